@@ -1,0 +1,26 @@
+project('libtoda', 'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both'])
+
+cc = meson.get_compiler('c')
+
+# Fused multiply-adds are written out where they are wanted: results must not
+# depend on where the compiler would have put them.
+add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-ffp-contract=off', '-fno-math-errno',
+  cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes',
+                             '-Wvla', '-Wformat=2', '-Wundef'),
+  language: 'c')
+
+public_include = include_directories('include')
+math_dep = cc.find_library('m', required: false)
+
+subdir('include/toda')
+subdir('lib')
+
+cmocka_dep = dependency('cmocka',
+  required: get_option('tests').disable_auto_if(meson.is_subproject()))
+if cmocka_dep.found()
+  subdir('tests')
+endif
