@@ -3,7 +3,14 @@
 #ifndef TODA_TODA_H
 #define TODA_TODA_H
 
+#include <toda/chain.h>
+#include <toda/ensemble.h>
+#include <toda/frame.h>
+#include <toda/kernel.h>
+#include <toda/lattice.h>
+#include <toda/method.h>
 #include <toda/status.h>
+#include <toda/stepper.h>
 #include <toda/version.h>
 
 #endif

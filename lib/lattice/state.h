@@ -1,0 +1,82 @@
+/* How a lattice is stored. */
+#ifndef TODAI_LATTICE_STATE_H
+#define TODAI_LATTICE_STATE_H
+
+#include <stdbool.h>
+#include <toda/lattice.h>
+
+enum {
+    /* Entries before and after each plane that kernels may read: zeros, or a ring's images. */
+    TODAI_PAD = 128,
+    /* The window of the infinite lattice starts and ends on multiples of this. */
+    TODAI_GRAIN = 8
+};
+
+/* Strains fix q only up to a shift. This holds the rest, in terms that stepping leaves constant. */
+typedef struct todai_anchor {
+    double left;   /* q of entry 0, if `pinned` or the ends are fixed or infinite */
+    double beyond; /* q of the right wall; on a ring, the sum of the strains */
+    /* A free chain's or a ring's centre of mass is at centre + velocity (t - since). */
+    double centre, velocity, since;
+    bool pinned;       /* edited since the last step: `left` rules, and the centre is stale */
+    bool beyond_stale; /* strains were written: `beyond` must be summed again */
+} todai_anchor;
+
+struct toda_lattice {
+    toda_chain chain; /* owns its masses and springs */
+
+    /* The entries in use are the sites [first, first + count); fixed ends include wall 0. */
+    int64_t first;
+    size_t count;
+
+    /* A plane holds the sites [origin, origin + capacity), and is zero outside those in use. */
+    int64_t origin;
+    size_t capacity;
+    toda_view form; /* what x and y hold: any view but TODA_VIEW_QP */
+    double *x, *y;
+    double *next_x, *next_y; /* where a step goes until it is known to be good */
+    bool q_cached;           /* next_x holds q exactly as it was written */
+
+    /* Planes; both NULL unless the chain has masses or springs. */
+    double *inverse_masses, *springs;
+
+    todai_anchor anchor;
+    double time;
+    uint64_t steps;
+    uint64_t revision; /* rises with every change, so that a stepper sees others' */
+};
+
+/* Entries [from, to) of an array. */
+typedef struct todai_span {
+    ptrdiff_t from, to;
+} todai_span;
+
+/* Where the entries in use start within a plane. */
+static inline ptrdiff_t todai_lattice_offset(const toda_lattice *lattice)
+{
+    return (ptrdiff_t)(lattice->first - lattice->origin);
+}
+
+/* Which of the entries in use are real bonds, and which real particles. */
+todai_span todai_lattice_live_bonds(const toda_lattice *lattice);
+todai_span todai_lattice_live_particles(const toda_lattice *lattice);
+
+/* A zeroed, padded plane; NULL on failure. */
+double *todai_plane_new(size_t capacity);
+void todai_plane_free(double *plane);
+
+/* Makes the infinite lattice use at least the sites [first, first + count). */
+toda_status todai_lattice_cover(toda_lattice *lattice, int64_t first, size_t count,
+                                toda_error *error);
+
+/* Makes it use exactly these sites, which lie on the grain; the rest becomes background. */
+toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_t count,
+                                     toda_error *error);
+
+/* Stores the state in another form. It fails, changing nothing, if that form cannot hold it. */
+toda_status todai_lattice_convert(toda_lattice *lattice, toda_view form, toda_error *error);
+
+/* The standard Toda potential with unit masses and springs. */
+bool todai_lattice_is_standard_toda(const toda_lattice *lattice);
+
+#endif
