@@ -3,8 +3,11 @@
 #ifndef TODA_TODA_H
 #define TODA_TODA_H
 
+#include <toda/benchmark.h>
 #include <toda/chain.h>
+#include <toda/check.h>
 #include <toda/ensemble.h>
+#include <toda/extended.h>
 #include <toda/frame.h>
 #include <toda/kernel.h>
 #include <toda/lattice.h>
