@@ -6,6 +6,8 @@
 #include <toda/benchmark.h>
 #include <toda/chain.h>
 #include <toda/check.h>
+#include <toda/checkpoint.h>
+#include <toda/csv.h>
 #include <toda/ensemble.h>
 #include <toda/extended.h>
 #include <toda/frame.h>
