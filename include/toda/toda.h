@@ -11,11 +11,14 @@
 #include <toda/ensemble.h>
 #include <toda/extended.h>
 #include <toda/frame.h>
+#include <toda/initial.h>
 #include <toda/kernel.h>
 #include <toda/lattice.h>
 #include <toda/method.h>
+#include <toda/observables.h>
 #include <toda/status.h>
 #include <toda/stepper.h>
+#include <toda/tangent.h>
 #include <toda/version.h>
 
 #endif
