@@ -44,6 +44,7 @@ struct toda_lattice {
     double time;
     uint64_t steps;
     uint64_t revision; /* rises with every change, so that a stepper sees others' */
+    bool busy;         /* a stepper is at work, so its callbacks must not write */
 };
 
 /* Entries [from, to) of an array. */
@@ -64,6 +65,24 @@ todai_span todai_lattice_live_particles(const toda_lattice *lattice);
 /* A zeroed, padded plane; NULL on failure. */
 double *todai_plane_new(size_t capacity);
 void todai_plane_free(double *plane);
+
+/* Fills `depth` entries on each side of a ring's `count` with its images. */
+void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth);
+
+/* Zeroes what the sites [first, first + count) leave out of a lattice's entries in use. */
+void todai_plane_trim(double *plane, const toda_lattice *lattice, int64_t first, size_t count);
+
+static inline int64_t todai_grain_floor(int64_t site)
+{
+    return site - (int64_t)((uint64_t)site % TODAI_GRAIN);
+}
+
+static inline int64_t todai_grain_ceil(int64_t site)
+{
+    return todai_grain_floor(site + TODAI_GRAIN - 1);
+}
+
+toda_status todai_lattice_check_idle(const toda_lattice *lattice, toda_error *error);
 
 /* Makes the infinite lattice use at least the sites [first, first + count). */
 toda_status todai_lattice_cover(toda_lattice *lattice, int64_t first, size_t count,

@@ -1,1 +1,1 @@
-test_programs += {}
+test_programs += {'lattice': files('test_lattice.c')}

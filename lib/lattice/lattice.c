@@ -1,0 +1,216 @@
+/* A lattice's life cycle, extent and clock. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "lattice/anchor.h"
+#include "lattice/chain.h"
+#include "lattice/state.h"
+#include "lattice/variables.h"
+
+todai_span todai_lattice_live_bonds(const toda_lattice *lattice)
+{
+    return (todai_span){0, (ptrdiff_t)lattice->count - (lattice->chain.ends == TODA_ENDS_FREE)};
+}
+
+todai_span todai_lattice_live_particles(const toda_lattice *lattice)
+{
+    return (todai_span){lattice->chain.ends == TODA_ENDS_FIXED, (ptrdiff_t)lattice->count};
+}
+
+bool todai_lattice_is_standard_toda(const toda_lattice *lattice)
+{
+    const toda_chain *chain = &lattice->chain;
+    return chain->potential == TODA_POTENTIAL_TODA && chain->stiffness == 1 && chain->decay == 1 &&
+           !lattice->springs;
+}
+
+static bool all_ones(const double *values, size_t count)
+{
+    for (size_t i = 0; values && i < count; i++)
+        if (values[i] != 1)
+            return false;
+    return true;
+}
+
+static bool copy_weights(const double **copy, const double *values, size_t count)
+{
+    if (!values)
+        return true;
+    double *owned = todai_allocate(count, sizeof *owned);
+    *copy = owned ? memcpy(owned, values, count * sizeof *owned) : NULL;
+    return owned != NULL;
+}
+
+static bool lay_out_weights(toda_lattice *lattice)
+{
+    const toda_chain *chain = &lattice->chain;
+    if (all_ones(chain->masses, chain->particles) &&
+        all_ones(chain->springs, todai_chain_bond_count(chain)))
+        return true;
+    lattice->inverse_masses = todai_plane_new(lattice->capacity);
+    lattice->springs = todai_plane_new(lattice->capacity);
+    if (!lattice->inverse_masses || !lattice->springs)
+        return false;
+    const todai_span particles = todai_lattice_live_particles(lattice);
+    for (ptrdiff_t i = particles.from; i < particles.to; i++)
+        lattice->inverse_masses[i] = chain->masses ? 1 / chain->masses[i - particles.from] : 1;
+    for (ptrdiff_t i = 0; i < todai_lattice_live_bonds(lattice).to; i++)
+        lattice->springs[i] = chain->springs ? chain->springs[i] : 1;
+    if (chain->ends == TODA_ENDS_PERIODIC) {
+        todai_plane_wrap(lattice->inverse_masses, lattice->count, TODAI_PAD);
+        todai_plane_wrap(lattice->springs, lattice->count, TODAI_PAD);
+    }
+    return true;
+}
+
+static bool allocate_parts(toda_lattice *lattice, const toda_chain *chain)
+{
+    lattice->x = todai_plane_new(lattice->capacity);
+    lattice->y = todai_plane_new(lattice->capacity);
+    lattice->next_x = todai_plane_new(lattice->capacity);
+    lattice->next_y = todai_plane_new(lattice->capacity);
+    return lattice->x && lattice->y && lattice->next_x && lattice->next_y &&
+           copy_weights(&lattice->chain.masses, chain->masses, chain->particles) &&
+           copy_weights(&lattice->chain.springs, chain->springs, todai_chain_bond_count(chain)) &&
+           lay_out_weights(lattice);
+}
+
+/* A lattice with `model`'s scalars and arrays of its own, at rest. */
+static toda_status build(toda_lattice **result, const toda_lattice *model, toda_error *error)
+{
+    toda_lattice *lattice = todai_allocate(1, sizeof *lattice);
+    if (!lattice)
+        return TODAI_OUT_OF_MEMORY(error, "a lattice");
+    *lattice = *model;
+    lattice->chain.masses = lattice->chain.springs = NULL;
+    lattice->inverse_masses = lattice->springs = NULL;
+    if (!allocate_parts(lattice, &model->chain)) {
+        toda_lattice_free(lattice);
+        return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a lattice of %zu sites",
+                          model->count);
+    }
+    *result = lattice;
+    return TODA_OK;
+}
+
+toda_status toda_lattice_new(toda_lattice **lattice, const toda_chain *chain, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    *lattice = NULL;
+    toda_lattice model = {.form = TODA_VIEW_STRAIN, .anchor.pinned = true};
+    TODAI_TRY(todai_chain_read(&model.chain, chain, error));
+    const toda_ends ends = model.chain.ends;
+    model.first = ends == TODA_ENDS_PERIODIC || ends == TODA_ENDS_FREE ? 1 : model.chain.first;
+    model.count = model.chain.particles + (ends == TODA_ENDS_FIXED);
+    model.origin = model.first;
+    model.capacity = (size_t)todai_grain_ceil((int64_t)model.count);
+    return build(lattice, &model, error);
+}
+
+toda_status toda_lattice_clone(toda_lattice **copy, const toda_lattice *lattice, toda_error *error)
+{
+    TODAI_REQUIRE(copy, error);
+    *copy = NULL;
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(build(copy, lattice, error));
+    const ptrdiff_t offset = todai_lattice_offset(lattice);
+    const size_t bytes = lattice->count * sizeof(double);
+    memcpy((*copy)->x + offset, lattice->x + offset, bytes);
+    memcpy((*copy)->y + offset, lattice->y + offset, bytes);
+    if (lattice->q_cached)
+        memcpy((*copy)->next_x + offset, lattice->next_x + offset, bytes);
+    (*copy)->busy = false;
+    return TODA_OK;
+}
+
+void toda_lattice_free(toda_lattice *lattice)
+{
+    if (!lattice)
+        return;
+    double *const planes[] = {lattice->x,      lattice->y,       lattice->next_x,
+                              lattice->next_y, lattice->springs, lattice->inverse_masses};
+    for (size_t i = 0; i < sizeof planes / sizeof *planes; i++)
+        todai_plane_free(planes[i]);
+    todai_free((void *)lattice->chain.masses);
+    todai_free((void *)lattice->chain.springs);
+    todai_free(lattice);
+}
+
+const toda_chain *toda_lattice_chain(const toda_lattice *lattice)
+{
+    return lattice ? &lattice->chain : NULL;
+}
+
+static todai_span without_background(const toda_lattice *lattice, todai_span span)
+{
+    const double *x = lattice->x + todai_lattice_offset(lattice);
+    const double *y = lattice->y + todai_lattice_offset(lattice);
+    const double rest = todai_background(lattice->form);
+    while (span.from < span.to && x[span.from] == rest && y[span.from] == 0)
+        span.from++;
+    while (span.from < span.to && x[span.to - 1] == rest && y[span.to - 1] == 0)
+        span.to--;
+    return span;
+}
+
+static void report(const toda_lattice *lattice, todai_span (*live)(const toda_lattice *),
+                   int64_t *first, size_t *count)
+{
+    todai_span span = lattice ? live(lattice) : (todai_span){0, 0};
+    const bool finite = lattice && lattice->chain.ends != TODA_ENDS_INFINITE;
+    if (lattice && !finite)
+        span = without_background(lattice, span);
+    if (first)
+        *first = lattice && (finite || span.from < span.to) ? lattice->first + span.from : 0;
+    if (count)
+        *count = (size_t)(span.to - span.from);
+}
+
+void toda_lattice_range(const toda_lattice *lattice, int64_t *first, size_t *count)
+{
+    report(lattice, todai_lattice_live_particles, first, count);
+}
+
+void toda_lattice_bonds(const toda_lattice *lattice, int64_t *first, size_t *count)
+{
+    report(lattice, todai_lattice_live_bonds, first, count);
+}
+
+double toda_lattice_time(const toda_lattice *lattice)
+{
+    return lattice ? lattice->time : NAN;
+}
+
+uint64_t toda_lattice_steps(const toda_lattice *lattice)
+{
+    return lattice ? lattice->steps : 0;
+}
+
+toda_status todai_lattice_check_idle(const toda_lattice *lattice, toda_error *error)
+{
+    if (lattice->busy)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the lattice is being stepped; change it between calls, not from a "
+                          "callback");
+    return TODA_OK;
+}
+
+toda_status toda_lattice_set_clock(toda_lattice *lattice, double time, uint64_t steps,
+                                   toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(todai_lattice_check_idle(lattice, error));
+    if (!isfinite(time))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the time is %g; it must be finite", time);
+    if (steps > UINT64_C(1) << 62)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%" PRIu64 " steps is past the limit of 2^62",
+                          steps);
+    todai_anchor_pin(lattice);
+    lattice->time = time;
+    lattice->steps = steps;
+    lattice->revision++;
+    return TODA_OK;
+}

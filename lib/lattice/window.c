@@ -1,0 +1,123 @@
+/* Planes, and the moving window of the infinite lattice. */
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "lattice/state.h"
+#include "lattice/variables.h"
+
+double *todai_plane_new(size_t capacity)
+{
+    double *memory = todai_allocate(capacity + 2 * (size_t)TODAI_PAD, sizeof *memory);
+    return memory ? memory + TODAI_PAD : NULL;
+}
+
+void todai_plane_free(double *plane)
+{
+    if (plane)
+        todai_free(plane - TODAI_PAD);
+}
+
+void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth)
+{
+    /* Each copy is of whole periods, so a ring shorter than the depth doubles as it goes. */
+    const ptrdiff_t length = (ptrdiff_t)count;
+    for (ptrdiff_t done = 0; done < depth;) {
+        const ptrdiff_t period = length + done;
+        const ptrdiff_t chunk = period < depth - done ? period : depth - done;
+        memcpy(plane + period, plane, (size_t)chunk * sizeof *plane);
+        memcpy(plane - done - chunk, plane + length - chunk, (size_t)chunk * sizeof *plane);
+        done += chunk;
+    }
+}
+
+static int64_t clamp(int64_t value, int64_t low, int64_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+/* The lattice's entries in use that lie among the sites [first, first + count). */
+static todai_span overlap(const toda_lattice *lattice, int64_t first, size_t count)
+{
+    const int64_t used = (int64_t)lattice->count;
+    return (todai_span){clamp(first - lattice->first, 0, used),
+                        clamp(first + (int64_t)count - lattice->first, 0, used)};
+}
+
+void todai_plane_trim(double *plane, const toda_lattice *lattice, int64_t first, size_t count)
+{
+    const todai_span kept = overlap(lattice, first, count);
+    double *used = plane + todai_lattice_offset(lattice);
+    memset(used, 0, (size_t)kept.from * sizeof *used);
+    memset(used + kept.to, 0, (lattice->count - (size_t)kept.to) * sizeof *used);
+}
+
+static toda_status move_planes(toda_lattice *lattice, int64_t first, size_t count,
+                               toda_error *error)
+{
+    const int64_t room = todai_grain_ceil((int64_t)(count / 4)) + TODAI_PAD;
+    const size_t capacity = count + 2 * (size_t)room;
+    double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x, &lattice->next_y};
+    double *fresh[4];
+    bool complete = true;
+    for (int i = 0; i < 4; i++) {
+        fresh[i] = todai_plane_new(capacity);
+        complete = complete && fresh[i];
+    }
+    const todai_span kept = overlap(lattice, first, count);
+    for (int i = 0; i < 4; i++) {
+        if (complete && i < 2 && kept.from < kept.to)
+            memcpy(fresh[i] + room + (lattice->first + kept.from - first),
+                   *planes[i] + todai_lattice_offset(lattice) + kept.from,
+                   (size_t)(kept.to - kept.from) * sizeof(double));
+        todai_plane_free(complete ? *planes[i] : fresh[i]);
+        if (complete)
+            *planes[i] = fresh[i];
+    }
+    if (!complete)
+        return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a window of %zu sites",
+                          count);
+    lattice->origin = first - room;
+    lattice->capacity = capacity;
+    return TODA_OK;
+}
+
+toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_t count,
+                                     toda_error *error)
+{
+    if (count > TODA_MAX_SITES + 2 * TODAI_GRAIN)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                          "a window of %zu sites is past the limit of %d sites", count,
+                          TODA_MAX_SITES);
+    if (first < lattice->origin ||
+        first + (int64_t)count > lattice->origin + (int64_t)lattice->capacity) {
+        TODAI_TRY(move_planes(lattice, first, count, error));
+    } else {
+        double *const planes[] = {lattice->x, lattice->y, lattice->next_x, lattice->next_y};
+        for (int i = 0; i < 4; i++)
+            todai_plane_trim(planes[i], lattice, first, count);
+    }
+    const int64_t old_first = lattice->first, old_end = old_first + (int64_t)lattice->count;
+    const double rest = todai_background(lattice->form);
+    for (int64_t site = first; rest != 0 && site < first + (int64_t)count; site++)
+        if (site < old_first || site >= old_end)
+            lattice->x[site - lattice->origin] = rest;
+    lattice->first = first;
+    lattice->count = count;
+    lattice->q_cached = false;
+    return TODA_OK;
+}
+
+toda_status todai_lattice_cover(toda_lattice *lattice, int64_t first, size_t count,
+                                toda_error *error)
+{
+    int64_t from = todai_grain_floor(first), to = todai_grain_ceil(first + (int64_t)count);
+    if (lattice->count) {
+        const int64_t end = lattice->first + (int64_t)lattice->count;
+        if (from >= lattice->first && to <= end)
+            return TODA_OK;
+        from = from < lattice->first ? from : lattice->first;
+        to = to > end ? to : end;
+    }
+    return todai_lattice_set_window(lattice, from, (size_t)(to - from), error);
+}
