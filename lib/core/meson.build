@@ -1,1 +1,1 @@
-lib_sources += files('memory.c', 'sized.c', 'status.c', 'threads.c', 'version.c')
+lib_sources += files('exponential.c', 'memory.c', 'sized.c', 'status.c', 'threads.c', 'version.c')

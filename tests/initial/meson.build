@@ -1,1 +1,1 @@
-test_programs += {}
+test_programs += {'exponential': files('test_exponential.c')}
