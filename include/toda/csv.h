@@ -16,7 +16,7 @@ TODA_BEGIN_DECLS
 /** The most bytes in a table: 16 GiB. Its sites span at most ::TODA_MAX_SITES. @since 1.0 */
 #define TODA_CSV_MAX_BYTES UINT64_C(17179869184)
 
-/** The most bytes in one line, as UTF-8. @since 1.0 */
+/** The most bytes in one line, or code units in UTF-16. @since 1.0 */
 #define TODA_CSV_MAX_LINE 65536
 
 /** Bytes that toda_csv_number() may write, the terminator included. @since 1.0 */
@@ -53,8 +53,8 @@ TODA_API toda_view toda_csv_view(const toda_csv *csv);
 TODA_API toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_error *error);
 
 /** Writes a header and @p count sites from @p first on, then flushes @p file. A @p count of 0
- * means the whole chain, with bond 0 of fixed ends unless the view is ::TODA_VIEW_QP.
- * @since 1.0 */
+ * means the whole chain: its particles and bonds, or in ::TODA_VIEW_QP its particles and the next
+ * site of the infinite lattice or a window. At most ::TODA_MAX_SITES are written. @since 1.0 */
 TODA_API toda_status toda_csv_write(const toda_lattice *lattice, toda_view view, int64_t first,
                                     size_t count, FILE *file, toda_error *error);
 

@@ -1,0 +1,22 @@
+/* The parts of a line: fields, quotes and comments. */
+#ifndef TODAI_IO_FIELDS_H
+#define TODAI_IO_FIELDS_H
+
+#include "io/lines.h"
+
+/* In the order of trial. A space stands for any run of spaces and tabs. */
+#define TODAI_DELIMITERS ";\t,| "
+
+/* Takes the next field, trimmed and unquoted, off `rest`. False at the end or at a comment. */
+bool todai_next_field(todai_text *rest, char delimiter, todai_text *field);
+
+/* Whether the line holds only blanks, delimiters and quotes. */
+bool todai_is_empty_row(todai_text line);
+
+/* Whether the line is a comment; if so, its mark is taken off. */
+bool todai_strip_comment_mark(todai_text *line);
+
+/* Compares with a lower-case word, in any letter case. */
+bool todai_text_is(todai_text text, const char *word);
+
+#endif

@@ -1,0 +1,145 @@
+#include "io/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "core/status.h"
+
+enum { LONGEST_PATH = 4096, LONGEST_PATH_SHOWN = 160, MOST_LINKS = 40, MOST_ATTEMPTS = 100 };
+
+void todai_describe_errno(toda_error *error, const char *verb)
+{
+    char reason[128] = "unknown cause";
+    (void)strerror_r(errno, reason, sizeof reason);
+    todai_describe(error, TODA_ERROR_IO, "cannot %s it: %s", verb, reason);
+}
+
+toda_status todai_blame_file(const char *path, toda_status status, toda_error *error)
+{
+    if (status == TODA_OK || !error)
+        return status;
+    /* A long path must not crowd out the cause, nor be cut inside a UTF-8 character. */
+    const size_t length = strlen(path);
+    const char *shown = path + (length > LONGEST_PATH_SHOWN ? length - LONGEST_PATH_SHOWN : 0);
+    while (shown > path && (*shown & 0xc0) == 0x80)
+        shown++;
+    return TODAI_FAIL(error, status, "%s%s: %s", shown > path ? "..." : "", shown, error->message);
+}
+
+/* The length of the path up to and including its last slash. */
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
+static bool put_name(char *path, int at, const char *name)
+{
+    errno = ENAMETOOLONG;
+    return snprintf(path + at, (size_t)(LONGEST_PATH - at), "%s", name) < LONGEST_PATH - at;
+}
+
+/* Unlike realpath, this also follows a link to a file that does not exist yet. */
+static bool follow_links(const char *path, char target[LONGEST_PATH])
+{
+    if (!put_name(target, 0, path))
+        return false;
+    for (int links = 0; links < MOST_LINKS; links++) {
+        char link[LONGEST_PATH];
+        const ssize_t length = readlink(target, link, sizeof link - 1);
+        if (length < 0)
+            return true;
+        link[length] = '\0';
+        if (!put_name(target, link[0] == '/' ? 0 : folder_length(target), link))
+            return false;
+    }
+    errno = ELOOP;
+    return false;
+}
+
+static int create_beside(const char *target, char partial[LONGEST_PATH], mode_t mode)
+{
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        struct timespec now = {0, 0};
+        clock_gettime(CLOCK_REALTIME, &now);
+        char name[64];
+        snprintf(name, sizeof name, "toda-%ld-%ld.partial", (long)getpid(), now.tv_nsec + attempt);
+        if (!put_name(partial, 0, target) || !put_name(partial, folder_length(target), name))
+            return -1;
+        const int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        if (descriptor >= 0 || errno != EEXIST)
+            return descriptor;
+    }
+    return -1;
+}
+
+static toda_status fill_and_close(int descriptor, todai_content_fn content, const void *context,
+                                  toda_error *error)
+{
+    FILE *file = fdopen(descriptor, "wb");
+    if (!file) {
+        todai_describe_errno(error, "open");
+        close(descriptor);
+        return TODA_ERROR_IO;
+    }
+    toda_status status = content(file, context, error);
+    /* Pipes and some file systems cannot sync, and say so with EINVAL. */
+    if (status == TODA_OK && (fflush(file) || (fsync(descriptor) && errno != EINVAL)))
+        status = TODAI_FAIL_IO(error, "write");
+    if (fclose(file) && status == TODA_OK)
+        status = TODAI_FAIL_IO(error, "write");
+    return status;
+}
+
+/* Makes the rename outlast a power cut. The new file is in place whether or not this works. */
+static void sync_folder(char path[LONGEST_PATH])
+{
+    const int folder =
+        put_name(path, folder_length(path), ".") ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (folder >= 0) {
+        fsync(folder);
+        close(folder);
+    }
+}
+
+static toda_status replace(const char *path, todai_content_fn content, const void *context,
+                           toda_error *error)
+{
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) {
+        const int device = open(path, O_WRONLY | O_CLOEXEC);
+        return device < 0 ? TODAI_FAIL_IO(error, "open")
+                          : fill_and_close(device, content, context, error);
+    }
+    char target[LONGEST_PATH], partial[LONGEST_PATH];
+    if ((exists && access(path, W_OK)) || !follow_links(path, target))
+        return TODAI_FAIL_IO(error, "write");
+    const mode_t mode = exists ? old.st_mode & 0777 : 0666;
+    const int descriptor = create_beside(target, partial, mode);
+    if (descriptor < 0)
+        return TODAI_FAIL_IO(error, "create");
+    if (exists)
+        fchmod(descriptor, mode); /* undoes the umask */
+    toda_status status = fill_and_close(descriptor, content, context, error);
+    if (status == TODA_OK && rename(partial, target))
+        status = TODAI_FAIL_IO(error, "replace");
+    if (status == TODA_OK)
+        sync_folder(target);
+    else
+        unlink(partial);
+    return status;
+}
+
+toda_status todai_file_replace(const char *path, todai_content_fn content, const void *context,
+                               toda_error *error)
+{
+    if (!*path)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the path is empty");
+    return todai_blame_file(path, replace(path, content, context, error), error);
+}

@@ -1,0 +1,35 @@
+/* Turns bytes in any common encoding into lines of plain ASCII. Unicode's minus signs, spaces and
+ * quotes become ASCII's, and every other foreign character becomes '?'. */
+#ifndef TODAI_IO_LINES_H
+#define TODAI_IO_LINES_H
+
+#include <stdbool.h>
+#include <toda/csv.h>
+
+enum { TODAI_LINES_CHUNK = 32768 };
+
+/* The characters [from, to). */
+typedef struct todai_text {
+    const char *from, *to;
+} todai_text;
+
+/* Zero it, then set `file`, or `memory` and `memory_size`. */
+typedef struct todai_lines {
+    FILE *file;
+    const unsigned char *memory;
+    size_t memory_size;
+
+    uint64_t number; /* of the line last returned, from 1 */
+    uint64_t bytes;  /* taken from the source so far */
+    size_t unit;     /* bytes in a code unit: 1, 2 or 4 */
+    bool big_endian, exhausted, after_return;
+    size_t start, end; /* the part of `buffer` not yet returned */
+    char buffer[TODA_CSV_MAX_LINE + TODAI_LINES_CHUNK];
+} todai_lines;
+
+/* The next line without its ending, valid until the next call. `from` is NULL after the last. */
+toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *error);
+
+toda_status todai_lines_check_size(uint64_t bytes, toda_error *error);
+
+#endif
