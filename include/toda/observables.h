@@ -47,7 +47,7 @@ TODA_API toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int
 typedef struct toda_modes toda_modes;
 
 /** The most particles for the modes of a uniform chain. @since 1.0 */
-#define TODA_MAX_MODES 16777216
+#define TODA_MAX_MODES 4194304
 
 /** The most particles for the modes of a chain with unequal masses or springs. @since 1.0 */
 #define TODA_MAX_UNEQUAL_MODES 4096

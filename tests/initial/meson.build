@@ -1,1 +1,8 @@
-test_programs += {'exponential': files('test_exponential.c')}
+test_support_sources += files('../support/chains.c')
+test_programs += {
+  'exponential': files('test_exponential.c'),
+  'named': files('test_named.c'),
+  'solitons': files('test_solitons.c'),
+  'thermal': files('test_thermal.c'),
+  'waves': files('test_waves.c'),
+}

@@ -1,0 +1,153 @@
+/* Modes, packets and kicks: the data that are added to a state. */
+#include <math.h>
+#include <toda/initial.h>
+
+#include "core/status.h"
+#include "initial/profile.h"
+#include "observables/linear.h"
+#include "observables/modes.h"
+#include "observables/streams.h"
+
+static toda_status check_finite(double value, const char *name, toda_error *error)
+{
+    if (!isfinite(value))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the %s is %g; it must be finite", name,
+                          value);
+    return TODA_OK;
+}
+
+typedef struct band {
+    toda_modes *modes;
+    size_t lowest, highest;
+    bool random; /* share out `energy` with random phases, or else use `excitation` */
+    todai_excitation excitation;
+    double energy;
+    uint64_t seed;
+} band;
+
+static todai_excitation excite(size_t mode, const void *context)
+{
+    const band *wanted = context;
+    if (!wanted->random)
+        return wanted->excitation;
+    const double share = wanted->energy / (double)(wanted->highest - wanted->lowest + 1);
+    return (todai_excitation){sqrt(share / todai_modes_unit_energy(wanted->modes, mode)),
+                              2 * TODAI_PI *
+                                  todai_random_uniform(wanted->seed, TODAI_STREAM_PHASES, mode)};
+}
+
+static toda_status fill_band(const todai_profile *profile, void *context, toda_error *error)
+{
+    const band *wanted = context;
+    if (wanted->random && toda_modes_frequency(wanted->modes, wanted->highest) == 0)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "mode %zu has frequency 0, so it cannot be in a packet", wanted->highest);
+    todai_modes_add(wanted->modes, wanted->lowest, wanted->highest, excite, wanted, profile->x,
+                    profile->y);
+    return TODA_OK;
+}
+
+static toda_status add_band(toda_lattice *lattice, band wanted, toda_error *error)
+{
+    const size_t count = toda_lattice_chain(lattice)->particles;
+    if (count && (wanted.lowest < 1 || wanted.lowest > count || wanted.highest > count))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no mode %zu; they are 1 to %zu",
+                          wanted.highest > count ? wanted.highest : wanted.lowest, count);
+    if (wanted.lowest > wanted.highest)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the lowest mode, %zu, is above the highest",
+                          wanted.lowest);
+    TODAI_TRY(todai_modes_new(&wanted.modes, lattice, error));
+    const toda_status status =
+        todai_initial_add(lattice, (todai_profile){0}, fill_band, &wanted, error);
+    toda_modes_free(wanted.modes);
+    return status;
+}
+
+toda_status toda_lattice_add_mode(toda_lattice *lattice, size_t mode, double amplitude,
+                                  double phase, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_finite(amplitude, "amplitude", error));
+    TODAI_TRY(check_finite(phase, "phase", error));
+    return add_band(
+        lattice, (band){.lowest = mode, .highest = mode, .excitation = {amplitude, phase}}, error);
+}
+
+toda_status toda_lattice_add_mode_packet(toda_lattice *lattice, size_t lowest, size_t highest,
+                                         double energy, uint64_t seed, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    if (!(energy >= 0 && isfinite(energy)))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the energy is %g; it must be finite and at least 0", energy);
+    const band wanted = {
+        .lowest = lowest, .highest = highest, .random = true, .energy = energy, .seed = seed};
+    return add_band(lattice, wanted, error);
+}
+
+typedef struct packet {
+    const toda_lattice *lattice;
+    double centre, width, wavenumber, amplitude;
+} packet;
+
+/* p = m dq/dt, where the carrier moves at the phase velocity and the envelope at the group's. */
+static toda_status fill_packet(const todai_profile *profile, void *context, toda_error *error)
+{
+    const packet *wave = context;
+    const toda_chain *chain = toda_lattice_chain(wave->lattice);
+    double stiffness;
+    TODAI_TRY(todai_linear_stiffness_near(wave->lattice, wave->centre, &stiffness, error));
+    const double direction = wave->wavenumber < 0 ? -1 : 1;
+    const double frequency = 2 * fabs(sin(wave->wavenumber / 2));
+    const double velocity = direction * cos(wave->wavenumber / 2);
+    for (size_t i = 0; i < profile->count; i++) {
+        double x = (double)(profile->first + (int64_t)i) - wave->centre;
+        if (chain->ends == TODA_ENDS_PERIODIC)
+            x = remainder(x, (double)chain->particles);
+        const double widths = x / wave->width;
+        const double envelope = wave->amplitude * exp(-widths * widths / 2);
+        if (envelope == 0)
+            continue;
+        const double angle = wave->wavenumber * x;
+        const double impedance = sqrt(stiffness * todai_mass(chain, i));
+        profile->x[i] += envelope * cos(angle);
+        profile->y[i] += impedance * envelope *
+                         (frequency * sin(angle) + velocity * widths / wave->width * cos(angle));
+    }
+    return TODA_OK;
+}
+
+toda_status toda_lattice_add_wave_packet(toda_lattice *lattice, double centre, double width,
+                                         double wavenumber, double amplitude, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_finite(centre, "centre", error));
+    TODAI_TRY(check_finite(width, "width", error));
+    TODAI_TRY(check_finite(amplitude, "amplitude", error));
+    if (!(width > 0))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the width is %g; it must be positive",
+                          width);
+    if (!(fabs(wavenumber) <= TODAI_PI))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the wavenumber is %g; it must lie in [-pi, pi]", wavenumber);
+    const double reach = ceil(10 * width) + 1; /* exp(-50) < 1e-21 */
+    if (fabs(centre) + reach > (double)TODA_MAX_SITE_NUMBER)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                          "the packet reaches past the limit of site 2^52");
+    const todai_profile sites = {.first = (int64_t)(centre - reach),
+                                 .count = 2 * (size_t)reach + 1};
+    packet wave = {lattice, centre, width, wavenumber, amplitude};
+    return todai_initial_add(lattice, sites, fill_packet, &wave, error);
+}
+
+toda_status toda_lattice_add_kick(toda_lattice *lattice, int64_t site, double momentum,
+                                  toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_finite(momentum, "momentum", error));
+    TODAI_TRY(todai_check_particles(lattice, site, 1, error));
+    double p;
+    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, site, 1, NULL, &p, error));
+    p += momentum;
+    return toda_lattice_set(lattice, TODA_VIEW_STRAIN, site, 1, NULL, &p, error);
+}

@@ -1,0 +1,121 @@
+/* Toda's integrals. -2L is similar to the matrix M with B v on its diagonal, 1 below it and
+ * exp(-B r) above, where v = p / sqrt(k m). Each site adds its diagonal entry of M^j to the trace.
+ *
+ * The trace is a constant, plus B times sums of v and r that are conserved by themselves, plus B^2
+ * times what we want. Carrying the three parts separately avoids subtracting the first two, so
+ * small amplitudes keep their digits and B may be 0. */
+#include <math.h>
+#include <toda/observables.h>
+
+#include "core/status.h"
+#include "lattice/chain.h"
+#include "observables/linear.h"
+
+enum { BLOCK = 256, REACH = TODA_MAX_INTEGRALS / 2 + 1 };
+
+/* constant + B linear + B^2 rest */
+typedef struct graded {
+    double constant, linear, rest;
+} graded;
+
+/* A site's entries of M: B v, and 1 - B r + B^2 bend. */
+typedef struct entries {
+    double v, r, bend;
+} entries;
+
+/* (exp(x) - 1 - x) / x^2 */
+static double exp_curve(double x)
+{
+    if (fabs(x) > 0.5)
+        return (expm1(x) - x) / (x * x);
+    double sum = 1;
+    for (int k = 17; k > 2; k--)
+        sum = 1 + x * sum * (1.0 / k);
+    return sum / 2;
+}
+
+/* One row of M times a vector, given the row's and the vector's entries at one site. */
+static graded apply_row(const entries *site, const graded *vector, double decay)
+{
+    const graded below = vector[-1], here = vector[0], above = vector[1];
+    const double here_varying = here.linear + decay * here.rest;
+    const double above_varying = above.linear + decay * above.rest;
+    return (graded){below.constant + above.constant,
+                    below.linear + above.linear + site->v * here.constant -
+                        site->r * above.constant,
+                    below.rest + above.rest + site->v * here_varying - site->r * above_varying +
+                        site->bend * (above.constant + decay * above_varying)};
+}
+
+/* Adds the site's (M^j)[n][n] to traces[j - 1]. Only entries that can still return to n matter. */
+static void add_site(const entries *site, int count, double decay, double *traces)
+{
+    graded vectors[2][2 * REACH + 1];
+    graded *old = vectors[0] + REACH, *next = vectors[1] + REACH;
+    for (int i = -count / 2 - 1; i <= count / 2 + 1; i++)
+        old[i] = next[i] = (graded){0, 0, 0};
+    old[0].constant = 1;
+    for (int power = 1; power <= count; power++) {
+        const int reach = power < count - power ? power : count - power;
+        for (int i = -reach; i <= reach; i++)
+            next[i] = apply_row(site + i, old + i, decay);
+        traces[power - 1] += next[0].rest;
+        graded *spent = old;
+        old = next;
+        next = spent;
+    }
+}
+
+static void add_block(const toda_lattice *lattice, const todai_nearest_toda *toda, int64_t first,
+                      size_t length, int count, double *traces)
+{
+    const size_t margin = (size_t)count / 2, total = length + 2 * margin;
+    double r[BLOCK + 2 * REACH], p[BLOCK + 2 * REACH], block_traces[TODA_MAX_INTEGRALS] = {0};
+    entries sites[BLOCK + 2 * REACH];
+    todai_read_unfolded(lattice, first - (int64_t)margin, total, r, p);
+    const double scale = 1 / sqrt(toda->stiffness * toda->mass);
+    for (size_t i = 0; i < total; i++)
+        sites[i] = (entries){p[i] * scale, r[i], r[i] * r[i] * exp_curve(-toda->decay * r[i])};
+    for (size_t i = 0; i < length; i++)
+        add_site(sites + margin + i, count, toda->decay, block_traces);
+    for (int j = 0; j < count; j++)
+        traces[j] += block_traces[j];
+}
+
+toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count, double *integrals,
+                                   toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_REQUIRE(integrals, error);
+    if (count > TODA_MAX_INTEGRALS)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu Toda integrals are past the limit of %d",
+                          count, TODA_MAX_INTEGRALS);
+    todai_nearest_toda toda;
+    TODAI_TRY(todai_nearest_toda_of(lattice, "Toda integrals", &toda, error));
+    const toda_chain *chain = toda_lattice_chain(lattice);
+    const bool fixed = chain->ends == TODA_ENDS_FIXED;
+    int64_t first;
+    size_t sites;
+    toda_lattice_bonds(lattice, &first, &sites);
+    if (!todai_chain_keeps_length(chain)) {
+        first -= (int64_t)count / 2;
+        sites += count + 1;
+    }
+    TODAI_TRY(todai_check_sites(first - REACH, sites + 2 * (size_t)REACH + 1, error));
+
+    double traces[TODA_MAX_INTEGRALS] = {0};
+    for (size_t done = 0; done < sites; done += BLOCK)
+        add_block(lattice, &toda, first + (int64_t)done,
+                  sites - done < BLOCK ? sites - done : BLOCK, (int)count, traces);
+    if (fixed) {
+        /* The chain shares each wall with its mirror image, and the left one was counted whole. */
+        double walls[2][TODA_MAX_INTEGRALS] = {{0}};
+        add_block(lattice, &toda, 0, 1, (int)count, walls[0]);
+        add_block(lattice, &toda, (int64_t)sites, 1, (int)count, walls[1]);
+        for (size_t j = 0; j < count; j++)
+            traces[j] = j % 2 ? traces[j] + (walls[1][j] - walls[0][j]) / 2 : 0;
+    }
+    for (size_t j = 0; j < count; j++)
+        integrals[j] = toda.stiffness * traces[j] / (double)(j + 1);
+    return count && !fixed ? toda_lattice_momentum(lattice, integrals, error) : TODA_OK;
+}
