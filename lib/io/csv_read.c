@@ -18,6 +18,7 @@ typedef struct parser {
     bool header_is_comment;
     uint64_t titles;
     uint64_t bytes_at_last_row;
+    char joined[TODA_CSV_MAX_LINE];
 } parser;
 
 static bool same_columns(const todai_header *one, const todai_header *other)
@@ -61,6 +62,30 @@ static toda_status take_row(parser *state, const todai_row *row, toda_error *err
     return todai_table_append(state->csv, row, error);
 }
 
+/* A quoted note may hold line breaks. But a stray quote must not swallow rows. */
+static toda_status join_quoted_lines(parser *state, todai_text *line, toda_error *error)
+{
+    const uint64_t start = state->lines.number;
+    size_t length = 0;
+    for (todai_text part = *line; part.from;) {
+        const size_t size = (size_t)(part.to - part.from);
+        todai_row_reader trial = state->reader;
+        todai_row row = {.line = start};
+        if (length + size >= sizeof state->joined ||
+            (length && todai_row_read(&trial, part, &row, NULL) == TODA_OK))
+            break;
+        memcpy(state->joined + length, part.from, size);
+        if (length && todai_has_odd_quotes(part)) {
+            *line = (todai_text){state->joined, state->joined + length + size};
+            return TODA_OK;
+        }
+        length += size;
+        state->joined[length++] = ' ';
+        TODAI_TRY(todai_lines_next(&state->lines, &part, error));
+    }
+    return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, start, "%s", "a quote is not closed");
+}
+
 static toda_status take_line(parser *state, todai_text line, toda_error *error)
 {
     todai_header header;
@@ -70,6 +95,8 @@ static toda_status take_line(parser *state, todai_text line, toda_error *error)
         return todai_header_parse(line, &header) ? take_header(state, &header, true, error)
                                                  : TODA_OK;
     todai_row row = {.line = state->lines.number};
+    if (state->header_line && todai_ends_inside_quotes(line, state->reader.header.delimiter))
+        TODAI_TRY(join_quoted_lines(state, &line, error));
     toda_error fault;
     if (state->header_line && todai_row_read(&state->reader, line, &row, &fault) == TODA_OK)
         return take_row(state, &row, error);

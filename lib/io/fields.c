@@ -84,6 +84,24 @@ bool todai_next_field(todai_text *rest, char delimiter, todai_text *field)
     return true;
 }
 
+bool todai_has_odd_quotes(todai_text line)
+{
+    bool odd = false;
+    for (const char *c = line.from; (c = memchr(c, '"', (size_t)(line.to - c))); c++)
+        odd = !odd;
+    return odd;
+}
+
+bool todai_ends_inside_quotes(todai_text line, char delimiter)
+{
+    if (!todai_has_odd_quotes(line))
+        return false;
+    for (todai_text field; todai_next_field(&line, delimiter, &field);)
+        if (begins(field, "\"") && todai_has_odd_quotes(field))
+            return true;
+    return false;
+}
+
 bool todai_is_empty_row(todai_text line)
 {
     for (const char *c = line.from; c < line.to; c++)
@@ -97,7 +115,8 @@ bool todai_strip_comment_mark(todai_text *line)
     todai_text text = trim(*line);
     /* A spreadsheet quotes a comment that holds its delimiter. */
     text.from += begins(text, "\"");
-    if (!is_hash_comment(text) && !begins(text, "%") && !begins(text, "!") && !begins(text, "//"))
+    if (!is_hash_comment(text) && !begins(text, "%") && !begins(text, "!") && !begins(text, "//") &&
+        !begins(text, "```"))
         return false;
     const char mark = *text.from;
     while (text.from < text.to && *text.from == mark)

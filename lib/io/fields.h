@@ -10,6 +10,11 @@
 /* Takes the next field, trimmed and unquoted, off `rest`. False at the end or at a comment. */
 bool todai_next_field(todai_text *rest, char delimiter, todai_text *field);
 
+bool todai_has_odd_quotes(todai_text line);
+
+/* Whether a field opens a double quote that the line does not close. */
+bool todai_ends_inside_quotes(todai_text line, char delimiter);
+
 /* Whether the line holds only blanks, delimiters and quotes. */
 bool todai_is_empty_row(todai_text line);
 

@@ -33,6 +33,8 @@ static char plain(uint32_t code)
     default:
         if (code >= 0x2000 && code <= 0x200f)
             return ' ';
+        if (code > 0xff00 && code < 0xff5f) /* full-width forms */
+            return (char)(code - 0xff00 + ' ');
         return (char)(code < 0x80 ? code : '?');
     }
 }

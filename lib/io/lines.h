@@ -1,5 +1,5 @@
-/* Turns bytes in any common encoding into lines of plain ASCII. Unicode's minus signs, spaces and
- * quotes become ASCII's, and every other foreign character becomes '?'. */
+/* Turns bytes in any common encoding into lines of plain ASCII. Unicode's minus signs, spaces,
+ * quotes and wide forms become ASCII's, and every other foreign character becomes '?'. */
 #ifndef TODAI_IO_LINES_H
 #define TODAI_IO_LINES_H
 

@@ -87,16 +87,14 @@ static toda_status refuse_row(const todai_row_reader *reader, const cells *row, 
                                 : "");
 }
 
-static bool note_mark(todai_row_reader *reader, const todai_decimal *number, uint64_t line)
+static void note_mark(todai_row_reader *reader, const todai_decimal *number, uint64_t line)
 {
     if (!number->mark)
-        return true;
-    if (!reader->mark) {
-        reader->mark = number->mark;
-        reader->mark_line = line;
-    }
-    reader->mark_confirmed |= !number->like_group;
-    return number->mark == reader->mark;
+        return;
+    todai_mark_use *use = number->mark == '.' ? &reader->point : &reader->comma;
+    use->as_decimal |= !number->like_group;
+    if (number->like_group && !use->doubtful_line)
+        use->doubtful_line = line;
 }
 
 /* NULL if the value suits its column. */
@@ -105,7 +103,7 @@ static const char *fault_of(toda_view view, int column, double value)
     if (!isfinite(value))
         return "which is too large for a double";
     if (column == TODAI_COLUMN_N && value != floor(value))
-        return "but a site number is whole";
+        return "but a site number is whole, with no thousands separator";
     if (column == TODAI_COLUMN_X && view == TODA_VIEW_AB && value <= 0)
         return "but a must be positive";
     if (column == TODAI_COLUMN_X && view == TODA_VIEW_DEVIATION && value <= -0.5)
@@ -121,11 +119,8 @@ toda_status todai_row_read(todai_row_reader *reader, todai_text line, todai_row 
         return refuse_row(reader, &read, row->line, error);
     reader->delimiter_confirmed = true;
     for (int column = 0; column < TODAI_COLUMNS; column++) {
-        const char *fault =
-            note_mark(reader, &read.number[column], row->line)
-                ? fault_of(reader->header.view, column, read.number[column].value)
-                : "which mixes decimal points and commas in one table; use one kind, and no "
-                  "thousands separators";
+        note_mark(reader, &read.number[column], row->line);
+        const char *fault = fault_of(reader->header.view, column, read.number[column].value);
         if (fault)
             return refuse_cell(reader, &read, column, row->line, fault, error);
     }
@@ -142,11 +137,15 @@ toda_status todai_row_read(todai_row_reader *reader, todai_text line, todai_row 
 toda_status todai_rows_finish(const todai_row_reader *reader, toda_error *error)
 {
     const char usual = reader->header.delimiter == ';' ? ',' : '.';
-    if (reader->mark && reader->mark != usual && !reader->mark_confirmed)
-        return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, reader->mark_line,
-                             "'%c' could be a decimal mark or a thousands separator; write "
-                             "decimals with '%c', and no separators",
-                             reader->mark, usual);
+    for (const char *mark = ".,"; *mark; mark++) {
+        const todai_mark_use *use = *mark == '.' ? &reader->point : &reader->comma;
+        const todai_mark_use *other = *mark == '.' ? &reader->comma : &reader->point;
+        if (use->doubtful_line && (other->as_decimal || !(use->as_decimal || *mark == usual)))
+            return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, use->doubtful_line,
+                                 "'%c' could be a decimal mark or a thousands separator; write "
+                                 "all decimals with '%c', and no separators",
+                                 *mark, usual);
+    }
     return TODA_OK;
 }
 

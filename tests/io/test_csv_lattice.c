@@ -168,11 +168,26 @@ static void saving_replaces_a_file_whole_or_not_at_all(void **state)
     toda_lattice_free(lattice);
 }
 
-/* The build makes this locale where localedef can. */
+/* Makes one if the system has none. */
+static bool enter_comma_locale(void)
+{
+    if (setlocale(LC_NUMERIC, "de_DE.UTF-8"))
+        return true;
+    const char source[] = "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\n"
+                          "END LC_NUMERIC\n";
+    write_whole_file("source", source, strlen(source));
+    setenv("LOCPATH", ".", 1);
+    const bool entered =
+        system("localedef -c --quiet -i ./source ./comma") != -1 && setlocale(LC_NUMERIC, "comma");
+    unsetenv("LOCPATH");
+    assert_int_equal(system("rm -rf comma"), 0);
+    return entered;
+}
+
 static void the_locale_changes_nothing(void **state)
 {
     (void)state;
-    if (!setlocale(LC_NUMERIC, "comma") && !setlocale(LC_NUMERIC, "de_DE.UTF-8"))
+    if (!enter_comma_locale())
         skip();
     assert_string_equal(localeconv()->decimal_point, ",");
     toda_lattice *lattice = new_lattice(TODA_ENDS_INFINITE, 0);

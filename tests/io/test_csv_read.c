@@ -20,6 +20,9 @@ static const char *const spellings[] = {
     "sep=;\nn;a;b\n-1;0,75;-0,125\n2;1,5;1,0E-03\n",
     "n;a;b\n-1;0.75;-0.125\n2;1.5;0.001\n",
     "n a b\n-1 0,75 -0,125\n2 1,5 0,001\n",
+    "n;a;b\n-1;0,75;-0.125\n2;1,5;0.001\n",
+    "```csv\nn,a,b\n-1,0.75,-0.125\n\xef\xbc\x92,1.5,0.001\n```\n",
+    "n,note,a,b\n-1,\"three\n\n\"\"lines\"\"\",0.75,-0.125\n2,5\" wide,1.5,0.001\n",
     "n|a|b\n-1|0.75|-0.125\n2|1.5|0.001\n",
     "\"n\",\"a\",\"b\"\n\"-1\",\"0,75\",\"-0,125\"\n'2', \"1,5\" ,\" 0,001\"\n",
     "Two sites, caf\xe9 run 7,,\n2024\n\n# a comment\n% another\n" PLAIN "! and\n// more\n",
@@ -113,11 +116,12 @@ static void faults_name_line_and_cause(void **state)
         {PLAIN "3,0,5,0,25\n", "decimal commas need quotes"},
         {"n a b error\n1 1 1\n", "3 fields where the header has 4"},
         {"# n,a,b\n1 1 x\n", "b is 'x'"},
-        {"n;a;b\n1;0,5;0\n1.000;0,5;0\n", "line 3: n is '1.000', which mixes"},
+        {"n;a;b\n1;0,5;0\n1.000;0,5;0\n", "line 3: '.' could be"},
         {"n;a;b\n1.000;1;0\n", "line 2: '.' could be a decimal mark or a thousands separator"},
         {"n,a,b\n\"2,000\",1,0\n", "line 2: ',' could be"},
         {PLAIN "3,1,\xff\x1b\n", "b is '?"
                                  "?'"},
+        {"n,a,b,note\n1,1,1,\"open\n2,1,1,\"open\n", "line 2: a quote is not closed"},
         {"PK\3\4", "workbook"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
