@@ -1,1 +1,5 @@
-test_programs += {}
+test_programs += {
+  'energy': files('test_energy.c'),
+  'integrals': files('test_integrals.c'),
+  'modes': files('test_modes.c'),
+}
