@@ -116,7 +116,7 @@ static void faults_name_line_and_cause(void **state)
         {PLAIN "3,0,5,0,25\n", "decimal commas need quotes"},
         {"n a b error\n1 1 1\n", "3 fields where the header has 4"},
         {"# n,a,b\n1 1 x\n", "b is 'x'"},
-        {"n;a;b\n1;0,5;0\n1.000;0,5;0\n", "line 3: '.' could be"},
+        {"n;a;b\n1;0,5;0\n2.000;0,5;0\n", "line 3: '.' could be"},
         {"n;a;b\n1.000;1;0\n", "line 2: '.' could be a decimal mark or a thousands separator"},
         {"n,a,b\n\"2,000\",1,0\n", "line 2: ',' could be"},
         {PLAIN "3,1,\xff\x1b\n", "b is '?"
