@@ -16,6 +16,7 @@
 #include <toda/lattice.h>
 #include <toda/method.h>
 #include <toda/observables.h>
+#include <toda/scattering.h>
 #include <toda/status.h>
 #include <toda/stepper.h>
 #include <toda/tangent.h>
