@@ -98,6 +98,7 @@ static toda_status take_line(parser *state, todai_text line, toda_error *error)
     if (state->header_line && todai_ends_inside_quotes(line, state->reader.header.delimiter))
         TODAI_TRY(join_quoted_lines(state, &line, error));
     toda_error fault;
+    fault.status = TODA_OK;
     if (state->header_line && todai_row_read(&state->reader, line, &row, &fault) == TODA_OK)
         return take_row(state, &row, error);
     if (todai_header_parse(line, &header))

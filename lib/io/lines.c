@@ -137,11 +137,11 @@ static toda_status refill(todai_lines *lines, toda_error *error)
                               "this is a workbook or an archive; save or unpack it as CSV");
         detect_encoding(lines, bytes, size);
     }
-    if (size % lines->unit)
+    if (lines->unit > 1 && size % lines->unit)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                           "this is not text, or is UTF-%zu that ends inside a character",
                           8 * lines->unit);
-    lines->end += lines->unit == 1 ? size : narrow(lines, bytes, size);
+    lines->end += lines->unit > 1 ? narrow(lines, bytes, size) : size;
     return TODA_OK;
 }
 

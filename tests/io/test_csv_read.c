@@ -9,6 +9,7 @@
 #define PLAIN "n,a,b\n-1,0.75,-0.125\n2,1.5,0.001\n"
 
 /* Each of these says the same as PLAIN. */
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 static const char *const spellings[] = {
     PLAIN,
     "\xef\xbb\xbf" PLAIN,
@@ -41,6 +42,7 @@ static const char *const spellings[] = {
     "0.125\n2,1.5\xa0,0.001\n",
     "n,a,b\n-1,0.75,-0.125\n\xef\xbb\xbfn,a,b\n2,1.5,0.001\n",
 };
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 static void assert_plain(const void *bytes, size_t size)
 {
