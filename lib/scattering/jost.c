@@ -1,0 +1,119 @@
+#include "scattering/jost.h"
+
+#include "core/memory.h"
+#include "core/status.h"
+
+toda_status todai_profile_make(profile *made, int width, int reach, const double *a_minus_half,
+                               const double *b, bool reflected, toda_error *error)
+{
+    *made = (profile){width,
+                      reflected ? width - 1 - reach : reach,
+                      todai_allocate((size_t)width, sizeof(double)),
+                      todai_allocate((size_t)width, sizeof(double)),
+                      todai_allocate((size_t)width, sizeof(dd)),
+                      1,
+                      0};
+    if (!made->a_minus_half || !made->b || !made->inverse_bond)
+        return TODAI_OUT_OF_MEMORY(error, "the scattering data");
+    dd product = dd_of(1);
+    for (int k = 0; k < width; k++) {
+        made->b[k] = b[reflected ? width - 1 - k : k];
+        if (k < width - 1)
+            made->a_minus_half[k] = a_minus_half[reflected ? width - 2 - k : k];
+        const dd bond = dd_two_sum(1, 2 * made->a_minus_half[k]);
+        made->inverse_bond[k] = dd_divide(dd_of(1), bond);
+        product = dd_multiply(product, bond);
+        int bits;
+        made->bonds = frexp(product.hi, &bits);
+        made->bonds_exponent += bits;
+        product = dd_scale(product, ldexp(1, -bits));
+    }
+    return TODA_OK;
+}
+
+void todai_profile_free(profile *data)
+{
+    todai_free(data->a_minus_half);
+    todai_free(data->b);
+    todai_free(data->inverse_bond);
+}
+
+/* Real and imaginary parts lie apart, so that the loops over points vectorise. */
+typedef struct lanes {
+    double re[SAMPLES], im[SAMPLES];
+} lanes;
+
+/* psi+[n] is z^n mu[n] over the product of 2a from n on, and step[n] = mu[n] - mu[n+1]. In this
+ * form rounding is in proportion to the perturbation, which R needs inside the disc. */
+typedef struct sweep {
+    lanes z, mu, step, power;
+    int exponent[SAMPLES];
+} sweep;
+
+static void cross_site(sweep *s, int count, double a_minus_half, double b)
+{
+    const double excess = 4 * a_minus_half * (1 + a_minus_half), twice_b = 2 * b;
+    for (int j = 0; j < count; j++) {
+        const double re = s->step.re[j] - excess * (s->mu.re[j] - s->step.re[j]);
+        const double im = s->step.im[j] - excess * (s->mu.im[j] - s->step.im[j]);
+        const double sum_re = (s->z.re[j] * re - s->z.im[j] * im) - twice_b * s->mu.re[j];
+        const double sum_im = (s->z.re[j] * im + s->z.im[j] * re) - twice_b * s->mu.im[j];
+        s->step.re[j] = s->z.re[j] * sum_re - s->z.im[j] * sum_im;
+        s->step.im[j] = s->z.re[j] * sum_im + s->z.im[j] * sum_re;
+        s->mu.re[j] += s->step.re[j];
+        s->mu.im[j] += s->step.im[j];
+    }
+}
+
+/* By the same rounded z as the recurrence, so that its rounding cancels from R. */
+static void raise_power(sweep *s, int count)
+{
+    for (int j = 0; j < count; j++) {
+        const double re = s->power.re[j], im = s->power.im[j];
+        s->power.re[j] = s->z.re[j] * re - s->z.im[j] * im;
+        s->power.im[j] = s->z.re[j] * im + s->z.im[j] * re;
+    }
+}
+
+static void rescale(sweep *s, int count)
+{
+    for (int j = 0; j < count; j++) {
+        const double size =
+            fabs(s->mu.re[j]) + fabs(s->mu.im[j]) + fabs(s->step.re[j]) + fabs(s->step.im[j]);
+        if (size > 0x1p-40 && size < 0x1p40)
+            continue;
+        int bits;
+        (void)frexp(size, &bits);
+        const double factor = ldexp(1, -bits);
+        s->mu.re[j] *= factor;
+        s->mu.im[j] *= factor;
+        s->step.re[j] *= factor;
+        s->step.im[j] *= factor;
+        s->exponent[j] += bits;
+    }
+}
+
+void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_value *values)
+{
+    sweep s = {0};
+    for (int j = 0; j < count; j++) {
+        s.z.re[j] = creal(z[j]);
+        s.z.im[j] = cimag(z[j]);
+        s.mu.re[j] = s.power.re[j] = 1;
+    }
+    for (int k = data->width - 1; k >= 0; k--) {
+        cross_site(&s, count, data->a_minus_half[k], data->b[k]);
+        if (k % 16 == 0)
+            rescale(&s, count);
+    }
+    for (int k = 0; k < 2 * shift; k++)
+        raise_power(&s, count);
+    for (int j = 0; j < count; j++) {
+        const cplx step = cplx_of(s.step.re[j], s.step.im[j]), gap = (1 - z[j]) * (1 + z[j]);
+        const cplx inverse =
+            cplx_invert(cplx_of(s.mu.re[j], s.mu.im[j]) * gap + z[j] * z[j] * step);
+        values[j].reflection = -step * inverse * cplx_invert(cplx_of(s.power.re[j], s.power.im[j]));
+        values[j].transmission = data->bonds * gap * inverse;
+        values[j].exponent = data->bonds_exponent - s.exponent[j];
+    }
+}

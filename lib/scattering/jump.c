@@ -1,0 +1,61 @@
+/* The jumps: R+ E / T_r^2 on the right arc and R- / (E T_l^2) on the left, where T = T_l T_r and
+ * E = exp(t (z - 1/z)) z^(2n) = exp(2 t sinh u - 2 n u). */
+#include "scattering/contour.h"
+
+static cplx sinh_less_identity(cplx x)
+{
+    if (cplx_norm(x) > 2)
+        return csinh(x) - x;
+    cplx sum = 0;
+    for (int k = 22; k > 0; k -= 2)
+        sum = (1 + sum) * (x * x) * (1.0 / (k * (k + 1)));
+    return sum * x;
+}
+
+/* log E about the junction. The two terms that cancel as t grows are found in double-double, so
+ * the phase loses no digit at any time that is allowed. */
+typedef struct phase {
+    double constant, slope, even, odd;
+} phase;
+
+static phase phase_at(const contour *c, double site)
+{
+    const double twice_time = 2 * c->view->time;
+    const dd even = dd_multiply_double(c->sine, twice_time);
+    const dd odd = dd_multiply_double(c->cosine, twice_time);
+    return (phase){todai_dd_angle(dd_subtract(even, dd_two_product(2 * site, c->angle))),
+                   dd_add_double(odd, -2 * site).hi, even.hi, odd.hi};
+}
+
+static cplx log_exponential(const phase *p, cplx offset)
+{
+    const cplx half = csinh(offset / 2);
+    return cplx_of(0, 1) * (p->constant + 2 * p->even * half * half) + p->slope * offset +
+           p->odd * sinh_less_identity(offset);
+}
+
+void todai_jump(const contour *c, arc side, int count, const cplx *offsets, cplx *after,
+                cplx *before)
+{
+    const view *v = c->view;
+    const profile *data = &v->data->sides[(side == ARC_RIGHT) != v->reflected];
+    const phase p = phase_at(c, c->first + c->span);
+    const double direction = side == ARC_RIGHT ? 1 : -1;
+    cplx z[SAMPLES];
+    jost_value values[SAMPLES];
+    for (int j = 0; j < count; j++)
+        z[j] = -v->sign * cplx_of(c->cosine.hi, -c->sine.hi) * cexp(-offsets[j]);
+    todai_jost(data, data->reach, count, z, values);
+    for (int j = 0; j < count; j++) {
+        cplx exponent = log_exponential(&p, offsets[j]), factors = 1;
+        if (c->shape == SHAPE_CROSS)
+            exponent -= 2 * todai_outer_log(&c->outer, offsets[j]);
+        for (int k = 0; k < v->data->count; k++)
+            if (c->flipped[k] == (side == ARC_RIGHT))
+                factors *= blaschke(v->data->solitons[k].zeta.hi, z[j]);
+        const cplx rest = values[j].reflection * factors * factors;
+        after[j] = rest * cexp(direction * exponent);
+        if (before)
+            before[j] = rest * cexp(direction * (exponent + 2 * (c->span + 1) * offsets[j]));
+    }
+}

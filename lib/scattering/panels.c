@@ -1,0 +1,169 @@
+/* Quadrature on a leg. The jumps are triangular, so no arc acts on itself and plain Gauss rules
+ * serve. The solution behaves as a complex power at the junction, so rays are cut into panels in
+ * the logarithm of the distance, whose orders fall as they near it. */
+#include "scattering/contour.h"
+
+#define MAX_ORDER (SAMPLES - 2)
+#define MAX_HALVINGS 24
+
+typedef struct panel {
+    contour *contour;
+    const leg *leg;
+    double tolerance;
+    double low, high; /* The fraction of the leg; its logarithm on a ray. */
+} panel;
+
+static bool on_ray(const panel *p)
+{
+    return p->leg->from == 0;
+}
+
+/* The offset at x in [-1, 1], and its derivative. */
+static cplx offset_at(const panel *p, double x, cplx *slope)
+{
+    const double half = (p->high - p->low) / 2, along = p->low + half * (1 + x);
+    const cplx whole = p->leg->to - p->leg->from;
+    const cplx offset = on_ray(p) ? whole * exp(along) : p->leg->from + whole * along;
+    *slope = half * (on_ray(p) ? offset : whole);
+    return offset;
+}
+
+static double rate_for(const panel *p, cplx singularity)
+{
+    const cplx fraction = (singularity - p->leg->from) * cplx_invert(p->leg->to - p->leg->from);
+    const cplx along = on_ray(p) ? clog(fraction) : fraction;
+    return todai_gauss_rate((2 * along - p->low - p->high) / (p->high - p->low));
+}
+
+/* How fast the rules converge on the Cauchy kernels and the solution. These are singular on the
+ * contour's image in the circle, on the other arc, and at the solitons. */
+static double kernel_rate(const panel *p)
+{
+    const contour *c = p->contour;
+    double rate = INFINITY;
+    cplx slope;
+    for (int x = -1; x <= 1; x++)
+        rate = fmin(rate, rate_for(p, -conj(offset_at(p, x, &slope))));
+    if (c->shape == SHAPE_CROSS) {
+        rate = fmin(rate, rate_for(p, cplx_of(0, -2 * c->angle)));
+        rate = on_ray(p) ? rate : fmin(rate, rate_for(p, 0));
+    }
+    for (int j = 0; j < c->view->data->count; j++)
+        rate = fmin(rate, rate_for(p, soliton_offset(c, j)));
+    return rate;
+}
+
+/* The jumps times dz / (2 pi i z), at the nodes of a rule. */
+static void weigh(const panel *p, int order, cplx *offsets, cplx *after, cplx *before)
+{
+    const gauss_rule *rule = gauss_of_order(&p->contour->view->data->gauss, order);
+    cplx slopes[SAMPLES];
+    for (int j = 0; j < order; j++)
+        offsets[j] = offset_at(p, rule->node[j], &slopes[j]);
+    todai_jump(p->contour, p->leg->side, order, offsets, after, before);
+    for (int j = 0; j < order; j++) {
+        const cplx measure = slopes[j] * cplx_of(0, -rule->weight[j] / (2 * PI));
+        after[j] *= measure;
+        if (before)
+            before[j] *= measure;
+    }
+}
+
+/* A rule of order p integrates degree 2p, which the jump and the kernel share between them. The
+ * jump's moments past p are taken to fall as fast as those before. */
+static bool suffices(int order, const double *moments, double size, double rate, double tolerance)
+{
+    for (int k = 0; k < SAMPLES; k++) {
+        const double partner = k < order ? exp(-(2 * order - k) * rate) : moments[k] / size;
+        if (!(moments[k] * partner <= tolerance))
+            return false;
+    }
+    return size * exp(-2 * order * rate) <= tolerance;
+}
+
+/* 0 if the panel adds nothing, and more than MAX_ORDER if it must be cut. */
+static int order_needed(const panel *p)
+{
+    cplx offsets[SAMPLES], after[SAMPLES], before[SAMPLES];
+    weigh(p, SAMPLES, offsets, after, before);
+    double size = 0, moments[SAMPLES];
+    for (int j = 0; j < SAMPLES; j++)
+        size += sqrt(cplx_norm(after[j]) + cplx_norm(before[j]));
+    if (size <= p->tolerance)
+        return 0;
+    const gauss_tables *gauss = &p->contour->view->data->gauss;
+    for (int k = 0; k < SAMPLES; k++)
+        moments[k] =
+            fmax(todai_gauss_moment(gauss, after, k), todai_gauss_moment(gauss, before, k));
+    const double rate = kernel_rate(p);
+    int order = 2;
+    while (order <= MAX_ORDER && !suffices(order, moments, size, rate, p->tolerance))
+        order += 2;
+    return order;
+}
+
+static bool append(const panel *p, int order)
+{
+    contour *c = p->contour;
+    if (c->node_count + order > MAX_NODES)
+        return false;
+    cplx offsets[SAMPLES] = {0}, weights[SAMPLES];
+    weigh(p, order, offsets, weights, NULL);
+    /* The left arc's poles are at 1 / z. Their conjugates lie next to the junction. */
+    for (int j = 0; j < order; j++)
+        if (cplx_norm(weights[j]) > 1e-200)
+            c->nodes[c->node_count++] =
+                p->leg->side == ARC_RIGHT ? (node){cplx_expm1(-offsets[j]), weights[j]}
+                                          : (node){cplx_expm1(conj(offsets[j])), conj(weights[j])};
+    return true;
+}
+
+static bool cover(panel p, int halvings)
+{
+    const int order = order_needed(&p);
+    if (order <= MAX_ORDER)
+        return order == 0 || append(&p, order);
+    panel upper = p;
+    p.high = upper.low = (p.low + p.high) / 2;
+    return halvings < MAX_HALVINGS && cover(upper, halvings + 1) && cover(p, halvings + 1);
+}
+
+/* Panels start from the stationary point's width, so that their number does not grow with t. */
+static bool cover_ray(panel p)
+{
+    const contour *c = p.contour;
+    const double length = cabs(p.leg->to), width = 1 / sqrt(c->view->time * c->sine.hi);
+    const double start = fmin(0, log(width / length));
+    for (p.low = start; p.low < 0; p.low = p.high) {
+        p.high = p.low > -2.5 ? 0 : p.low + 2;
+        if (!cover(p, 0))
+            return false;
+    }
+    for (p.high = start; length * exp(p.high) > p.tolerance / 1e4; p.high = p.low) {
+        const int before = c->node_count;
+        p.low = p.high - 4;
+        if (!cover(p, 0))
+            return false;
+        if (c->node_count == before && p.low < start - 10)
+            break;
+    }
+    return true;
+}
+
+/* Panels double in length, so that the samples cannot miss a peak at the start. */
+static bool cover_segment(panel p)
+{
+    const double first = 6 * creal(p.leg->from) / cabs(p.leg->to - p.leg->from);
+    for (p.low = 0; p.low < 1; p.low = p.high) {
+        p.high = 2 * p.low + first > 0.75 ? 1 : 2 * p.low + first;
+        if (!cover(p, 0))
+            return false;
+    }
+    return true;
+}
+
+bool todai_leg_discretise(contour *c, const leg *piece, double tolerance)
+{
+    const panel whole = {c, piece, tolerance, 0, 0};
+    return on_ray(&whole) ? cover_ray(whole) : cover_segment(whole);
+}

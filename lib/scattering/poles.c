@@ -1,0 +1,244 @@
+/* With poles q_k and weights w_k q_k^(2n), site n needs the symmetric matrix
+ *
+ *     A(n) = diag(1 / w) + (q_j q_k)^(n+1) / (1 - q_j q_k)
+ *
+ * and A(n-1) is A(n) plus the square of the vector p(n) = q^n. So one factorisation, at the site
+ * after the block, serves the whole block: in the LDL^T factors of I + P^T A^-1 P, the diagonal
+ * holds the products of 4a^2 from n on, and the subdiagonal twice the sums of b.
+ *
+ * Rows and columns are scaled by sqrt|w|. Conjugate poles are folded into real and imaginary
+ * parts, which keeps the matrix real and symmetric. The solitons come first. */
+#include "scattering/poles.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "scattering/dense.h"
+
+typedef struct linear_system {
+    const contour *contour;
+    int order, sides;
+    double *matrix, *solutions, *powers, *gram;
+    double *scaled; /* sqrt|w| q of each pole, in as many entries as it has rows. */
+    cplx junction;
+} linear_system;
+
+static double *column(const linear_system *s, double *of, int index)
+{
+    return of + (size_t)index * (size_t)s->order;
+}
+
+static bool carve(linear_system *s, arena *memory)
+{
+    const size_t order = (size_t)s->order, sides = (size_t)s->sides;
+    const size_t needed = order * (order + 2 * sides + 1) + sides * sides;
+    if (needed > memory->capacity) {
+        todai_free(memory->entries);
+        memory->entries = todai_allocate(needed + needed / 4, sizeof(double));
+        memory->capacity = memory->entries ? needed + needed / 4 : 0;
+    }
+    if (!memory->entries)
+        return false;
+    s->matrix = memory->entries;
+    s->solutions = s->matrix + order * order;
+    s->powers = s->solutions + order * sides;
+    s->scaled = s->powers + order * sides;
+    s->gram = s->scaled + order;
+    memset(s->gram, 0, sides * sides * sizeof *s->gram);
+    return true;
+}
+
+static dd zeta_of(const contour *c, const real_pole *pole)
+{
+    return dd_scale(c->view->data->solitons[pole->soliton].zeta, c->view->sign);
+}
+
+static dd real_position(const contour *c, const real_pole *pole)
+{
+    return pole->flipped ? dd_divide(dd_of(1), zeta_of(c, pole)) : zeta_of(c, pole);
+}
+
+/* Column i of P is for the site i before the one after the block. */
+static void fill_real_powers(const linear_system *s, int row)
+{
+    const contour *c = s->contour;
+    const real_pole *pole = &c->reals[row];
+    const soliton *own = &c->view->data->solitons[pole->soliton];
+    const dd step = pole->flipped ? dd_negate(own->kappa) : own->kappa;
+    dd exponent = dd_scale(dd_add(pole->log_weight, own->log_gap), 0.5);
+    exponent = pole->flipped ? dd_add(exponent, own->kappa) : exponent;
+    double sign = copysign(1, zeta_of(c, pole).hi);
+    for (int i = -1; i < s->sides; i++) {
+        *(i < 0 ? &s->scaled[row] : &column(s, s->powers, i)[row]) =
+            sign * exp(exponent.hi) * (1 + exponent.lo);
+        exponent = dd_add(exponent, step);
+        sign *= copysign(1, zeta_of(c, pole).hi);
+    }
+}
+
+static void fill_node_powers(const linear_system *s, int index)
+{
+    const node *pole = &s->contour->nodes[index];
+    const int row = s->contour->real_count + 2 * index;
+    const cplx q = s->junction + s->junction * pole->excess, inverse = cplx_invert(q);
+    cplx power = sqrt(2 * cabs(pole->weight));
+    s->scaled[row] = creal(power * q);
+    s->scaled[row + 1] = cimag(power * q);
+    for (int i = 0; i < s->sides; i++) {
+        column(s, s->powers, i)[row] = creal(power);
+        column(s, s->powers, i)[row + 1] = -cimag(power);
+        power *= inverse;
+    }
+}
+
+static void set_pair(const linear_system *s, int i, int j, double value)
+{
+    column(s, s->matrix, i)[j] = column(s, s->matrix, j)[i] = value;
+}
+
+static void fill_real_column(const linear_system *s, int j)
+{
+    const contour *c = s->contour;
+    const dd q = real_position(c, &c->reals[j]);
+    for (int k = 0; k <= j; k++) {
+        const dd gap = dd_add_double(dd_multiply(q, real_position(c, &c->reals[k])), -1);
+        set_pair(s, j, k, -s->scaled[j] * s->scaled[k] / gap.hi);
+    }
+    column(s, s->matrix, j)[j] += c->reals[j].flipped ? -1 : 1;
+    for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
+        const cplx gap = 1 - q.hi * s->junction * (1 + c->nodes[k].excess);
+        const cplx entry =
+            s->scaled[j] * cplx_of(s->scaled[row], s->scaled[row + 1]) * cplx_invert(gap);
+        set_pair(s, j, row, creal(entry));
+        set_pair(s, j, row + 1, -cimag(entry));
+    }
+}
+
+static void fill_node_columns(const linear_system *s, int j)
+{
+    const contour *c = s->contour;
+    const int own = c->real_count + 2 * j;
+    const cplx half = cplx_of(s->scaled[own], s->scaled[own + 1]) / 2;
+    const cplx excess = c->nodes[j].excess, turned = s->junction * s->junction * (1 + excess);
+    double *re = column(s, s->matrix, own), *im = column(s, s->matrix, own + 1);
+    for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
+        const cplx scaled = cplx_of(s->scaled[row], s->scaled[row + 1]), other = c->nodes[k].excess;
+        /* Near the junction q_k conj(q_j) is within rounding of 1, so the excesses are used. */
+        const cplx direct = half * cplx_invert(1 - turned * (1 + other));
+        const cplx mirrored = -conj(half) * cplx_invert(other + conj(excess) * (1 + other));
+        const cplx sum = scaled * (direct + mirrored), difference = scaled * (direct - mirrored);
+        re[row] = creal(sum);
+        re[row + 1] = -cimag(sum);
+        im[row] = -cimag(difference);
+        im[row + 1] = -creal(difference);
+    }
+    const cplx phase = conj(c->nodes[j].weight) / cabs(c->nodes[j].weight);
+    re[own] += creal(phase);
+    re[own + 1] -= cimag(phase);
+    im[own] -= cimag(phase);
+    im[own + 1] -= creal(phase);
+}
+
+/* Returns the largest entry of the matrix. */
+static double assemble(const linear_system *s)
+{
+    const contour *c = s->contour;
+    for (int j = 0; j < c->real_count; j++)
+        fill_real_powers(s, j);
+    for (int j = 0; j < c->node_count; j++)
+        fill_node_powers(s, j);
+    for (int j = 0; j < c->real_count; j++)
+        fill_real_column(s, j);
+    for (int j = 0; j < c->node_count; j++)
+        fill_node_columns(s, j);
+    memcpy(s->solutions, s->powers, (size_t)s->order * (size_t)s->sides * sizeof(double));
+    double largest = 1;
+    for (const double *entry = s->matrix; entry < s->solutions; entry++)
+        largest = fabs(*entry) > largest ? fabs(*entry) : largest;
+    return largest;
+}
+
+static double length_of(const double *x, int count)
+{
+    double sum = 0;
+    for (int k = 0; k < count; k++)
+        sum += x[k] * x[k];
+    return sqrt(sum);
+}
+
+static void subtract_multiple(double *restrict y, const double *restrict x, double factor,
+                              int count)
+{
+    for (int k = 0; k < count; k++)
+        y[k] -= factor * x[k];
+}
+
+/* One step of LDL^T, with the first-order effect of rounding on its two results. A change dA in
+ * the matrix moves entry (i, j) by y_i^T dA y_j, where the y are eliminated alongside. */
+typedef struct pivot {
+    double excess, below; /* D - 1, and L under it. */
+    double excess_error;  /* Relative to D. */
+    double below_error;
+} pivot;
+
+static pivot take_pivot(const linear_system *s, int i, double noise, double *bulk)
+{
+    const int sides = s->sides;
+    const double *own = s->gram + i * sides, diagonal = 1 + own[i];
+    const double *y = column(s, s->solutions, i);
+    const double length = length_of(y, s->order);
+    const double next_length = length_of(column(s, s->solutions, i + 1), s->order);
+    const double size = sqrt(noise * length * length + 4 * DBL_EPSILON * bulk[i]);
+    const double next = sqrt(noise * next_length * next_length + 4 * DBL_EPSILON * bulk[i + 1]);
+    const double below = own[i + 1] / diagonal, relative = size / fabs(diagonal);
+    for (int j = i + 1; j < sides; j++) {
+        const double factor = own[j] / diagonal;
+        subtract_multiple(s->gram + j * sides + j, own + j, factor, sides - j);
+        subtract_multiple(column(s, s->solutions, j), y, factor, s->order);
+        bulk[j] += factor * factor * bulk[i] + fabs(factor * own[j]);
+    }
+    return (pivot){own[i], below, size * relative, relative * (next + fabs(below) * size)};
+}
+
+static void recover(const linear_system *s, double noise, site_value *values)
+{
+    double bulk[MAX_SPAN + 2]; /* The size of the terms summed into each diagonal entry. */
+    for (int i = 0; i < s->sides; i++)
+        bulk[i] = length_of(column(s, s->powers, i), s->order) *
+                  length_of(column(s, s->solutions, i), s->order);
+    pivot after = take_pivot(s, 0, noise, bulk);
+    for (int i = 1; i < s->sides - 1; i++) {
+        const pivot here = take_pivot(s, i, noise, bulk);
+        const double excess = (here.excess - after.excess) / (1 + after.excess);
+        const double twice_a = sqrt(1 + excess);
+        const double error = twice_a * (here.excess_error + after.excess_error) / 4 +
+                             (here.below_error + after.below_error) / 2;
+        const site_value value = {excess / (2 * (1 + twice_a)), (here.below - after.below) / 2,
+                                  error};
+        if (isfinite(value.a_minus_half + value.b + error))
+            values[s->sides - 2 - i] = value;
+        after = here;
+    }
+}
+
+bool todai_poles_solve(const contour *c, arena *memory, site_value *values)
+{
+    linear_system s = {c, poles_order(c), c->span + 2,
+                       .junction = cplx_of(-c->cosine.hi, c->sine.hi)};
+    for (int i = 0; i < c->span; i++)
+        values[i] = s.order ? (site_value){NAN, NAN, INFINITY} : (site_value){0, 0, 0};
+    if (!s.order)
+        return true;
+    if (!carve(&s, memory))
+        return false;
+    /* The jumps carry the rounding of a sweep across the data, and the powers that of the span. */
+    const double roundings =
+        4 + (c->node_count ? sqrt(c->view->data->sides[0].width) + c->span / 4.0 : 0);
+    const double noise = DBL_EPSILON * roundings * assemble(&s);
+    if (!todai_dense_solve(s.order, s.sides, s.matrix))
+        return true;
+    todai_dense_add_gram(s.order, s.sides, s.powers, s.solutions, s.gram);
+    recover(&s, noise, values);
+    return true;
+}

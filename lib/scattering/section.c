@@ -1,0 +1,189 @@
+#include "scattering/section.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "scattering/block.h"
+#include "scattering/spectrum.h"
+
+typedef struct section {
+    const toda_scattering *data;
+    double time;
+    int free_sites[2]; /* Of background, to the left and the right of the data. */
+    int rows;          /* How many sites are rebuilt, from the left end. */
+    spectrum spectrum;
+    dd *diagonal;  /* 2b */
+    wide *squares; /* 4a^2 of the bond to the left; the total weight in entry 0. */
+} section;
+
+/* A cut end sends in a wave at speed 1, with an Airy tail. Whatever it meets moves it on by at
+ * most the data's width, and two sites for each soliton. */
+static double margin(const toda_scattering *data, double time, int attempt)
+{
+    const double tail = 9 * cbrt(fabs(time)) + 24 + 2 * data->count;
+    return ceil(fabs(time) + fmin(data->sides[0].width, 8 * fabs(time)) +
+                (1 + attempt / 4.0) * tail);
+}
+
+double todai_section_size(const toda_scattering *data, double time, double distance)
+{
+    return fmax(distance, data->sides[0].reach) + fmax(distance, data->sides[1].reach) +
+           2 * margin(data, time, 1);
+}
+
+/* On the background the solution is Chebyshev's U_k(lambda), which is found by doubling k. */
+static stretch free_stretch(dd twice_lambda, int sites, bool whole)
+{
+    stretch end = {.inner = wide_of_double(1)};
+    for (int bit = ilogb(sites); bit >= 0; bit--) {
+        const wide twice =
+            wide_subtract(wide_add(end.inner, end.inner), wide_times(end.outer, twice_lambda));
+        const wide odd = wide_multiply(end.outer, twice);
+        const wide even =
+            wide_multiply(wide_subtract(end.inner, end.outer), wide_add(end.inner, end.outer));
+        const bool step = (sites >> bit) & 1;
+        end.outer = step ? even : odd;
+        end.inner = step ? wide_subtract(wide_times(even, twice_lambda), odd) : even;
+    }
+    /* The angle gives the count to within one, and the sign gives its parity. */
+    const double turns = (sites + 1) * acos(fmax(-1, fmin(1, twice_lambda.hi / 2))) / PI;
+    const int parity = wide_is_negative(end.inner);
+    end.sign_changes =
+        2 * (int)nearbyint((fmin(sites + 0.5, fmax(0.5, turns)) - 0.5 - parity) / 2) + parity;
+    if (whole) {
+        const wide doubled = wide_subtract(wide_square(end.inner), wide_square(end.outer));
+        const dd gap = dd_multiply(dd_add_double(twice_lambda, 2), dd_add_double(twice_lambda, -2));
+        end.squares =
+            wide_divide(wide_subtract(doubled, wide_of_double(2 * sites + 1)), wide_of(gap));
+    }
+    return end;
+}
+
+/* x is -2 lambda. */
+static dd surround_finite(const void *context, dd x, bool whole, stretch ends[2])
+{
+    const section *s = context;
+    for (int side = 0; side < 2; side++)
+        ends[side] = free_stretch(dd_negate(x), s->free_sites[side], whole);
+    return dd_negate(x);
+}
+
+static int by_weight(const void *one, const void *other)
+{
+    const double x = todai_wide_size(((const eigenpair *)one)->norming[0]);
+    const double y = todai_wide_size(((const eigenpair *)other)->norming[0]);
+    return (x > y) - (x < y);
+}
+
+/* Adds a pole to the matrix of the first `known`, by the rotations of Gragg and Harrod. */
+static void add_pole(const section *s, int known, const eigenpair *pole)
+{
+    wide bulge = pole->norming[0], cosine = wide_of_double(1), sine = wide_of_double(0);
+    wide shift = sine;
+    if (known < s->rows)
+        s->diagonal[known] = dd_negate(pole->x);
+    for (int k = 0; k <= known && k < s->rows; k++) {
+        const wide old = s->squares[k], sum = wide_add(old, bulge), last_sine = sine;
+        s->squares[k] = wide_multiply(cosine, sum);
+        const wide inverse = wide_is_zero(sum) ? sum : wide_invert(sum);
+        cosine = wide_is_zero(sum) ? wide_of_double(1) : wide_multiply(old, inverse);
+        sine = wide_multiply(bulge, inverse);
+        const wide next = wide_subtract(wide_times(sine, dd_add_sloppy(s->diagonal[k], pole->x)),
+                                        wide_multiply(cosine, shift));
+        s->diagonal[k] = dd_add_sloppy(s->diagonal[k], wide_at(wide_subtract(shift, next), 0));
+        shift = next;
+        bulge = wide_is_zero(sine) ? wide_multiply(last_sine, old)
+                                   : wide_divide(wide_square(next), sine);
+    }
+}
+
+static toda_status rebuild(section *s, monitor *progress, double share)
+{
+    enum { REPORTS = 32 };
+    const int count = (int)s->spectrum.count;
+    eigenpair *poles = s->spectrum.pairs;
+    for (int j = 0; j < count; j++)
+        poles[j].norming[0] = wide_multiply(
+            poles[j].norming[0], todai_wide_exp(dd_multiply_double(poles[j].x, -s->time)));
+    /* Lightest first, which keeps nearly every number at an ordinary size. */
+    qsort(poles, (size_t)count, sizeof *poles, by_weight);
+    for (int report = 1, j = 0; report <= REPORTS; report++) {
+        for (; j < count * sqrt((double)report / REPORTS); j++)
+            add_pole(s, j, &poles[j]);
+        if (!todai_monitor_advance(progress, share / REPORTS))
+            return TODA_STOPPED;
+    }
+    return TODA_OK;
+}
+
+static toda_status solve_section(section *s, int first, int count, int attempt, monitor *progress,
+                                 double share, toda_error *error)
+{
+    const profile *sides = s->data->sides;
+    const int room = (int)margin(s->data, s->time, attempt);
+    s->free_sites[0] = room + (int)fmax(0, -first - sides[0].reach);
+    s->free_sites[1] = room + (int)fmax(0, first + count - sides[1].reach);
+    /* Equal stretches would have nearly equal eigenvalues. */
+    s->free_sites[1] += s->free_sites[1] == s->free_sites[0];
+    s->rows = s->free_sites[0] + sides[0].reach + first + count + 1;
+    s->diagonal = todai_allocate((size_t)s->rows, sizeof *s->diagonal);
+    s->squares = todai_allocate((size_t)s->rows, sizeof *s->squares);
+    if (!s->diagonal || !s->squares)
+        return TODAI_OUT_OF_MEMORY(error, "a section of the lattice");
+    const double bound = 7 * TODA_SCATTERING_MAX_AMPLITUDE;
+    const spectrum_problem problem = {sides,           1, -bound,           bound * sqrt(2),
+                                      surround_finite, s, (unsigned)attempt};
+    TODAI_TRY(todai_spectrum_find(&problem, &s->spectrum, error));
+    return rebuild(s, progress, share);
+}
+
+/* `back` counts from the site after the last one wanted. */
+static site_value value_at(const section *s, int back)
+{
+    const dd twice_a = dd_sqrt(wide_at(s->squares[s->rows - back], 0));
+    return (site_value){dd_add_double(twice_a, -1).hi / 2, s->diagonal[s->rows - 1 - back].hi / 2,
+                        0};
+}
+
+/* Two sections of different lengths share no eigenvalue of the band, and no rounding. */
+static void compare(const section pair[2], int count, site_value *values)
+{
+    double difference = 0, amplitude = 0;
+    for (int i = 0; i < count; i++) {
+        const site_value other = value_at(&pair[0], count - i);
+        values[i] = value_at(&pair[1], count - i);
+        const double gap =
+            fabs(values[i].a_minus_half - other.a_minus_half) + fabs(values[i].b - other.b);
+        difference = isnan(gap) ? INFINITY : fmax(difference, gap);
+        amplitude = fmax(amplitude, fabs(other.a_minus_half) + fabs(other.b));
+    }
+    const spectrum *used = &pair[1].spectrum;
+    const double estimate = 4 * difference + todai_forward_error(used->dither, used->norming_error,
+                                                                 pair->time, 2 * amplitude);
+    for (int i = 0; i < count; i++)
+        values[i].estimate = estimate;
+}
+
+toda_status todai_section_solve(const toda_scattering *data, double time, int first, int count,
+                                site_value *values, monitor *progress, double share,
+                                toda_error *error)
+{
+    section pair[2] = {{.data = data, .time = time}, {.data = data, .time = time}};
+    toda_status status[2];
+    toda_error errors[2] = {{TODA_OK, ""}, {TODA_OK, ""}};
+#pragma omp parallel for num_threads(data->options.threads > 1 ? 2 : 1)
+    for (int k = 0; k < 2; k++)
+        status[k] = solve_section(&pair[k], first, count, k, progress, share / 2, &errors[k]);
+    const int worse = status[0] == TODA_OK;
+    if (status[worse] == TODA_OK)
+        compare(pair, count, values);
+    for (int k = 0; k < 2; k++) {
+        todai_free(pair[k].spectrum.pairs);
+        todai_free(pair[k].diagonal);
+        todai_free(pair[k].squares);
+    }
+    if (status[worse] != TODA_OK && status[worse] != TODA_STOPPED)
+        return toda_error_set(error, status[worse], errors[worse].message);
+    return status[worse];
+}

@@ -1,0 +1,207 @@
+#include "scattering/spectrum.h"
+
+#include <stdint.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+
+/* Norming constants lose the digits that two eigenvalues share, and equal wells far apart give
+ * eigenvalues that share hundreds. Moving b at random by less than its rounding parts them. */
+#define LEAST_GAP 2e-19
+#define DITHER 3e-17
+#define DITHER_TRIES 6
+#define RESOLUTION 5e-32
+
+typedef struct search {
+    const spectrum_problem *problem;
+    uint64_t seed;
+    double dither;
+    wide *walks; /* The solutions from the left and from the right. */
+    eigenpair *next;
+} search;
+
+typedef struct probe {
+    dd x;
+    wide wronskian;
+    int below; /* Eigenvalues at a smaller x. */
+} probe;
+
+static dd twice_b(const search *s, int site)
+{
+    const double plain = 2 * s->problem->sign * s->problem->data->b[site];
+    if (s->dither == 0)
+        return dd_of(plain);
+    uint64_t bits = (s->seed * 8191 + (uint64_t)site + 1) * 0x9e3779b97f4a7c15U;
+    bits = (bits ^ (bits >> 31)) * 0xbf58476d1ce4e5b9U;
+    return dd_two_sum(plain, s->dither * ((double)(bits >> 11) * 0x1p-51 - 2));
+}
+
+/* Carries a solution across the data from one side, and leaves `end` one site past the other. */
+static void walk(const search *s, dd twice_lambda, int side, stretch *end, wide *values)
+{
+    const profile *data = s->problem->data;
+    dd behind = dd_of(1);
+    for (int k = 0; k < data->width; k++) {
+        const int site = side ? data->width - 1 - k : k;
+        const int bond = side ? (site ? site : data->width) - 1 : site;
+        const wide sum =
+            wide_subtract(wide_times(end->inner, dd_subtract(twice_lambda, twice_b(s, site))),
+                          wide_times(end->outer, behind));
+        if (values)
+            values[site] = end->inner;
+        if (k > 0)
+            end->sign_changes += wide_is_negative(end->inner) != wide_is_negative(end->outer);
+        end->outer = end->inner;
+        end->inner = wide_times(sum, data->inverse_bond[bond]);
+        behind = dd_two_sum(1, 2 * data->a_minus_half[bond]);
+    }
+}
+
+/* Sturm's count. */
+static probe probe_at(const search *s, dd x)
+{
+    stretch ends[2];
+    const dd twice_lambda = s->problem->surround(s->problem->context, x, false, ends);
+    walk(s, twice_lambda, 0, &ends[0], NULL);
+    const wide wronskian = wide_subtract(wide_multiply(ends[0].inner, ends[1].inner),
+                                         wide_multiply(ends[0].outer, ends[1].outer));
+    const int changes = ends[0].sign_changes + ends[1].sign_changes;
+    return (probe){x, wronskian, changes + (wide_is_negative(wronskian) != (changes % 2 == 1))};
+}
+
+static double distance(dd from, dd to)
+{
+    return dd_subtract(to, from).hi;
+}
+
+static double resolution(dd x)
+{
+    return RESOLUTION * fmax(1, fabs(x.hi));
+}
+
+static dd midpoint(probe low, probe high)
+{
+    return dd_scale(dd_add(low.x, high.x), 0.5);
+}
+
+/* The one root between two probes, by Dekker's method: secant steps from the better end, and
+ * bisection when they leave its half of the bracket or stop shrinking. */
+static dd polish(const search *s, probe low, probe high)
+{
+    probe previous = low;
+    double before = INFINITY, last = INFINITY;
+    while (distance(low.x, high.x) > 4 * resolution(low.x)) {
+        const bool from_low = todai_wide_size(low.wronskian) < todai_wide_size(high.wronskian);
+        const probe best = from_low ? low : high, far = from_low ? high : low;
+        const probe other = distance(best.x, previous.x) != 0 ? previous : far;
+        const wide ratio =
+            wide_divide(best.wronskian, wide_subtract(best.wronskian, other.wronskian));
+        const double secant = distance(best.x, other.x) * wide_at(ratio, 0).hi;
+        const double half = distance(best.x, far.x) / 2, least = resolution(best.x);
+        const bool useful = secant / half >= 0 && secant / half < 1 && fabs(secant) < before / 2;
+        const double step = useful ? fabs(secant) : fabs(half);
+        before = useful ? last : step;
+        last = step;
+        previous = best;
+        const probe next = probe_at(s, dd_add_double(best.x, copysign(fmax(step, least), half)));
+        *(next.below > low.below ? &high : &low) = next;
+    }
+    return midpoint(low, high);
+}
+
+static void isolate(search *s, probe low, probe high)
+{
+    const int count = high.below - low.below;
+    if (count == 1) {
+        (s->next++)->x = polish(s, low, high);
+    } else if (distance(low.x, high.x) < LEAST_GAP / 2) {
+        for (int k = 0; k < count; k++)
+            (s->next++)->x = low.x;
+    } else if (count > 1) {
+        probe middle = probe_at(s, midpoint(low, high));
+        middle.below = middle.below < low.below    ? low.below
+                       : middle.below > high.below ? high.below
+                                                   : middle.below;
+        isolate(s, low, middle);
+        isolate(s, middle, high);
+    }
+}
+
+/* Each solution is good until it decays, so the two are joined where their product peaks. */
+static void normalise(const search *s, eigenpair *pair)
+{
+    const int width = s->problem->data->width;
+    wide *left = s->walks, *right = s->walks + width;
+    stretch ends[2];
+    const dd twice_lambda = s->problem->surround(s->problem->context, pair->x, true, ends);
+    walk(s, twice_lambda, 0, &ends[0], left);
+    walk(s, twice_lambda, 1, &ends[1], right);
+    int joint = 0;
+    double peak = -INFINITY;
+    for (int k = 0; k < width; k++) {
+        const double size = todai_wide_size(wide_multiply(left[k], right[k]));
+        if (size > peak) {
+            peak = size;
+            joint = k;
+        }
+    }
+    for (int k = 0; k < width; k++) {
+        wide *sum = &ends[k > joint].squares;
+        *sum = wide_add(*sum, wide_square(k > joint ? right[k] : left[k]));
+    }
+    const wide ratio = wide_square(wide_divide(left[joint], right[joint]));
+    pair->norming[0] =
+        wide_invert(wide_add(ends[0].squares, wide_multiply(ratio, ends[1].squares)));
+    pair->norming[1] = wide_multiply(pair->norming[0], ratio);
+}
+
+/* Finds every x, and returns the least gap in units of their size. */
+static double locate(search *s, eigenpair *pairs, size_t count)
+{
+    const probe low = probe_at(s, dd_of(s->problem->low));
+    probe high = probe_at(s, dd_of(s->problem->high));
+    high.below = low.below + (int)count;
+    s->next = pairs;
+    isolate(s, low, high);
+    double gap = 1;
+    for (size_t j = 1; j < count; j++)
+        gap = fmin(gap, distance(pairs[j - 1].x, pairs[j].x) / fmax(1, fabs(pairs[j].x.hi)));
+    return gap;
+}
+
+size_t todai_spectrum_count(const spectrum_problem *problem)
+{
+    const search s = {.problem = problem};
+    return (size_t)(probe_at(&s, dd_of(problem->high)).below -
+                    probe_at(&s, dd_of(problem->low)).below);
+}
+
+static toda_status part(search *s, spectrum *found, toda_error *error)
+{
+    double gap = locate(s, found->pairs, found->count);
+    for (int attempt = 0; gap < LEAST_GAP; attempt++) {
+        if (attempt == DITHER_TRIES)
+            return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
+                              "the data has eigenvalues too close to tell apart");
+        s->dither = attempt ? 4 * s->dither : DITHER;
+        s->seed = s->problem->seed * DITHER_TRIES + (unsigned)attempt;
+        gap = locate(s, found->pairs, found->count);
+    }
+    found->dither = s->dither;
+    found->norming_error = 8 * RESOLUTION / gap;
+    for (size_t j = 0; j < found->count; j++)
+        normalise(s, &found->pairs[j]);
+    return TODA_OK;
+}
+
+toda_status todai_spectrum_find(const spectrum_problem *problem, spectrum *found, toda_error *error)
+{
+    *found = (spectrum){.count = todai_spectrum_count(problem)};
+    found->pairs = todai_allocate(found->count, sizeof *found->pairs);
+    search s = {problem, .walks = todai_allocate(2 * (size_t)problem->data->width, sizeof(wide))};
+    const toda_status status = found->pairs && s.walks
+                                   ? part(&s, found, error)
+                                   : TODAI_OUT_OF_MEMORY(error, "the eigenvalues");
+    todai_free(s.walks);
+    return status;
+}
