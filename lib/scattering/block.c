@@ -4,8 +4,10 @@
 
 /* Each block is solved on two contours. The first gives the values. The second is coarser, so the
  * difference is mostly its error, and covers the first's. */
-static const contour_style styles[][2] = {{{1e-17, 1, 0}, {1e-15, 0.85, 0.15}},
-                                          {{1e-21, 0.8, 0.05}, {1e-19, 0.7, -0.1}}};
+static const contour_style styles[][2] = {
+    {{1e-17, 1, 0, 20}, {1e-15, 0.85, 0.15, 20}},
+    {{1e-20, 0.8, 0.05, 4}, {1e-18, 0.7, -0.1, 4}},   /* Against strong reflection. */
+    {{1e-17, 1, 0, 2000}, {1e-15, 0.85, 0.15, 2000}}}; /* Against wide data. */
 #define LEVELS ((int)(sizeof styles / sizeof *styles))
 
 typedef struct block {
@@ -64,12 +66,13 @@ static bool solve_checked(workspace *w, double first, const contour_style pair[2
     if (!solve_once(w, first, &pair[0], result))
         return false;
     if (w->contour.shape != SHAPE_NONE && !result->fault) {
+        quadrature = 8 * w->contour.neglected + 20 * pair[0].tolerance;
         block check = {.span = result->span};
         if (!solve_once(w, first, &pair[1], &check))
             return false;
         result->span = check.span;
         result->fault = check.fault;
-        quadrature = 4 * largest_difference(result, &check) + 20 * pair[0].tolerance;
+        quadrature += 4 * largest_difference(result, &check);
     }
     result->worst = 0;
     for (int i = 0; i < result->span; i++) {
@@ -83,14 +86,15 @@ static bool solve_checked(workspace *w, double first, const contour_style pair[2
     return true;
 }
 
-/* Each level has finer quadrature and a shorter block, and is kept only if it is better. */
+/* Each further level has a shorter block, and is kept only if it is better. */
 static bool solve_refined(workspace *w, double first, int span, int levels, block *best)
 {
     best->span = span;
     if (!solve_checked(w, first, styles[0], best))
         return false;
+    const int shorter = (best->span + 3) / 4;
     for (int level = 1; level < levels && best->fault; level++) {
-        block finer = {.span = (best->span + 3) / 4};
+        block finer = {.span = shorter};
         if (!solve_checked(w, first, styles[level], &finer))
             return false;
         if (finer.worst < best->worst / 2 || !finer.fault)

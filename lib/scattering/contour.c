@@ -1,13 +1,12 @@
 /* The shape of the contour: where its arcs meet, and how deep they run. */
 #include "scattering/contour.h"
 
+#include <float.h>
+
 #define DEEPEST 0.6
 
 /* The cross serves sites this many t^(1/3) or more behind the front. */
 #define FRONT_WIDTH 1.5
-
-/* A larger jump would cost digits by cancellation. */
-#define TAME 30
 
 /* A depth a little less than `wanted`, as far as may be from the poles on that side. */
 static double clear_depth(const contour *c, arc side, double wanted)
@@ -47,10 +46,11 @@ static int legs_of(const contour *c, leg legs[4])
 }
 
 /* Strong reflection makes the jump large at the junction itself, which no depth can help. */
-static bool is_tame(const contour *c, const leg *legs, int count, arc side)
+static bool is_tame(const contour *c, const leg *legs, int count, arc side, double tame)
 {
     enum { RAY = 16, SEGMENT = 7 };
-    cplx offsets[SAMPLES], after[SAMPLES], before[SAMPLES];
+    cplx offsets[SAMPLES];
+    jump_value jumps[SAMPLES];
     int used = 0;
     for (const leg *piece = legs; piece < legs + count; piece++) {
         if (piece->side != side)
@@ -63,16 +63,20 @@ static bool is_tame(const contour *c, const leg *legs, int count, arc side)
     }
     if (!used)
         return true;
-    todai_jump(c, side, used, offsets, after, before);
-    const double limit = TAME * (c->shape == SHAPE_CROSS ? fmax(1, cabs(after[0])) : 1);
-    for (int k = 0; k < used; k++)
-        if (!(cabs(after[k]) <= limit && cabs(before[k]) <= limit))
+    todai_jump(c, side, used, offsets, jumps);
+    const double limit = tame * (c->shape == SHAPE_CROSS ? fmax(1, jump_size(&jumps[0])) : 1);
+    for (int k = 0; k < used; k++) {
+        /* Where R is small by cancellation, depth still makes its rounding grow. */
+        const bool deep = creal(offsets[k]) * c->view->data->sides[0].width > 4;
+        const double size = jump_size(&jumps[k]);
+        if (!(size <= limit) || (deep && size * jumps[k].noise > limit * DBL_EPSILON))
             return false;
+    }
     return true;
 }
 
 /* Finds the deepest arcs on which the jumps stay small. Returns the number of legs, or 0. */
-static int settle(contour *c, double deepest, double crossing, leg legs[4])
+static int settle(contour *c, double deepest, double crossing, double tame, leg legs[4])
 {
     const int span = c->span;
     double wanted[2] = {deepest, fmin(deepest, crossing)};
@@ -83,8 +87,8 @@ static int settle(contour *c, double deepest, double crossing, leg legs[4])
         todai_solitons_flip(c);
         todai_solitons_limit_span(c);
         const int count = legs_of(c, legs);
-        const bool right = is_tame(c, legs, count, ARC_RIGHT);
-        const bool left = is_tame(c, legs, count, ARC_LEFT);
+        const bool right = is_tame(c, legs, count, ARC_RIGHT, tame);
+        const bool left = is_tame(c, legs, count, ARC_LEFT, tame);
         if (right && left)
             return count;
         wanted[ARC_RIGHT] *= right ? 1 : 0.7;
@@ -125,15 +129,15 @@ static const char *lay_arcs(contour *c, const contour_style *style)
     leg legs[4];
     const double deepest = fmin(DEEPEST, 150.0 / c->view->data->sides[0].width);
     const double crossing = cross ? c->angle : loop_crossing(c);
-    const int count = settle(c, style->depth * deepest, style->depth * crossing, legs);
+    const int count = settle(c, style->depth * deepest, style->depth * crossing, style->tame, legs);
     if (!count)
         return "the jump is large on every contour";
     /* Ahead of the front the tolerance follows the solution down, to keep its digits. */
     double tolerance = style->tolerance;
     if (!cross) {
-        cplx after, before;
-        todai_jump(c, ARC_RIGHT, 1, &legs[0].from, &after, &before);
-        tolerance *= fmin(1, fmax(1e-5, cabs(before)));
+        jump_value peak;
+        todai_jump(c, ARC_RIGHT, 1, &legs[0].from, &peak);
+        tolerance *= fmin(1, fmax(1e-5, jump_size(&peak)));
     }
     for (int k = 0; k < count; k++)
         if (!todai_leg_discretise(c, &legs[k], tolerance))
@@ -149,6 +153,7 @@ const char *todai_contour_build(contour *c, const view *v, quiet_zone quiet, dou
     c->span = span;
     c->angle = 0;
     c->node_count = 0;
+    c->neglected = 0;
     c->shape = first >= quiet.site                                      ? SHAPE_NONE
                : v->time - first > FRONT_WIDTH * cbrt(fmax(v->time, 8)) ? SHAPE_CROSS
                                                                         : SHAPE_LOOP;

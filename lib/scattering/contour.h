@@ -23,6 +23,7 @@ typedef enum contour_shape {
  * Its conjugate is implied. */
 typedef struct node {
     cplx excess, weight;
+    double noise; /* Of the weight, relative. */
 } node;
 
 /* A real pole at zeta or, if flipped, at 1 / zeta. */
@@ -44,6 +45,7 @@ typedef struct contour {
     bool flipped[TODA_SCATTERING_MAX_SOLITONS];
     double log_passed[TODA_SCATTERING_MAX_SOLITONS]; /* log T_r(zeta)^2 */
     double gain[TODA_SCATTERING_MAX_SOLITONS];       /* log of the weight, given the other flips. */
+    double neglected; /* The weight of the panels left out. */
     int real_count, node_count;
     real_pole reals[TODA_SCATTERING_MAX_SOLITONS];
     node nodes[MAX_NODES];
@@ -54,6 +56,7 @@ typedef struct contour_style {
     double tolerance; /* Of the quadrature. */
     double depth;     /* Scales the depths. */
     double shift;     /* Moves the junction, in widths of the stationary point. */
+    double tame;      /* The largest jump. Larger ones need fewer nodes, and cost digits. */
 } contour_style;
 
 /* Lays the contour for up to `span` sites from `first`, and lowers `c->span` to what it can serve.
@@ -61,9 +64,18 @@ typedef struct contour_style {
 const char *todai_contour_build(contour *c, const view *v, quiet_zone quiet, double first, int span,
                                 const contour_style *style);
 
-/* The jump at up to SAMPLES offsets, for the site after the block and the site before it. */
-void todai_jump(const contour *c, arc side, int count, const cplx *offsets, cplx *after,
-                cplx *before);
+typedef struct jump_value {
+    cplx after, before; /* For the site after the block, and the site before it. */
+    double noise;       /* Their relative rounding error, which is large where R cancels. */
+} jump_value;
+
+static inline double jump_size(const jump_value *value)
+{
+    return sqrt(cplx_norm(value->after) + cplx_norm(value->before));
+}
+
+/* At up to SAMPLES offsets. */
+void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump_value *jumps);
 
 /* A piece of an arc: a ray from the junction if `from` is 0, otherwise a segment. */
 typedef struct leg {

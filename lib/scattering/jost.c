@@ -1,5 +1,7 @@
 #include "scattering/jost.h"
 
+#include <float.h>
+
 #include "core/memory.h"
 #include "core/status.h"
 
@@ -47,13 +49,16 @@ typedef struct lanes {
  * form rounding is in proportion to the perturbation, which R needs inside the disc. */
 typedef struct sweep {
     lanes z, mu, step, power;
+    double decay[SAMPLES], terms[SAMPLES]; /* |z|^2, and the size of what `step` has summed. */
     int exponent[SAMPLES];
 } sweep;
 
 static void cross_site(sweep *s, int count, double a_minus_half, double b)
 {
     const double excess = 4 * a_minus_half * (1 + a_minus_half), twice_b = 2 * b;
+    const double strength = fabs(excess) + fabs(twice_b);
     for (int j = 0; j < count; j++) {
+        s->terms[j] = s->terms[j] * s->decay[j] + strength * (fabs(s->mu.re[j]) + fabs(s->mu.im[j]));
         const double re = s->step.re[j] - excess * (s->mu.re[j] - s->step.re[j]);
         const double im = s->step.im[j] - excess * (s->mu.im[j] - s->step.im[j]);
         const double sum_re = (s->z.re[j] * re - s->z.im[j] * im) - twice_b * s->mu.re[j];
@@ -89,6 +94,7 @@ static void rescale(sweep *s, int count)
         s->mu.im[j] *= factor;
         s->step.re[j] *= factor;
         s->step.im[j] *= factor;
+        s->terms[j] *= factor;
         s->exponent[j] += bits;
     }
 }
@@ -99,6 +105,7 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
     for (int j = 0; j < count; j++) {
         s.z.re[j] = creal(z[j]);
         s.z.im[j] = cimag(z[j]);
+        s.decay[j] = cplx_norm(z[j]);
         s.mu.re[j] = s.power.re[j] = 1;
     }
     for (int k = data->width - 1; k >= 0; k--) {
@@ -112,7 +119,9 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
         const cplx step = cplx_of(s.step.re[j], s.step.im[j]), gap = (1 - z[j]) * (1 + z[j]);
         const cplx inverse =
             cplx_invert(cplx_of(s.mu.re[j], s.mu.im[j]) * gap + z[j] * z[j] * step);
-        values[j].reflection = -step * inverse * cplx_invert(cplx_of(s.power.re[j], s.power.im[j]));
+        const cplx scale = inverse * cplx_invert(cplx_of(s.power.re[j], s.power.im[j]));
+        values[j].reflection = -step * scale;
+        values[j].noise = DBL_EPSILON * s.terms[j] * sqrt(cplx_norm(scale));
         values[j].transmission = data->bonds * gap * inverse;
         values[j].exponent = data->bonds_exponent - s.exponent[j];
     }

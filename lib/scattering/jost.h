@@ -27,6 +27,7 @@ typedef struct jost_value {
     cplx reflection;   /* R-(z) z^(2 (reach - shift)) */
     cplx transmission; /* T(z) / 2^exponent */
     int exponent;
+    double noise; /* The likely rounding error of `reflection`. */
 } jost_value;
 
 /* At up to SAMPLES points. A `shift` of `reach` gives R- about the centre, and needs

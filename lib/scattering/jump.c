@@ -34,8 +34,7 @@ static cplx log_exponential(const phase *p, cplx offset)
            p->odd * sinh_less_identity(offset);
 }
 
-void todai_jump(const contour *c, arc side, int count, const cplx *offsets, cplx *after,
-                cplx *before)
+void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump_value *jumps)
 {
     const view *v = c->view;
     const profile *data = &v->data->sides[(side == ARC_RIGHT) != v->reflected];
@@ -54,8 +53,9 @@ void todai_jump(const contour *c, arc side, int count, const cplx *offsets, cplx
             if (c->flipped[k] == (side == ARC_RIGHT))
                 factors *= blaschke(v->data->solitons[k].zeta.hi, z[j]);
         const cplx rest = values[j].reflection * factors * factors;
-        after[j] = rest * cexp(direction * exponent);
-        if (before)
-            before[j] = rest * cexp(direction * (exponent + 2 * (c->span + 1) * offsets[j]));
+        const double size = sqrt(cplx_norm(values[j].reflection));
+        jumps[j] = (jump_value){rest * cexp(direction * exponent),
+                                rest * cexp(direction * (exponent + 2 * (c->span + 1) * offsets[j])),
+                                values[j].noise < 4 * size ? values[j].noise / size : 4};
     }
 }

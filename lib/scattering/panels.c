@@ -3,6 +3,8 @@
  * the logarithm of the distance, whose orders fall as they near it. */
 #include "scattering/contour.h"
 
+#include <float.h>
+
 #define MAX_ORDER (SAMPLES - 2)
 #define MAX_HALVINGS 24
 
@@ -53,19 +55,32 @@ static double kernel_rate(const panel *p)
     return rate;
 }
 
-/* The jumps times dz / (2 pi i z), at the nodes of a rule. */
-static void weigh(const panel *p, int order, cplx *offsets, cplx *after, cplx *before)
+/* The jumps times dz / (2 pi i z), at the nodes of one rule. */
+typedef struct sample {
+    int order;
+    cplx offsets[SAMPLES], after[SAMPLES], before[SAMPLES];
+    double noise[SAMPLES]; /* Relative. */
+    double size, total_noise;
+    cplx sum_after, sum_before;
+} sample;
+
+static void take_sample(const panel *p, int order, sample *s)
 {
     const gauss_rule *rule = gauss_of_order(&p->contour->view->data->gauss, order);
     cplx slopes[SAMPLES];
+    jump_value jumps[SAMPLES];
+    *s = (sample){.order = order};
     for (int j = 0; j < order; j++)
-        offsets[j] = offset_at(p, rule->node[j], &slopes[j]);
-    todai_jump(p->contour, p->leg->side, order, offsets, after, before);
+        s->offsets[j] = offset_at(p, rule->node[j], &slopes[j]);
+    todai_jump(p->contour, p->leg->side, order, s->offsets, jumps);
     for (int j = 0; j < order; j++) {
         const cplx measure = slopes[j] * cplx_of(0, -rule->weight[j] / (2 * PI));
-        after[j] *= measure;
-        if (before)
-            before[j] *= measure;
+        const double size = jump_size(&jumps[j]) * sqrt(cplx_norm(measure));
+        s->sum_after += s->after[j] = jumps[j].after * measure;
+        s->sum_before += s->before[j] = jumps[j].before * measure;
+        s->noise[j] = jumps[j].noise;
+        s->size += size;
+        s->total_noise += size * jumps[j].noise;
     }
 }
 
@@ -73,56 +88,76 @@ static void weigh(const panel *p, int order, cplx *offsets, cplx *after, cplx *b
  * jump's moments past p are taken to fall as fast as those before. */
 static bool suffices(int order, const double *moments, double size, double rate, double tolerance)
 {
-    for (int k = 0; k < SAMPLES; k++) {
-        const double partner = k < order ? exp(-(2 * order - k) * rate) : moments[k] / size;
-        if (!(moments[k] * partner <= tolerance))
+    const double growth = exp(rate);
+    double kernel = exp(-2 * order * rate);
+    if (size * kernel > tolerance)
+        return false;
+    for (int k = 0; k < SAMPLES; k++, kernel *= growth)
+        if (moments[k] * (k < order ? kernel : moments[k] / size) > tolerance)
             return false;
-    }
-    return size * exp(-2 * order * rate) <= tolerance;
+    return true;
 }
 
-/* 0 if the panel adds nothing, and more than MAX_ORDER if it must be cut. */
-static int order_needed(const panel *p)
+/* More than MAX_ORDER if the panel must be cut. */
+static int likely_order(const panel *p, const sample *full, double tolerance)
 {
-    cplx offsets[SAMPLES], after[SAMPLES], before[SAMPLES];
-    weigh(p, SAMPLES, offsets, after, before);
-    double size = 0, moments[SAMPLES];
-    for (int j = 0; j < SAMPLES; j++)
-        size += sqrt(cplx_norm(after[j]) + cplx_norm(before[j]));
-    if (size <= p->tolerance)
-        return 0;
     const gauss_tables *gauss = &p->contour->view->data->gauss;
+    double moments[SAMPLES];
     for (int k = 0; k < SAMPLES; k++)
-        moments[k] =
-            fmax(todai_gauss_moment(gauss, after, k), todai_gauss_moment(gauss, before, k));
+        moments[k] = fmax(todai_gauss_moment(gauss, full->after, k),
+                          todai_gauss_moment(gauss, full->before, k));
     const double rate = kernel_rate(p);
     int order = 2;
-    while (order <= MAX_ORDER && !suffices(order, moments, size, rate, p->tolerance))
+    while (order <= MAX_ORDER && !suffices(order, moments, full->size, rate, tolerance))
         order += 2;
     return order;
 }
 
-static bool append(const panel *p, int order)
+/* A sharp resonance, or the data's far tail, adds a faint part to the jump that is much rougher
+ * than the rest, and that only the integrals themselves show. */
+static bool agrees(const panel *p, const sample *chosen, const sample *full, double tolerance)
+{
+    const double length = cabs(full->offsets[SAMPLES - 1] - full->offsets[0]);
+    const double steepness = fmin(p->contour->view->data->sides[0].width, chosen->order / length);
+    const double rounding = full->total_noise + DBL_EPSILON * (8 + steepness) * full->size;
+    return cabs(chosen->sum_after - full->sum_after) + cabs(chosen->sum_before - full->sum_before) <=
+           4 * tolerance + 2 * rounding;
+}
+
+static bool append(const panel *p, const sample *chosen, double relative_error)
 {
     contour *c = p->contour;
-    if (c->node_count + order > MAX_NODES)
+    if (c->node_count + chosen->order > MAX_NODES)
         return false;
-    cplx offsets[SAMPLES] = {0}, weights[SAMPLES];
-    weigh(p, order, offsets, weights, NULL);
     /* The left arc's poles are at 1 / z. Their conjugates lie next to the junction. */
-    for (int j = 0; j < order; j++)
-        if (cplx_norm(weights[j]) > 1e-200)
+    const bool left = p->leg->side == ARC_LEFT;
+    for (int j = 0; j < chosen->order; j++)
+        if (cplx_norm(chosen->after[j]) > 1e-200)
             c->nodes[c->node_count++] =
-                p->leg->side == ARC_RIGHT ? (node){cplx_expm1(-offsets[j]), weights[j]}
-                                          : (node){cplx_expm1(conj(offsets[j])), conj(weights[j])};
+                (node){cplx_expm1(left ? conj(chosen->offsets[j]) : -chosen->offsets[j]),
+                       left ? conj(chosen->after[j]) : chosen->after[j],
+                       chosen->noise[j] + relative_error};
     return true;
 }
 
 static bool cover(panel p, int halvings)
 {
-    const int order = order_needed(&p);
-    if (order <= MAX_ORDER)
-        return order == 0 || append(&p, order);
+    sample full, chosen;
+    take_sample(&p, SAMPLES, &full);
+    if (!isfinite(full.size))
+        return false;
+    if (full.size <= p.tolerance) {
+        p.contour->neglected += full.size;
+        return true;
+    }
+    /* A jump that is mostly rounding, as for pure solitons, can be resolved no further. */
+    const bool faint = full.total_noise > 1e-6 * full.size;
+    const double tolerance = faint ? fmax(p.tolerance, full.total_noise / 16) : p.tolerance;
+    for (int order = likely_order(&p, &full, tolerance); order <= MAX_ORDER; order += 4) {
+        take_sample(&p, order, &chosen);
+        if (agrees(&p, &chosen, &full, tolerance))
+            return append(&p, &chosen, tolerance / full.size);
+    }
     panel upper = p;
     p.high = upper.low = (p.low + p.high) / 2;
     return halvings < MAX_HALVINGS && cover(upper, halvings + 1) && cover(p, halvings + 1);

@@ -21,6 +21,7 @@ typedef struct linear_system {
     int order, sides;
     double *matrix, *solutions, *powers, *gram;
     double *scaled; /* sqrt|w| q of each pole, in as many entries as it has rows. */
+    double *noise;  /* The rounding error of each row. */
     cplx junction;
 } linear_system;
 
@@ -32,7 +33,7 @@ static double *column(const linear_system *s, double *of, int index)
 static bool carve(linear_system *s, arena *memory)
 {
     const size_t order = (size_t)s->order, sides = (size_t)s->sides;
-    const size_t needed = order * (order + 2 * sides + 1) + sides * sides;
+    const size_t needed = order * (order + 2 * sides + 2) + sides * sides;
     if (needed > memory->capacity) {
         todai_free(memory->entries);
         memory->entries = todai_allocate(needed + needed / 4, sizeof(double));
@@ -44,7 +45,8 @@ static bool carve(linear_system *s, arena *memory)
     s->solutions = s->matrix + order * order;
     s->powers = s->solutions + order * sides;
     s->scaled = s->powers + order * sides;
-    s->gram = s->scaled + order;
+    s->noise = s->scaled + order;
+    s->gram = s->noise + order;
     memset(s->gram, 0, sides * sides * sizeof *s->gram);
     return true;
 }
@@ -140,8 +142,7 @@ static void fill_node_columns(const linear_system *s, int j)
     im[own + 1] -= creal(phase);
 }
 
-/* Returns the largest entry of the matrix. */
-static double assemble(const linear_system *s)
+static void assemble(const linear_system *s)
 {
     const contour *c = s->contour;
     for (int j = 0; j < c->real_count; j++)
@@ -156,7 +157,23 @@ static double assemble(const linear_system *s)
     double largest = 1;
     for (const double *entry = s->matrix; entry < s->solutions; entry++)
         largest = fabs(*entry) > largest ? fabs(*entry) : largest;
-    return largest;
+    const double common = 4 * DBL_EPSILON * largest;
+    for (int row = 0; row < s->order; row++) {
+        const int index = row - c->real_count;
+        s->noise[row] = common;
+        if (index >= 0)
+            s->noise[row] += c->nodes[index / 2].noise + DBL_EPSILON * c->span / 2;
+    }
+}
+
+/* The square root of what rounding can do to diagonal entry i. */
+static double spread(const linear_system *s, int i, const double *bulk)
+{
+    const double *y = column(s, s->solutions, i);
+    double sum = 4 * DBL_EPSILON * bulk[i];
+    for (int row = 0; row < s->order; row++)
+        sum += s->noise[row] * y[row] * y[row];
+    return sqrt(sum);
 }
 
 static double length_of(const double *x, int count)
@@ -182,15 +199,12 @@ typedef struct pivot {
     double below_error;
 } pivot;
 
-static pivot take_pivot(const linear_system *s, int i, double noise, double *bulk)
+static pivot take_pivot(const linear_system *s, int i, double *bulk)
 {
     const int sides = s->sides;
     const double *own = s->gram + i * sides, diagonal = 1 + own[i];
     const double *y = column(s, s->solutions, i);
-    const double length = length_of(y, s->order);
-    const double next_length = length_of(column(s, s->solutions, i + 1), s->order);
-    const double size = sqrt(noise * length * length + 4 * DBL_EPSILON * bulk[i]);
-    const double next = sqrt(noise * next_length * next_length + 4 * DBL_EPSILON * bulk[i + 1]);
+    const double size = spread(s, i, bulk), next = spread(s, i + 1, bulk);
     const double below = own[i + 1] / diagonal, relative = size / fabs(diagonal);
     for (int j = i + 1; j < sides; j++) {
         const double factor = own[j] / diagonal;
@@ -201,15 +215,15 @@ static pivot take_pivot(const linear_system *s, int i, double noise, double *bul
     return (pivot){own[i], below, size * relative, relative * (next + fabs(below) * size)};
 }
 
-static void recover(const linear_system *s, double noise, site_value *values)
+static void recover(const linear_system *s, site_value *values)
 {
     double bulk[MAX_SPAN + 2]; /* The size of the terms summed into each diagonal entry. */
     for (int i = 0; i < s->sides; i++)
         bulk[i] = length_of(column(s, s->powers, i), s->order) *
                   length_of(column(s, s->solutions, i), s->order);
-    pivot after = take_pivot(s, 0, noise, bulk);
+    pivot after = take_pivot(s, 0, bulk);
     for (int i = 1; i < s->sides - 1; i++) {
-        const pivot here = take_pivot(s, i, noise, bulk);
+        const pivot here = take_pivot(s, i, bulk);
         const double excess = (here.excess - after.excess) / (1 + after.excess);
         const double twice_a = sqrt(1 + excess);
         const double error = twice_a * (here.excess_error + after.excess_error) / 4 +
@@ -232,13 +246,10 @@ bool todai_poles_solve(const contour *c, arena *memory, site_value *values)
         return true;
     if (!carve(&s, memory))
         return false;
-    /* The jumps carry the rounding of a sweep across the data, and the powers that of the span. */
-    const double roundings =
-        4 + (c->node_count ? sqrt(c->view->data->sides[0].width) + c->span / 4.0 : 0);
-    const double noise = DBL_EPSILON * roundings * assemble(&s);
+    assemble(&s);
     if (!todai_dense_solve(s.order, s.sides, s.matrix))
         return true;
     todai_dense_add_gram(s.order, s.sides, s.powers, s.solutions, s.gram);
-    recover(&s, noise, values);
+    recover(&s, values);
     return true;
 }
