@@ -42,7 +42,7 @@ TODA_API void toda_extended_free(toda_extended *extended);
  *
  * @return ::TODA_ERROR_ACCURACY once chaos has used up the digits; ::TODA_ERROR_BLOWUP if the
  * solution itself ends; ::TODA_ERROR_LIMIT, at once, for a span of more than 1e9 steps, or 1e7 on
- * the infinite lattice. A step is about 0.2 for data of size 1. @since 1.0 */
+ * the infinite lattice. A step is about 0.1 for data of size 1. @since 1.0 */
 TODA_API toda_status toda_extended_advance(toda_extended *extended, double time, toda_error *error);
 
 /** The time of the state; NaN for NULL. @since 1.0 */

@@ -1,1 +1,1 @@
-test_programs += {}
+test_programs += {'extended': files('test_extended.c')}

@@ -1,0 +1,82 @@
+/* How the double-double reference is stored. */
+#ifndef TODAI_EXTENDED_STATE_H
+#define TODAI_EXTENDED_STATE_H
+
+#include <toda/extended.h>
+
+#include "extended/tile.h"
+
+/* The answer, and the rougher run that measures its error. */
+enum { TODAI_ANSWER, TODAI_WITNESS, TODAI_RUNS };
+
+typedef struct todai_extended_site {
+    dd r[TODAI_RUNS], p[TODAI_RUNS];
+} todai_extended_site;
+
+/* Site numbers from `first` up to but not including `end`. */
+typedef struct todai_sites {
+    int64_t first, end;
+} todai_sites;
+
+typedef struct todai_extended_state {
+    todai_extended_site *sites; /* entry 0 is site `origin` */
+    int64_t origin;
+    size_t capacity;
+    todai_sites used; /* all others are background */
+    double amplitude; /* the largest strain or momentum so far */
+    double distance;  /* the largest between the two runs so far */
+} todai_extended_state;
+
+/* What a site of a finite chain is made of. Both are 0 for what the chain lacks. */
+typedef struct todai_material {
+    dd inverse_mass;
+    double spring;
+} todai_material;
+
+struct toda_extended {
+    toda_extended_options options;
+    toda_ends ends;
+    todai_sites particles, bonds; /* of a finite chain */
+    todai_material *materials;    /* for each site used; NULL on the infinite lattice */
+    todai_force_law law;
+
+    todai_extended_state now, next;
+    dd time;
+    uint64_t steps;
+    double proposal, longest; /* lengths of the next step and of the longest so far */
+
+    todai_tile_step_fn *step_tile;
+    todai_tile *tiles; /* one for each thread */
+};
+
+static inline bool todai_sites_hold(todai_sites sites, int64_t site)
+{
+    return site >= sites.first && site < sites.end;
+}
+
+/* The entry of `now` that stands for any site, a ring's images included; -1 for background. */
+static inline ptrdiff_t todai_extended_entry(const toda_extended *extended, int64_t site)
+{
+    const todai_sites used = extended->now.used;
+    if (!todai_sites_hold(used, site)) {
+        if (extended->ends != TODA_ENDS_PERIODIC)
+            return -1;
+        const int64_t count = used.end - used.first;
+        site = used.first + ((site - used.first) % count + count) % count;
+    }
+    return (ptrdiff_t)(site - extended->now.origin);
+}
+
+/* Makes room for these sites, and uses them. Their values are undefined. */
+toda_status todai_extended_reserve(todai_extended_state *state, todai_sites sites,
+                                   toda_error *error);
+
+/* Fills `now` from the lattice. */
+toda_status todai_extended_load(toda_extended *extended, const toda_lattice *lattice,
+                                toda_error *error);
+
+/* Fills `next` with a step of h from `now`. */
+toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_tile_report *report,
+                                 toda_error *error);
+
+#endif

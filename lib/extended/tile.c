@@ -1,0 +1,191 @@
+/* Compiled once for each instruction set. Every loop here is meant to vectorise. */
+#include "extended/tile.h"
+
+#include "extended/exponential.h"
+
+#ifndef TILE_STEP
+#define TILE_STEP todai_tile_step_portable
+#endif
+
+static inline dd at(const todai_row *row, int i)
+{
+    return (dd){row->hi[i], row->lo[i]};
+}
+
+static inline void put(todai_row *row, int i, dd value)
+{
+    row->hi[i] = value.hi;
+    row->lo[i] = value.lo;
+}
+
+static void copy(todai_row *restrict to, const todai_row *restrict from, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(to, i, at(from, i));
+}
+
+static void scale(todai_row *restrict to, const todai_row *restrict from, dd factor, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(to, i, dd_multiply(at(from, i), factor));
+}
+
+static void multiply_by(todai_row *restrict row, const todai_row *restrict factor, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(row, i, dd_multiply(at(row, i), at(factor, i)));
+}
+
+static void add(todai_row *restrict sum, const todai_row *restrict term, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(sum, i, dd_add_sloppy(at(sum, i), at(term, i)));
+}
+
+static void add_scaled(todai_row *restrict sum, const todai_row *restrict term, dd factor,
+                       int width)
+{
+    for (int i = 0; i < width; i++)
+        put(sum, i, dd_add_sloppy(at(sum, i), dd_multiply(at(term, i), factor)));
+}
+
+/* to[i + shift] = from[i + 1] - from[i] */
+static void difference(todai_row *restrict to, int shift, const todai_row *restrict from, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(to, i + shift, dd_add_sloppy(at(from, i + 1), dd_negate(at(from, i))));
+}
+
+/* Leaves the sum unnormalised. */
+static void add_product(todai_row *restrict sum, const todai_row *restrict a,
+                        const todai_row *restrict b, int width)
+{
+    for (int i = 0; i < width; i++) {
+        const dd product = dd_two_product(a->hi[i], b->hi[i]);
+        const dd high = dd_two_sum(sum->hi[i], product.hi);
+        const double cross = a->hi[i] * b->lo[i] + a->lo[i] * b->hi[i];
+        put(sum, i, (dd){high.hi, sum->lo[i] + (high.lo + (product.lo + cross))});
+    }
+}
+
+static void add_rough_product(todai_row *restrict sum, const todai_row *restrict a,
+                              const todai_row *restrict b, int width)
+{
+    for (int i = 0; i < width; i++)
+        sum->hi[i] += a->hi[i] * b->hi[i];
+}
+
+/* Term k of the product of two series, with `a_first` in place of a[0]. The last third of the
+ * terms are below 1e-16 of the sum, so plain doubles do for them. */
+static void convolve(todai_row *sum, const todai_row *a_first, const todai_row *a,
+                     const todai_row *b, int k, int order, int width)
+{
+    for (int i = 0; i < width; i++)
+        put(sum, i, dd_of(0));
+    for (int j = 0; j <= k; j++)
+        (3 * k < 2 * order ? add_product : add_rough_product)(sum, j ? &a[j] : a_first, &b[k - j],
+                                                              width);
+    for (int i = 0; i < width; i++)
+        put(sum, i, dd_two_sum(sum->hi[i], sum->lo[i]));
+}
+
+/* NaN counts as infinite. Sizes order as their bits do, and an integer maximum vectorises. */
+static double largest(const todai_row *row, int core)
+{
+    int64_t most = 0;
+    for (int i = TODAI_TILE_HALO; i < TODAI_TILE_HALO + core; i++) {
+        int64_t bits;
+        memcpy(&bits, &row->hi[i], sizeof bits);
+        bits &= INT64_MAX;
+        most = bits > most ? bits : most;
+    }
+    double size;
+    memcpy(&size, &most, sizeof size);
+    return isnan(size) ? INFINITY : size;
+}
+
+/* Taken afresh from r in each step, since a recurrence would lose a nearly broken bond. */
+static bool start_exponential(todai_tile *tile, double decay, int width)
+{
+    scale(&tile->work, &tile->r, dd_of(-decay), width);
+    for (int i = 0; i < width; i++) {
+        if (tile->work.hi[i] > TODAI_EXPONENT_LIMIT)
+            return false;
+        if (tile->work.hi[i] < -TODAI_EXPONENT_LIMIT)
+            put(&tile->work, i, dd_of(-TODAI_EXPONENT_LIMIT));
+    }
+    for (int i = 0; i < width; i++) {
+        const todai_exponential value = todai_exponential_of(at(&tile->work, i));
+        put(&tile->exponential, i, value.whole);
+        put(&tile->z[0], i, value.excess);
+    }
+    return true;
+}
+
+/* Term k + 1 of r, from term k of p. */
+static void next_strain(todai_tile *tile, const todai_force_law *law, int k, dd factor, int width)
+{
+    if (law->has_materials)
+        multiply_by(&tile->p_term, &tile->inverse_mass, width);
+    difference(&tile->stretch[k], 0, &tile->p_term, width);
+    scale(&tile->r_term, &tile->stretch[k], factor, width);
+}
+
+/* Term k + 1 of p, from terms up to k of z. */
+static void next_momentum(todai_tile *tile, const todai_force_law *law, int k, dd factor, int order,
+                          int width)
+{
+    scale(&tile->slope, &tile->z[k], dd_multiply(law->linear, factor), width);
+    if (law->square.hi != 0 || law->cube.hi != 0)
+        convolve(&tile->z_squared[k], tile->z, tile->z, tile->z, k, order, width);
+    if (law->square.hi != 0)
+        add_scaled(&tile->slope, &tile->z_squared[k], dd_multiply(law->square, factor), width);
+    if (law->cube.hi != 0) {
+        convolve(&tile->work, tile->z, tile->z, tile->z_squared, k, order, width);
+        add_scaled(&tile->slope, &tile->work, dd_multiply(law->cube, factor), width);
+    }
+    if (law->has_materials)
+        multiply_by(&tile->slope, &tile->spring, width);
+    put(&tile->p_term, 0, dd_of(0));
+    difference(&tile->p_term, 1, &tile->slope, width);
+}
+
+/* Term k + 1 of z. An exponential obeys z' = -decay (z + 1) r'. */
+static void next_z(todai_tile *tile, double decay, int k, dd factor, int order, int width)
+{
+    if (decay == 0) {
+        copy(&tile->z[k + 1], &tile->r_term, width);
+        return;
+    }
+    convolve(&tile->work, &tile->exponential, tile->z, tile->stretch, k, order, width);
+    scale(&tile->z[k + 1], &tile->work, dd_multiply_double(factor, -decay), width);
+}
+
+todai_tile_report TILE_STEP(todai_tile *tile, int core, const todai_force_law *law, dd h, int order)
+{
+    const int width = (core + 2 * TODAI_TILE_HALO + 7) / 8 * 8;
+    todai_tile_report report = {0, 0};
+    if (law->decay == 0)
+        copy(&tile->z[0], &tile->r, width);
+    else if (!start_exponential(tile, law->decay, width))
+        return (todai_tile_report){INFINITY, 0};
+    copy(&tile->p_term, &tile->p, width);
+
+    for (int k = 0; k < order; k++) {
+        const dd factor = dd_divide_double(h, k + 1);
+        next_strain(tile, law, k, factor, width);
+        next_momentum(tile, law, k, factor, order, width);
+        if (k + 1 < order)
+            next_z(tile, law->decay, k, factor, order, width);
+        add(&tile->r, &tile->r_term, width);
+        add(&tile->p, &tile->p_term, width);
+        if (k < 2 && law->decay != 0)
+            report.exponent += fabs(law->decay) * largest(&tile->r_term, core);
+        if (k + 2 >= order)
+            report.tail =
+                fmax(report.tail, fmax(largest(&tile->r_term, core), largest(&tile->p_term, core)));
+    }
+    if (isinf(largest(&tile->r, core) + largest(&tile->p, core)))
+        report.tail = INFINITY;
+    return report;
+}
