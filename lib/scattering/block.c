@@ -6,7 +6,7 @@
  * difference is mostly its error, and covers the first's. */
 static const contour_style styles[][2] = {
     {{1e-17, 1, 0, 20}, {1e-15, 0.85, 0.15, 20}},
-    {{1e-20, 0.8, 0.05, 4}, {1e-18, 0.7, -0.1, 4}},   /* Against strong reflection. */
+    {{1e-20, 0.8, 0.05, 4}, {1e-18, 0.7, -0.1, 4}},    /* Against strong reflection. */
     {{1e-17, 1, 0, 2000}, {1e-15, 0.85, 0.15, 2000}}}; /* Against wide data. */
 #define LEVELS ((int)(sizeof styles / sizeof *styles))
 
@@ -81,25 +81,27 @@ static bool solve_checked(workspace *w, double first, const contour_style pair[2
                                                       w->view.time, amplitude_near(result, i));
         result->worst = fmax(result->worst, *estimate);
     }
-    if (!result->fault && result->worst > data->options.tolerance)
-        result->fault = "rounding, which strong reflection or tall solitons amplify, is too large";
     return true;
 }
 
 /* Each further level has a shorter block, and is kept only if it is better. */
-static bool solve_refined(workspace *w, double first, int span, int levels, block *best)
+static bool solve_refined(workspace *w, const run *sites, double first, int span, block *best)
 {
     best->span = span;
     if (!solve_checked(w, first, styles[0], best))
         return false;
     const int shorter = (best->span + 3) / 4;
-    for (int level = 1; level < levels && best->fault; level++) {
+    for (int level = 1; level < LEVELS && best->worst > sites->goal; level++) {
         block finer = {.span = shorter};
+        if (sites->budget > 0 && best->worst > 30 * sites->goal)
+            break;
         if (!solve_checked(w, first, styles[level], &finer))
             return false;
-        if (finer.worst < best->worst / 2 || !finer.fault)
+        if (finer.worst < best->worst / 2 || finer.worst <= sites->goal)
             *best = finer;
     }
+    if (!best->fault && best->worst > sites->goal)
+        best->fault = "rounding, which strong reflection or tall solitons amplify, is too large";
     return true;
 }
 
@@ -109,8 +111,8 @@ static bool solve_forwards(workspace *w, run *sites, int64_t first, int count, s
     for (int done = 0; done < count && !(sites->budget > 0 && sites->fault);) {
         const int left = count - done;
         block solved;
-        if (!solve_refined(w, (double)(first + done), left < MAX_SPAN ? left : MAX_SPAN,
-                           sites->budget > 0 ? 1 : LEVELS, &solved))
+        if (!solve_refined(w, sites, (double)(first + done), left < MAX_SPAN ? left : MAX_SPAN,
+                           &solved))
             return false;
         for (int i = 0; i < solved.span; i++)
             values[done++] = solved.values[i];

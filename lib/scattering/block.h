@@ -19,9 +19,10 @@ typedef struct run {
     double time;
     int64_t first; /* From the data's centre. */
     int count;     /* At most MAX_RUN. */
+    double goal;   /* The estimate that is good enough. */
     /* If positive, another method is at hand: give up at the first miss, or past this much work. */
     double budget;
-    const char *fault; /* Why the tolerance was missed; NULL if it was met. */
+    const char *fault; /* Why the goal was missed; NULL if it was met. */
     site_value values[MAX_RUN];
 } run;
 

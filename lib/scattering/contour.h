@@ -45,7 +45,7 @@ typedef struct contour {
     bool flipped[TODA_SCATTERING_MAX_SOLITONS];
     double log_passed[TODA_SCATTERING_MAX_SOLITONS]; /* log T_r(zeta)^2 */
     double gain[TODA_SCATTERING_MAX_SOLITONS];       /* log of the weight, given the other flips. */
-    double neglected; /* The weight of the panels left out. */
+    double neglected;                                /* The weight of the panels left out. */
     int real_count, node_count;
     real_pole reals[TODA_SCATTERING_MAX_SOLITONS];
     node nodes[MAX_NODES];

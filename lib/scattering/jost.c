@@ -58,7 +58,8 @@ static void cross_site(sweep *s, int count, double a_minus_half, double b)
     const double excess = 4 * a_minus_half * (1 + a_minus_half), twice_b = 2 * b;
     const double strength = fabs(excess) + fabs(twice_b);
     for (int j = 0; j < count; j++) {
-        s->terms[j] = s->terms[j] * s->decay[j] + strength * (fabs(s->mu.re[j]) + fabs(s->mu.im[j]));
+        s->terms[j] =
+            s->terms[j] * s->decay[j] + strength * (fabs(s->mu.re[j]) + fabs(s->mu.im[j]));
         const double re = s->step.re[j] - excess * (s->mu.re[j] - s->step.re[j]);
         const double im = s->step.im[j] - excess * (s->mu.im[j] - s->step.im[j]);
         const double sum_re = (s->z.re[j] * re - s->z.im[j] * im) - twice_b * s->mu.re[j];

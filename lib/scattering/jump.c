@@ -2,6 +2,8 @@
  * E = exp(t (z - 1/z)) z^(2n) = exp(2 t sinh u - 2 n u). */
 #include "scattering/contour.h"
 
+#include <float.h>
+
 static cplx sinh_less_identity(cplx x)
 {
     if (cplx_norm(x) > 2)
@@ -47,15 +49,21 @@ void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump
     todai_jost(data, data->reach, count, z, values);
     for (int j = 0; j < count; j++) {
         cplx exponent = log_exponential(&p, offsets[j]), factors = 1;
-        if (c->shape == SHAPE_CROSS)
-            exponent -= 2 * todai_outer_log(&c->outer, offsets[j]);
+        double rounding = sqrt(cplx_norm(exponent)) + sqrt(v->data->count);
+        if (c->shape == SHAPE_CROSS) {
+            const cplx outer = 2 * todai_outer_log(&c->outer, offsets[j]);
+            exponent -= outer;
+            rounding += sqrt(cplx_norm(outer)) + c->outer.largest;
+        }
+        rounding *= DBL_EPSILON;
         for (int k = 0; k < v->data->count; k++)
             if (c->flipped[k] == (side == ARC_RIGHT))
                 factors *= blaschke(v->data->solitons[k].zeta.hi, z[j]);
         const cplx rest = values[j].reflection * factors * factors;
         const double size = sqrt(cplx_norm(values[j].reflection));
-        jumps[j] = (jump_value){rest * cexp(direction * exponent),
-                                rest * cexp(direction * (exponent + 2 * (c->span + 1) * offsets[j])),
-                                values[j].noise < 4 * size ? values[j].noise / size : 4};
+        jumps[j] =
+            (jump_value){rest * cexp(direction * exponent),
+                         rest * cexp(direction * (exponent + 2 * (c->span + 1) * offsets[j])),
+                         rounding + (values[j].noise < 4 * size ? values[j].noise / size : 4)};
     }
 }

@@ -3,7 +3,7 @@
 #include "scattering/outer.h"
 
 /* log T without its poles. `phase` follows the branch from z = 0, so panels go by falling r. */
-static void sample(const outer_function *outer, outer_panel *panel, double *phase)
+static void sample(outer_function *outer, outer_panel *panel, double *phase)
 {
     const view *v = outer->view;
     const gauss_rule *rule = gauss_of_order(&v->data->gauss, SAMPLES);
@@ -29,8 +29,9 @@ static void sample(const outer_function *outer, outer_panel *panel, double *phas
         int bits;
         const double size = log(frexp(cabs(value), &bits)), principal = carg(value);
         *phase = principal + 2 * PI * nearbyint((*phase - principal) / (2 * PI));
-        panel->weighted[j] =
-            cplx_of(size + (exponent + bits) * log(2), *phase) * (half * rule->weight[j]);
+        const cplx logarithm = cplx_of(size + (exponent + bits) * log(2), *phase);
+        outer->largest = fmax(outer->largest, sqrt(cplx_norm(logarithm)));
+        panel->weighted[j] = logarithm * (half * rule->weight[j]);
     }
 }
 
@@ -72,6 +73,7 @@ bool todai_outer_build(outer_function *outer, const view *v, double angle)
     outer->view = v;
     outer->angle = angle;
     outer->count = 0;
+    outer->largest = 0;
     return cover(outer, 0, 1, INFINITY, &phase);
 }
 

@@ -18,6 +18,7 @@ typedef struct outer_panel {
 typedef struct outer_function {
     const view *view;
     double angle;
+    double largest; /* Of |log T|. */
     int count;
     outer_panel panels[OUTER_PANELS];
 } outer_function;

@@ -120,7 +120,8 @@ static bool agrees(const panel *p, const sample *chosen, const sample *full, dou
     const double length = cabs(full->offsets[SAMPLES - 1] - full->offsets[0]);
     const double steepness = fmin(p->contour->view->data->sides[0].width, chosen->order / length);
     const double rounding = full->total_noise + DBL_EPSILON * (8 + steepness) * full->size;
-    return cabs(chosen->sum_after - full->sum_after) + cabs(chosen->sum_before - full->sum_before) <=
+    return cabs(chosen->sum_after - full->sum_after) +
+               cabs(chosen->sum_before - full->sum_before) <=
            4 * tolerance + 2 * rounding;
 }
 

@@ -20,8 +20,9 @@ typedef struct linear_system {
     const contour *contour;
     int order, sides;
     double *matrix, *solutions, *powers, *gram;
-    double *scaled; /* sqrt|w| q of each pole, in as many entries as it has rows. */
-    double *noise;  /* The rounding error of each row. */
+    double *scaled;  /* sqrt|w| q of each pole, in as many entries as it has rows. */
+    double *noise;   /* The rounding error of each row. */
+    double rounding; /* Of the largest entry. */
     cplx junction;
 } linear_system;
 
@@ -142,7 +143,7 @@ static void fill_node_columns(const linear_system *s, int j)
     im[own + 1] -= creal(phase);
 }
 
-static void assemble(const linear_system *s)
+static void assemble(linear_system *s)
 {
     const contour *c = s->contour;
     for (int j = 0; j < c->real_count; j++)
@@ -157,23 +158,13 @@ static void assemble(const linear_system *s)
     double largest = 1;
     for (const double *entry = s->matrix; entry < s->solutions; entry++)
         largest = fabs(*entry) > largest ? fabs(*entry) : largest;
-    const double common = 4 * DBL_EPSILON * largest;
+    s->rounding = DBL_EPSILON * largest;
     for (int row = 0; row < s->order; row++) {
         const int index = row - c->real_count;
-        s->noise[row] = common;
+        s->noise[row] = 4 * s->rounding;
         if (index >= 0)
             s->noise[row] += c->nodes[index / 2].noise + DBL_EPSILON * c->span / 2;
     }
-}
-
-/* The square root of what rounding can do to diagonal entry i. */
-static double spread(const linear_system *s, int i, const double *bulk)
-{
-    const double *y = column(s, s->solutions, i);
-    double sum = 4 * DBL_EPSILON * bulk[i];
-    for (int row = 0; row < s->order; row++)
-        sum += s->noise[row] * y[row] * y[row];
-    return sqrt(sum);
 }
 
 static double length_of(const double *x, int count)
@@ -191,48 +182,64 @@ static void subtract_multiple(double *restrict y, const double *restrict x, doub
         y[k] -= factor * x[k];
 }
 
-/* One step of LDL^T, with the first-order effect of rounding on its two results. A change dA in
- * the matrix moves entry (i, j) by y_i^T dA y_j, where the y are eliminated alongside. */
-typedef struct pivot {
-    double excess, below; /* D - 1, and L under it. */
-    double excess_error;  /* Relative to D. */
-    double below_error;
-} pivot;
-
-static pivot take_pivot(const linear_system *s, int i, double *bulk)
+/* One step of LDL^T. The solutions are eliminated alongside, so that each becomes A(n)^-1 p(n). */
+static void eliminate(const linear_system *s, int i, double *bulk)
 {
     const int sides = s->sides;
-    const double *own = s->gram + i * sides, diagonal = 1 + own[i];
-    const double *y = column(s, s->solutions, i);
-    const double size = spread(s, i, bulk), next = spread(s, i + 1, bulk);
-    const double below = own[i + 1] / diagonal, relative = size / fabs(diagonal);
+    const double *own = s->gram + i * sides;
     for (int j = i + 1; j < sides; j++) {
-        const double factor = own[j] / diagonal;
+        const double factor = own[j] / (1 + own[i]);
         subtract_multiple(s->gram + j * sides + j, own + j, factor, sides - j);
-        subtract_multiple(column(s, s->solutions, j), y, factor, s->order);
+        subtract_multiple(column(s, s->solutions, j), column(s, s->solutions, i), factor, s->order);
         bulk[j] += factor * factor * bulk[i] + fabs(factor * own[j]);
     }
-    return (pivot){own[i], below, size * relative, relative * (next + fabs(below) * size)};
+}
+
+/* The length of x y_i + z y_j, with each row weighted by its noise. */
+static double spread(const linear_system *s, int i, double x, int j, double z)
+{
+    const double *one = column(s, s->solutions, i), *other = column(s, s->solutions, j);
+    double sum = 0;
+    for (int row = 0; row < s->order; row++) {
+        const double entry = x * one[row] + z * other[row];
+        sum += s->noise[row] * entry * entry;
+    }
+    return sqrt(sum);
+}
+
+/* The site of column i. To first order, a change dA in the matrix moves entry (i, j) of the Gram
+ * matrix by y_i^T dA y_j. What all columns share mostly cancels between neighbours. What each
+ * suffers alone, whose square root is `alone`, does not. */
+static site_value site_at(const linear_system *s, int i, const double *alone)
+{
+    const double *here = s->gram + i * (s->sides + 1), *after = here - (s->sides + 1);
+    const double d = 1 + here[0], d_after = 1 + after[0];
+    const double below = here[1] / d, below_after = after[1] / d_after;
+    const double excess = (here[0] - after[0]) / d_after, twice_a = sqrt(1 + excess);
+    const double x = 1 / sqrt(fabs(d)), z = 1 / sqrt(fabs(d_after));
+    const double log_error = spread(s, i, x, i - 1, z) * spread(s, i, x, i - 1, -z) +
+                             pow(alone[i] * x, 2) + pow(alone[i - 1] * z, 2);
+    const double b_error = spread(s, i, 1, i, 0) * spread(s, i + 1, 1 / d, i - 1, -1 / d_after) +
+                           alone[i] * x * x * (alone[i + 1] + fabs(below) * alone[i]) +
+                           alone[i - 1] * z * z * (alone[i] + fabs(below_after) * alone[i - 1]);
+    return (site_value){excess / (2 * (1 + twice_a)), (below - below_after) / 2,
+                        fmax(twice_a * log_error / 4, b_error / 2)};
 }
 
 static void recover(const linear_system *s, site_value *values)
 {
     double bulk[MAX_SPAN + 2]; /* The size of the terms summed into each diagonal entry. */
+    double alone[MAX_SPAN + 2];
     for (int i = 0; i < s->sides; i++)
         bulk[i] = length_of(column(s, s->powers, i), s->order) *
                   length_of(column(s, s->solutions, i), s->order);
-    pivot after = take_pivot(s, 0, bulk);
-    for (int i = 1; i < s->sides - 1; i++) {
-        const pivot here = take_pivot(s, i, bulk);
-        const double excess = (here.excess - after.excess) / (1 + after.excess);
-        const double twice_a = sqrt(1 + excess);
-        const double error = twice_a * (here.excess_error + after.excess_error) / 4 +
-                             (here.below_error + after.below_error) / 2;
-        const site_value value = {excess / (2 * (1 + twice_a)), (here.below - after.below) / 2,
-                                  error};
-        if (isfinite(value.a_minus_half + value.b + error))
-            values[s->sides - 2 - i] = value;
-        after = here;
+    for (int i = 0; i < s->sides; i++) {
+        const double length = length_of(column(s, s->solutions, i), s->order);
+        alone[i] = sqrt(s->rounding * length * length + 4 * DBL_EPSILON * bulk[i]);
+        eliminate(s, i, bulk);
+        const site_value value = i < 2 ? (site_value){NAN, NAN, 0} : site_at(s, i - 1, alone);
+        if (isfinite(value.a_minus_half + value.b + value.estimate))
+            values[s->sides - 1 - i] = value;
     }
 }
 

@@ -15,6 +15,8 @@
 /* OpenBLAS has buffers for a limited number of callers at once. */
 #define MAX_TEAM 48
 
+#define SMALL_SECTION 1200
+
 /* The share of the progress that goes to the contours. */
 #define CONTOUR_SHARE 0.9
 
@@ -114,12 +116,14 @@ static bool try_contours(const request *r, task *t, workspace *w)
     /* What this task's part of the section would cost, or else a few tenths of a second. */
     if (size <= MAX_SECTION)
         sites.budget = fmax(1e10, 4e6 * size);
+    /* A small section is so cheap that it is worth going past a loose tolerance. */
+    sites.goal = fmin(r->data->options.tolerance, size <= SMALL_SECTION ? 1e-12 : INFINITY);
     if (!todai_run_solve(r->data, w, &sites))
         return false;
     deliver(r, t, sites.values, first);
     t->reached = true;
     t->fault = sites.fault;
-    t->for_section = sites.budget > 0 && t->worst > r->data->options.tolerance;
+    t->for_section = sites.budget > 0 && t->worst > sites.goal;
     return true;
 }
 
