@@ -1,1 +1,21 @@
-lib_sources += files()
+sleef_dep = dependency('sleef', required: get_option('sleef'))
+lib_deps += sleef_dep
+lib_sources += files('dispatch.c')
+
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+elif host_machine.cpu_family() == 'aarch64'
+  instruction_sets += {'neon': []}
+endif
+
+# One source, compiled once for each instruction set.
+foreach set, flags : instruction_sets
+  lib_objects += static_library('toda-' + set,
+    files('adams_sweep.c', 'arrays.c', 'lanes_sweep.c', 'runge_kutta_sweep.c',
+          'splitting_sweep.c', 'table.c', 'taylor_sweep.c'),
+    c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
+             sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
+    include_directories: [public_include, private_include], dependencies: sleef_dep,
+    gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
+endforeach

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <toda/lattice.h>
 
+#include "core/span.h"
+
 enum {
     /* Entries before and after each plane that kernels may read: zeros, or a ring's images. */
     TODAI_PAD = 128,
@@ -46,11 +48,6 @@ struct toda_lattice {
     uint64_t revision; /* rises with every change, so that a stepper sees others' */
     bool busy;         /* a stepper is at work, so its callbacks must not write */
 };
-
-/* Entries [from, to) of an array. */
-typedef struct todai_span {
-    ptrdiff_t from, to;
-} todai_span;
 
 /* Where the entries in use start within a plane. */
 static inline ptrdiff_t todai_lattice_offset(const toda_lattice *lattice)

@@ -31,17 +31,12 @@ void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth)
     }
 }
 
-static int64_t clamp(int64_t value, int64_t low, int64_t high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
 /* The lattice's entries in use that lie among the sites [first, first + count). */
 static todai_span overlap(const toda_lattice *lattice, int64_t first, size_t count)
 {
-    const int64_t used = (int64_t)lattice->count;
-    return (todai_span){clamp(first - lattice->first, 0, used),
-                        clamp(first + (int64_t)count - lattice->first, 0, used)};
+    const int64_t from = first - lattice->first;
+    return todai_span_within((todai_span){from, from + (int64_t)count},
+                             (todai_span){0, (ptrdiff_t)lattice->count});
 }
 
 void todai_plane_trim(double *plane, const toda_lattice *lattice, int64_t first, size_t count)

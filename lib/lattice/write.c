@@ -46,11 +46,9 @@ static toda_status check_values(const edit *change, toda_error *error)
 /* Which of the caller's values fall on the entries in `live`. */
 static todai_span values_within(const toda_lattice *lattice, const edit *change, todai_span live)
 {
-    const int64_t shift = lattice->first - change->first, count = (int64_t)change->count;
-    int64_t from = live.from + shift, to = live.to + shift;
-    from = from < 0 ? 0 : from > count ? count : from;
-    to = to < from ? from : to > count ? count : to;
-    return (todai_span){from, to};
+    const int64_t shift = lattice->first - change->first;
+    return todai_span_within((todai_span){live.from + shift, live.to + shift},
+                             (todai_span){0, (ptrdiff_t)change->count});
 }
 
 static todai_span live_x(const toda_lattice *lattice, toda_view view)

@@ -1,0 +1,147 @@
+/* One operation at a time on plain arrays: what every method can be built from. */
+#include "kernels/law.h"
+
+/* Runs `statement` with `i` at each vector and `n` lanes in use. */
+#define FOR_EACH_VECTOR(start, count, statement)                                                   \
+    do {                                                                                           \
+        ptrdiff_t i = (start);                                                                     \
+        for (const int n = LANES; i + LANES <= (count); i += LANES)                                \
+            statement;                                                                             \
+        const int n = (int)((count)-i);                                                            \
+        if (LANES > 1 && n > 0)                                                                    \
+            statement;                                                                             \
+    } while (0)
+
+INLINE vec load_weighted(const double *values, const double *weights, ptrdiff_t i, int n)
+{
+    const vec v = load_some(values + i, n);
+    return weights ? v * load_some(weights + i, n) : v;
+}
+
+INLINE void derivatives(todai_law_kind kind, bool second, const todai_law *law,
+                        const double *springs, const double *x, double *out, ptrdiff_t count)
+{
+    const vector_law numbers = vector_law_of(kind, law);
+    FOR_EACH_VECTOR(0, count,
+                    store_some(out + i,
+                               second ? curvature_of(kind, &numbers, load_some(x + i, n))
+                                      : slope_of(kind, &numbers, load_some(x + i, n)),
+                               n));
+    if (springs)
+        KERNEL(multiply)(out, springs, count);
+}
+
+void KERNEL(slopes)(const todai_law *law, const double *springs, const double *x, double *out,
+                    ptrdiff_t count)
+{
+#define SLOPES(kind) derivatives(kind, false, law, springs, x, out, count)
+    if (law->kind == TODAI_LAW_FLASCHKA) {
+        SLOPES(TODAI_LAW_FLASCHKA);
+        return;
+    }
+    SPECIALISE_FOR_LAW(law->kind, SLOPES)
+}
+
+void KERNEL(curvatures)(const todai_law *law, const double *springs, const double *x, double *out,
+                        ptrdiff_t count){
+#define CURVATURES(kind) derivatives(kind, true, law, springs, x, out, count)
+    SPECIALISE_FOR_LAW(law->kind, CURVATURES)}
+
+INLINE vec difference(const double *v, const double *w, ptrdiff_t i, int n)
+{
+    return load_weighted(v, w, i + 1, n) - load_weighted(v, w, i, n);
+}
+
+void KERNEL(add_differences)(double *out, const double *base, double scale, const double *v,
+                             const double *w, ptrdiff_t count)
+{
+    const vec factor = splat(scale);
+    if (base)
+        FOR_EACH_VECTOR(
+            0, count,
+            store_some(out + i, madd(factor, difference(v, w, i, n), load_some(base + i, n)), n));
+    else
+        FOR_EACH_VECTOR(0, count, store_some(out + i, factor * difference(v, w, i, n), n));
+}
+
+INLINE vec flaschka_flow_of(vec x, double h, vec difference_of_b)
+{
+    const vec a = x + splat(0.5);
+    return h == 0 ? a * difference_of_b
+                  : madd(-a, one_minus_exp_minus(splat(-h) * difference_of_b), x);
+}
+
+void KERNEL(flaschka_flow)(double *out, const double *x, double h, const double *y, ptrdiff_t count)
+{
+    FOR_EACH_VECTOR(0, count,
+                    store_some(out + i,
+                               flaschka_flow_of(load_some(x + i, n), h, difference(y, NULL, i, n)),
+                               n));
+}
+
+/* The terms are summed before the base, which is larger, is added. */
+INLINE void combine_vectors(int width, int n, ptrdiff_t at, double *out, const double *base,
+                            size_t terms, const double *weights, const double *const *arrays)
+{
+    vec sums[4] = {0};
+    for (size_t j = 0; j < terms; j++) {
+        const vec weight = splat(weights[j]);
+        UNROLLED
+        for (int u = 0; u < width; u++)
+            sums[u] = madd(weight, load_some(arrays[j] + at + u * LANES, n), sums[u]);
+    }
+    UNROLLED
+    for (int u = 0; u < width; u++) {
+        const ptrdiff_t i = at + u * LANES;
+        store_some(out + i, base ? sums[u] + load_some(base + i, n) : sums[u], n);
+    }
+}
+
+void KERNEL(combine)(double *out, const double *base, size_t terms, const double *weights,
+                     const double *const *arrays, ptrdiff_t count)
+{
+    ptrdiff_t done = 0;
+    for (; done + 4 * LANES <= count; done += 4 * LANES)
+        combine_vectors(4, LANES, done, out, base, terms, weights, arrays);
+    FOR_EACH_VECTOR(done, count, combine_vectors(1, n, i, out, base, terms, weights, arrays));
+}
+
+void KERNEL(multiply)(double *out, const double *factors, ptrdiff_t count)
+{
+    FOR_EACH_VECTOR(0, count, store_some(out + i, load_weighted(out, factors, i, n), n));
+}
+
+/* Knuth's two-sum, since an entry passing through zero is smaller than its increment. */
+INLINE void add_exactly(double *sum, double *carry, const double *terms, int n)
+{
+    const vec old = load_some(sum, n), term = load_some(terms, n) + load_some(carry, n);
+    const vec total = old + term, taken = total - old;
+    store_some(sum, total, n);
+    store_some(carry, (old - (total - taken)) + (term - taken), n);
+}
+
+void KERNEL(add_compensated)(double *sum, double *carry, const double *terms, ptrdiff_t count)
+{
+    FOR_EACH_VECTOR(0, count, add_exactly(sum + i, carry + i, terms + i, n));
+}
+
+INLINE void widen(vec *least, vec *size, vec v)
+{
+    *least = smaller(v, *least);
+    *size = larger_size(*size, v);
+}
+
+todai_extremes KERNEL(extremes)(const double *x, ptrdiff_t count)
+{
+    vec least[4] = {0}, size[4] = {0};
+    ptrdiff_t done = 0;
+    for (; done + 4 * LANES <= count; done += 4 * LANES) {
+        UNROLLED
+        for (int u = 0; u < 4; u++)
+            widen(&least[u], &size[u], load(x + done + u * LANES));
+    }
+    FOR_EACH_VECTOR(done, count, widen(least, size, load_some(x + i, n)));
+    const vec lowest = smaller(smaller(least[0], least[1]), smaller(least[2], least[3]));
+    const vec largest = larger_size(larger_size(size[0], size[1]), larger_size(size[2], size[3]));
+    return (todai_extremes){-largest_lane(-lowest), largest_lane(largest)};
+}

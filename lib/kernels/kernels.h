@@ -1,0 +1,145 @@
+/* The hot loops, as one table for each instruction set.
+ *
+ * Within a table, what happens to a site never depends on its lane, on the unrolling or on where a
+ * loop starts. That is why tiles, threads, batches and ensembles all give the same bits. */
+#ifndef TODAI_KERNELS_KERNELS_H
+#define TODAI_KERNELS_KERNELS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <toda/kernel.h>
+
+#include "core/span.h"
+
+/* The formula for a bond's slope V'(r), with the meaning of c[]. */
+typedef enum todai_law_kind {
+    TODAI_LAW_FLASCHKA,      /* a^2 - 1/4, from x = a - 1/2 */
+    TODAI_LAW_TODA,          /* 1 - exp(-r) */
+    TODAI_LAW_POLYNOMIAL,    /* r (c0 + r (c1 + r c2)) */
+    TODAI_LAW_SCALED_TODA,   /* c0 (1 - exp(-c1 r)) */
+    TODAI_LAW_MORSE,         /* c0 (1 - exp(-c1 r)) exp(-c1 r) */
+    TODAI_LAW_LENNARD_JONES, /* c0 s (1 - s) / (c1 + r), with s = (c1 / (c1 + r))^6 */
+    TODAI_LAW_HERTZ          /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
+} todai_law_kind;
+
+typedef struct todai_law {
+    todai_law_kind kind;
+    double c[3];
+} todai_law;
+
+/* A stretch of chain. Entries outside `bonds` and `particles` are zero and stay so. */
+typedef struct todai_medium {
+    todai_law law;
+    todai_span bonds, particles;
+    const double *springs, *inverse_masses; /* both NULL if all are 1 */
+} todai_medium;
+
+/* One pass of a fused kernel. The ends of `range` are multiples of 8. The inputs are read up to 120
+ * entries outside it, and the outputs may be the inputs unless a kernel says otherwise. */
+typedef struct todai_sweep {
+    const todai_medium *medium;
+    todai_span range;
+    const double *x, *y;
+    double *out_x, *out_y;
+} todai_sweep;
+
+/* A drift and then a kick, with the neighbouring moves that share their work. Each move is rounded
+ * apart, so that joining two steps changes no bit. Zero means no such move. */
+typedef struct todai_stage {
+    double opening_kick; /* by `opening_force`, before all else */
+    double early_drift, drift, kick, late_kick;
+    const double *opening_force;
+    double *force; /* where to keep the kick's force, or NULL */
+} todai_stage;
+
+enum { TODAI_FUSED_STAGES = 5 };
+
+/* Row t builds the input of stage t + 1, and the last row the result: the state plus lead[t] times
+ * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. */
+typedef struct todai_fused_tableau {
+    int shape; /* an index into todai_fused_shapes */
+    double lead[TODAI_FUSED_STAGES];
+    double ratio[TODAI_FUSED_STAGES][TODAI_FUSED_STAGES];
+} todai_fused_tableau;
+
+/* Bit j of rows[t] says that row t uses rate j. */
+typedef struct todai_fused_shape {
+    int stages;
+    unsigned rows[TODAI_FUSED_STAGES];
+} todai_fused_shape;
+
+static const todai_fused_shape todai_fused_shapes[] = {
+    {2, {1, 2}},            /* midpoint */
+    {4, {1, 2, 4, 15}},     /* classical */
+    {5, {1, 3, 7, 15, 29}}, /* Fehlberg */
+    {2, {1, 3}},
+    {3, {1, 3, 7}},
+    {4, {1, 3, 7, 15}},
+};
+
+/* The rates of the last three steps, newest first; this step's replace the oldest. */
+typedef struct todai_adams {
+    double weights[4];
+    double *past_x[3], *past_y[3];
+} todai_adams;
+
+enum { TODAI_TAYLOR_MAX_ORDER = 20, TODAI_TAYLOR_WORK = 10240 };
+
+/* Chains side by side: entry i of chain j is at [i * lanes + j]. Each array has one more entry at
+ * both ends. */
+typedef struct todai_lanes {
+    todai_medium medium;
+    ptrdiff_t count;
+    bool ring;
+    double *x, *y;
+} todai_lanes;
+
+typedef struct todai_extremes {
+    double least;     /* at most 0 */
+    double magnitude; /* not finite if any entry is not */
+} todai_extremes;
+
+/* Return type, name and parameters. Plain arrays have any length and alignment. */
+#define TODAI_KERNELS(ENTRY)                                                                       \
+    /* out = V'(x) or V''(x), times the springs unless they are NULL */                            \
+    ENTRY(void, slopes,                                                                            \
+          (const todai_law *law, const double *springs, const double *x, double *out,              \
+           ptrdiff_t count))                                                                       \
+    ENTRY(void, curvatures,                                                                        \
+          (const todai_law *law, const double *springs, const double *x, double *out,              \
+           ptrdiff_t count))                                                                       \
+    /* out[i] = base[i] + scale (w[i+1] v[i+1] - w[i] v[i]); base and w may be NULL */             \
+    ENTRY(void, add_differences,                                                                   \
+          (double *out, const double *base, double scale, const double *v, const double *w,        \
+           ptrdiff_t count))                                                                       \
+    /* With d = y[i+1] - y[i]: out = (x + 1/2) d, or x + (x + 1/2) expm1(h d) if h is not 0 */     \
+    ENTRY(void, flaschka_flow,                                                                     \
+          (double *out, const double *x, double h, const double *y, ptrdiff_t count))              \
+    /* out = base + the sum of weights[j] arrays[j]; base may be NULL */                           \
+    ENTRY(void, combine,                                                                           \
+          (double *out, const double *base, size_t terms, const double *weights,                   \
+           const double *const *arrays, ptrdiff_t count))                                          \
+    ENTRY(void, multiply, (double *out, const double *factors, ptrdiff_t count))                   \
+    ENTRY(void, add_compensated,                                                                   \
+          (double *sum, double *carry, const double *terms, ptrdiff_t count))                      \
+    ENTRY(todai_extremes, extremes, (const double *x, ptrdiff_t count))                            \
+    ENTRY(void, splitting_sweep, (const todai_sweep *sweep, const todai_stage *stage))             \
+    /* These two take unit weights and the Flaschka, Toda or polynomial law. */                    \
+    ENTRY(void, runge_kutta_sweep, (const todai_sweep *sweep, const todai_fused_tableau *tableau)) \
+    ENTRY(void, adams_sweep, (const todai_sweep *sweep, const todai_adams *adams))                 \
+    /* Out of place, for an even order; returns the largest term of that order. */                 \
+    ENTRY(double, taylor_sweep, (const todai_sweep *sweep, double h, int order, double *work))     \
+    /* Ignores the stage's opening kick and force. */                                              \
+    ENTRY(void, lanes_sweep, (const todai_lanes *chains, const todai_stage *stage))
+
+typedef struct todai_kernels {
+    int lanes;
+#define TODAI_KERNEL_FIELD(type, name, parameters)                                                 \
+    type(*name) parameters; // NOLINT(bugprone-macro-parentheses)
+    TODAI_KERNELS(TODAI_KERNEL_FIELD)
+} todai_kernels;
+
+/* NULL if this build or processor cannot run them. */
+const todai_kernels *todai_kernels_for(toda_kernel kernel);
+
+#endif

@@ -1,0 +1,5 @@
+#include "kernels/vector.h"
+
+#define TABLE_ENTRY(type, name, parameters) .name = KERNEL(name),
+
+const todai_kernels KERNEL(table) = {.lanes = LANES, TODAI_KERNELS(TABLE_ENTRY)};

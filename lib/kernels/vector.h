@@ -1,0 +1,69 @@
+/* The vector type of the instruction set being compiled, on which + - * / work.
+ *
+ * Each set gives LANES, UNROLL (how many vectors its registers can work on at once), and:
+ *   splat, load, store        any alignment
+ *   load_some, store_some     the first n lanes; the rest load as zero
+ *   madd(a, b, c)             a b + c
+ *   ahead(here, next)         each lane's right neighbour
+ *   behind(previous, here)    each lane's left neighbour
+ *   keep_lanes(v, from, to)   zero outside those lanes
+ *   larger(a, b), smaller     b if either is NaN
+ *   larger_size(a, b)         the larger of a >= 0 and |b|; NaN wins
+ *   root                      the square root
+ */
+#ifndef TODAI_KERNELS_VECTOR_H
+#define TODAI_KERNELS_VECTOR_H
+
+#include <math.h>
+#include <string.h>
+
+#include "kernels/kernels.h"
+
+/* Kernels are specialised by inlining them with constant arguments. */
+#define INLINE static inline __attribute__((always_inline))
+#if defined(__clang__)
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
+
+#define PASTE(name, set) todai_##name##_##set
+#define NAME_IN(name, set) PASTE(name, set)
+#define KERNEL(name) NAME_IN(name, TODAI_SET)
+
+#define DECLARE_KERNEL(type, name, parameters) type KERNEL(name) parameters;
+TODAI_KERNELS(DECLARE_KERNEL)
+
+#if defined(TODAI_SET_AVX512)
+#include "kernels/vector_avx512.h"
+#elif defined(TODAI_SET_AVX2)
+#include "kernels/vector_avx2.h"
+#elif defined(TODAI_SET_NEON)
+#include "kernels/vector_neon.h"
+#else
+#include "kernels/vector_portable.h"
+#endif
+
+/* The vector that starts at `entry`, zeroed outside `live`. */
+INLINE vec keep(vec v, ptrdiff_t entry, todai_span live)
+{
+    return keep_lanes(v, (int)todai_clamp(live.from - entry, 0, LANES),
+                      (int)todai_clamp(live.to - entry, 0, LANES));
+}
+
+/* Where every entry is both a bond and a particle. */
+INLINE todai_span interior_of(const todai_medium *medium)
+{
+    return todai_span_within(medium->bonds, medium->particles);
+}
+
+INLINE double largest_lane(vec sizes)
+{
+    double lanes[LANES], largest = 0;
+    store(lanes, sizes);
+    for (int i = 0; i < LANES; i++)
+        largest = lanes[i] > largest || isnan(lanes[i]) ? lanes[i] : largest;
+    return largest;
+}
+
+#endif

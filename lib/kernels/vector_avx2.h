@@ -1,0 +1,64 @@
+/* See vector.h. */
+#include <immintrin.h>
+
+typedef double vec __attribute__((vector_size(32)));
+enum { LANES = 4, UNROLL = 2 };
+
+#define splat(...) ((vec)_mm256_set1_pd(__VA_ARGS__))
+#define load(...) ((vec)_mm256_loadu_pd(__VA_ARGS__))
+#define store _mm256_storeu_pd
+#define madd(...) ((vec)_mm256_fmadd_pd(__VA_ARGS__))
+#define larger(...) ((vec)_mm256_max_pd(__VA_ARGS__))
+#define smaller(...) ((vec)_mm256_min_pd(__VA_ARGS__))
+#define root(...) ((vec)_mm256_sqrt_pd(__VA_ARGS__))
+#define SLEEF_POW Sleef_powd4_u10avx2
+
+INLINE __m256i first_lanes(int count)
+{
+    static const int64_t ones_then_zeros[2 * LANES] = {-1, -1, -1, -1};
+    return _mm256_loadu_si256((const __m256i *)(ones_then_zeros + LANES - count));
+}
+
+INLINE vec load_some(const double *from, int count)
+{
+    return count == LANES ? load(from) : (vec)_mm256_maskload_pd(from, first_lanes(count));
+}
+
+INLINE void store_some(double *to, vec v, int count)
+{
+    if (count == LANES)
+        store(to, v);
+    else
+        _mm256_maskstore_pd(to, first_lanes(count), v);
+}
+
+INLINE vec ahead(vec here, vec next)
+{
+    return _mm256_shuffle_pd(here, _mm256_permute2f128_pd(here, next, 0x21), 5);
+}
+
+INLINE vec behind(vec previous, vec here)
+{
+    return _mm256_shuffle_pd(_mm256_permute2f128_pd(previous, here, 0x21), here, 5);
+}
+
+INLINE vec keep_lanes(vec v, int from, int to)
+{
+    return _mm256_and_pd(v, (vec)_mm256_andnot_si256(first_lanes(from), first_lanes(to)));
+}
+
+INLINE vec larger_size(vec size, vec v)
+{
+    const vec other = _mm256_andnot_pd(splat(-0.0), v);
+    return _mm256_blendv_pd(size, other, (vec)_mm256_cmpgt_epi64((__m256i)other, (__m256i)size));
+}
+
+INLINE vec shift_bits_left(vec v, int count)
+{
+    return (vec)_mm256_slli_epi64((__m256i)v, count);
+}
+
+INLINE bool all_below(vec sizes, double limit)
+{
+    return _mm256_movemask_pd(_mm256_cmp_pd(sizes, splat(limit), _CMP_LT_OQ)) == 15;
+}
