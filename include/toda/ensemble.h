@@ -25,6 +25,12 @@ TODA_API toda_status toda_ensemble_new(toda_ensemble **ensemble, toda_lattice *c
                                        size_t count, const toda_method *method,
                                        const toda_stepper_options *options, toda_error *error);
 
+/** Gathers @p count steppers of distinct lattices, such as ones restored from checkpoints. They
+ * stay the caller's. @p threads shares them out, and 0 means 1. @since 1.0 */
+TODA_API toda_status toda_ensemble_from_steppers(toda_ensemble **ensemble,
+                                                 toda_stepper *const *steppers, size_t count,
+                                                 int threads, toda_error *error);
+
 /** Frees an ensemble but not its lattices; NULL is fine. @since 1.0 */
 TODA_API void toda_ensemble_free(toda_ensemble *ensemble);
 
@@ -41,7 +47,7 @@ TODA_API toda_status toda_ensemble_advance(toda_ensemble *ensemble, double time,
 TODA_API toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index,
                                           toda_error *error);
 
-/** A member's stepper, which the ensemble owns; NULL past the last. @since 1.0 */
+/** A member's stepper; NULL past the last. @since 1.0 */
 TODA_API toda_stepper *toda_ensemble_stepper(toda_ensemble *ensemble, size_t index);
 
 TODA_END_DECLS

@@ -89,7 +89,8 @@ typedef struct toda_method {
     void *context;            /**< `self`, unless `create` says otherwise. */
     /** Takes @p steps steps of @p dt, which may be negative, by updating the frame's x and y. The
      * result should not depend on how steps are split among calls. After a failure the library
-     * rolls the frame back and repeats the steps one at a time, to find the last good one. */
+     * rolls the frame back; after a blow-up it repeats the steps singly, to find the last good one.
+     */
     toda_status (*advance)(void *self, toda_frame *frame, double dt, uint64_t steps,
                            toda_error *error);
     /** Optional: prepares one stepper, or refuses its chain with ::TODA_ERROR_UNSUPPORTED. */

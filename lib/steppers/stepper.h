@@ -4,9 +4,15 @@
 
 #include <toda/stepper.h>
 
+#include "kernels/kernels.h"
 #include "lattice/state.h"
 
-enum { TODAI_MAX_HISTORY = 64, TODAI_MAX_SCRATCH = 256, TODAI_MAX_VALUES = 65536 };
+enum {
+    TODAI_NAME_SIZE = 64,
+    TODAI_MAX_HISTORY = 64,
+    TODAI_MAX_SCRATCH = 256,
+    TODAI_MAX_VALUES = 65536
+};
 
 /* With the lattice, the options and the history, this decides every later bit. */
 typedef struct todai_progress {
@@ -42,12 +48,16 @@ struct toda_stepper {
      * one entry for each array in `storage`. */
     int64_t origin;
     size_t capacity;
+    double **planes; /* owns the three lists and `slopes` */
     double **history, **next_history, **scratch;
     double *values, *next_values;
 
     double *slopes;        /* a plane for the frame's calls */
     double **frame_arrays; /* the three lists as a frame sees them */
-    bool running;          /* inside a call, which a callback must not enter again */
+    todai_law law;
+    const todai_kernels *kernels;
+    int reach, error_power; /* see todai_setup */
+    double sound_speed;
 };
 
 /* Whether progress and history hold. */
@@ -61,5 +71,11 @@ static inline bool todai_stepper_is_current(const toda_stepper *stepper)
  * lattice's form or window is not one that this method could have left. */
 toda_status todai_stepper_resume(toda_stepper *stepper, const todai_progress *progress,
                                  toda_error *error);
+
+/* Lays the stepper's planes out like the lattice's, keeping the history of the sites in both. */
+toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error);
+
+/* Forgets all history and progress, and puts the state in the method's variables. */
+toda_status todai_stepper_start_afresh(toda_stepper *stepper, toda_error *error);
 
 #endif

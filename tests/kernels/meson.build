@@ -1,1 +1,1 @@
-test_programs += {}
+test_programs += {'kernels': files('test_kernels.c')}

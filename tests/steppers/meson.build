@@ -1,1 +1,4 @@
-test_programs += {}
+test_support_sources += files('../support/samples.c')
+test_programs += {
+  'methods': files('test_methods.c'),
+}

@@ -1,0 +1,169 @@
+/* Symplectic splittings, from their coefficients. */
+#include "steppers/families.h"
+
+typedef struct splitting {
+    todai_tiler tiler;
+    const toda_splitting *table;
+    bool keeps_force, compensated;
+} splitting;
+
+/* The last force of a step is the first of the next. */
+static bool shares_force(const toda_splitting *table)
+{
+    return table->drift[0] == 0 && table->kick[table->stages - 1] != 0;
+}
+
+bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
+{
+    if (cursor->steps_left == 0)
+        return false;
+    const toda_splitting *table = cursor->splitting;
+    const int last = table->stages - 1;
+    const double dt = cursor->dt;
+    const bool more_steps = cursor->steps_left > 1;
+    double early_drift = 0, late_kick = 0;
+    if (cursor->stage == last && more_steps && table->kick[last] == 0 && table->drift[0] != 0) {
+        early_drift = dt * table->drift[last];
+        cursor->stage = 0;
+        cursor->steps_left--;
+    }
+    const int i = cursor->stage++;
+    if (i == last) {
+        const bool joined = more_steps && shares_force(table);
+        late_kick = joined ? dt * table->kick[0] : 0;
+        cursor->stage = joined;
+        cursor->steps_left--;
+    }
+    *stage = (todai_stage){.early_drift = early_drift,
+                           .drift = dt * table->drift[i],
+                           .kick = dt * table->kick[i],
+                           .late_kick = late_kick};
+    return true;
+}
+
+/* Each force reaches one site each way, and so does a drift on its own. */
+static int reach_of(const toda_splitting *table)
+{
+    return table->stages - shares_force(table) + (table->corrector != 0 ? 4 : 0);
+}
+
+static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
+{
+    const splitting *method = self;
+    const bool force_is_kept = method->keeps_force && tile->values[TODAI_FORCE_IS_KEPT] != 0;
+    todai_splitting_cursor cursor = {method->table, dt, steps, force_is_kept};
+    const int reach = method->tiler.reach;
+    todai_stage stage;
+    for (bool is_first = true; todai_splitting_next(&cursor, &stage); is_first = false) {
+        const bool is_last = cursor.steps_left == 0;
+        if (is_first && force_is_kept) {
+            stage.opening_kick = dt * method->table->kick[0];
+            stage.opening_force = tile->in[2];
+        }
+        if (is_last && method->keeps_force)
+            stage.force = tile->out[2];
+        const ptrdiff_t reach_left =
+            is_last ? 0 : cursor.steps_left * reach - cursor.stage + method->keeps_force;
+        const todai_sweep sweep = todai_tile_sweep(tile, is_first, is_last, reach_left);
+        tile->segment.kernels->splitting_sweep(&sweep, &stage);
+    }
+}
+
+/* The arrays of a run that goes one move at a time. */
+typedef struct parts {
+    todai_segment *segment;
+    double *x, *y, *force, *carry_x, *carry_y, *spare, *correction;
+    bool force_is_current, correction_is_current;
+} parts;
+
+static void add(const parts *p, double *sum, double *carry, double weight, const double *terms)
+{
+    todai_segment_accumulate(p->segment, sum, carry, p->spare, 1, &weight, &terms);
+}
+
+static void drift(parts *p, double h)
+{
+    if (h == 0)
+        return;
+    todai_segment_stretch(p->segment, h, p->y, p->carry_x ? NULL : p->x,
+                          p->carry_x ? p->spare : p->x);
+    if (p->carry_x)
+        p->segment->kernels->add_compensated(p->x, p->carry_x, p->spare, p->segment->count);
+    p->force_is_current = p->correction_is_current = false;
+}
+
+static void kick(parts *p, double h, bool by_corrector)
+{
+    if (h == 0)
+        return;
+    if (!p->force_is_current)
+        todai_segment_kick(p->segment, 1, p->x, NULL, p->force);
+    p->force_is_current = true;
+    if (by_corrector && !p->correction_is_current)
+        todai_segment_corrector(p->segment, p->x, p->force, p->correction);
+    p->correction_is_current |= by_corrector;
+    add(p, p->y, p->carry_y, h, by_corrector ? p->correction : p->force);
+}
+
+static void run_by_parts(const void *self, todai_tile *tile, double dt, int steps)
+{
+    const splitting *method = self;
+    const toda_splitting *table = method->table;
+    double *const *carries = tile->work + 2 + method->keeps_force;
+    parts p = {&tile->segment,
+               tile->work[0],
+               tile->work[1],
+               method->keeps_force ? tile->work[2] : tile->scratch[0],
+               method->compensated ? carries[0] : NULL,
+               method->compensated ? carries[1] : NULL,
+               tile->scratch[method->tiler.scratch > 1],
+               tile->scratch[method->tiler.scratch - 1],
+               method->keeps_force && tile->values[TODAI_FORCE_IS_KEPT] != 0,
+               false};
+    const double correction = table->corrector * dt * dt * dt;
+    for (int step = 0; step < steps; step++) {
+        kick(&p, correction, true);
+        for (int i = 0; i < table->stages; i++) {
+            drift(&p, dt * table->drift[i]);
+            kick(&p, dt * table->kick[i], false);
+        }
+        kick(&p, correction, true);
+    }
+}
+
+toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
+                                    toda_error *error)
+{
+    const toda_status status = todai_tiler_advance(self, frame, dt, steps, error);
+    if (((const splitting *)self)->keeps_force)
+        frame->values[TODAI_FORCE_IS_KEPT] = 1;
+    return status;
+}
+
+toda_status todai_splitting_create(toda_setup *setup, toda_error *error)
+{
+    const toda_splitting *table = setup->self;
+    const bool compensated = setup->options->compensated, keeps_force = shares_force(table);
+    const bool fused = !compensated && table->corrector == 0 && !setup->lattice->chain.callback;
+    /* The force, then room for increments, then for the corrector's force. */
+    const size_t scratch = fused ? 0 : table->corrector != 0 ? 3 : compensated ? 2 : 1;
+    const size_t history = keeps_force + (compensated ? 2U : 0U);
+    const splitting method = {.tiler = {.run = fused ? run_fused : run_by_parts,
+                                        .direct = fused,
+                                        .reach = reach_of(table),
+                                        .history = history,
+                                        .scratch = scratch,
+                                        .hot_arrays = fused ? 2 : 3 + history + scratch},
+                              .table = table,
+                              .keeps_force = keeps_force,
+                              .compensated = compensated};
+    setup->storage.history_values = keeps_force;
+    return todai_tiler_create(setup, &method.tiler, sizeof method, error);
+}
+
+const toda_splitting *todai_method_splitting(const toda_method *method)
+{
+    const bool is_splitting =
+        method->create == todai_splitting_create && method->advance == todai_splitting_advance;
+    return is_splitting ? method->context : NULL;
+}
