@@ -1,4 +1,4 @@
-# Each folder adds its programs, as 'name': files(...).
+# Each folder adds its programs, as 'name': files(...). Those named slow-* form the suite `slow`.
 test_programs = {}
 test_support_sources = files('support/testing.c')
 
@@ -18,7 +18,8 @@ subdir('check')
 # Tests link the library's objects, to reach its internals and fail its allocations.
 test_include = [public_include, private_include, include_directories('.')]
 test_deps = [lib_deps, cmocka_dep, dependency('threads')]
-test_args = [lib_args, '-DTEST_DATA_DIR="@0@"'.format(meson.current_source_dir() / 'data')]
+test_args = [lib_args, '-DTEST_DATA_DIR="@0@"'.format(meson.current_source_dir() / 'data'),
+  '-DPUBLISHED_ERRORS="@0@"'.format(meson.project_source_root() / 'data/published-errors.csv')]
 test_support = static_library('test-support', test_support_sources, objects: lib_objects,
   include_directories: test_include, c_args: test_args, dependencies: test_deps)
 
@@ -26,5 +27,5 @@ foreach name, sources : test_programs
   test(name,
     executable('test-' + name, sources, include_directories: test_include, c_args: test_args,
       link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc', dependencies: test_deps),
-    timeout: 300)
+    suite: name.startswith('slow-') ? 'slow' : [], timeout: 300)
 endforeach

@@ -121,8 +121,9 @@ TODA_API toda_status toda_reference_get(const toda_reference *reference, int64_t
                                         size_t count, double *x, double *y, double *estimate,
                                         toda_error *error);
 
-/** Scores @p lattice, which must have the reference's chain and be at its time. It does not matter
- * what stepped it, so one run can be scored at several times, or resumed. @since 1.0 */
+/** Scores @p lattice, which must be at the reference's time and have its chain, or a window of it.
+ * It does not matter what stepped it, so one run can be scored at several times, or resumed.
+ * @since 1.0 */
 TODA_API toda_status toda_reference_score(const toda_reference *reference,
                                           const toda_lattice *lattice, toda_score *score,
                                           toda_error *error);

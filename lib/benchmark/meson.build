@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('names.c', 'norm.c', 'reference.c', 'regions.c', 'score.c', 'solve.c')

@@ -1,1 +1,2 @@
-test_programs += {}
+test_programs += {'norm': files('test_norm.c'), 'benchmark': files('test_benchmark.c'),
+  'slow-published': files('test_published.c')}
