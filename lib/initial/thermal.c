@@ -11,7 +11,8 @@
 #include "observables/linear.h"
 #include "observables/streams.h"
 
-/* Each bond tunes its step during the first sweeps. The rest obey detailed balance. */
+/* In the first sweeps each bond tunes its step, to accept a third of its moves. The rest obey
+ * detailed balance. */
 enum { TUNING_SWEEPS = 24, SWEEPS = 80 };
 
 typedef struct sampler {
@@ -72,7 +73,7 @@ static void propose(const sampler *s, int sweep, size_t pivot)
 
 static void decide(const sampler *s, int sweep, size_t pivot)
 {
-    const double growth = sweep < TUNING_SWEEPS ? exp(4.0 / (4 + sweep)) : 1;
+    const double growth = sweep < TUNING_SWEEPS ? exp(2.0 / (4 + sweep)) : 1;
     for (size_t i = 0; i < s->bonds; i++) {
         const size_t j = partner(s, i, pivot);
         if (j < i || (j == i && s->keeps_length))
@@ -84,11 +85,21 @@ static void decide(const sampler *s, int sweep, size_t pivot)
             is_whole(s, s->trial[i]) && is_whole(s, s->trial[j]) &&
             (cost <= 0 || cost < -s->temperature * log(draw(s, TODAI_STREAM_VERDICTS, sweep, i)));
         for (size_t k = i, left = 1 + (j != i); left--; k = j) {
-            s->step[k] *= accepted ? growth : 1 / growth;
+            s->step[k] *= accepted ? growth * growth : 1 / growth;
             s->strain[k] = accepted ? s->trial[k] : s->strain[k];
             s->energy[k] = accepted ? s->trial_energy[k] : s->energy[k];
         }
     }
+}
+
+/* |V'| far out, where V grows only linearly and so lets a hot, unloaded bond stretch far; or 0. */
+static double final_slope(const toda_chain *chain)
+{
+    if (chain->potential == TODA_POTENTIAL_TODA)
+        return chain->stiffness / fabs(chain->decay);
+    if (chain->potential == TODA_POTENTIAL_HERTZ)
+        return chain->stiffness * pow(chain->overlap, chain->exponent - 1);
+    return 0;
 }
 
 /* Starts from a few standard deviations of the harmonic part, or of the nonlinear one if smaller.
@@ -108,6 +119,8 @@ static toda_status guess_steps(const sampler *s, toda_error *error)
             spread = fmin(spread, pow(energy / chain->beta, 0.25));
         if (chain->potential == TODA_POTENTIAL_HERTZ)
             spread = fmin(spread, pow(energy / chain->stiffness, 1 / chain->exponent));
+        if (!s->keeps_length && final_slope(chain) > 0)
+            spread = fmax(spread, 2 * energy / final_slope(chain));
         s->step[i] = 2 * (isfinite(spread) ? spread : 1);
     }
     return TODA_OK;

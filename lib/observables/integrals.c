@@ -5,6 +5,7 @@
  * times what we want. Carrying the three parts separately avoids subtracting the first two, so
  * small amplitudes keep their digits and B may be 0. */
 #include <math.h>
+#include <string.h>
 #include <toda/observables.h>
 
 #include "core/status.h"
@@ -50,10 +51,10 @@ static graded apply_row(const entries *site, const graded *vector, double decay)
 /* Adds the site's (M^j)[n][n] to traces[j - 1]. Only entries that can still return to n matter. */
 static void add_site(const entries *site, int count, double decay, double *traces)
 {
-    graded vectors[2][2 * REACH + 1];
-    graded *old = vectors[0] + REACH, *next = vectors[1] + REACH;
-    for (int i = -count / 2 - 1; i <= count / 2 + 1; i++)
-        old[i] = next[i] = (graded){0, 0, 0};
+    const int centre = count / 2 + 1, length = 2 * centre + 1;
+    graded vectors[2 * (2 * REACH + 1)];
+    memset(vectors, 0, 2 * (size_t)length * sizeof *vectors);
+    graded *old = vectors + centre, *next = old + length;
     old[0].constant = 1;
     for (int power = 1; power <= count; power++) {
         const int reach = power < count - power ? power : count - power;

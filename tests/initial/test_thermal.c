@@ -57,6 +57,8 @@ static void a_free_toda_chain_has_its_exact_moments(void **state)
     assert_near(mean.r, euler + log(2), 0.063);
     assert_near(mean.r2 - mean.r * mean.r, PI * PI / 2, 0.35);
     assert_near(mean.slope, 0, 0.04);
+    assert_ok(toda_lattice_set_thermal(lattice, 1e6, 1, &error));
+    assert_near(measure(lattice).r / 1e6, 1, 0.03);
     toda_lattice_free(lattice);
 }
 
