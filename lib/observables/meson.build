@@ -1,5 +1,5 @@
 lib_sources += files('energy.c', 'fourier.c', 'integrals.c', 'lax.c', 'linear.c', 'modes.c',
-  'spread.c', 'unequal_modes.c', 'uniform_modes.c')
+  'spread.c', 'tangent.c', 'tangent_step.c', 'unequal_modes.c', 'uniform_modes.c')
 
 eigen_dep = dependency('lapacke', required: get_option('lapack'))
 lib_deps += eigen_dep

@@ -107,3 +107,27 @@ double mode_wave(toda_ends ends, double theta, size_t site, double phase)
         return cos(theta * j - phase);
     return cos(phase) * (ends == TODA_ENDS_FIXED ? sin(theta * j) : cos(theta * (j - 0.5)));
 }
+
+toda_stepper *stepper_new(toda_lattice *lattice, const char *method, toda_stepper_options options)
+{
+    options.size = sizeof options;
+    toda_stepper *stepper = NULL;
+    assert_ok(toda_stepper_new_named(&stepper, lattice, method, &options, &error));
+    return stepper;
+}
+
+void advance(toda_lattice *lattice, const char *method, double time, double dt)
+{
+    toda_stepper *stepper = stepper_new(lattice, method, (toda_stepper_options){0});
+    assert_ok(toda_stepper_advance(stepper, time, dt, NULL, &error));
+    toda_stepper_free(stepper);
+}
+
+toda_method *tangent_of(const char *splitting)
+{
+    const toda_method *base = NULL;
+    toda_method *method = NULL;
+    assert_ok(toda_method_find(&base, splitting, &error));
+    assert_ok(toda_method_tangent(&method, base, &error));
+    return method;
+}

@@ -26,6 +26,10 @@ double energy_of(const toda_lattice *lattice);
 double mode_theta(toda_ends ends, size_t particles, size_t mode);
 double mode_wave(toda_ends ends, double theta, size_t site, double phase);
 
+toda_stepper *stepper_new(toda_lattice *lattice, const char *method, toda_stepper_options options);
+void advance(toda_lattice *lattice, const char *method, double time, double dt);
+toda_method *tangent_of(const char *splitting);
+
 /* Whether the library was built with LAPACK. */
 bool has_lapack(void);
 
