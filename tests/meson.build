@@ -29,3 +29,5 @@ foreach name, sources : test_programs
       link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc', dependencies: test_deps),
     suite: name.startswith('slow-') ? 'slow' : [], timeout: 300)
 endforeach
+
+subdir('physics')
