@@ -2,13 +2,19 @@
 
 #include <float.h>
 
-/* Each block is solved on two contours. The first gives the values. The second is coarser, so the
- * difference is mostly its error, and covers the first's. */
-static const contour_style styles[][2] = {
-    {{1e-17, 1, 0, 20}, {1e-15, 0.85, 0.15, 20}},
-    {{1e-20, 0.8, 0.05, 4}, {1e-18, 0.7, -0.1, 4}},    /* Against strong reflection. */
-    {{1e-17, 1, 0, 2000}, {1e-15, 0.85, 0.15, 2000}}}; /* Against wide data. */
+/* Tried in turn, until one meets the goal. */
+static const contour_style styles[] = {
+    {.tolerance = 1e-17, .depth = 1, .tame = 20, .front = 1},
+    /* Reflection that grows towards the front draws the best junction that way. */
+    {.tolerance = 1e-17, .depth = 1, .tame = 20, .front = 1.6, .shift = -0.9},
+    /* Strong reflection amplifies the error of the quadrature. */
+    {.tolerance = 1e-20, .depth = 0.8, .tame = 4, .front = 0.6},
+    /* Wide data needs too many nodes on a shallow contour. */
+    {.tolerance = 1e-17, .depth = 1, .tame = 2000, .front = 1}};
 #define LEVELS ((int)(sizeof styles / sizeof *styles))
+
+/* A second style is tried for a larger estimate, whatever the tolerance. */
+#define AMBITION 1e-12
 
 typedef struct block {
     int span;
@@ -59,16 +65,20 @@ static double amplitude_near(const block *b, int site)
     return 2 * amplitude;
 }
 
-static bool solve_checked(workspace *w, double first, const contour_style pair[2], block *result)
+/* Solves on two contours. The first gives the values. The second is coarser, so the difference is
+ * mostly its error, and covers the first's. */
+static bool solve_checked(workspace *w, double first, const contour_style *style, block *result)
 {
     const toda_scattering *data = w->view.data;
     double quadrature = 0;
-    if (!solve_once(w, first, &pair[0], result))
+    if (!solve_once(w, first, style, result))
         return false;
     if (w->contour.shape != SHAPE_NONE && !result->fault) {
-        quadrature = 8 * w->contour.neglected + 20 * pair[0].tolerance;
+        quadrature = 8 * w->contour.neglected + 20 * style->tolerance;
+        const contour_style coarser = {100 * style->tolerance, 0.85 * style->depth,
+                                       style->shift - 0.15, style->tame, style->front};
         block check = {.span = result->span};
-        if (!solve_once(w, first, &pair[1], &check))
+        if (!solve_once(w, first, &coarser, &check))
             return false;
         result->span = check.span;
         result->fault = check.fault;
@@ -88,16 +98,17 @@ static bool solve_checked(workspace *w, double first, const contour_style pair[2
 static bool solve_refined(workspace *w, const run *sites, double first, int span, block *best)
 {
     best->span = span;
-    if (!solve_checked(w, first, styles[0], best))
+    if (!solve_checked(w, first, &styles[0], best))
         return false;
     const int shorter = (best->span + 3) / 4;
-    for (int level = 1; level < LEVELS && best->worst > sites->goal; level++) {
+    for (int level = 1; level < LEVELS; level++) {
         block finer = {.span = shorter};
-        if (sites->budget > 0 && best->worst > 30 * sites->goal)
+        const double enough = level == 1 ? fmin(sites->goal, AMBITION) : sites->goal;
+        if (best->worst <= enough || (sites->budget > 0 && best->worst > 300 * sites->goal))
             break;
-        if (!solve_checked(w, first, styles[level], &finer))
+        if (!solve_checked(w, first, &styles[level], &finer))
             return false;
-        if (finer.worst < best->worst / 2 || finer.worst <= sites->goal)
+        if (finer.worst < best->worst / 2 || finer.worst <= enough)
             *best = finer;
     }
     if (!best->fault && best->worst > sites->goal)

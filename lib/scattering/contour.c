@@ -5,9 +5,6 @@
 
 #define DEEPEST 0.6
 
-/* The cross serves sites this many t^(1/3) or more behind the front. */
-#define FRONT_WIDTH 1.5
-
 /* A depth a little less than `wanted`, as far as may be from the poles on that side. */
 static double clear_depth(const contour *c, arc side, double wanted)
 {
@@ -99,14 +96,22 @@ static int settle(contour *c, double deepest, double crossing, double tame, leg 
     return 0;
 }
 
+/* The loop is the better conditioned up to this many sites behind the front. */
+static double loop_reach(double time, const contour_style *style)
+{
+    return style->front * fmax(0.4, fmin(1.7, 0.5 * log10(fmax(time, 1)) - 0.2) * cbrt(time));
+}
+
 /* Sites within a few widths of the stationary point's own can share it. */
-static void place_junction(contour *c, double shift)
+static void place_junction(contour *c, const contour_style *style)
 {
     const double time = c->view->time, behind = time - c->first;
     const double width = sqrt(sqrt(behind * (time + c->first)));
     const double most = fmax(1, floor(fmin(3.4 * width, 0.7 * behind)));
+    c->span = (int)fmin(c->span, ceil(behind - loop_reach(time, style)));
     c->span = (int)ceil(c->span / ceil(c->span / most));
-    const double lag = behind - (c->span - 1) / 2.0 + shift * width;
+    const double middle = behind - (c->span - 1) / 2.0;
+    const double lag = middle * exp(style->shift * fmin(1, width / middle));
     c->angle = 2 * asin(sqrt(lag / (2 * time)));
 }
 
@@ -121,7 +126,7 @@ static const char *lay_arcs(contour *c, const contour_style *style)
 {
     const bool cross = c->shape == SHAPE_CROSS;
     if (cross)
-        place_junction(c, style->shift);
+        place_junction(c, style);
     todai_dd_sincos(c->angle, &c->sine, &c->cosine);
     if (cross && !todai_outer_build(&c->outer, c->view, c->angle))
         return "the transmission coefficient is too rough at the stationary point";
@@ -154,9 +159,9 @@ const char *todai_contour_build(contour *c, const view *v, quiet_zone quiet, dou
     c->angle = 0;
     c->node_count = 0;
     c->neglected = 0;
-    c->shape = first >= quiet.site                                      ? SHAPE_NONE
-               : v->time - first > FRONT_WIDTH * cbrt(fmax(v->time, 8)) ? SHAPE_CROSS
-                                                                        : SHAPE_LOOP;
+    c->shape = first >= quiet.site                            ? SHAPE_NONE
+               : v->time - first > loop_reach(v->time, style) ? SHAPE_CROSS
+                                                              : SHAPE_LOOP;
     const char *fault = NULL;
     if (c->shape == SHAPE_NONE) {
         c->depth[ARC_RIGHT] = c->depth[ARC_LEFT] = quiet.depth;

@@ -55,8 +55,9 @@ typedef struct contour {
 typedef struct contour_style {
     double tolerance; /* Of the quadrature. */
     double depth;     /* Scales the depths. */
-    double shift;     /* Moves the junction, in widths of the stationary point. */
+    double shift;     /* Moves the junction back, in widths of the stationary point. */
     double tame;      /* The largest jump. Larger ones need fewer nodes, and cost digits. */
+    double front;     /* Scales how far behind the front the loop serves. */
 } contour_style;
 
 /* Lays the contour for up to `span` sites from `first`, and lowers `c->span` to what it can serve.

@@ -6,6 +6,7 @@
 #include <float.h>
 
 #define MAX_ORDER (SAMPLES - 2)
+#define ORDER_STEP 4
 #define MAX_HALVINGS 24
 
 typedef struct panel {
@@ -115,14 +116,18 @@ static int likely_order(const panel *p, const sample *full, double tolerance)
 
 /* A sharp resonance, or the data's far tail, adds a faint part to the jump that is much rougher
  * than the rest, and that only the integrals themselves show. */
-static bool agrees(const panel *p, const sample *chosen, const sample *full, double tolerance)
+static double mismatch(const sample *chosen, const sample *full)
+{
+    return cabs(chosen->sum_after - full->sum_after) + cabs(chosen->sum_before - full->sum_before);
+}
+
+/* How much of a mismatch may be rounding. The last rule before a cut has the benefit of doubt. */
+static double excusable(const panel *p, int order, const sample *full)
 {
     const double length = cabs(full->offsets[SAMPLES - 1] - full->offsets[0]);
-    const double steepness = fmin(p->contour->view->data->sides[0].width, chosen->order / length);
+    const double steepness = fmin(p->contour->view->data->sides[0].width, order / length);
     const double rounding = full->total_noise + DBL_EPSILON * (8 + steepness) * full->size;
-    return cabs(chosen->sum_after - full->sum_after) +
-               cabs(chosen->sum_before - full->sum_before) <=
-           4 * tolerance + 2 * rounding;
+    return order + ORDER_STEP > MAX_ORDER ? rounding : rounding / 8;
 }
 
 static bool append(const panel *p, const sample *chosen, double relative_error)
@@ -154,10 +159,11 @@ static bool cover(panel p, int halvings)
     /* A jump that is mostly rounding, as for pure solitons, can be resolved no further. */
     const bool faint = full.total_noise > 1e-6 * full.size;
     const double tolerance = faint ? fmax(p.tolerance, full.total_noise / 16) : p.tolerance;
-    for (int order = likely_order(&p, &full, tolerance); order <= MAX_ORDER; order += 4) {
+    for (int order = likely_order(&p, &full, tolerance); order <= MAX_ORDER; order += ORDER_STEP) {
         take_sample(&p, order, &chosen);
-        if (agrees(&p, &chosen, &full, tolerance))
-            return append(&p, &chosen, tolerance / full.size);
+        const double missed = mismatch(&chosen, &full);
+        if (missed <= 4 * tolerance + excusable(&p, order, &full))
+            return append(&p, &chosen, (tolerance + 6 * missed) / full.size);
     }
     panel upper = p;
     p.high = upper.low = (p.low + p.high) / 2;

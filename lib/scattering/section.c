@@ -1,20 +1,16 @@
 #include "scattering/section.h"
 
-#include <stdlib.h>
-
 #include "core/memory.h"
 #include "core/status.h"
 #include "scattering/block.h"
-#include "scattering/spectrum.h"
+#include "scattering/rebuild.h"
 
 typedef struct section {
     const toda_scattering *data;
     double time;
     int free_sites[2]; /* Of background, to the left and the right of the data. */
-    int rows;          /* How many sites are rebuilt, from the left end. */
     spectrum spectrum;
-    dd *diagonal;  /* 2b */
-    wide *squares; /* 4a^2 of the bond to the left; the total weight in entry 0. */
+    jacobi matrix; /* From the left end to the site after the last one wanted. */
 } section;
 
 /* A cut end sends in a wave at speed 1, with an Airy tail. Whatever it meets moves it on by at
@@ -69,54 +65,6 @@ static dd surround_finite(const void *context, dd x, bool whole, stretch ends[2]
     return dd_negate(x);
 }
 
-static int by_weight(const void *one, const void *other)
-{
-    const double x = todai_wide_size(((const eigenpair *)one)->norming[0]);
-    const double y = todai_wide_size(((const eigenpair *)other)->norming[0]);
-    return (x > y) - (x < y);
-}
-
-/* Adds a pole to the matrix of the first `known`, by the rotations of Gragg and Harrod. */
-static void add_pole(const section *s, int known, const eigenpair *pole)
-{
-    wide bulge = pole->norming[0], cosine = wide_of_double(1), sine = wide_of_double(0);
-    wide shift = sine;
-    if (known < s->rows)
-        s->diagonal[known] = dd_negate(pole->x);
-    for (int k = 0; k <= known && k < s->rows; k++) {
-        const wide old = s->squares[k], sum = wide_add(old, bulge), last_sine = sine;
-        s->squares[k] = wide_multiply(cosine, sum);
-        const wide inverse = wide_is_zero(sum) ? sum : wide_invert(sum);
-        cosine = wide_is_zero(sum) ? wide_of_double(1) : wide_multiply(old, inverse);
-        sine = wide_multiply(bulge, inverse);
-        const wide next = wide_subtract(wide_times(sine, dd_add_sloppy(s->diagonal[k], pole->x)),
-                                        wide_multiply(cosine, shift));
-        s->diagonal[k] = dd_add_sloppy(s->diagonal[k], wide_at(wide_subtract(shift, next), 0));
-        shift = next;
-        bulge = wide_is_zero(sine) ? wide_multiply(last_sine, old)
-                                   : wide_divide(wide_square(next), sine);
-    }
-}
-
-static toda_status rebuild(section *s, monitor *progress, double share)
-{
-    enum { REPORTS = 32 };
-    const int count = (int)s->spectrum.count;
-    eigenpair *poles = s->spectrum.pairs;
-    for (int j = 0; j < count; j++)
-        poles[j].norming[0] = wide_multiply(
-            poles[j].norming[0], todai_wide_exp(dd_multiply_double(poles[j].x, -s->time)));
-    /* Lightest first, which keeps nearly every number at an ordinary size. */
-    qsort(poles, (size_t)count, sizeof *poles, by_weight);
-    for (int report = 1, j = 0; report <= REPORTS; report++) {
-        for (; j < count * sqrt((double)report / REPORTS); j++)
-            add_pole(s, j, &poles[j]);
-        if (!todai_monitor_advance(progress, share / REPORTS))
-            return TODA_STOPPED;
-    }
-    return TODA_OK;
-}
-
 static toda_status solve_section(section *s, int first, int count, int attempt, monitor *progress,
                                  double share, toda_error *error)
 {
@@ -126,24 +74,28 @@ static toda_status solve_section(section *s, int first, int count, int attempt, 
     s->free_sites[1] = room + (int)fmax(0, first + count - sides[1].reach);
     /* Equal stretches would have nearly equal eigenvalues. */
     s->free_sites[1] += s->free_sites[1] == s->free_sites[0];
-    s->rows = s->free_sites[0] + sides[0].reach + first + count + 1;
-    s->diagonal = todai_allocate((size_t)s->rows, sizeof *s->diagonal);
-    s->squares = todai_allocate((size_t)s->rows, sizeof *s->squares);
-    if (!s->diagonal || !s->squares)
+    s->matrix.rows = s->free_sites[0] + sides[0].reach + first + count + 1;
+    s->matrix.diagonal = todai_allocate((size_t)s->matrix.rows, sizeof *s->matrix.diagonal);
+    s->matrix.squares = todai_allocate((size_t)s->matrix.rows, sizeof *s->matrix.squares);
+    if (!s->matrix.diagonal || !s->matrix.squares)
         return TODAI_OUT_OF_MEMORY(error, "a section of the lattice");
     const double bound = 7 * TODA_SCATTERING_MAX_AMPLITUDE;
     const spectrum_problem problem = {sides,           1, -bound,           bound * sqrt(2),
                                       surround_finite, s, (unsigned)attempt};
     TODAI_TRY(todai_spectrum_find(&problem, &s->spectrum, error));
-    return rebuild(s, progress, share);
+    eigenpair *poles = s->spectrum.pairs;
+    for (size_t j = 0; j < s->spectrum.count; j++)
+        poles[j].norming[0] = wide_multiply(
+            poles[j].norming[0], todai_wide_exp(dd_multiply_double(poles[j].x, -s->time)));
+    return todai_rebuild(&s->matrix, poles, (int)s->spectrum.count, progress, share, error);
 }
 
 /* `back` counts from the site after the last one wanted. */
 static site_value value_at(const section *s, int back)
 {
-    const dd twice_a = dd_sqrt(wide_at(s->squares[s->rows - back], 0));
-    return (site_value){dd_add_double(twice_a, -1).hi / 2, s->diagonal[s->rows - 1 - back].hi / 2,
-                        0};
+    const dd twice_a = dd_sqrt(wide_at(s->matrix.squares[s->matrix.rows - back], 0));
+    return (site_value){dd_add_double(twice_a, -1).hi / 2,
+                        s->matrix.diagonal[s->matrix.rows - 1 - back].hi / 2, 0};
 }
 
 /* Two sections of different lengths share no eigenvalue of the band, and no rounding. */
@@ -180,8 +132,8 @@ toda_status todai_section_solve(const toda_scattering *data, double time, int fi
         compare(pair, count, values);
     for (int k = 0; k < 2; k++) {
         todai_free(pair[k].spectrum.pairs);
-        todai_free(pair[k].diagonal);
-        todai_free(pair[k].squares);
+        todai_free(pair[k].matrix.diagonal);
+        todai_free(pair[k].matrix.squares);
     }
     if (status[worse] != TODA_OK && status[worse] != TODA_STOPPED)
         return toda_error_set(error, status[worse], errors[worse].message);

@@ -10,7 +10,7 @@
 #include "scattering/monitor.h"
 #include "scattering/poles.h"
 
-#define MAX_SECTION 20000
+#define MAX_SECTION 100000
 
 /* The sites of a section that serves all those within `distance` of the centre. */
 double todai_section_size(const toda_scattering *data, double time, double distance);

@@ -113,9 +113,9 @@ static bool try_contours(const request *r, task *t, workspace *w)
     const int64_t first = from_centre(r, t->begin), last = from_centre(r, t->end - 1);
     run sites = {point_at(r, t->begin).time, first, (int)(last - first) + 1, .budget = 0};
     const double size = todai_section_size(r->data, sites.time, fmax(-first, last) + 1);
-    /* What this task's part of the section would cost, or else a few tenths of a second. */
+    /* About a second. */
     if (size <= MAX_SECTION)
-        sites.budget = fmax(1e10, 4e6 * size);
+        sites.budget = 3e10;
     /* A small section is so cheap that it is worth going past a loose tolerance. */
     sites.goal = fmin(r->data->options.tolerance, size <= SMALL_SECTION ? 1e-12 : INFINITY);
     if (!todai_run_solve(r->data, w, &sites))

@@ -88,12 +88,16 @@ static inline wide wide_square(wide x)
 }
 
 /* One Newton step, which is a digit short of dd_divide and much quicker. */
+static inline dd dd_invert(dd x)
+{
+    const double guess = 1 / x.hi;
+    const dd product = dd_two_product(x.hi, guess);
+    return dd_quick_sum(guess, guess * (((1 - product.hi) - product.lo) - x.lo * guess));
+}
+
 static inline wide wide_invert(wide x)
 {
-    const double guess = 1 / x.digits.hi;
-    const dd product = dd_two_product(x.digits.hi, guess);
-    const double defect = ((1 - product.hi) - product.lo) - x.digits.lo * guess;
-    return (wide){dd_quick_sum(guess, guess * defect), -x.scale};
+    return (wide){dd_invert(x.digits), -x.scale};
 }
 
 static inline wide wide_divide(wide x, wide y)

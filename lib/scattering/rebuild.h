@@ -1,0 +1,21 @@
+/* A finite Jacobi matrix from its eigenvalues and their weights, by the rotations of Gragg and
+ * Harrod: each pole in turn is chased down the matrix of those before it. */
+#ifndef TODAI_SCATTERING_REBUILD_H
+#define TODAI_SCATTERING_REBUILD_H
+
+#include "scattering/monitor.h"
+#include "scattering/spectrum.h"
+
+/* The first `rows` rows of 2L. */
+typedef struct jacobi {
+    int rows;
+    dd *diagonal;  /* 2b */
+    wide *squares; /* 4a^2 of the bond to the left; the total weight in entry 0. */
+} jacobi;
+
+/* Fills the zeroed `matrix` from poles at -x with the weights norming[0], and reorders them.
+ * Reports `share` of the call's work to the monitor. */
+toda_status todai_rebuild(const jacobi *matrix, eigenpair *poles, int count, monitor *progress,
+                          double share, toda_error *error);
+
+#endif
