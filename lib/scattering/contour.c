@@ -65,8 +65,8 @@ static bool is_tame(const contour *c, const leg *legs, int count, arc side, doub
     for (int k = 0; k < used; k++) {
         /* Where R is small by cancellation, depth still makes its rounding grow. */
         const bool deep = creal(offsets[k]) * c->view->data->sides[0].width > 4;
-        const double size = jump_size(&jumps[k]);
-        if (!(size <= limit) || (deep && size * jumps[k].noise > limit * DBL_EPSILON))
+        const double size = jump_size(&jumps[k]), noise = jumps[k].noise;
+        if (!(size <= limit) || (deep && noise > 1e-12 && size * noise > limit * DBL_EPSILON))
             return false;
     }
     return true;
