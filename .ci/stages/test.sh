@@ -1,0 +1,6 @@
+# shellcheck shell=bash
+# scripts/test, with gcc's warnings as errors.
+. .ci/common.sh
+
+use_release
+scripts/test --timeout-multiplier 4

@@ -1,0 +1,40 @@
+# shellcheck shell=sh
+# The build that scripts/run and scripts/test share. Set $top to the checkout, then source this.
+
+# shellcheck source=scripts/packages.sh
+. "${top:?}/scripts/packages.sh"
+
+build=${TODA_BUILD_DIR:-$top/build}
+
+need_build_packages() {
+    need_packages gcc=cc libc6-dev=stdio.h meson=meson ninja-build=ninja \
+        pkg-config=pkg-config liblapacke-dev=lapacke.pc libopenblas-dev=openblas.pc
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() (
+    output=$("$@" 2>&1) && return
+    printf '%s\n' "$output" >&2
+    return 1
+)
+
+# Makes $build, or looks afresh for its dependencies. The arguments are Meson's options.
+configure() {
+    if [ -f "$build/build.ninja" ]; then
+        set -- --reconfigure "$@"
+    fi
+    quietly meson setup "$@" "$build" "$top"
+}
+
+# Brings Ninja's targets up to date, with a line of progress on a terminal's stderr.
+compile() {
+    if ninja -C "$build" -n "$@" 2>/dev/null | grep -q 'no work to do'; then
+        return
+    fi
+    echo "Building in $build" >&2
+    if [ -t 2 ]; then
+        ninja -C "$build" "$@" >&2
+    else
+        quietly ninja -C "$build" "$@"
+    fi
+}
