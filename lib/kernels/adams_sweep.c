@@ -20,13 +20,14 @@ INLINE vec extrapolate(const pass *p, vec state, vec rate, double *const past[3]
 
 INLINE void step_vector(todai_law_kind kind, pass *p, ptrdiff_t i, const todai_medium *edge)
 {
-    const pair state = {load(p->sweep.x + i), p->y};
+    const vec x = load(p->sweep.x + i), y = p->y;
     p->y = load(p->sweep.y + i + LANES);
-    pair rate = rates_of(kind, &p->law, state, p->y, &p->slope, edge, i);
-    if (y_rate_scale(kind) == 2)
-        rate.y += rate.y;
-    store(p->sweep.out_x + i, extrapolate(p, state.x, rate.x, p->adams.past_x, i));
-    store(p->sweep.out_y + i, extrapolate(p, state.y, rate.y, p->adams.past_y, i));
+    vec dx = x_rate(kind, x, y, p->y, edge, i), dy = y_rate(kind, &p->law, x, &p->slope, edge, i);
+    /* The history holds true rates. */
+    if (kind == TODAI_LAW_FLASCHKA)
+        dx += dx, dy += dy;
+    store(p->sweep.out_x + i, extrapolate(p, x, dx, p->adams.past_x, i));
+    store(p->sweep.out_y + i, extrapolate(p, y, dy, p->adams.past_y, i));
 }
 
 INLINE void run(todai_law_kind kind, const todai_sweep *sweep, const todai_adams *adams)

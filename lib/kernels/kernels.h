@@ -55,7 +55,8 @@ typedef struct todai_stage {
 enum { TODAI_FUSED_STAGES = 5 };
 
 /* Row t builds the input of stage t + 1, and the last row the result: the state plus lead[t] times
- * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. */
+ * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. Flaschka's rates
+ * come out halved, so its leads are doubled. */
 typedef struct todai_fused_tableau {
     int shape; /* an index into todai_fused_shapes */
     double lead[TODAI_FUSED_STAGES];

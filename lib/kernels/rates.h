@@ -4,29 +4,26 @@
 
 #include "kernels/law.h"
 
-typedef struct pair {
-    vec x, y;
-} pair;
+/* Flaschka's rates come out halved, which saves an operation. `edge` is NULL
+ * where every entry is live. */
 
-/* What the rate of y must still be multiplied by. Callers fold it into their weights. */
-INLINE double y_rate_scale(todai_law_kind kind)
+INLINE vec x_rate(todai_law_kind kind, vec x, vec y, vec next_y, const todai_medium *edge,
+                  ptrdiff_t entry)
 {
-    return kind == TODAI_LAW_FLASCHKA ? 2 : 1;
+    vec rate = ahead(y, next_y) - y;
+    if (kind == TODAI_LAW_FLASCHKA)
+        rate *= madd(x, splat(0.5), splat(0.25));
+    return edge ? keep(rate, entry, edge->bonds) : rate;
 }
 
-/* `slope` comes in as the previous vector's and goes out as this one's. `edge` is NULL where
- * every entry is live. */
-INLINE pair rates_of(todai_law_kind kind, const vector_law *law, pair state, vec next_y, vec *slope,
-                     const todai_medium *edge, ptrdiff_t entry)
+/* `slope` comes in as the previous vector's and goes out as this one's. */
+INLINE vec y_rate(todai_law_kind kind, const vector_law *law, vec x, vec *slope,
+                  const todai_medium *edge, ptrdiff_t entry)
 {
-    const vec previous = *slope, difference = ahead(state.y, next_y) - state.y;
-    *slope = slope_of(kind, law, state.x);
-    const pair rate = {kind == TODAI_LAW_FLASCHKA ? (state.x + splat(0.5)) * difference
-                                                  : difference,
-                       *slope - behind(previous, *slope)};
-    if (!edge)
-        return rate;
-    return (pair){keep(rate.x, entry, edge->bonds), keep(rate.y, entry, edge->particles)};
+    const vec previous = *slope;
+    *slope = slope_of(kind, law, x);
+    const vec rate = *slope - behind(previous, *slope);
+    return edge ? keep(rate, entry, edge->particles) : rate;
 }
 
 /* Runs `CALL(kind)` with `kind` as a constant, for the laws that these kernels take. */

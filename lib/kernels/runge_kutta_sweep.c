@@ -6,49 +6,62 @@ enum { MOST = TODAI_FUSED_STAGES };
 
 typedef struct pipeline {
     vector_law law;
-    pair lead[MOST];
-    vec ratio[MOST][MOST];
+    todai_fused_tableau tableau;
     const double *x, *y;
     double *out_x, *out_y;
-    /* What waits for stage s: its input, the sums of the rows so far, its last slopes. */
-    pair input[MOST], sums[MOST][MOST];
-    vec slope[MOST];
+    /* What waits for each stage: its input, the rows' sums so far, and its last slopes. */
+    vec input_x[MOST], input_y[MOST], sums_x[MOST][MOST], sums_y[MOST][MOST], slope[MOST];
 } pipeline;
 
-INLINE pair add_rate(unsigned row, int stage, vec ratio, pair sum, pair rate)
+/* Adds each stage's rate to the rows that use it, and passes the sums on to the next stage. */
+INLINE void hand_on(todai_fused_shape shape, const todai_fused_tableau *tableau, const vec *rates,
+                    vec sums[MOST][MOST], const double *state, vec *outputs)
 {
-    if (!(row >> stage & 1))
-        return sum;
-    if (!(row & ((1U << stage) - 1)))
-        return rate;
-    return (pair){madd(ratio, rate.x, sum.x), madd(ratio, rate.y, sum.y)};
+    UNROLLED
+    for (int s = MOST - 1; s >= 0; s--) {
+        UNROLLED
+        for (int t = 0; t < MOST; t++) {
+            if (t < s || t >= shape.stages)
+                continue;
+            vec sum = sums[s][t];
+            if (shape.rows[t] >> s & 1)
+                sum = shape.rows[t] & ((1U << s) - 1)
+                          ? madd(splat(tableau->ratio[t][s]), rates[s], sum)
+                          : rates[s];
+            if (t == s)
+                outputs[s] = madd(splat(tableau->lead[s]), sum, load(state - s * LANES));
+            else
+                sums[s + 1][t] = sum;
+        }
+    }
 }
 
-/* Stage s works on the vector at head - s LANES. */
+/* Stage s works on the vector at head - s LANES. The stages go abreast, y first, since x needs the
+ * next vector's y. */
 INLINE void advance_head(todai_law_kind kind, todai_fused_shape shape, pipeline *p, ptrdiff_t head,
                          const todai_medium *edge, bool stored)
 {
-    pair incoming = {load(p->x + head + LANES), load(p->y + head + LANES)};
-    pair incoming_sums[MOST] = {0};
+    const int last = shape.stages - 1;
+    vec rates[MOST], x[MOST + 1], y[MOST + 1];
+    p->input_x[0] = load(p->x + head);
+    p->input_y[0] = load(p->y + head);
+    y[0] = load(p->y + head + LANES);
     UNROLLED
-    for (int s = 0; s < shape.stages; s++) {
-        const ptrdiff_t i = head - s * LANES;
-        const pair rate = rates_of(kind, &p->law, p->input[s], incoming.y, &p->slope[s], edge, i);
-        const pair base = s ? (pair){load(p->x + i), load(p->y + i)} : p->input[0];
-        p->input[s] = incoming;
-        UNROLLED
-        for (int t = 0; t < MOST; t++)
-            if (t >= s && t < shape.stages) {
-                const pair sum = add_rate(shape.rows[t], s, p->ratio[t][s], p->sums[s][t], rate);
-                p->sums[s][t] = incoming_sums[t];
-                incoming_sums[t] = sum;
-            }
-        incoming = (pair){madd(p->lead[s].x, incoming_sums[s].x, base.x),
-                          madd(p->lead[s].y, incoming_sums[s].y, base.y)};
+    for (int s = 0; s <= last; s++)
+        rates[s] = y_rate(kind, &p->law, p->input_x[s], &p->slope[s], edge, head - s * LANES);
+    hand_on(shape, &p->tableau, rates, p->sums_y, p->y + head, y + 1);
+    UNROLLED
+    for (int s = 0; s <= last; s++)
+        rates[s] = x_rate(kind, p->input_x[s], p->input_y[s], y[s], edge, head - s * LANES);
+    hand_on(shape, &p->tableau, rates, p->sums_x, p->x + head, x + 1);
+    UNROLLED
+    for (int s = 1; s <= last; s++) {
+        p->input_x[s] = x[s];
+        p->input_y[s] = y[s];
     }
     if (stored) {
-        store(p->out_x + head - (shape.stages - 1) * LANES, incoming.x);
-        store(p->out_y + head - (shape.stages - 1) * LANES, incoming.y);
+        store(p->out_x + head - last * LANES, x[last + 1]);
+        store(p->out_y + head - last * LANES, y[last + 1]);
     }
 }
 
@@ -58,18 +71,14 @@ INLINE void run(todai_law_kind kind, todai_fused_shape shape, const todai_sweep 
     const todai_medium *medium = sweep->medium;
     pipeline p;
     p.law = vector_law_of(kind, &medium->law);
+    p.tableau = *tableau;
     p.x = sweep->x, p.y = sweep->y, p.out_x = sweep->out_x, p.out_y = sweep->out_y;
-    const pair zero = {splat(0), splat(0)};
     UNROLLED
     for (int t = 0; t < MOST; t++) {
-        p.lead[t] = (pair){splat(tableau->lead[t]), splat(tableau->lead[t] * y_rate_scale(kind))};
-        p.input[t] = zero;
-        p.slope[t] = zero.x;
+        p.input_x[t] = p.input_y[t] = p.slope[t] = splat(0);
         UNROLLED
-        for (int j = 0; j < MOST; j++) {
-            p.ratio[t][j] = splat(tableau->ratio[t][j]);
-            p.sums[t][j] = zero;
-        }
+        for (int j = 0; j < MOST; j++)
+            p.sums_x[t][j] = p.sums_y[t][j] = splat(0);
     }
 
     /* A step reaches half as many sites as it has stages. */
@@ -79,7 +88,6 @@ INLINE void run(todai_law_kind kind, todai_fused_shape shape, const todai_sweep 
     const todai_span fast = {todai_clamp(interior.from, sweep->range.from, end) + lag,
                              todai_clamp(interior.to, sweep->range.from, end)};
     ptrdiff_t head = sweep->range.from - (sweep->range.from > medium->bonds.from ? run_up : 0);
-    p.input[0] = (pair){load(p.x + head), load(p.y + head)};
     while (head < end) {
         if (head >= fast.from)
             for (; head + 2 * LANES <= fast.to; head += 2 * LANES) {

@@ -6,88 +6,130 @@ typedef struct pass {
     todai_span bonds, particles;
     const double *x, *y, *opening_force, *springs, *inverse_masses;
     double *out_x, *out_y, *force;
-    /* Carried along: this vector's momenta and velocities, and the last one's slopes. */
-    vec momentum, velocity, slope;
+    vec velocity, slope; /* of the next vector to drift, and of the last one kicked */
+    vec strains[UNROLL], slopes[UNROLL];
 } pass;
 
-INLINE void load_motion(unsigned extras, const pass *p, ptrdiff_t i, vec *momentum, vec *velocity)
+/* How a group of vectors is treated. All of it is constant wherever speed matters. */
+typedef struct style {
+    todai_law_kind kind;
+    unsigned extras;
+    int width;
+    bool at_edge, stored;
+} style;
+
+INLINE vec momentum_at(style how, const pass *p, ptrdiff_t i)
 {
-    *momentum = load(p->y + i);
-    if (extras & OPENING_KICK)
-        *momentum = madd(p->move.opening_kick, load(p->opening_force + i), *momentum);
-    *velocity = extras & WEIGHTED ? *momentum * load(p->inverse_masses + i) : *momentum;
+    const vec momentum = load(p->y + i);
+    return how.extras & OPENING_KICK
+               ? madd(p->move.opening_kick, load(p->opening_force + i), momentum)
+               : momentum;
 }
 
-INLINE void move_vectors(todai_law_kind kind, unsigned extras, int width, bool at_edge, bool stored,
-                         pass *p, ptrdiff_t at)
+INLINE vec velocity_at(style how, const pass *p, ptrdiff_t i)
 {
-    vec momenta[UNROLL + 1], velocities[UNROLL + 1], slopes[UNROLL + 1], strains[UNROLL];
-    momenta[0] = p->momentum;
-    velocities[0] = p->velocity;
-    slopes[0] = p->slope;
+    const vec momentum = momentum_at(how, p, i);
+    return how.extras & WEIGHTED ? momentum * load(p->inverse_masses + i) : momentum;
+}
+
+INLINE void drift_group(style how, pass *p, ptrdiff_t at)
+{
     UNROLLED
-    for (int u = 0; u < width; u++) {
+    for (int u = 0; u < how.width; u++) {
         const ptrdiff_t i = at + u * LANES;
-        load_motion(extras, p, i + LANES, &momenta[u + 1], &velocities[u + 1]);
-        const vec rate = ahead(velocities[u], velocities[u + 1]) - velocities[u];
-        strains[u] =
-            drifted(extras, &p->move, load(p->x + i), at_edge ? keep(rate, i, p->bonds) : rate);
+        const vec next = velocity_at(how, p, i + LANES),
+                  rate = ahead(p->velocity, next) - p->velocity;
+        p->velocity = next;
+        p->strains[u] = drifted(how.extras, &p->move, load(p->x + i),
+                                how.at_edge ? keep(rate, i, p->bonds) : rate);
     }
-    p->momentum = momenta[width];
-    p->velocity = velocities[width];
-    if (!(extras & NO_KICK)) {
-        UNROLLED
-        for (int u = 0; u < width; u++) {
-            const ptrdiff_t i = at + u * LANES;
-            slopes[u + 1] = slope_of(kind, &p->move.law, strains[u]);
-            if (extras & WEIGHTED)
-                slopes[u + 1] *= load(p->springs + i);
-            vec force = slopes[u + 1] - behind(slopes[u], slopes[u + 1]);
-            force = at_edge ? keep(force, i, p->particles) : force;
-            momenta[u] = kicked(extras, &p->move, momenta[u], force);
-            if (stored && (extras & KEEP_FORCE))
-                store(p->force + i, force);
-        }
-        p->slope = slopes[width];
-    }
+}
+
+INLINE void slope_group(style how, pass *p, ptrdiff_t at)
+{
     UNROLLED
-    for (int u = 0; u < width; u++)
-        if (stored) {
-            store(p->out_x + at + u * LANES, strains[u]);
-            store(p->out_y + at + u * LANES, momenta[u]);
-        }
+    for (int u = 0; u < how.width; u++) {
+        const ptrdiff_t i = at + u * LANES;
+        if (how.stored)
+            store(p->out_x + i, p->strains[u]);
+        p->slopes[u] =
+            how.extras & NO_KICK ? splat(0) : slope_of(how.kind, &p->move.law, p->strains[u]);
+        if (how.extras & WEIGHTED)
+            p->slopes[u] *= load(p->springs + i);
+    }
+}
+
+INLINE void kick_group(style how, pass *p, ptrdiff_t at)
+{
+    UNROLLED
+    for (int u = 0; u < how.width; u++) {
+        const ptrdiff_t i = at + u * LANES;
+        vec force = p->slopes[u] - behind(p->slope, p->slopes[u]),
+            momentum = momentum_at(how, p, i);
+        p->slope = p->slopes[u];
+        force = how.at_edge ? keep(force, i, p->particles) : force;
+        if (!(how.extras & NO_KICK))
+            momentum = kicked(how.extras, &p->move, momentum, force);
+        if (how.stored)
+            store(p->out_y + i, momentum);
+        if (how.stored && (how.extras & KEEP_FORCE))
+            store(p->force + i, force);
+    }
+}
+
+/* The three phases run a group apart, so that no instruction waits for the one before it. Returns
+ * where it stopped. */
+INLINE ptrdiff_t run_interior(todai_law_kind kind, unsigned extras, pass *p, ptrdiff_t i,
+                              ptrdiff_t end)
+{
+    enum { GROUP = UNROLL * LANES };
+    const style how = {kind, extras, UNROLL, false, true};
+    if (i + 2 * GROUP > end)
+        return i;
+    drift_group(how, p, i);
+    slope_group(how, p, i);
+    drift_group(how, p, i + GROUP);
+    for (i += 2 * GROUP; i + GROUP <= end; i += GROUP) {
+        kick_group(how, p, i - 2 * GROUP);
+        slope_group(how, p, i - GROUP);
+        drift_group(how, p, i);
+    }
+    kick_group(how, p, i - 2 * GROUP);
+    slope_group(how, p, i - GROUP);
+    kick_group(how, p, i - GROUP);
+    return i;
 }
 
 INLINE void run(todai_law_kind kind, unsigned extras, const todai_sweep *sweep,
                 const todai_stage *stage)
 {
     const todai_medium *medium = sweep->medium;
-    pass p = {moves_of(kind, medium, stage),
-              medium->bonds,
-              medium->particles,
-              sweep->x,
-              sweep->y,
-              stage->opening_force,
-              medium->springs,
-              medium->inverse_masses,
-              sweep->out_x,
-              sweep->out_y,
-              stage->force,
-              splat(0),
-              splat(0),
-              splat(0)};
+    pass p = {.move = moves_of(kind, medium, stage),
+              .bonds = medium->bonds,
+              .particles = medium->particles,
+              .x = sweep->x,
+              .y = sweep->y,
+              .opening_force = stage->opening_force,
+              .springs = medium->springs,
+              .inverse_masses = medium->inverse_masses,
+              .out_x = sweep->out_x,
+              .out_y = sweep->out_y,
+              .force = stage->force};
     const todai_span range = sweep->range, fast = todai_span_within(interior_of(medium), range);
+    style edge = {kind, extras, 1, true, true};
 
     /* The first kick needs the slope of the bond before it, if there is one. */
     ptrdiff_t i = range.from - (range.from > p.bonds.from ? LANES : 0);
-    load_motion(extras, &p, i, &p.momentum, &p.velocity);
-    while (i < range.to) {
+    p.velocity = velocity_at(edge, &p, i);
+    for (; i < range.to; i += LANES) {
         if (i >= fast.from)
-            for (; i + UNROLL * LANES <= fast.to; i += UNROLL * LANES)
-                move_vectors(kind, extras, UNROLL, false, true, &p, i);
-        if (i < range.to)
-            move_vectors(kind, extras, 1, true, i >= range.from, &p, i);
-        i += LANES;
+            i = run_interior(kind, extras, &p, i, fast.to);
+        if (i >= range.to)
+            break;
+        edge.stored = i >= range.from;
+        drift_group(edge, &p, i);
+        slope_group(edge, &p, i);
+        kick_group(edge, &p, i);
     }
 }
 

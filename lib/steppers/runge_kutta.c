@@ -82,7 +82,7 @@ static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
     const runge_kutta *method = self;
     todai_fused_tableau scaled = method->fused;
     for (int t = 0; t < TODAI_FUSED_STAGES; t++)
-        scaled.lead[t] *= dt;
+        scaled.lead[t] *= tile->segment.medium.law.kind == TODAI_LAW_FLASCHKA ? 2 * dt : dt;
     for (int left = steps - 1; left >= 0; left--) {
         const todai_sweep sweep =
             todai_tile_sweep(tile, left == steps - 1, left == 0, left * method->tiler.reach);

@@ -1,4 +1,6 @@
 test_support_sources += files('../support/samples.c')
 test_programs += {
+  'driver': files('test_driver.c'),
+  'ensemble': files('test_ensemble.c'),
   'methods': files('test_methods.c'),
 }
