@@ -81,6 +81,13 @@ TODA_API toda_status toda_stepper_advance(toda_stepper *stepper, double time, do
 TODA_API toda_status toda_stepper_run_arrays(toda_stepper *stepper, double *q, double *p, double dt,
                                              uint64_t count, toda_error *error);
 
+/** Puts the infinite lattice to rest outside @p count sites from @p first on, so that they are no
+ * longer stepped. Unlike a write, it keeps the method's history. Use it to follow a soliton, or to
+ * drop what cannot reach the sites of interest in time: the cut sends out waves of its own, at
+ * about the speed of sound. @since 1.0 */
+TODA_API toda_status toda_stepper_crop(toda_stepper *stepper, int64_t first, size_t count,
+                                       toda_error *error);
+
 TODA_END_DECLS
 
 #endif

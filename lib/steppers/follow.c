@@ -116,3 +116,22 @@ bool todai_window_refit_early(toda_stepper *stepper)
     stepper->progress.window_steps = STEPS_PER_FIT;
     return true;
 }
+
+toda_status toda_stepper_crop(toda_stepper *stepper, int64_t first, size_t count, toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    toda_lattice *lattice = stepper->lattice;
+    if (!is_infinite(stepper))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "only the infinite lattice can be cropped");
+    TODAI_TRY(todai_lattice_check_idle(lattice, error));
+    TODAI_TRY(todai_check_sites(first, count, error));
+    TODAI_TRY(todai_stepper_prepare(stepper, error));
+    toda_lattice_get(lattice, TODA_VIEW_QP, first, 1, &lattice->anchor.left, NULL, NULL);
+    todai_plane_trim(lattice->x, lattice, first, count);
+    todai_plane_trim(lattice->y, lattice, first, count);
+    for (size_t i = 0; i < stepper->storage.history_arrays; i++)
+        todai_plane_trim(stepper->history[i], lattice, first, count);
+    stepper->revision = ++lattice->revision;
+    return TODA_OK;
+}

@@ -87,6 +87,28 @@ static void no_wave_meets_the_windows_edge(void **unused)
     }
 }
 
+static void cropping_outside_the_light_cone_changes_nothing_inside(void **unused)
+{
+    (void)unused;
+    const run cropped = start(pulse, method_named("ab4")),
+              plain = start(pulse, method_named("ab4"));
+    for (int time = 10; time <= 400; time += 10) {
+        assert_ok(toda_stepper_advance(cropped.stepper, time, 0.05, NULL, &error));
+        assert_ok(toda_stepper_crop(cropped.stepper, -1000,
+                                    (size_t)(1000 - 200 + (400 - time) + 100), &error));
+    }
+    assert_ok(toda_stepper_advance(plain.stepper, 400, 0.05, NULL, &error));
+    int64_t first;
+    size_t count;
+    toda_lattice_range(cropped.lattice, &first, &count);
+    assert_int_equal(first + (int64_t)count, -100);
+    assert_ok(toda_stepper_crop(cropped.stepper, -300, 100, &error));
+    assert_ok(toda_stepper_crop(plain.stepper, -300, 100, &error));
+    assert_near(lattice_distance(cropped.lattice, plain.lattice), 0, 1e-14);
+    finish(cropped);
+    finish(plain);
+}
+
 static void a_lattice_at_rest_stays_so(void **unused)
 {
     (void)unused;
@@ -313,6 +335,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_users_verlet_is_the_built_in_one),
         cmocka_unit_test(no_wave_meets_the_windows_edge),
+        cmocka_unit_test(cropping_outside_the_light_cone_changes_nothing_inside),
         cmocka_unit_test(a_lattice_at_rest_stays_so),
         cmocka_unit_test(a_blow_up_leaves_the_last_good_step),
         cmocka_unit_test(an_adaptive_method_finds_a_true_singularity),
