@@ -31,3 +31,6 @@ foreach name, sources : test_programs
 endforeach
 
 subdir('physics')
+
+subdir('fuzz')
+subdir('threads')
