@@ -75,7 +75,7 @@ static void check_derivative(toda_lattice *lattice, const char *name, double tim
     assert_int_equal(allocations_so_far(), allocations);
     const point end = vector_of(stepper), state = state_of(lattice);
     for (size_t i = 0; i < COUNT_OF(end.values); i++) {
-        assert_near(state.values[i], plain.values[i], 1e-13);
+        assert_near(state.values[i], plain.values[i], 0);
         assert_near(end.values[i], (above.values[i] - below.values[i]) / (2 * size), 1e-8);
     }
     toda_stepper_free(stepper);
@@ -132,8 +132,22 @@ static void a_users_potential_serves_too(void **state)
     toda_lattice_free(lattice);
 }
 
+static void reload(toda_lattice **lattice, toda_stepper **stepper, const toda_method *method)
+{
+    const toda_restore_options options = {.size = sizeof options, .method = method};
+    unsigned char bytes[4096];
+    size_t size = sizeof bytes;
+    toda_checkpoint *checkpoint;
+    assert_ok(toda_checkpoint_encode(*stepper, bytes, &size, NULL, 0, &error));
+    toda_stepper_free(*stepper);
+    toda_lattice_free(*lattice);
+    assert_ok(toda_checkpoint_parse(&checkpoint, bytes, size, &error));
+    assert_ok(toda_checkpoint_restore(lattice, stepper, checkpoint, &options, &error));
+    toda_checkpoint_free(checkpoint);
+}
+
 /* The vector grows by far more than a double holds, so it is rescaled many times. */
-static void bits_do_not_depend_on_calls(void **state)
+static void bits_do_not_depend_on_calls_or_checkpoints(void **state)
 {
     (void)state;
     enum { STEPS = 100000 };
@@ -147,6 +161,8 @@ static void bits_do_not_depend_on_calls(void **state)
         for (int done = 0, length = split ? 1 : STEPS; done < STEPS; done += length++) {
             length = length < STEPS - done ? length : STEPS - done;
             assert_ok(toda_stepper_run(stepper, 0.05, length, NULL, &error));
+            if (split && length < 20)
+                reload(&lattice, &stepper, method);
         }
         double *vector = vectors[split].values;
         assert_ok(toda_tangent_get(stepper, vector, vector + MOST, &lengths[split], &error));
@@ -188,6 +204,70 @@ static void an_edit_starts_the_vector_afresh(void **state)
     toda_lattice_free(lattice);
 }
 
+static void kernels_and_ensembles_give_the_same_vector(void **state)
+{
+    (void)state;
+    toda_method *method = tangent_of("sb3a");
+    const toda_chain chain = example_chain(TODA_POTENTIAL_TODA, TODA_ENDS_PERIODIC, 13);
+    for (toda_kernel kernel = TODA_KERNEL_PORTABLE; toda_kernel_name(kernel); kernel++) {
+        if (!toda_kernel_available(kernel))
+            continue;
+        const toda_stepper_options options = {.size = sizeof options, .kernel = kernel, .seed = 4};
+        toda_lattice *lattices[3];
+        for (int i = 0; i < 3; i++) {
+            lattices[i] = chain_new(chain);
+            shake(lattices[i], 1, 1);
+        }
+        toda_ensemble *ensemble;
+        toda_stepper *alone = attach(lattices[2], method, 5);
+        assert_ok(toda_ensemble_new(&ensemble, lattices, 2, method, &options, &error));
+        assert_ok(toda_ensemble_run(ensemble, 0.1, 50, &error));
+        assert_ok(toda_stepper_run(alone, 0.1, 50, NULL, &error));
+        const point member = vector_of(toda_ensemble_stepper(ensemble, 1)), own = vector_of(alone);
+        for (size_t i = 0; i < COUNT_OF(own.values); i++)
+            assert_near(member.values[i], own.values[i], kernel == toda_kernel_best() ? 0 : 1e-13);
+        toda_ensemble_free(ensemble);
+        toda_stepper_free(alone);
+        for (int i = 0; i < 3; i++)
+            toda_lattice_free(lattices[i]);
+    }
+    toda_method_free(method);
+}
+
+static toda_status make_stepper(toda_lattice *lattice, toda_error *error)
+{
+    const toda_method *base;
+    toda_method *method = NULL;
+    toda_stepper *stepper = NULL;
+    toda_status status = toda_method_find(&base, "sb3a", error);
+    if (status == TODA_OK)
+        status = toda_method_tangent(&method, base, error);
+    if (status == TODA_OK)
+        status = toda_stepper_new(&stepper, lattice, method, NULL, error);
+    toda_stepper_free(stepper);
+    toda_method_free(method);
+    return status;
+}
+
+static void failures_leave_the_last_good_vector(void **state)
+{
+    (void)state;
+    toda_lattice *lattice = chain_new(example_chain(TODA_POTENTIAL_ALPHA, TODA_ENDS_PERIODIC, 5));
+    shake(lattice, 20, 1);
+    check_all_or_nothing(lattice, make_stepper);
+    toda_method *method = tangent_of("sb3a");
+    toda_stepper *stepper = attach(lattice, method, 0);
+    double exponent;
+    assert_refused(toda_stepper_run(stepper, 0.01, 10000, NULL, &error), TODA_ERROR_BLOWUP, "t = ");
+    assert_ok(toda_tangent_lyapunov(stepper, &exponent, &error));
+    assert_true(isfinite(exponent) && exponent > 0);
+    shake(lattice, 0.1, 1);
+    assert_ok(toda_stepper_run(stepper, 0.01, 100, NULL, &error));
+    toda_stepper_free(stepper);
+    toda_method_free(method);
+    toda_lattice_free(lattice);
+}
+
 static void refuses_what_it_cannot_differentiate(void **state)
 {
     (void)state;
@@ -217,8 +297,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_vector_is_the_derivative_of_the_steps),
         cmocka_unit_test(a_users_potential_serves_too),
-        cmocka_unit_test(bits_do_not_depend_on_calls),
+        cmocka_unit_test(bits_do_not_depend_on_calls_or_checkpoints),
         cmocka_unit_test(an_edit_starts_the_vector_afresh),
+        cmocka_unit_test(kernels_and_ensembles_give_the_same_vector),
+        cmocka_unit_test(failures_leave_the_last_good_vector),
         cmocka_unit_test(refuses_what_it_cannot_differentiate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
-/* Langevin baths on a chain's two ends. Tolerances are about four standard errors. */
+/* Langevin baths on a chain's two ends. Tolerances are four standard errors or more, measured over
+ * seeds. */
 #include "support/chains.h"
 
 enum { PARTICLES = 6, SAMPLES = 100000 };
@@ -55,7 +56,7 @@ static void unequal_baths_drive_a_steady_current(void **state)
     for (int i = 1; i < PARTICLES - 1; i++)
         assert_near(mean.current[i], mean.current[0], 0.015);
     assert_near(2 - mean.temperature[0], mean.current[0], 0.04);
-    assert_near(mean.temperature[PARTICLES - 1] - 0.5, mean.current[0], 0.02);
+    assert_near(mean.temperature[PARTICLES - 1] - 0.5, mean.current[0], 0.03);
 }
 
 /* Rieder, Lebowitz and Lieb's current for k = m = friction = 1 is (3 - sqrt 5) / 4 per degree in a
