@@ -44,6 +44,13 @@ static bool put_name(char *path, int at, const char *name)
     return snprintf(path + at, (size_t)(LONGEST_PATH - at), "%s", name) < LONGEST_PATH - at;
 }
 
+/* Such as /dev/stdout leads to. Its owner would not see a file renamed into its place. */
+static bool names_descriptor(const char *path)
+{
+    return !strncmp(path, "/dev/fd/", strlen("/dev/fd/")) ||
+           !strncmp(path, "/proc/self/fd/", strlen("/proc/self/fd/"));
+}
+
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static bool follow_links(const char *path, char target[LONGEST_PATH])
 {
@@ -52,7 +59,7 @@ static bool follow_links(const char *path, char target[LONGEST_PATH])
     for (int links = 0; links < MOST_LINKS; links++) {
         char link[LONGEST_PATH];
         const ssize_t length = readlink(target, link, sizeof link - 1);
-        if (length < 0)
+        if (length < 0 || names_descriptor(target))
             return true;
         link[length] = '\0';
         if (!put_name(target, link[0] == '/' ? 0 : folder_length(target), link))
@@ -112,13 +119,15 @@ static toda_status replace(const char *path, todai_content_fn content, const voi
 {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        const int device = open(path, O_WRONLY | O_CLOEXEC);
+    char target[LONGEST_PATH], partial[LONGEST_PATH];
+    if (!follow_links(path, target))
+        return TODAI_FAIL_IO(error, "write");
+    if (names_descriptor(target) || (exists && !S_ISREG(old.st_mode))) {
+        const int device = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
         return device < 0 ? TODAI_FAIL_IO(error, "open")
                           : fill_and_close(device, content, context, error);
     }
-    char target[LONGEST_PATH], partial[LONGEST_PATH];
-    if ((exists && access(path, W_OK)) || !follow_links(path, target))
+    if (exists && access(path, W_OK))
         return TODAI_FAIL_IO(error, "write");
     const mode_t mode = exists ? old.st_mode & 0777 : 0666;
     const int descriptor = create_beside(target, partial, mode);

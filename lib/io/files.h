@@ -15,7 +15,7 @@ toda_status todai_blame_file(const char *path, toda_status status, toda_error *e
 typedef toda_status (*todai_content_fn)(FILE *file, const void *context, toda_error *error);
 
 /* Has `content` write a new file beside `path`, syncs it and renames it over `path`. A symbolic
- * link is followed, and a device or a pipe is written directly. */
+ * link is followed, and a device, a pipe or /dev/stdout is written directly. */
 toda_status todai_file_replace(const char *path, todai_content_fn content, const void *context,
                                toda_error *error);
 

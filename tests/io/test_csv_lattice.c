@@ -168,6 +168,22 @@ static void saving_replaces_a_file_whole_or_not_at_all(void **state)
     toda_lattice_free(lattice);
 }
 
+static void a_redirected_descriptor_keeps_its_file(void **state)
+{
+    (void)state;
+    toda_lattice *lattice = new_lattice(TODA_ENDS_FREE, 1);
+    write_whole_file("log", "# earlier\n", strlen("# earlier\n"));
+    FILE *log = fopen("log", "a");
+    char path[32];
+    snprintf(path, sizeof path, "/dev/fd/%d", fileno(log));
+    assert_ok(toda_csv_save(lattice, TODA_VIEW_AB, 0, 0, path, &error));
+    fclose(log);
+    char *text = read_whole_file("log", NULL);
+    assert_string_equal(text, "# earlier\nn,a,b\n1,0.5,0\n");
+    free(text);
+    toda_lattice_free(lattice);
+}
+
 /* Makes one if the system has none. */
 static bool enter_comma_locale(void)
 {
@@ -206,6 +222,7 @@ int main(void)
         scratch_test(every_view_of_every_chain_reads_back_exactly),
         scratch_test(a_failed_read_changes_nothing),
         scratch_test(saving_replaces_a_file_whole_or_not_at_all),
+        scratch_test(a_redirected_descriptor_keeps_its_file),
         scratch_test(the_locale_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
