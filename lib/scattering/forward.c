@@ -103,7 +103,7 @@ static void relate_solitons(toda_scattering *data)
 static toda_status find_solitons(toda_scattering *data, toda_error *error)
 {
     const double least_zeta = 1 / (7 * TODA_SCATTERING_MAX_AMPLITUDE);
-    const spectrum_problem below = {&data->sides[0], -1, least_zeta, 1, surround_infinite, NULL, 0};
+    const spectrum_problem below = {data->sides, -1, least_zeta, 1, .surround = surround_infinite};
     spectrum_problem above = below;
     above.sign = 1;
     const size_t count = todai_spectrum_count(&below) + todai_spectrum_count(&above);

@@ -31,12 +31,17 @@ static double *column(const linear_system *s, double *of, int index)
     return of + (size_t)index * (size_t)s->order;
 }
 
+void todai_arena_free(arena *memory)
+{
+    todai_free(memory->entries);
+}
+
 static bool carve(linear_system *s, arena *memory)
 {
     const size_t order = (size_t)s->order, sides = (size_t)s->sides;
     const size_t needed = order * (order + 2 * sides + 2) + sides * sides;
     if (needed > memory->capacity) {
-        todai_free(memory->entries);
+        todai_arena_free(memory);
         memory->entries = todai_allocate(needed + needed / 4, sizeof(double));
         memory->capacity = memory->entries ? needed + needed / 4 : 0;
     }

@@ -8,11 +8,13 @@ typedef struct site_value {
     double a_minus_half, b, estimate;
 } site_value;
 
-/* Memory that one thread reuses from block to block. Start from zeros; free `entries`. */
+/* Memory that one thread reuses from block to block. Start from zeros. */
 typedef struct arena {
     double *entries;
     size_t capacity;
 } arena;
+
+void todai_arena_free(arena *memory);
 
 /* Fills `c->span` values. Their estimates cover rounding alone, and are infinite where the system
  * is singular. False if out of memory. */

@@ -80,14 +80,21 @@ static toda_status solve_section(section *s, int first, int count, int attempt, 
     if (!s->matrix.diagonal || !s->matrix.squares)
         return TODAI_OUT_OF_MEMORY(error, "a section of the lattice");
     const double bound = 7 * TODA_SCATTERING_MAX_AMPLITUDE;
-    const spectrum_problem problem = {sides,           1, -bound,           bound * sqrt(2),
-                                      surround_finite, s, (unsigned)attempt};
+    const spectrum_problem problem = {.data = sides,
+                                      .sign = 1,
+                                      .low = -bound,
+                                      .high = bound * sqrt(2),
+                                      .surround = surround_finite,
+                                      .context = s,
+                                      .seed = (unsigned)attempt,
+                                      .progress = progress,
+                                      .share = share / 2};
     TODAI_TRY(todai_spectrum_find(&problem, &s->spectrum, error));
     eigenpair *poles = s->spectrum.pairs;
     for (size_t j = 0; j < s->spectrum.count; j++)
         poles[j].norming[0] = wide_multiply(
             poles[j].norming[0], todai_wide_exp(dd_multiply_double(poles[j].x, -s->time)));
-    return todai_rebuild(&s->matrix, poles, (int)s->spectrum.count, progress, share, error);
+    return todai_rebuild(&s->matrix, poles, (int)s->spectrum.count, progress, share / 2, error);
 }
 
 /* `back` counts from the site after the last one wanted. */

@@ -18,7 +18,7 @@
 #define SMALL_SECTION 1200
 
 /* The share of the progress that goes to the contours. */
-#define CONTOUR_SHARE 0.9
+#define CONTOUR_SHARE 0.8
 
 typedef struct point {
     double time;
@@ -141,7 +141,7 @@ static void work_through(request *r)
             deliver(r, t, NULL, 0);
     }
     if (w)
-        todai_free(w->memory.entries);
+        todai_arena_free(&w->memory);
     todai_free(w);
 }
 
@@ -219,13 +219,14 @@ static toda_status serve(request *r, toda_error *error)
                           "inverse scattering needs LAPACK, and this library was built without it");
     if (!r->count)
         return TODA_OK;
-    r->progress.options = &r->data->options;
     r->task_count = cut_tasks(r);
     r->tasks = todai_allocate(r->task_count, sizeof *r->tasks);
     if (!r->tasks)
         return TODAI_OUT_OF_MEMORY(error, "the list of sites");
     cut_tasks(r);
+    todai_monitor_open(&r->progress, &r->data->options);
     const toda_status status = run_tasks(r, error);
+    todai_monitor_close(&r->progress);
     todai_free(r->tasks);
     return status;
 }

@@ -1,5 +1,6 @@
 #include "scattering/spectrum.h"
 
+#include <float.h>
 #include <stdint.h>
 
 #include "core/memory.h"
@@ -18,6 +19,8 @@ typedef struct search {
     double dither;
     wide *walks; /* The solutions from the left and from the right. */
     eigenpair *next;
+    size_t count, found; /* Roots wanted, and found in all passes. */
+    bool stopped;
 } search;
 
 typedef struct probe {
@@ -109,11 +112,23 @@ static dd polish(const search *s, probe low, probe high)
     return midpoint(low, high);
 }
 
+static void report_root(search *s)
+{
+    enum { BATCH = 64 };
+    /* Later passes, which are rare, must still hear of a stop. */
+    const double share = s->dither == 0 ? s->problem->share * BATCH / (double)s->count : DBL_MIN;
+    if (++s->found % BATCH == 0 && !todai_monitor_advance(s->problem->progress, share))
+        s->stopped = true;
+}
+
 static void isolate(search *s, probe low, probe high)
 {
     const int count = high.below - low.below;
+    if (s->stopped)
+        return;
     if (count == 1) {
         (s->next++)->x = polish(s, low, high);
+        report_root(s);
     } else if (distance(low.x, high.x) < LEAST_GAP / 2) {
         for (int k = 0; k < count; k++)
             (s->next++)->x = low.x;
@@ -156,15 +171,15 @@ static void normalise(const search *s, eigenpair *pair)
 }
 
 /* Finds every x, and returns the least gap in units of their size. */
-static double locate(search *s, eigenpair *pairs, size_t count)
+static double locate(search *s, eigenpair *pairs)
 {
     const probe low = probe_at(s, dd_of(s->problem->low));
     probe high = probe_at(s, dd_of(s->problem->high));
-    high.below = low.below + (int)count;
+    high.below = low.below + (int)s->count;
     s->next = pairs;
     isolate(s, low, high);
     double gap = 1;
-    for (size_t j = 1; j < count; j++)
+    for (size_t j = 1; j < s->count; j++)
         gap = fmin(gap, distance(pairs[j - 1].x, pairs[j].x) / fmax(1, fabs(pairs[j].x.hi)));
     return gap;
 }
@@ -178,15 +193,17 @@ size_t todai_spectrum_count(const spectrum_problem *problem)
 
 static toda_status part(search *s, spectrum *found, toda_error *error)
 {
-    double gap = locate(s, found->pairs, found->count);
-    for (int attempt = 0; gap < LEAST_GAP; attempt++) {
+    double gap = locate(s, found->pairs);
+    for (int attempt = 0; gap < LEAST_GAP && !s->stopped; attempt++) {
         if (attempt == DITHER_TRIES)
             return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                               "the data has eigenvalues too close to tell apart");
         s->dither = attempt ? 4 * s->dither : DITHER;
         s->seed = s->problem->seed * DITHER_TRIES + (unsigned)attempt;
-        gap = locate(s, found->pairs, found->count);
+        gap = locate(s, found->pairs);
     }
+    if (s->stopped)
+        return TODA_STOPPED;
     found->dither = s->dither;
     found->norming_error = 8 * RESOLUTION / gap;
     for (size_t j = 0; j < found->count; j++)
@@ -198,7 +215,8 @@ toda_status todai_spectrum_find(const spectrum_problem *problem, spectrum *found
 {
     *found = (spectrum){.count = todai_spectrum_count(problem)};
     found->pairs = todai_allocate(found->count, sizeof *found->pairs);
-    search s = {problem, .walks = todai_allocate(2 * (size_t)problem->data->width, sizeof(wide))};
+    search s = {problem, .count = found->count,
+                .walks = todai_allocate(2 * (size_t)problem->data->width, sizeof(wide))};
     const toda_status status = found->pairs && s.walks
                                    ? part(&s, found, error)
                                    : TODAI_OUT_OF_MEMORY(error, "the eigenvalues");

@@ -7,6 +7,7 @@
 #include <toda/status.h>
 
 #include "scattering/jost.h"
+#include "scattering/monitor.h"
 #include "scattering/wide.h"
 
 /* A solution on one stretch of background, as it reaches the data. */
@@ -24,7 +25,9 @@ typedef struct spectrum_problem {
     /* Fills the left and right stretches at x, and returns 2 lambda. */
     dd (*surround)(const void *context, dd x, bool whole, stretch ends[2]);
     const void *context;
-    unsigned seed; /* Of the dither, should one be needed. */
+    unsigned seed;     /* Of the dither, should one be needed. */
+    monitor *progress; /* May be NULL. */
+    double share;      /* Of the progress. */
 } spectrum_problem;
 
 typedef struct eigenpair {
