@@ -21,8 +21,7 @@ constexpr size_t sites = 2400;
 toda_lattice *initial_lattice()
 {
     toda_lattice *lattice;
-    MUST(toda_lattice_new(&lattice, nullptr, &error));
-    MUST(toda_initial_named(lattice, "double", &error));
+    MUST(toda_lattice_new_named(&lattice, "double", &error));
     return lattice;
 }
 
@@ -42,7 +41,7 @@ Array true_state()
     toda_scattering *scattering;
     Array state(2 * sites);
     MUST(toda_scattering_new(&scattering, lattice, nullptr, &error));
-    MUST(toda_scattering_solve(scattering, end_time, first_site, sites, nullptr, state.data(),
+    MUST(toda_scattering_solve(scattering, end_time, first_site, sites, state.data(),
                                state.data() + sites, nullptr, &error));
     std::for_each(state.begin(), state.begin() + sites, [](double &a) { a += 0.5; });
     toda_scattering_free(scattering);

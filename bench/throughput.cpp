@@ -170,17 +170,17 @@ int main(int argc, char **argv)
     const Row rows[] = {
         {"sv2symp, Toda, N = 2,048", "odeint", "sv2symp", odeint_verlet, toda, 2048, 1, 15, 8, 28},
         {"rk4, (a, b), N = 2,048", "odeint", "rk4", odeint_rk4, toda, 2048, 1, 5, 4, 52},
-        {"sb3a, beta, N = 2,048", "odeint", "sb3a", odeint_sb3a, beta, 2048, 1, 5, 3, 57},
+        {"sb3a, beta, N = 2,048", "odeint", "sb3a", odeint_sb3a, beta, 2048, 1, 5, 3, 52},
         {"sv2symp, Toda, N = 4 million", "odeint", "sv2symp", odeint_verlet, toda, 4000000, 1, 15,
          10, 28},
         {"rk4, (a, b), N = 4 million", "odeint", "rk4", odeint_rk4, toda, 4000000, 1, 15, 10, 52},
-        {"sb3a, 1,024 beta chains of 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1024, 8, 4, 57},
+        {"sb3a, 1,024 beta chains of 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1024, 8, 4, 52},
         {"sv2symp, beta, N = 2,048", "by hand", "sv2symp", by_hand<beta>, beta, 2048, 1, 1.5, 1.5,
-         13},
+         12},
         {"sv2symp, Toda, N = 2,048", "by hand", "sv2symp", by_hand<toda>, toda, 2048, 1, 0, 0, 28},
-        {"sb3a, beta, N = 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1, 0, 0, 57},
-        {"sv2symp, beta, N = 32", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 13},
-        {"the same, one step per call", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 13,
+        {"sb3a, beta, N = 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1, 0, 0, 52},
+        {"sv2symp, beta, N = 32", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 12},
+        {"the same, one step per call", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 12,
          true},
     };
     std::printf("Kernel %s. Peak arithmetic %.0f GFlop/s. Times are ns per site and step.\n\n"

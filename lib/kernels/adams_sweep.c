@@ -9,12 +9,17 @@ typedef struct pass {
     vec y, slope;
 } pass;
 
-INLINE vec extrapolate(const pass *p, vec state, vec rate, double *const past[3], ptrdiff_t i)
+INLINE vec extrapolate(const pass *p, vec state, vec rate, double *const past[3],
+                       double *const next[3], ptrdiff_t i)
 {
+    const vec newest = load(past[0] + i), middle = load(past[1] + i);
     vec sum = p->weights[3] * load(past[2] + i);
-    sum = madd(p->weights[2], load(past[1] + i), sum);
-    sum = madd(p->weights[1], load(past[0] + i), sum);
-    store(past[2] + i, rate);
+    sum = madd(p->weights[1], newest, madd(p->weights[2], middle, sum));
+    store((next[0] ? next[0] : past[2]) + i, rate);
+    if (next[0]) {
+        store(next[1] + i, newest);
+        store(next[2] + i, middle);
+    }
     return state + madd(p->weights[0], rate, sum);
 }
 
@@ -26,8 +31,8 @@ INLINE void step_vector(todai_law_kind kind, pass *p, ptrdiff_t i, const todai_m
     /* The history holds true rates. */
     if (kind == TODAI_LAW_FLASCHKA)
         dx += dx, dy += dy;
-    store(p->sweep.out_x + i, extrapolate(p, x, dx, p->adams.past_x, i));
-    store(p->sweep.out_y + i, extrapolate(p, y, dy, p->adams.past_y, i));
+    store(p->sweep.out_x + i, extrapolate(p, x, dx, p->adams.past_x, p->adams.next_x, i));
+    store(p->sweep.out_y + i, extrapolate(p, y, dy, p->adams.past_y, p->adams.next_y, i));
 }
 
 INLINE void run(todai_law_kind kind, const todai_sweep *sweep, const todai_adams *adams)

@@ -125,23 +125,34 @@ void KERNEL(add_compensated)(double *sum, double *carry, const double *terms, pt
     FOR_EACH_VECTOR(0, count, add_exactly(sum + i, carry + i, terms + i, n));
 }
 
-INLINE void widen(vec *least, vec *size, vec v)
+double KERNEL(magnitude)(const double *x, ptrdiff_t count)
 {
-    *least = smaller(v, *least);
-    *size = larger_size(*size, v);
-}
-
-todai_extremes KERNEL(extremes)(const double *x, ptrdiff_t count)
-{
-    vec least[4] = {0}, size[4] = {0};
+    vec size[4] = {0};
     ptrdiff_t done = 0;
     for (; done + 4 * LANES <= count; done += 4 * LANES) {
         UNROLLED
         for (int u = 0; u < 4; u++)
-            widen(&least[u], &size[u], load(x + done + u * LANES));
+            size[u] = larger_size(size[u], load(x + done + u * LANES));
     }
-    FOR_EACH_VECTOR(done, count, widen(least, size, load_some(x + i, n)));
-    const vec lowest = smaller(smaller(least[0], least[1]), smaller(least[2], least[3]));
-    const vec largest = larger_size(larger_size(size[0], size[1]), larger_size(size[2], size[3]));
-    return (todai_extremes){-largest_lane(-lowest), largest_lane(largest)};
+    FOR_EACH_VECTOR(done, count, size[0] = larger_size(size[0], load_some(x + i, n)));
+    return largest_lane(larger_size(larger_size(size[0], size[1]), larger_size(size[2], size[3])));
+}
+
+/* The sum of x + y is finite only if every entry is. */
+INLINE void inspect(vec *sum, vec *least, const double *x, const double *y, int n)
+{
+    *sum += load_some(x, n) + load_some(y, n);
+    *least = smaller(load_some(x, n), *least);
+}
+
+bool KERNEL(is_sound)(const double *x, const double *y, double floor, ptrdiff_t count)
+{
+    vec sum[2] = {0}, least[2] = {0};
+    ptrdiff_t done = 0;
+    for (; done + 2 * LANES <= count; done += 2 * LANES) {
+        inspect(&sum[0], &least[0], x + done, y + done, LANES);
+        inspect(&sum[1], &least[1], x + done + LANES, y + done + LANES, LANES);
+    }
+    FOR_EACH_VECTOR(done, count, inspect(sum, least, x + i, y + i, n));
+    return all_below((sum[0] + sum[1]) * splat(0) - smaller(least[0], least[1]), -floor);
 }

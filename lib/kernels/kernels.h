@@ -19,7 +19,10 @@ typedef enum todai_law_kind {
     TODAI_LAW_SCALED_TODA,   /* c0 (1 - exp(-c1 r)) */
     TODAI_LAW_MORSE,         /* c0 (1 - exp(-c1 r)) exp(-c1 r) */
     TODAI_LAW_LENNARD_JONES, /* c0 s (1 - s) / (c1 + r), with s = (c1 / (c1 + r))^6 */
-    TODAI_LAW_HERTZ          /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
+    TODAI_LAW_HERTZ,         /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
+    /* Splitting kernels turn polynomials into these, and scale their kicks to match. */
+    TODAI_LAW_MONIC_ALPHA, /* r (c0 + r) */
+    TODAI_LAW_MONIC_BETA   /* r (c0 + r^2) */
 } todai_law_kind;
 
 typedef struct todai_law {
@@ -49,10 +52,10 @@ typedef struct todai_stage {
     double opening_kick; /* by `opening_force`, before all else */
     double early_drift, drift, kick, late_kick;
     const double *opening_force;
-    double *force; /* where to keep the kick's force, or NULL */
+    double *force; /* where to keep the kick's force, in the kernel's own scale; or NULL */
 } todai_stage;
 
-enum { TODAI_FUSED_STAGES = 5 };
+enum { TODAI_FUSED_STAGES = 5, TODAI_SHORT_CHAIN = 136 };
 
 /* Row t builds the input of stage t + 1, and the last row the result: the state plus lead[t] times
  * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. Flaschka's rates
@@ -78,10 +81,11 @@ static const todai_fused_shape todai_fused_shapes[] = {
     {4, {1, 3, 7, 15}},
 };
 
-/* The rates of the last three steps, newest first; this step's replace the oldest. */
+/* The rates of the last three steps, newest first. This step's replace the oldest; or, if the
+ * `next` arrays are set, the past is only read and the new one goes there. */
 typedef struct todai_adams {
     double weights[4];
-    double *past_x[3], *past_y[3];
+    double *past_x[3], *past_y[3], *next_x[3], *next_y[3];
 } todai_adams;
 
 enum { TODAI_TAYLOR_MAX_ORDER = 20, TODAI_TAYLOR_WORK = 10240 };
@@ -94,11 +98,6 @@ typedef struct todai_lanes {
     bool ring;
     double *x, *y;
 } todai_lanes;
-
-typedef struct todai_extremes {
-    double least;     /* at most 0 */
-    double magnitude; /* not finite if any entry is not */
-} todai_extremes;
 
 /* Return type, name and parameters. Plain arrays have any length and alignment. */
 #define TODAI_KERNELS(ENTRY)                                                                       \
@@ -123,8 +122,16 @@ typedef struct todai_extremes {
     ENTRY(void, multiply, (double *out, const double *factors, ptrdiff_t count))                   \
     ENTRY(void, add_compensated,                                                                   \
           (double *sum, double *carry, const double *terms, ptrdiff_t count))                      \
-    ENTRY(todai_extremes, extremes, (const double *x, ptrdiff_t count))                            \
+    /* The largest size, which is not finite if any entry is not. */                               \
+    ENTRY(double, magnitude, (const double *x, ptrdiff_t count))                                   \
+    /* Whether all are finite, and x is above `floor` */                                           \
+    ENTRY(bool, is_sound, (const double *x, const double *y, double floor, ptrdiff_t count))       \
     ENTRY(void, splitting_sweep, (const todai_sweep *sweep, const todai_stage *stage))             \
+    /* Many passes on a whole chain that is short, and if a ring, a multiple of 8 long. Only the   \
+     */                                                                                            \
+    /* first stage may open with a kick, and only the last keep its force. */                      \
+    ENTRY(void, short_sweeps,                                                                      \
+          (const todai_sweep *sweep, bool ring, const todai_stage *stages, int count))             \
     /* These two take unit weights and the Flaschka, Toda or polynomial law. */                    \
     ENTRY(void, runge_kutta_sweep, (const todai_sweep *sweep, const todai_fused_tableau *tableau)) \
     ENTRY(void, adams_sweep, (const todai_sweep *sweep, const todai_adams *adams))                 \

@@ -68,5 +68,5 @@ void KERNEL(lanes_sweep)(const todai_lanes *chains, const todai_stage *stage)
     const unsigned extras = extras_of(&chains->medium, stage);
 #define RUN(kind, known_extras) run(kind, known_extras, chains, stage)
 #define RUN_LAW(kind) SPECIALISE_FOR_EXTRAS(kind, extras, RUN)
-    SPECIALISE_FOR_LAW(chains->medium.law.kind, RUN_LAW)
+    SPECIALISE_FOR_SPLITTING(&chains->medium.law, RUN_LAW)
 }

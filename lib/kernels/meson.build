@@ -13,7 +13,7 @@ endif
 foreach set, flags : instruction_sets
   lib_objects += static_library('toda-' + set,
     files('adams_sweep.c', 'arrays.c', 'lanes_sweep.c', 'runge_kutta_sweep.c',
-          'splitting_sweep.c', 'table.c', 'taylor_sweep.c'),
+          'short_sweeps.c', 'splitting_sweep.c', 'table.c', 'taylor_sweep.c'),
     c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
              sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
     include_directories: [public_include, private_include], dependencies: sleef_dep,

@@ -137,6 +137,10 @@ void KERNEL(splitting_sweep)(const todai_sweep *sweep, const todai_stage *stage)
 {
     const unsigned extras = extras_of(sweep->medium, stage);
 #define RUN(kind, known_extras) run(kind, known_extras, sweep, stage)
-#define RUN_LAW(kind) SPECIALISE_FOR_EXTRAS(kind, extras, RUN)
-    SPECIALISE_FOR_LAW(sweep->medium->law.kind, RUN_LAW)
+#define RUN_LAW(kind)                                                                              \
+    if (LANES > 1 && (kind) == TODAI_LAW_TODA && extras == (OPENING_KICK | KEEP_FORCE))            \
+        RUN(kind, OPENING_KICK | KEEP_FORCE); /* one Verlet step per call */                       \
+    else                                                                                           \
+        SPECIALISE_FOR_EXTRAS(kind, extras, RUN)
+    SPECIALISE_FOR_SPLITTING(&sweep->medium->law, RUN_LAW)
 }

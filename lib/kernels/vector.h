@@ -9,6 +9,7 @@
  *   keep_lanes(v, from, to)   zero outside those lanes
  *   larger(a, b), smaller     b if either is NaN
  *   larger_size(a, b)         the larger of a >= 0 and |b|; NaN wins
+ *   all_below(v, limit)       false for NaN
  *   root                      the square root
  */
 #ifndef TODAI_KERNELS_VECTOR_H

@@ -50,3 +50,8 @@ INLINE vec larger_size(vec size, vec v)
 {
     return (vec)_mm512_max_epi64((__m512i)size, (__m512i)_mm512_abs_pd(v));
 }
+
+INLINE bool all_below(vec values, double limit)
+{
+    return _mm512_cmp_pd_mask(values, splat(limit), _CMP_LT_OQ) == 0xff;
+}

@@ -76,8 +76,8 @@ static toda_status keep_in_range(const motion *m, bool may_rescale, toda_error *
 {
     toda_frame *frame = m->frame;
     const todai_kernels *kernels = m->segment->kernels;
-    const double size = kernels->extremes(frame->history[0], m->segment->count).magnitude +
-                        kernels->extremes(frame->history[1], m->segment->count).magnitude;
+    const double size = kernels->magnitude(frame->history[0], m->segment->count) +
+                        kernels->magnitude(frame->history[1], m->segment->count);
     if (!isfinite(size))
         return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
                           "the state or its tangent vector blew up in the step from t = %.15g",

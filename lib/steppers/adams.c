@@ -70,15 +70,38 @@ static void put_in_order(todai_tile *tile, double *const rotated[PAST], int vari
         memcpy(tile->work[2 + 2 * j + variable], tile->scratch[j], bytes);
 }
 
+static todai_adams steady_weights(double dt)
+{
+    todai_adams past = {.weights = {0}};
+    for (int j = 0; j <= PAST; j++)
+        past.weights[j] = dt * formulas[PAST][j];
+    return past;
+}
+
+/* A single step is not worth copying the history into a tile for. */
+static bool run_directly(const void *self, todai_tile *tile, double dt, int steps)
+{
+    if (steps > 1 || !((const adams *)self)->fused || steps_known(tile->values, dt) < PAST)
+        return false;
+    todai_adams past = steady_weights(dt);
+    for (int j = 0; j < PAST; j++) {
+        past.past_x[j] = (double *)tile->in[2 + 2 * j];
+        past.past_y[j] = (double *)tile->in[3 + 2 * j];
+        past.next_x[j] = tile->out[2 + 2 * j];
+        past.next_y[j] = tile->out[3 + 2 * j];
+    }
+    const todai_sweep sweep = todai_tile_sweep(tile, true, true, 0);
+    tile->segment.kernels->adams_sweep(&sweep, &past);
+    return true;
+}
+
 static void run(const void *self, todai_tile *tile, double dt, int steps)
 {
     const adams *method = self;
     double *const *carries = method->compensated ? tile->work + CARRIES : NULL;
     const bool by_euler = method->euler_start && !is_restarted(tile->values, dt);
     const size_t bytes = (size_t)tile->segment.count * sizeof(double);
-    todai_adams past;
-    for (int j = 0; j <= PAST; j++)
-        past.weights[j] = dt * formulas[PAST][j];
+    todai_adams past = steady_weights(dt);
     for (int j = 0; j < PAST; j++) {
         past.past_x[j] = tile->work[2 + 2 * j];
         past.past_y[j] = tile->work[3 + 2 * j];
@@ -127,6 +150,7 @@ toda_status todai_adams_create(toda_setup *setup, toda_error *error)
     const bool compensated = setup->options->compensated;
     /* An rk4 step reaches two sites. */
     const adams method = {.tiler = {.run = run,
+                                    .shortcut = run_directly,
                                     .reach = 2,
                                     .history = 2 * PAST + (compensated ? 2 : 0),
                                     .scratch = SCRATCH,

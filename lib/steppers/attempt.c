@@ -158,6 +158,6 @@ double todai_stepper_amplitude(const toda_stepper *stepper)
 {
     const toda_lattice *lattice = stepper->lattice;
     const ptrdiff_t offset = todai_lattice_offset(lattice), count = (ptrdiff_t)lattice->count;
-    return fmax(stepper->kernels->extremes(lattice->x + offset, count).magnitude,
-                stepper->kernels->extremes(lattice->y + offset, count).magnitude);
+    return fmax(stepper->kernels->magnitude(lattice->x + offset, count),
+                stepper->kernels->magnitude(lattice->y + offset, count));
 }

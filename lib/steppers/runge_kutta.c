@@ -40,8 +40,7 @@ static void estimate_error(const toda_tableau *tableau, todai_tile *tile, double
     for (int v = 0; v < 2; v++) {
         segment->kernels->combine(spare, NULL, row.count, row.weights, row.arrays[v],
                                   segment->count);
-        const double size =
-            segment->kernels->extremes(spare + own.from, own.to - own.from).magnitude;
+        const double size = segment->kernels->magnitude(spare + own.from, own.to - own.from);
         tile->error = isfinite(size) ? fmax(tile->error, size) : INFINITY;
     }
 }

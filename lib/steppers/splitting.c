@@ -1,10 +1,12 @@
 /* Symplectic splittings, from their coefficients. */
+#include "core/status.h"
+#include "kernels/float_mode.h"
 #include "steppers/families.h"
 
 typedef struct splitting {
     todai_tiler tiler;
     const toda_splitting *table;
-    bool keeps_force, compensated;
+    bool keeps_force, compensated, is_short;
 } splitting;
 
 /* The last force of a step is the first of the next. */
@@ -13,7 +15,7 @@ static bool shares_force(const toda_splitting *table)
     return table->drift[0] == 0 && table->kick[table->stages - 1] != 0;
 }
 
-bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
+inline bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
 {
     if (cursor->steps_left == 0)
         return false;
@@ -47,19 +49,33 @@ static int reach_of(const toda_splitting *table)
     return table->stages - shares_force(table) + (table->corrector != 0 ? 4 : 0);
 }
 
+static todai_splitting_cursor first_pass(const splitting *method, const double *values, double dt,
+                                         uint64_t steps)
+{
+    const bool force_is_kept = method->keeps_force && values[TODAI_FORCE_IS_KEPT] != 0;
+    return (todai_splitting_cursor){method->table, dt, (int64_t)steps, force_is_kept};
+}
+
+/* A run that starts at stage 1 takes stage 0's kick from the kept force. */
+static void open_with(const todai_splitting_cursor *start, const double *force, todai_stage *stage)
+{
+    if (start->stage) {
+        stage->opening_kick = start->dt * start->splitting->kick[0];
+        stage->opening_force = force;
+    }
+}
+
 static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
 {
     const splitting *method = self;
-    const bool force_is_kept = method->keeps_force && tile->values[TODAI_FORCE_IS_KEPT] != 0;
-    todai_splitting_cursor cursor = {method->table, dt, steps, force_is_kept};
+    const todai_splitting_cursor start = first_pass(method, tile->values, dt, (uint64_t)steps);
+    todai_splitting_cursor cursor = start;
     const int reach = method->tiler.reach;
     todai_stage stage;
     for (bool is_first = true; todai_splitting_next(&cursor, &stage); is_first = false) {
         const bool is_last = cursor.steps_left == 0;
-        if (is_first && force_is_kept) {
-            stage.opening_kick = dt * method->table->kick[0];
-            stage.opening_force = tile->in[2];
-        }
+        if (is_first && method->keeps_force)
+            open_with(&start, tile->in[2], &stage);
         if (is_last && method->keeps_force)
             stage.force = tile->out[2];
         const ptrdiff_t reach_left =
@@ -67,6 +83,43 @@ static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
         const todai_sweep sweep = todai_tile_sweep(tile, is_first, is_last, reach_left);
         tile->segment.kernels->splitting_sweep(&sweep, &stage);
     }
+}
+
+static bool is_short(const toda_lattice *lattice)
+{
+    const toda_ends ends = lattice->chain.ends;
+    return ends != TODA_ENDS_INFINITE && lattice->count <= TODAI_SHORT_CHAIN &&
+           (ends != TODA_ENDS_PERIODIC || lattice->count % TODAI_GRAIN == 0);
+}
+
+/* A short chain needs no tiles. */
+static toda_status advance_short(const splitting *method, toda_frame *frame, double dt,
+                                 uint64_t steps)
+{
+    enum { CHUNK = 64 };
+    const todai_segment *segment = &((todai_frame *)frame)->segment;
+    const todai_splitting_cursor start = first_pass(method, frame->values, dt, steps);
+    todai_splitting_cursor cursor = start;
+    todai_sweep sweep = {&segment->medium, {0, todai_grain_ceil(segment->count)},
+                         frame->start_x,   frame->start_y,
+                         frame->x,         frame->y};
+    const todai_float_mode mode = todai_float_mode_enter();
+    while (cursor.steps_left) {
+        todai_stage stages[CHUNK];
+        int count = 0;
+        while (count < CHUNK && todai_splitting_next(&cursor, &stages[count]))
+            count++;
+        if (method->keeps_force && sweep.x == frame->start_x)
+            open_with(&start, frame->start_history[0], stages);
+        if (method->keeps_force && cursor.steps_left == 0)
+            stages[count - 1].force = frame->history[0];
+        segment->kernels->short_sweeps(&sweep, segment->ring, stages, count);
+        sweep.x = frame->x;
+        sweep.y = frame->y;
+    }
+    const bool sound = todai_state_is_sound(segment, frame->x, frame->y, segment->count);
+    todai_float_mode_restore(mode);
+    return sound ? TODA_OK : TODA_ERROR_BLOWUP;
 }
 
 /* The arrays of a run that goes one move at a time. */
@@ -134,8 +187,11 @@ static void run_by_parts(const void *self, todai_tile *tile, double dt, int step
 toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                                     toda_error *error)
 {
-    const toda_status status = todai_tiler_advance(self, frame, dt, steps, error);
-    if (((const splitting *)self)->keeps_force)
+    const splitting *method = self;
+    const toda_status status = method->is_short
+                                   ? advance_short(method, frame, dt, steps)
+                                   : todai_tiler_advance(self, frame, dt, steps, error);
+    if (method->keeps_force)
         frame->values[TODAI_FORCE_IS_KEPT] = 1;
     return status;
 }
@@ -156,9 +212,13 @@ toda_status todai_splitting_create(toda_setup *setup, toda_error *error)
                                         .hot_arrays = fused ? 2 : 3 + history + scratch},
                               .table = table,
                               .keeps_force = keeps_force,
-                              .compensated = compensated};
+                              .compensated = compensated,
+                              .is_short = fused && is_short(setup->lattice)};
     setup->storage.history_values = keeps_force;
-    return todai_tiler_create(setup, &method.tiler, sizeof method, error);
+    TODAI_TRY(todai_tiler_create(setup, &method.tiler, sizeof method, error));
+    if (method.is_short)
+        ((todai_setup *)setup)->reach = 0;
+    return TODA_OK;
 }
 
 const toda_splitting *todai_method_splitting(const toda_method *method)

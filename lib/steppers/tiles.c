@@ -106,9 +106,8 @@ todai_sweep todai_tile_sweep(const todai_tile *tile, bool is_first, bool is_last
 bool todai_state_is_sound(const todai_segment *segment, const double *x, const double *y,
                           ptrdiff_t count)
 {
-    const todai_extremes of_x = segment->kernels->extremes(x, count);
-    return isfinite(of_x.magnitude + segment->kernels->extremes(y, count).magnitude) &&
-           (segment->medium.law.kind != TODAI_LAW_FLASCHKA || of_x.least > -0.5);
+    const double floor = segment->medium.law.kind == TODAI_LAW_FLASCHKA ? -0.5 : -INFINITY;
+    return segment->kernels->is_sound(x, y, floor, count);
 }
 
 typedef struct job {
@@ -190,11 +189,15 @@ static double run_tile(const job *work, ptrdiff_t index, int thread)
         todai_clamp(work->frame->segment.count - index * work->tile_length, 0, work->tile_length);
 
     const todai_float_mode mode = todai_float_mode_enter();
-    for (size_t i = 0; !tiler->direct && i < work->states; i++)
-        memcpy(tile.work[i], tile.in[i], (size_t)tile.segment.count * sizeof(double));
-    tiler->run(tiler, &tile, work->dt, work->steps);
-    for (size_t i = 0; !tiler->direct && i < work->states; i++)
-        memcpy(tile.out[i] + from, tile.work[i] + from, (size_t)length * sizeof(double));
+    if (tiler->direct) {
+        tiler->run(tiler, &tile, work->dt, work->steps);
+    } else if (!tiler->shortcut || !tiler->shortcut(tiler, &tile, work->dt, work->steps)) {
+        for (size_t i = 0; i < work->states; i++)
+            memcpy(tile.work[i], tile.in[i], (size_t)tile.segment.count * sizeof(double));
+        tiler->run(tiler, &tile, work->dt, work->steps);
+        for (size_t i = 0; i < work->states; i++)
+            memcpy(tile.out[i] + from, tile.work[i] + from, (size_t)length * sizeof(double));
+    }
     const double verdict = verdict_on(&tile, length);
     todai_float_mode_restore(mode);
     return verdict;

@@ -30,7 +30,9 @@ typedef struct todai_tile {
 typedef struct todai_tiler {
     void (*run)(const void *self, todai_tile *tile, double dt, int steps);
     bool direct; /* `run` goes from `in` to `out`; otherwise it updates `work` in place */
-    int reach;   /* sites per step */
+    /* Optional: goes from `in` to `out` if it can, and says whether it did. */
+    bool (*shortcut)(const void *self, todai_tile *tile, double dt, int steps);
+    int reach; /* sites per step */
     size_t history, scratch, extra;
     size_t hot_arrays; /* how many arrays the inner loops touch */
 

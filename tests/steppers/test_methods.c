@@ -117,14 +117,14 @@ static void compare_splits(sample_chain sample, const toda_method *method, int c
 static void batches_tiles_and_threads_change_no_bit(void **unused)
 {
     (void)unused;
-    const size_t lengths[] = {1, 3, 32, 515, 2601, 6007};
+    const size_t lengths[] = {1, 3, 32, 515, 2601, 6007, 136};
     uint64_t seed = 3;
     for (size_t m = 0; m < toda_method_count(); m++)
         for (int round = 0; round < 18; round++) {
             const toda_potential potential =
                 round < 10 ? TODA_POTENTIAL_TODA : (toda_potential)random_between(&seed, 0, 10);
-            const sample_chain sample = {potential, (toda_ends)(round % 5), lengths[round % 6],
-                                         round > 13, seed};
+            const sample_chain sample = {potential, (toda_ends)(round % 5),
+                                         lengths[round % COUNT_OF(lengths)], round > 13, seed};
             const bool is_dear = sample.particles > 1000 && toda_method_at(m)->order > 4;
             compare_splits(sample, toda_method_at(m), round % 7 == 6, is_dear ? 8 : 70);
         }
