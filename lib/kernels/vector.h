@@ -20,11 +20,24 @@
 
 #include "kernels/kernels.h"
 
-/* Kernels are specialised by inlining them with constant arguments. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define TODAI_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define TODAI_SANITIZED
+#endif
+#endif
+
+/* Kernels are specialised by inlining them with constant arguments. Under a sanitizer that takes
+ * minutes to compile and checks nothing more. */
+#if defined(TODAI_SANITIZED)
+#define INLINE static inline
+#define UNROLLED
+#elif defined(__clang__)
 #define INLINE static inline __attribute__((always_inline))
-#if defined(__clang__)
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
 

@@ -1,0 +1,13 @@
+# Run in the folder that holds points.txt.
+set terminal pngcairo size 900,560 font ",11"
+set output "error-time.png"
+set title "double at T = 1000, on one core"
+set xlabel "run time (s)"
+set ylabel "largest error in a and b"
+set logscale xy
+set format y "10^{%T}"
+set grid
+set key outside right
+set arrow from graph 0, first 1e-12 to graph 1, first 1e-12 nohead dashtype 2
+plot for [i=0:6] "points.txt" index i using 1:2 with linespoints \
+    linewidth 2 pointtype (i < 4 ? 7 : 4) dashtype (i < 4 ? 1 : 3) title columnheader(1)
