@@ -19,6 +19,7 @@ math_dep = cc.find_library('m', required: false)
 subdir('include/toda')
 subdir('lib')
 subdir('packaging')
+subdir('tools')
 
 cmocka_dep = dependency('cmocka',
   required: get_option('tests').disable_auto_if(meson.is_subproject()))
