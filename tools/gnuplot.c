@@ -1,6 +1,5 @@
 #include "gnuplot.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <spawn.h>
 #include <string.h>
@@ -28,14 +27,15 @@ static int character_length(const unsigned char *c)
     return code < least[length] || code > 0x10FFFF || is_barred ? 0 : length;
 }
 
-/* Octal escapes are decoded after gnuplot has looked for quotes, backquotes and macros. */
+/* Octal escapes are decoded after gnuplot has looked for quotes, backquotes and macros. Every
+ * byte is escaped, since a plain digit could be read as part of the escape before it. */
 void gnuplot_quote(FILE *script, const char *text)
 {
     fputc('"', script);
     for (const unsigned char *c = (const unsigned char *)text; *c;) {
         int length = character_length(c);
-        if (length == 0 || isalnum(*c)) {
-            fputc(length ? *c : '?', script);
+        if (length == 0) {
+            fputc('?', script);
             c++;
             continue;
         }
