@@ -29,7 +29,7 @@ set title "Behind the front: n = t/2"
 a = acos(0.5); y = 0.6
 set label 4 "z_0" at -1.1 * cos(a),1.1 * sin(a) center
 set label 5 "R^+ E / T_r^2" at 0.35,0.68 center textcolor rgb right
-set label 6 "R^- / (E T_l^2)" at -0.52,0.2 left textcolor rgb left
+set label 6 "R^- / (E T_l^2)" at -0.48,0.36 left textcolor rgb left
 eval "plot " . circle . leg("0, a, y, a + y", right) . leg("y, a + y, y, pi", right) \
      . leg("0, a, y, a - y", left) . leg("y, a - y, y, 0", left) . poles
 
