@@ -187,7 +187,7 @@ static void put_page(const figure *picture, FILE *script, bool is_svg)
         picture->columns == 1 ? 1000 : (picture->columns == 2 ? 520 : 400) * picture->columns;
     size_t panels_height = picture->rows * (picture->rows == 1 ? 420 : 310);
     size_t per_row = width / KEY_ENTRY_WIDTH;
-    size_t key_height = (picture->key_count + per_row - 1) / per_row * KEY_ROW_HEIGHT + 12;
+    size_t key_height = (picture->key_count + per_row - 1) / per_row * KEY_ROW_HEIGHT * 6 / 5 + 12;
     size_t height = TITLE_HEIGHT + panels_height + key_height;
     fputs("set encoding utf8\n", script);
     fprintf(script, "set terminal %s size %zu,%zu font 'sans,%d' background 'white'\n",
@@ -207,7 +207,8 @@ static void put_title_and_key(const figure *picture, FILE *script)
           "set margins 0, 0, 0, 0\nset label 1 at screen 0.5, screen 1 center offset 0, -1.1\n",
           script);
     set_text(script, "label 1", picture->title);
-    fputs("set key at screen 0.5, screen key_height center top horizontal Left reverse noenhanced "
+    fputs("set key at screen 0.5, screen 0.85 * key_height center top horizontal Left reverse "
+          "noenhanced "
           "samplen 3 width 1\nplot [0:1] [0:1] NaN notitle",
           script);
     for (size_t i = 0; i < picture->key_count; i++) {

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -21,7 +20,7 @@ static void check_axes(const sweep *grid)
     for (size_t run = 0; run < grid->count; run++) {
         run_key key = sweep_key(grid, run);
         const toda_method *method = grid->methods.items[key.method];
-        double time = grid->times.items[key.time], steps = time / sweep_dt(grid, key);
+        double time = grid->times.items[key.time];
         if (!is_paper_data(grid->data.items[key.data]))
             fail_usage("--data: '%s' is not one of the paper's; toda bench takes any",
                        grid->data.items[key.data]);
@@ -29,9 +28,9 @@ static void check_axes(const sweep *grid)
             fail_usage("--method: %s has no fixed step; toda bench takes any", method->name);
         if (key.time > 0 && time < grid->times.items[key.time - 1])
             fail_usage("--time must rise");
-        if (time > TODA_BENCHMARK_MAX_TIME)
-            fail_usage("--time %g is past the limit of %g", time, TODA_BENCHMARK_MAX_TIME);
-        if (!(fabs(steps - round(steps)) <= 1e-15 * steps))
+        if (time > PAPER_LAST_TIME)
+            fail_usage("--time %g is past the paper's last; toda bench takes any", time);
+        if (!step_divides(sweep_dt(grid, key), time))
             fail_usage("--dt %g does not divide --time %g", sweep_dt(grid, key), time);
     }
     if (grid->plot && grid->figure == FIGURE_SITES)
@@ -211,7 +210,7 @@ static const flag_group reproduce_flags = {
         {"score-only", NULL, "score the states that are there, and change nothing", NULL},
         {"data", "LIST", "some of the paper's five", NULL},
         {"method", "LIST", "fixed-step methods (default: the paper's seven)", NULL},
-        {"time", "LIST", "rising times (default 1000,2000,5000)", NULL},
+        {"time", "LIST", "rising times up to 5000 (default 1000,2000,5000)", NULL},
         {"dt", "LIST", "steps that divide them (default 0.01,0.001,0.0001)", NULL},
         {"convention", "NAME", "tables (default): the paper's numbers; stated: its text", NULL},
         {"format", "NAME", "table (default) or csv", NULL},

@@ -9,6 +9,8 @@
 #include "progress.h"
 #include "sweep.h"
 
+#define PAPER_LAST_TIME 5000.0
+
 typedef struct reproduction {
     sweep grid;
     const char *folder;
@@ -17,6 +19,15 @@ typedef struct reproduction {
     bool *reference_failed;
     progress meter;
 } reproduction;
+
+bool step_divides(double dt, double time);
+
+/* toda_stepper_advance(), without the sites that can no longer change a score. */
+toda_status cone_advance(toda_stepper *stepper, const toda_lattice *lattice, double time, double dt,
+                         const toda_observer *observer, toda_error *error);
+
+/* Roughly the site-steps of that, from 0 to `time`. */
+double cone_cost(double time, double dt);
 
 /* The path of a leg's "state" or "part", for the caller to free. */
 char *leg_path(const reproduction *work, size_t leg, const char *kind);

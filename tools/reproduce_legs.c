@@ -68,7 +68,7 @@ static void save(leg_run *run, const char *kind)
 
 static double cost_to(const reproduction *work, size_t leg, double time)
 {
-    return sweep_cost(&work->grid, sweep_key(&work->grid, leg), time);
+    return cone_cost(time, sweep_dt(&work->grid, sweep_key(&work->grid, leg)));
 }
 
 static bool is_first_leg(const reproduction *work, size_t leg)
@@ -155,8 +155,8 @@ static bool run_leg(reproduction *work, size_t leg)
     run_key key = sweep_key(&work->grid, leg);
     toda_observer observer = {.size = sizeof observer, .poll = poll, .context = &run};
     toda_error error;
-    toda_status status = toda_stepper_advance(run.stepper, end_time(work, leg),
-                                              sweep_dt(&work->grid, key), &observer, &error);
+    toda_status status = cone_advance(run.stepper, run.lattice, end_time(work, leg),
+                                      sweep_dt(&work->grid, key), &observer, &error);
     char *name = sweep_run_name(&work->grid, key);
     if (status == TODA_OK)
         finish(&run, name);
@@ -170,7 +170,9 @@ static bool run_leg(reproduction *work, size_t leg)
     return status == TODA_OK;
 }
 
-/* With none left, every unfinished trajectory has a thread that will carry it on. */
+/* Among equals it takes the last, since the later data and methods are the slower ones and
+ * should not be left to the end. With none left, every unfinished trajectory has a thread that will
+ * carry it on. */
 static size_t claim_cheapest(const reproduction *work, leg_state *states)
 {
     size_t best = NO_LEG;
@@ -181,7 +183,7 @@ static size_t claim_cheapest(const reproduction *work, leg_state *states)
             bool can_start = states[leg] == LEG_WAITING &&
                              (is_first_leg(work, leg) || states[leg - 1] == LEG_DONE);
             double cost = cost_to(work, leg, end_time(work, leg));
-            if (can_start && (best == NO_LEG || cost < least)) {
+            if (can_start && cost <= least) {
                 best = leg;
                 least = cost;
             }

@@ -6,6 +6,8 @@
 #include "report.h"
 #include "sweep.h"
 
+#define SMALLEST_TAIL_ERROR 1e-20
+
 static int ascending(const void *left, const void *right)
 {
     double x = *(const double *)left, y = *(const double *)right;
@@ -85,11 +87,15 @@ static void draw_site_errors(figure *picture, const toda_lattice *state,
             &error);
     for (size_t i = 0; i < solved; i++)
         errors[i] = fabs(errors[i] - truth[i]);
+    /* The far tail would stretch the axis over dozens of empty decades. */
+    size_t tail = 0;
+    while (tail + 1 < solved && errors[tail] < SMALLEST_TAIL_ERROR)
+        tail++;
     for (int is_sorted = 0; is_sorted <= 1; is_sorted++) {
         if (is_sorted)
-            qsort(errors, solved, sizeof *errors, ascending);
+            qsort(errors + tail, solved - tail, sizeof *errors, ascending);
         figure_curve(picture, is_sorted ? "sorted" : "by site", CURVE_MARKS);
-        for (size_t i = 0; i < solved; i++)
+        for (size_t i = tail; i < solved; i++)
             figure_point(picture, (double)(first + (int64_t)i), errors[i]);
     }
     free(errors);
