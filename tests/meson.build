@@ -14,6 +14,7 @@ subdir('scattering')
 subdir('extended')
 subdir('benchmark')
 subdir('check')
+subdir('command')
 
 # Tests link the library's objects, to reach its internals and fail its allocations.
 test_include = [public_include, private_include, include_directories('.')]

@@ -8,7 +8,8 @@
 #include "report.h"
 #include "subcommands.h"
 
-static const subcommand *const subcommands[] = {&solve_command, &bench_command, &spectrum_command,
+static const subcommand *const subcommands[] = {&solve_command,     &bench_command,
+                                                &spectrum_command,  &check_command,
                                                 &reproduce_command, &list_command};
 
 static void print_overview(void)

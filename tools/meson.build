@@ -10,7 +10,7 @@ endif
 
 # A plugin finds the library's calls in the command, even where that is linked statically.
 toda_command = executable('toda',
-  files('bench.c', 'cells.c', 'chain_flags.c', 'data.c', 'figure.c', 'flag_values.c',
+  files('bench.c', 'cells.c', 'chain_flags.c', 'check.c', 'data.c', 'figure.c', 'flag_values.c',
         'flags.c', 'gnuplot.c', 'list.c', 'main.c', 'methods.c', 'observables.c', 'profile.c',
         'progress.c', 'ranks.c', 'report.c', 'reproduce.c', 'reproduce_cone.c',
         'reproduce_legs.c', 'series.c',

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "chain_flags.h"
 #include "data.h"
@@ -155,6 +156,9 @@ static int simulate(void)
     read_span(&run);
     read_output(&run);
     flags_finish();
+    /* Starting a long job a second time must not wipe out what the first had done. */
+    if (run.checkpoint && !run.is_resumed && rank_index() == 0 && access(run.checkpoint, F_OK) == 0)
+        fail("%s is already there; go on from it with --resume, or remove it", run.checkpoint);
     if (run.checkpoint)
         signals_catch();
     run.meter = progress_begin("solve");

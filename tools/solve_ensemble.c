@@ -70,7 +70,9 @@ static bool next_fixed_stop(crowd *all)
 {
     simulation *run = all->run;
     double to_sample =
-        run->table.count ? steps_until(all, next_multiple(all, run->table.interval)) : INFINITY;
+        run->table.count
+            ? steps_until(all, next_multiple(all, fmax(run->table.interval, run->dt / 2)))
+            : INFINITY;
     double count = fmin(to_sample, batch_steps(run));
     if (count >= steps_until(all, run->time)) {
         move(all, 0, run->time);
@@ -158,6 +160,24 @@ static void print_states(const crowd *all)
     free(text);
 }
 
+static int stop_at_once(const toda_lattice *lattice, void *context)
+{
+    (void)lattice, (void)context;
+    return 1;
+}
+
+/* The library sees only one batch at a time, so have it judge the whole span first. */
+static void check_span(const simulation *run)
+{
+    toda_observer observer = {
+        .size = sizeof observer, .observe = stop_at_once, .interval = run->table.interval};
+    toda_error error;
+    toda_status status =
+        toda_stepper_advance(run->steppers[0], run->time, run->dt, &observer, &error);
+    if (status != TODA_STOPPED)
+        require(status, &error);
+}
+
 /* Returns false if a signal stopped it. */
 static bool run_to_end(crowd *all)
 {
@@ -184,6 +204,7 @@ int simulate_ensemble(simulation *run)
                  .is_adaptive = chooses_its_steps(toda_stepper_method(run->steppers[0]),
                                                   toda_stepper_get_options(run->steppers[0])),
                  .has_failed = flags_allocate(run->count, sizeof(bool))};
+    check_span(run);
     if (!run_to_end(&all))
         return signal_exit_code();
     if (run->table.count == 0) {

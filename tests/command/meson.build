@@ -1,0 +1,21 @@
+# These run the real binary, so they need Python and a machine that can run it.
+command_python = find_program('python3', required: false)
+if not command_python.found() or meson.is_cross_build()
+  subdir_done()
+endif
+
+command_plugin = shared_module('test-plugin', 'plugin.c', dependencies: toda_dep)
+command_suites = ['usage', 'solve', 'checkpoints', 'bench', 'plots']
+if mpi_dep.found()
+  command_suites += 'mpi'
+endif
+
+foreach suite : command_suites
+  test('command-' + suite, command_python,
+    args: ['-B', '-m', 'unittest', 'test_' + suite],
+    workdir: meson.current_source_dir(),
+    env: {'TODA': toda_command.full_path(), 'TODA_PLUGIN': command_plugin.full_path(),
+          'TODA_LAPACK': have_lapack.to_string()},
+    depends: [toda_command, command_plugin],
+    timeout: 600)
+endforeach
