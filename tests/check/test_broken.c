@@ -144,6 +144,34 @@ static void each_fault_of_a_users_stepper_is_caught(void **unused)
     }
 }
 
+/* It starts with a fault, so that create_verlet can read it as one. */
+typedef struct preference {
+    fault fault;
+    toda_potential potential;
+    toda_ends ends;
+} preference;
+
+static toda_status create_choosy(toda_setup *setup, toda_error *error)
+{
+    const preference *only = setup->self;
+    const toda_chain *chain = toda_lattice_chain(setup->lattice);
+    if (chain->potential != only->potential || chain->ends != only->ends)
+        return toda_error_set(error, TODA_ERROR_UNSUPPORTED, "not my chain");
+    return create_verlet(setup, error);
+}
+
+static void a_method_for_one_chain_is_checked_on_it(void **unused)
+{
+    (void)unused;
+    for (int potential = TODA_POTENTIAL_TODA; potential <= TODA_POTENTIAL_ALPHA_BETA; potential++)
+        for (int ends = TODA_ENDS_FIXED; ends <= TODA_ENDS_FREE; ends++) {
+            preference only = {SOUND, (toda_potential)potential, (toda_ends)ends};
+            toda_method method = verlet_with(&only.fault);
+            method.create = create_choosy;
+            expect_failures(&method, "", true);
+        }
+}
+
 /* Two-step Adams-Bashforth, with Euler to start. */
 static toda_status advance_ab2(void *context, toda_frame *frame, double dt, uint64_t steps,
                                toda_error *error)
@@ -296,6 +324,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_fault_of_a_users_stepper_is_caught),
+        cmocka_unit_test(a_method_for_one_chain_is_checked_on_it),
         cmocka_unit_test(history_outside_the_frames_is_caught),
         cmocka_unit_test(a_multistep_method_that_ignores_a_change_of_dt_is_caught),
         cmocka_unit_test(a_slip_in_a_tableau_is_caught),
