@@ -16,13 +16,21 @@ add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-ffp-contract=off', '-fno-ma
 public_include = include_directories('include')
 math_dep = cc.find_library('m', required: false)
 
-subdir('include/toda')
+# pip installs the Python package, with the library and the command inside it, and nothing else.
+wheel = get_option('wheel')
+
+if not wheel
+  subdir('include/toda')
+endif
 subdir('lib')
-subdir('packaging')
 subdir('tools')
+if not wheel
+  subdir('packaging')
+endif
 
 cmocka_dep = dependency('cmocka',
-  required: get_option('tests').disable_auto_if(meson.is_subproject()))
+  required: get_option('tests').disable_auto_if(meson.is_subproject() or wheel))
 if cmocka_dep.found()
   subdir('tests')
 endif
+subdir('bindings')

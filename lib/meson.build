@@ -34,7 +34,7 @@ version_script = meson.current_source_dir() / 'toda.map'
 libtoda = library('toda', objects: lib_objects, dependencies: lib_deps,
   link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + version_script),
   link_depends: version_script,
-  version: meson.project_version(), soversion: '1', install: true)
+  version: meson.project_version(), soversion: '1', install: not wheel)
 
 toda_dep = declare_dependency(link_with: libtoda, include_directories: public_include,
   dependencies: math_dep)

@@ -1,5 +1,6 @@
 mpi_dep = dependency('mpi', language: 'c', required: get_option('mpi'))
 
+command_deps = [openmp_dep, mpi_dep, cc.find_library('dl', required: false)]
 command_args = []
 if mpi_dep.found()
   command_args += '-DTODA_WITH_MPI'
@@ -17,9 +18,11 @@ toda_command = executable('toda',
         'signals.c', 'solve.c', 'solve_checkpoint.c', 'solve_ensemble.c', 'solve_reference.c',
         'solve_single.c', 'spectrum.c', 'sweep.c', 'sweep_plot.c', 'sweep_print.c'),
   c_args: command_args,
-  dependencies: [toda_dep, openmp_dep, mpi_dep, cc.find_library('dl', required: false)],
+  dependencies: [toda_dep, command_deps],
   export_dynamic: true,
   install_rpath: get_option('prefix') / get_option('libdir'),
-  install: true)
+  install: not wheel)
 
-install_man('toda.1')
+if not wheel
+  install_man('toda.1')
+endif

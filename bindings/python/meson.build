@@ -1,0 +1,20 @@
+if wheel
+  package_dir = import('python').find_installation().get_install_dir(pure: false) / 'toda'
+  install_subdir('toda', install_dir: package_dir, strip_directory: true,
+    exclude_directories: '__pycache__')
+  bundled_library = shared_library('toda', objects: lib_objects, dependencies: lib_deps,
+    link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + version_script),
+    name_suffix: 'so.1', install: true, install_dir: package_dir)
+  executable('toda-command', objects: toda_command.extract_all_objects(recursive: false),
+    link_with: bundled_library, dependencies: [math_dep, command_deps],
+    install_rpath: '$ORIGIN', install: true, install_dir: package_dir)
+endif
+
+# A sanitizer's run-time library cannot be loaded into an ordinary Python.
+if test_bindings and not sanitized and get_option('default_library') != 'static'
+  shared = get_option('default_library') == 'both' ? libtoda.get_shared_lib() : libtoda
+  test('python', test_python,
+    args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir() / 'tests'],
+    env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},
+    depends: shared, suite: 'bindings', timeout: 300)
+endif

@@ -1,0 +1,39 @@
+"""The Toda lattice and other FPUT chains: fast steppers, true solutions, and a benchmark.
+
+    lattice = toda.Lattice.named("double")
+    toda.Stepper(lattice, "rk4").advance(100, dt=0.01)
+    a, b = lattice.get("ab", range(-110, -90))
+"""
+from . import _native
+from ._benchmark import Cell, Reference, Score, benchmark, sorted_error, sorted_norm
+from ._chain import Chain, Potential
+from ._check import Finding, Report, check
+from ._checkpoint import Checkpoint
+from ._ensemble import Ensemble
+from ._errors import (AccuracyError, ArgumentError, BlowupError, CorruptError, FileError,
+                      FormatError, LimitError, OutOfMemoryError, TodaError, TruncatedError,
+                      UnknownNameError, UnsupportedError, VersionError)
+from ._frame import Frame
+from ._lattice import Lattice, Soliton, data_names, exact_solitons
+from ._method import Method, integrator, methods
+from ._observables import Modes, participation_number, spectral_entropy
+from ._options import ALL_THREADS, Bath, Options, kernels
+from ._reference import BoundState, Extended, Scattering, Solution
+from ._state import State
+from ._stepper import Stepper
+
+__version__ = _native.version()
+
+__all__ = ["ALL_THREADS", "AccuracyError", "ArgumentError", "Bath", "BlowupError", "BoundState",
+           "Cell", "Chain", "Checkpoint", "CorruptError", "Ensemble", "Extended", "FileError",
+           "Finding", "FormatError", "Frame", "Lattice", "LimitError", "Method", "Modes", "Options",
+           "OutOfMemoryError", "Potential", "Reference", "Report", "Scattering", "Score", "Soliton",
+           "Solution", "State", "Stepper", "TodaError", "TruncatedError", "UnknownNameError",
+           "UnsupportedError", "VersionError", "benchmark", "check", "data_names", "exact_solitons",
+           "integrator", "kernels", "methods", "participation_number", "sorted_error",
+           "sorted_norm", "spectral_entropy"]
+
+# Tracebacks name the package, not its private module.
+for _name in __all__:
+    if _name.endswith("Error"):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,315 @@
+"""The C headers, for ctypes."""
+from ctypes import (CFUNCTYPE, Structure, c_char, c_char_p, c_double, c_int, c_int64, c_size_t,
+                    c_uint64, c_void_p)
+from typing import Any
+
+# bindings/abi/generate.py writes from here.
+TODA_MESSAGE_SIZE = 508
+TODA_ALL_THREADS = -1
+TODA_MAX_THREADS = 1024
+TODA_MAX_SITES = 134217728
+TODA_MAX_SITE_NUMBER = 4503599627370496
+TODA_PAPER_METHODS = 7
+TODA_MAX_STAGES = 48
+TODA_MAX_STEPS = 9007199254740992
+TODA_BENCHMARK_MAX_TIME = 1e6
+TODA_MAX_NOTE = 1073741824
+TODA_CSV_MAX_BYTES = 17179869184
+TODA_CSV_MAX_LINE = 65536
+TODA_CSV_NUMBER_SIZE = 32
+TODA_MAX_MEMBERS = 1048576
+TODA_MAX_SOLITONS = 128
+TODA_MAX_MODES = 4194304
+TODA_MAX_UNEQUAL_MODES = 4096
+TODA_MAX_INTEGRALS = 32
+TODA_MAX_LAX_PARTICLES = 16384
+TODA_SCATTERING_MAX_WIDTH = 4096
+TODA_SCATTERING_MAX_SOLITONS = 1024
+TODA_SCATTERING_MAX_AMPLITUDE = 100.0
+TODA_SCATTERING_MIN_A = 1e-6
+TODA_SCATTERING_MAX_TIME = 1e12
+TODA_SCATTERING_MAX_SITE = 1000000000000000
+TODA_VERSION_MAJOR = 1
+TODA_VERSION_MINOR = 0
+TODA_VERSION_PATCH = 0
+
+toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "error-limit": 4,
+               "error-unknown-name": 5, "error-unsupported": 6, "error-blowup": 7,
+               "error-accuracy": 8, "error-io": 9, "error-format": 10, "error-truncated": 11,
+               "error-corrupt": 12, "error-version": 13, "error-callback": 14}
+toda_potential = {"toda": 0, "harmonic": 1, "alpha": 2, "beta": 3, "alpha-beta": 4, "quartic": 5,
+                  "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9}
+toda_ends = {"infinite": 0, "window": 1, "fixed": 2, "periodic": 3, "free": 4}
+toda_view = {"ab": 0, "deviation": 1, "qp": 2, "strain": 3}
+toda_kernel = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3, "neon": 4}
+toda_variables = {"qp": 0, "ab": 1}
+toda_method_flag = {"symplectic": 1, "reversible": 2, "adaptive": 4, "baths": 8, "compensates": 16,
+                    "out-of-place": 32}
+toda_convention = {"stated": 0, "tables": 1}
+toda_region = {"soliton": 0, "dispersive": 1, "chain": 2}
+toda_solver = {"auto": 0, "ist": 1, "extended": 2}
+toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
+toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
+
+toda_progress_fn = CFUNCTYPE(c_int, c_double, c_void_p)
+toda_potential_fn = CFUNCTYPE(c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p,
+                              c_void_p)
+toda_advance_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_double, c_uint64, c_void_p)
+toda_create_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+toda_destroy_fn = CFUNCTYPE(None, c_void_p)
+toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+
+
+class toda_error(Structure):
+    _fields_ = [("status", c_int), ("message", c_char * TODA_MESSAGE_SIZE)]
+
+
+class toda_chain(Structure):
+    _fields_ = [("size", c_size_t), ("potential", c_int), ("ends", c_int), ("particles", c_size_t),
+                ("first", c_int64), ("stiffness", c_double), ("alpha", c_double),
+                ("beta", c_double), ("decay", c_double), ("spacing", c_double),
+                ("exponent", c_double), ("overlap", c_double), ("masses", c_void_p),
+                ("springs", c_void_p), ("callback", toda_potential_fn), ("context", c_void_p)]
+
+
+class toda_frame(Structure):
+    _fields_ = [("size", c_size_t), ("count", c_size_t), ("first", c_int64), ("x", c_void_p),
+                ("y", c_void_p), ("history", c_void_p), ("values", c_void_p), ("scratch", c_void_p),
+                ("start_x", c_void_p), ("start_y", c_void_p), ("start_history", c_void_p),
+                ("time", c_double), ("step", c_uint64), ("age", c_uint64), ("error", c_double),
+                ("error_power", c_double)]
+
+
+class toda_bath(Structure):
+    _fields_ = [("site", c_int64), ("temperature", c_double), ("friction", c_double)]
+
+
+class toda_stepper_options(Structure):
+    _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("compensated", c_int),
+                ("fixed_step", c_int), ("tolerance", c_double), ("baths", c_void_p),
+                ("bath_count", c_size_t), ("seed", c_uint64)]
+
+
+class toda_storage(Structure):
+    _fields_ = [("history_arrays", c_size_t), ("history_values", c_size_t),
+                ("scratch_arrays", c_size_t)]
+
+
+class toda_setup(Structure):
+    _fields_ = [("size", c_size_t), ("method", c_void_p), ("lattice", c_void_p),
+                ("options", c_void_p), ("storage", toda_storage), ("self", c_void_p)]
+
+
+class toda_method(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("summary", c_char_p), ("order", c_int),
+                ("variables", c_int), ("flags", c_uint64), ("tolerance", c_double),
+                ("storage", toda_storage), ("context", c_void_p), ("advance", toda_advance_fn),
+                ("create", toda_create_fn), ("destroy", toda_destroy_fn)]
+
+
+class toda_tableau(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("order", c_int), ("variables", c_int),
+                ("embedded_order", c_int), ("stages", c_int), ("a", c_void_p), ("b", c_void_p),
+                ("embedded", c_void_p)]
+
+
+class toda_splitting(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("order", c_int), ("stages", c_int),
+                ("drift", c_void_p), ("kick", c_void_p), ("corrector", c_double)]
+
+
+class toda_observer(Structure):
+    _fields_ = [("size", c_size_t), ("observe", toda_observer_fn), ("poll", toda_observer_fn),
+                ("context", c_void_p), ("every", c_uint64), ("interval", c_double)]
+
+
+class toda_reference_options(Structure):
+    _fields_ = [("size", c_size_t), ("convention", c_int), ("solver", c_int),
+                ("tolerance", c_double), ("progress", toda_progress_fn), ("context", c_void_p),
+                ("threads", c_int), ("reserved", c_int)]
+
+
+class toda_cell(Structure):
+    _fields_ = [("region", c_int), ("variable", c_int), ("absolute", c_int), ("unresolved", c_int),
+                ("error", c_double), ("uncertainty", c_double)]
+
+
+class toda_score(Structure):
+    _fields_ = [("size", c_size_t), ("solver", c_int), ("convention", c_int), ("seconds", c_double),
+                ("steps", c_uint64), ("cell_count", c_size_t), ("cells", toda_cell * 4)]
+
+
+class toda_finding(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("text", c_char_p), ("figure", c_double),
+                ("verdict", c_int), ("reserved", c_int)]
+
+
+class toda_restore_options(Structure):
+    _fields_ = [("size", c_size_t), ("method", c_void_p), ("callback", toda_potential_fn),
+                ("context", c_void_p), ("kernel", c_int), ("threads", c_int)]
+
+
+class toda_extended_options(Structure):
+    _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("tolerance", c_double),
+                ("progress", toda_progress_fn), ("context", c_void_p)]
+
+
+class toda_soliton(Structure):
+    _fields_ = [("kappa", c_double), ("position", c_double)]
+
+
+class toda_scattering_options(Structure):
+    _fields_ = [("size", c_size_t), ("tolerance", c_double), ("threads", c_int),
+                ("progress", toda_progress_fn), ("context", c_void_p)]
+
+
+class toda_bound_state(Structure):
+    _fields_ = [("size", c_size_t), ("eigenvalue", c_double), ("zeta", c_double),
+                ("kappa", c_double), ("velocity", c_double), ("norming", c_double),
+                ("log_norming", c_double)]
+
+
+# The result, then the parameters.
+FUNCTIONS: dict[str, list[Any]] = {
+    "toda_status_string": [c_char_p, c_int],
+    "toda_error_set": [c_int, c_void_p, c_int, c_char_p],
+    "toda_potential_name": [c_char_p, c_int],
+    "toda_ends_name": [c_char_p, c_int],
+    "toda_lattice_new": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_clone": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_free": [None, c_void_p],
+    "toda_lattice_chain": [c_void_p, c_void_p],
+    "toda_lattice_range": [None, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_bonds": [None, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_get": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_set": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_clear": [None, c_void_p],
+    "toda_lattice_time": [c_double, c_void_p],
+    "toda_lattice_steps": [c_uint64, c_void_p],
+    "toda_lattice_set_clock": [c_int, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_lattice_potential": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
+                               c_void_p, c_void_p],
+    "toda_frame_rhs": [None, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_frame_force": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_kick": [None, c_void_p, c_double, c_void_p, c_void_p],
+    "toda_frame_drift": [None, c_void_p, c_double, c_void_p, c_void_p],
+    "toda_frame_combine": [None, c_void_p, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_kernel_name": [c_char_p, c_int],
+    "toda_kernel_available": [c_int, c_int],
+    "toda_kernel_best": [c_int],
+    "toda_method_count": [c_size_t],
+    "toda_method_at": [c_void_p, c_size_t],
+    "toda_method_find": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_method_from_tableau": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_method_from_splitting": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_method_free": [None, c_void_p],
+    "toda_stepper_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_stepper_new_named": [c_int, c_void_p, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_stepper_free": [None, c_void_p],
+    "toda_stepper_method": [c_void_p, c_void_p],
+    "toda_stepper_get_options": [c_void_p, c_void_p],
+    "toda_stepper_step": [c_int, c_void_p, c_double, c_void_p],
+    "toda_stepper_run": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
+    "toda_stepper_advance": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
+    "toda_stepper_run_arrays": [c_int, c_void_p, c_void_p, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_stepper_crop": [c_int, c_void_p, c_int64, c_size_t, c_void_p],
+    "toda_convention_name": [c_char_p, c_int],
+    "toda_region_name": [c_char_p, c_int],
+    "toda_solver_name": [c_char_p, c_int],
+    "toda_sorted_norm": [c_int, c_void_p, c_size_t, c_double, c_void_p, c_void_p],
+    "toda_sorted_error": [c_int, c_void_p, c_void_p, c_size_t, c_double, c_double, c_void_p,
+                          c_void_p, c_void_p],
+    "toda_reference_new": [c_int, c_void_p, c_void_p, c_double, c_void_p, c_void_p],
+    "toda_reference_free": [None, c_void_p],
+    "toda_reference_solver": [c_int, c_void_p],
+    "toda_reference_region": [None, c_void_p, c_int, c_void_p, c_void_p, c_void_p],
+    "toda_reference_get": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
+                           c_void_p],
+    "toda_reference_score": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_reference_run": [c_int, c_void_p, c_void_p, c_double, c_void_p, c_void_p, c_void_p,
+                           c_void_p],
+    "toda_benchmark": [c_int, c_void_p, c_void_p, c_double, c_double, c_void_p, c_void_p, c_void_p],
+    "toda_verdict_name": [c_char_p, c_int],
+    "toda_check_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_check_free": [None, c_void_p],
+    "toda_check_count": [c_size_t, c_void_p],
+    "toda_check_at": [c_void_p, c_void_p, c_size_t],
+    "toda_check_find": [c_void_p, c_void_p, c_char_p],
+    "toda_check_failures": [c_size_t, c_void_p],
+    "toda_checkpoint_save": [c_int, c_void_p, c_char_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_encode": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_load": [c_int, c_void_p, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_checkpoint_open": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_checkpoint_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_free": [None, c_void_p],
+    "toda_checkpoint_method": [c_char_p, c_void_p],
+    "toda_checkpoint_note": [c_void_p, c_void_p, c_void_p],
+    "toda_checkpoint_restore": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_csv_load": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_csv_open": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_csv_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_csv_free": [None, c_void_p],
+    "toda_csv_range": [None, c_void_p, c_void_p, c_void_p],
+    "toda_csv_view": [c_int, c_void_p],
+    "toda_csv_apply": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
+    "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
+    "toda_csv_number": [c_size_t, c_char_p, c_double],
+    "toda_ensemble_new": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_ensemble_from_steppers": [c_int, c_void_p, c_void_p, c_size_t, c_int, c_void_p],
+    "toda_ensemble_free": [None, c_void_p],
+    "toda_ensemble_run": [c_int, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_ensemble_advance": [c_int, c_void_p, c_double, c_double, c_void_p],
+    "toda_ensemble_status": [c_int, c_void_p, c_size_t, c_void_p],
+    "toda_ensemble_stepper": [c_void_p, c_void_p, c_size_t],
+    "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_extended_free": [None, c_void_p],
+    "toda_extended_advance": [c_int, c_void_p, c_double, c_void_p],
+    "toda_extended_time": [c_double, c_void_p],
+    "toda_extended_range": [None, c_void_p, c_void_p, c_void_p],
+    "toda_extended_get": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
+                          c_void_p],
+    "toda_data_name": [c_char_p, c_size_t],
+    "toda_data_summary": [c_char_p, c_size_t],
+    "toda_lattice_set_named": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_lattice_new_named": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_solitons_evaluate": [c_int, c_void_p, c_size_t, c_double, c_int64, c_size_t, c_void_p,
+                               c_void_p, c_void_p],
+    "toda_lattice_set_solitons": [c_int, c_void_p, c_void_p, c_size_t, c_double, c_void_p],
+    "toda_lattice_add_mode": [c_int, c_void_p, c_size_t, c_double, c_double, c_void_p],
+    "toda_lattice_add_mode_packet": [c_int, c_void_p, c_size_t, c_size_t, c_double, c_uint64,
+                                     c_void_p],
+    "toda_lattice_add_wave_packet": [c_int, c_void_p, c_double, c_double, c_double, c_double,
+                                     c_void_p],
+    "toda_lattice_add_kick": [c_int, c_void_p, c_int64, c_double, c_void_p],
+    "toda_lattice_set_thermal": [c_int, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_lattice_energy": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_momentum": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_site_energies": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],
+    "toda_lattice_heat_currents": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],
+    "toda_modes_new": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_modes_free": [None, c_void_p],
+    "toda_modes_frequency": [c_double, c_void_p, c_size_t],
+    "toda_modes_energies": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_spectral_entropy": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_participation_number": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_integrals": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_lattice_lax_spectrum": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_scattering_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_scattering_free": [None, c_void_p],
+    "toda_scattering_count": [c_size_t, c_void_p],
+    "toda_scattering_bound_state": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_scattering_speed": [c_double, c_void_p],
+    "toda_scattering_evaluate": [c_int, c_void_p, c_int, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_scattering_range": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p, c_void_p],
+    "toda_scattering_solve": [c_int, c_void_p, c_double, c_int64, c_size_t, c_void_p, c_void_p,
+                              c_void_p, c_void_p],
+    "toda_scattering_solve_points": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p,
+                                     c_void_p, c_void_p, c_void_p],
+    "toda_method_tangent": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_set": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_get": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_lyapunov": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_version": [c_char_p],
+}
+# generate.py writes up to here.

@@ -1,0 +1,214 @@
+"""Loads the library, and carries values and objects across to it."""
+from __future__ import annotations
+
+import ctypes
+import functools
+import numbers
+import operator
+import os
+import weakref
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._errors import ArgumentError, LimitError, UnknownNameError, exception_for
+
+Array = NDArray[np.float64]
+FilePath = Union[str, bytes, "os.PathLike[str]", "os.PathLike[bytes]"]
+Struct = TypeVar("Struct", bound=ctypes.Structure)
+
+
+def _load() -> ctypes.CDLL:
+    bundled = Path(__file__).with_name("libtoda.so.1")
+    path = os.environ.get("TODA_LIBRARY") or (str(bundled) if bundled.exists() else bundled.name)
+    try:
+        return ctypes.CDLL(path)
+    except OSError as error:
+        raise ImportError(f"cannot load libtoda: {error}; install the package with pip, or set "
+                          "TODA_LIBRARY to the library's path") from None
+
+
+_LIBRARY = _load()
+
+
+def _whole(lowest: int, highest: int) -> Callable[[Any], int]:
+    def convert(value: Any) -> int:
+        number = operator.index(value)
+        if not lowest <= number <= highest:
+            raise ArgumentError(f"{number} is outside the range from {lowest} to {highest}")
+        return number
+    return convert
+
+
+def _real(value: Any) -> float:
+    if not isinstance(value, (float, numbers.Real)):
+        raise TypeError(f"a real number is needed, not {type(value).__name__}")
+    return float(value)
+
+
+def _text(value: Any) -> bytes:
+    encoded = os.fsencode(value)
+    if b"\0" in encoded:
+        raise ArgumentError(f"{value!r} holds a null character")
+    return encoded
+
+
+def _pointer(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.ctypes.data
+    if isinstance(value, (ctypes.Structure, ctypes.Array, ctypes._SimpleCData)):
+        return ctypes.addressof(value)
+    return value.address if isinstance(value, Handle) else value
+
+
+# ctypes itself would wrap a large integer round, and cut a string at a null.
+_CONVERTERS: dict[Any, Callable[[Any], Any]] = {
+    ctypes.c_int: _whole(-2**31, 2**31 - 1),
+    ctypes.c_int64: _whole(-2**63, 2**63 - 1),
+    ctypes.c_uint64: _whole(0, 2**64 - 1),
+    ctypes.c_size_t: _whole(0, ctypes.c_size_t(-1).value),
+    ctypes.c_double: _real,
+    ctypes.c_char_p: _text,
+    ctypes.c_void_p: _pointer}
+
+
+@functools.cache
+def _bound(name: str) -> tuple[Any, list[Callable[[Any], Any]]]:
+    function = _LIBRARY[f"toda_{name}"]
+    function.restype, *parameters = _abi.FUNCTIONS[f"toda_{name}"]
+    function.argtypes = parameters
+    return function, [_CONVERTERS[parameter] for parameter in parameters]
+
+
+def invoke(name: str, *arguments: Any) -> Any:
+    """Calls toda_NAME. Arrays and ctypes objects go by address."""
+    function, converters = _bound(name)
+    return function(*[convert(value) for convert, value in zip(converters, arguments)])
+
+
+def call(name: str, *arguments: Any) -> bool:
+    """Makes a call that can fail. It returns False if a callback stopped it."""
+    error = _abi.toda_error()
+    status: int = invoke(name, *arguments, error)
+    if status > _abi.toda_status["stopped"]:
+        raise exception_for(error)
+    return status == _abi.toda_status["ok"]
+
+
+def call_for_number(name: str, *arguments: Any) -> float:
+    number = ctypes.c_double()
+    call(name, *arguments, number)
+    return number.value
+
+
+def invoke_for_range(name: str, *arguments: Any) -> range:
+    first, count = ctypes.c_int64(), ctypes.c_size_t()
+    invoke(name, *arguments, first, count)
+    return range(first.value, first.value + count.value)
+
+
+def struct(kind: type[Struct], **fields: Any) -> Struct:
+    """A struct with its size set. Fields that are None keep their default."""
+    made = kind()
+    kinds = {field[0]: field[1] for field in kind._fields_}
+    if "size" in kinds:
+        made.size = ctypes.sizeof(kind)
+    for name, value in fields.items():
+        if value is not None:
+            convert = _CONVERTERS.get(kinds[name])
+            setattr(made, name, convert(value) if convert else value)
+    made.pointees = fields
+    return made
+
+
+def struct_array(kind: type[Struct], items: list[Struct]) -> ctypes.Array[Struct]:
+    return (kind * len(items))(*items)
+
+
+class Handle:
+    """Owns one of the library's objects, and keeps those that it points to alive."""
+
+    address: int | None = None
+
+    def __init__(self, owner: object, kind: str, address: int | None, *needs: object) -> None:
+        self._free = _bound(f"{kind}_free")[0]
+        self._needs = needs
+        self.address = address
+        # The collector finalises a cycle in any order. This keeps the handle out of its owner's.
+        weakref.finalize(owner, id, self)
+
+    def __del__(self) -> None:
+        if self.address:
+            self._free(self.address)
+
+
+def create(owner: object, kind: str, verb: str, *arguments: Any, needs: object = None) -> Handle:
+    """Calls the constructor toda_KIND_VERB."""
+    address = ctypes.c_void_p()
+    call(f"{kind}_{verb}", address, *arguments)
+    return Handle(owner, kind, address.value, needs)
+
+
+def choose(options: Mapping[str, int], name: str, what: str) -> int:
+    if name not in options:
+        raise UnknownNameError(f"there is no {what} {name!r}; choose from {', '.join(options)}")
+    return options[name]
+
+
+def name_of(options: Mapping[str, int], number: int) -> Any:
+    return next(name for name, value in options.items() if value == number)
+
+
+def doubles(values: ArrayLike) -> Array:
+    """The values as the library reads them: contiguous, aligned, and never cut from complex."""
+    array = np.asarray(values).astype(np.float64, casting="same_kind", copy=False)
+    return np.require(array, requirements=("C", "A"))
+
+
+def vector(values: ArrayLike, what: str, length: int | None = None) -> Array:
+    array = doubles(values)
+    if array.ndim != 1 or length not in (None, len(array)):
+        needed = "one dimension" if length is None else f"the shape ({length},)"
+        raise ArgumentError(f"{what} has the shape {array.shape}; it needs {needed}")
+    return array
+
+
+def optional_vector(values: ArrayLike | None, what: str, length: int | None) -> Array | None:
+    return None if values is None else vector(values, what, length)
+
+
+def writable(array: Array, what: str, length: int) -> Array:
+    """Checks an array that the library is to change in place."""
+    if not isinstance(array, np.ndarray) or array.dtype != np.float64 or not array.flags.carray:
+        raise TypeError(f"{what} is changed in place, so it must be a writable, contiguous array "
+                        "of float64")
+    return vector(array, what, length)
+
+
+def empty(count: int) -> Array:
+    """Room for a result."""
+    if not 0 <= operator.index(count) <= 2 * _abi.TODA_MAX_SITES:
+        raise LimitError(f"a count of {count} is outside 0 to {2 * _abi.TODA_MAX_SITES}")
+    return np.empty(count)
+
+
+def borrow(address: int, count: int) -> Array:
+    """The library's own memory. It must never reach a user."""
+    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
+
+
+def span(sites: range) -> tuple[int, int]:
+    """The first site and the count."""
+    if not isinstance(sites, range):
+        raise TypeError(f"sites are given as a range, not as {type(sites).__name__}")
+    if sites.step != 1:
+        raise ArgumentError(f"{sites} must have a step of 1")
+    return sites.start, max(sites.stop - sites.start, 0)
+
+
+def version() -> str:
+    return str(invoke("version").decode())
