@@ -64,13 +64,13 @@ class Bench(CommandTest):
 
 @needs_lapack
 class Reproduce(CommandTest):
-    RUNS = "--data NoS --method ab4,sv2symp --time 4,20 --dt 0.01,0.0001 --format csv"
+    RUNS = "--data PureS --method ab4,sv2symp --time 4,20 --dt 0.01,0.0001 --format csv"
 
     def test_cells_are_those_of_unbroken_runs_whatever_happens(self):
         expected = self.out(f"bench {self.RUNS} --convention tables")
         line = f"reproduce {self.RUNS} --dir kept --threads 1"
-        self.toda("reproduce --data NoS --method ab4,sv2symp --time 4 --dt 0.0001 --dir kept")
-        self.toda("reproduce --data NoS --method ab4,sv2symp --time 4,20 --dt 0.01 --dir kept")
+        self.toda("reproduce --data PureS --method ab4,sv2symp --time 4 --dt 0.0001 --dir kept")
+        self.toda("reproduce --data PureS --method ab4,sv2symp --time 4,20 --dt 0.01 --dir kept")
         for number, code in [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]:
             process = self.start(f"{line} --save-every 0")
             self.wait_for("kept/*.part", process)
@@ -93,12 +93,12 @@ class Reproduce(CommandTest):
         self.assert_close([cropped[key] / whole[key] for key in whole], [1] * 4, 1e-11)
 
     def test_one_folder_serves_one_command(self):
-        line = "reproduce --data NoS --method rk4 --time 1000 --dt 1e-6 --threads 1 --save-every 0"
+        line = "reproduce --data PureS --method rk4 --time 1000 --dt 1e-6 --save-every 0"
         self.wait_for("toda-reproduction/*.part", self.start(line))
         self.refuses(line, "another toda reproduce", 1)
 
     def test_a_damaged_state_is_named(self):
-        line = "reproduce --data NoS --method rk4 --time 1 --dt 0.1"
+        line = "reproduce --data PureS --method rk4 --time 1 --dt 0.1"
         self.toda(line)
         state, = self.folder.glob("toda-reproduction/*.state")
         state.write_bytes(state.read_bytes()[:100])
