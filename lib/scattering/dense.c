@@ -55,7 +55,8 @@ static void swap_rows(grid m, int k, int size, const lapack_int *pivots)
 
 bool todai_dense_solve(int order, int sides, double *matrix)
 {
-    const grid m = {matrix, order, order + sides};
+    grid m = {.rows = order, .columns = order + sides};
+    m.entries = matrix;
     for (int k = 0; k < order; k += BLOCK) {
         const int size = least(BLOCK, order - k);
         lapack_int pivots[BLOCK];

@@ -212,13 +212,17 @@ static toda_status run_tasks(request *r, toda_error *error)
     return judge(r, error);
 }
 
-static toda_status serve(request *r, toda_error *error)
+static toda_status serve(request *r, double *a_minus_half, double *b, double *estimate,
+                         toda_error *error)
 {
     if (!todai_dense_available())
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "inverse scattering needs LAPACK, and this library was built without it");
     if (!r->count)
         return TODA_OK;
+    r->a_minus_half = a_minus_half;
+    r->b = b;
+    r->estimate = estimate;
     r->task_count = cut_tasks(r);
     r->tasks = todai_allocate(r->task_count, sizeof *r->tasks);
     if (!r->tasks)
@@ -249,7 +253,7 @@ toda_status toda_scattering_solve(const toda_scattering *scattering, double time
     TODAI_TRY(todai_check_point(first + (int64_t)count - (count > 0), time, error));
     request r = {scattering,   count, NULL,     {time, first, 0},
                  a_minus_half, b,     estimate, .tasks = NULL};
-    return serve(&r, error);
+    return serve(&r, a_minus_half, b, estimate, error);
 }
 
 static int by_time_and_site(const void *one, const void *other)
@@ -278,8 +282,8 @@ toda_status toda_scattering_solve_points(const toda_scattering *scattering, size
     for (size_t k = 0; k < count; k++)
         points[k] = (point){times[k], sites[k], k};
     qsort(points, count, sizeof *points, by_time_and_site);
-    request r = {scattering, count, points, {0, 0, 0}, a_minus_half, b, estimate, .tasks = NULL};
-    const toda_status status = serve(&r, error);
+    request r = {scattering, count, .points = points};
+    const toda_status status = serve(&r, a_minus_half, b, estimate, error);
     todai_free(points);
     return status;
 }
