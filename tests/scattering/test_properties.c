@@ -168,9 +168,10 @@ typedef struct chase_state {
 static void chase_at_random(chase_fn *chase, chase_state *s)
 {
     uint64_t seed = 8;
-    dd_lanes *const all[] = {&s->poles.x,     &s->poles.bulge, &s->poles.cosine,
-                             &s->poles.shift, &s->diagonal,    &s->squares};
-    for (size_t k = 0; k < COUNT_OF(all); k++)
+    dd_lanes *const all[] = {
+        &s->poles.x, &s->poles.bulge, &s->poles.cosine, &s->poles.shift, &s->diagonal, &s->squares,
+        NULL};
+    for (size_t k = 0; all[k]; k++)
         for (int lane = 0; lane < CHASERS; lane++) {
             all[k]->hi[lane] = random_between(&seed, 0.1, 1);
             all[k]->lo[lane] = random_between(&seed, -1e-18, 1e-18);
