@@ -1,8 +1,9 @@
 # A compiled module suits only the compiler that made it, so the source is what is installed.
 install_data('toda.f90', install_dir: get_option('includedir') / 'toda')
 
-# gfortran cannot link clang's sanitizers.
-unsuited = (meson.is_subproject() or meson.is_cross_build() or (sanitized and cc.get_id() != 'gcc'))
+# gfortran does not link clang's run-time libraries, for sanitizers or OpenMP.
+foreign_runtime = cc.get_id() != 'gcc' and (sanitized or get_option('default_library') == 'static')
+unsuited = meson.is_subproject() or meson.is_cross_build() or foreign_runtime
 fortran_option = get_option('fortran').disable_auto_if(unsuited)
 if fortran_option.disabled() or not add_languages('fortran', required: fortran_option, native: false)
   subdir_done()
@@ -29,7 +30,7 @@ foreach name, source : fortran_programs
     dependencies: toda_fortran_dep, link_language: 'fortran')
   if name == 'layout'
     test('fortran-layout', test_python, args: [compare_layout, program], suite: 'bindings')
-  elif test_bindings
+  elif test_bindings and (have_lapack or name != 'integrator')
     test('fortran-' + name, program, suite: 'bindings', timeout: 300)
   endif
 endforeach

@@ -95,7 +95,9 @@ class Guard:
 
 def guard_if(calls_back: bool) -> AbstractContextManager[object]:
     """Spares a short call the cost of wrapping the handlers."""
-    return Guard() if calls_back else nullcontext()
+    if calls_back:
+        return Guard()
+    return nullcontext()
 
 
 def fails(function: Callable[..., object] | None, *arguments: object) -> bool:
