@@ -85,7 +85,6 @@ Array by_gsl(double tolerance)
     return state;
 }
 
-// A fixed step, which here beats its own step control.
 Array by_sundials(double steps_per_unit)
 {
     Array state = state_of(initial_lattice());
@@ -152,10 +151,15 @@ struct Contender {
     std::function<Array(double)> solve;
 };
 
-// The least time in which it met the goal. Its points become one block of a gnuplot file.
-double time_to_goal(const Contender &contender, const Array &truth, FILE *points)
+struct Outcome {
+    bool met;
+    double seconds; // the least that met the goal; otherwise the most that was tried
+};
+
+// Its points become one block of a gnuplot file.
+Outcome time_to_goal(const Contender &contender, const Array &truth, FILE *points)
 {
-    double least = INFINITY;
+    double least = INFINITY, most = 0;
     std::fprintf(points, "\"%s\"\n", contender.name.c_str());
     for (const double setting : contender.settings) {
         Array state;
@@ -165,10 +169,11 @@ double time_to_goal(const Contender &contender, const Array &truth, FILE *points
         if (seconds < 0.3 || (error <= goal && seconds < 1.2 * least))
             seconds = std::min(seconds, best_times({solve}, 2)[0]);
         least = error <= goal ? std::min(least, seconds) : least;
+        most = std::max(most, seconds);
         std::fprintf(points, "%.4g %.3g %g\n", seconds, error, setting);
     }
     std::fprintf(points, "\n\n");
-    return least;
+    return std::isfinite(least) ? Outcome{true, least} : Outcome{false, most};
 }
 } // namespace
 
@@ -194,19 +199,22 @@ int main(int argc, char **argv)
         {"libtoda srkn11b", {2, 4, 8, 12, 16, 24}, stepped("srkn11b")},
         {"libtoda rk4", {25, 100, 400}, stepped("rk4")}};
     const std::vector<Contender> peers = {
-        {"odeint RKF78",
-         {4, 8, 12, 14, 15, 16, 18},
-         by_odeint<odeint::runge_kutta_fehlberg78<Array>>},
-        {"GSL rk8pd", {1e-8, 1e-11, 1e-13, 3e-14, 1e-14, 3e-15}, by_gsl},
-        {"SUNDIALS ERKStep 8", {4, 8, 14, 16, 18}, by_sundials}};
+        {"odeint RKF78", {4, 8, 12, 15, 16}, by_odeint<odeint::runge_kutta_fehlberg78<Array>>},
+        {"GSL rk8pd", {1e-8, 1e-11, 1e-13, 5e-14, 3e-14}, by_gsl},
+        {"SUNDIALS ERKStep 8", {2, 4, 8}, by_sundials}};
     const Array truth = true_state();
-    const double taylor = time_to_goal(ours[0], truth, points);
+    const Outcome taylor = time_to_goal(ours[0], truth, points);
+    if (!taylor.met)
+        give_up("taylor missed the goal");
     for (size_t i = 1; i < ours.size(); i++)
         time_to_goal(ours[i], truth, points);
     for (const Contender &peer : peers) {
-        const double theirs = time_to_goal(peer, truth, points);
-        std::printf("| taylor, to a largest error of 1e-12 | %.3g | %s | %.3g | %.1fx | 10x |\n",
-                    taylor, peer.name.c_str(), theirs, theirs / taylor);
+        const Outcome theirs = time_to_goal(peer, truth, points);
+        const char *over = theirs.met ? "" : "over ";
+        std::printf(
+            "| taylor, to a largest error of 1e-12 | %.3g | %s | %s%.3g | %s%.0fx | 10x |\n",
+            taylor.seconds, peer.name.c_str(), over, theirs.seconds, over,
+            theirs.seconds / taylor.seconds);
     }
     return std::fclose(points) != 0;
 }

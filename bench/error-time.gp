@@ -10,4 +10,4 @@ set grid
 set key outside right
 set arrow from graph 0, first 1e-12 to graph 1, first 1e-12 nohead dashtype 2
 plot for [i=0:6] "points.txt" index i using 1:2 with linespoints \
-    linewidth 2 pointtype (i < 4 ? 7 : 4) dashtype (i < 4 ? 1 : 3) title columnheader(1)
+    linewidth 2 pointtype (i < 4 ? 7 : 4) title columnheader(1)
