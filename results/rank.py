@@ -1,0 +1,70 @@
+#!/usr/bin/env python3
+"""Scores every method at the processor time that rk4 takes at dt = 0.01, and prints CSV.
+
+Usage: results/rank.py path/to/toda > results/equal-cost.csv
+"""
+import csv
+import subprocess
+import sys
+from typing import NamedTuple
+
+TIME = 1000
+YARDSTICK = "rk4"
+YARDSTICK_DT = 0.01
+TRIAL = ["--data", "quad", "--dt", "0.02"]
+
+
+class Run(NamedTuple):
+    """A row of the table of `toda bench`; a run that blew up has no errors and no time."""
+
+    data: str
+    method: str
+    dt: str
+    errors: list[str]
+    seconds: float
+
+
+def bench(toda: str, *flags: str) -> list[Run]:
+    command = [toda, "bench", "--threads", "1", "--time", str(TIME), "--convention", "tables"]
+    table = subprocess.run([*command, *flags], stdout=subprocess.PIPE, text=True).stdout
+    runs = []
+    for block in table.split("\n\n"):
+        title, *lines = block.splitlines() or [""]
+        if ", T = " not in title:
+            continue
+        for method, dt, *rest in (line.split() for line in lines[1:]):
+            errors = [cell.strip("~*") for cell in rest[:-1]]
+            seconds = float(rest[-1]) if errors else 0
+            runs.append(Run(title.split(",")[0], method, dt, errors or ["nan"] * 4, seconds))
+    if not runs:
+        sys.exit(f"toda bench {' '.join(flags)} gave no table")
+    return runs
+
+
+def listed_methods(toda: str) -> dict[str, bool]:
+    """Whether each method is adaptive."""
+    listing = subprocess.check_output([toda, "list"], text=True).split("\n\n")[0]
+    rows = [line.split() for line in listing.splitlines() if line.startswith(" ")]
+    return {row[0]: "a" in row[3] for row in rows}
+
+
+def main(toda: str) -> None:
+    methods = listed_methods(toda)
+    fixed = [name for name, is_adaptive in methods.items() if not is_adaptive]
+    costs = {run.method: run.seconds for run in bench(toda, "--method", ",".join(fixed), *TRIAL)}
+    output = csv.writer(sys.stdout, lineterminator="\n")
+    output.writerow(["data", "method", "dt", "soliton_a", "soliton_b", "dispersive_a",
+                     "dispersive_b", "seconds"])
+    for method in methods:
+        flags = ["--method", method]
+        if method in fixed:
+            dt = YARDSTICK_DT * costs[method] / costs[YARDSTICK]
+            flags += ["--dt", f"{dt:.2g}"]
+        for run in bench(toda, *flags):
+            output.writerow([run.data, run.method, run.dt, *run.errors, run.seconds])
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(sys.argv[1])
