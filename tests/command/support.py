@@ -17,6 +17,9 @@ BETA = "--potential beta --beta 1 --ends fixed --particles 12"
 HOT = f"solve {BETA} --data thermal --temperature 1"
 PATIENCE = 120
 
+# Idle threads would otherwise spin in each of these many short processes.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
+
 needs_lapack = unittest.skipUnless(os.environ["TODA_LAPACK"] == "true", "built without LAPACK")
 
 

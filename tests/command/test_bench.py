@@ -32,7 +32,7 @@ class Bench(CommandTest):
         self.refuses(f"bench {BETA} --data kick --method rk4", "rk4", 1)
 
     def test_table_and_csv_agree_for_any_threads(self):
-        line = "bench --data PureS,quad --time 20,200 --dt 0.1 --reference extended"
+        line = "bench --data PureS,quad --time 5,200 --dt 0.1 --reference extended"
         out = self.out(f"{line} --format csv --threads 1")
         self.assertEqual(self.out(f"{line} --format csv --threads 3"), out)
         table = self.out(line)
@@ -64,13 +64,13 @@ class Bench(CommandTest):
 
 @needs_lapack
 class Reproduce(CommandTest):
-    RUNS = "--data PureS --method ab4,sv2symp --time 4,20 --dt 0.01,0.0001 --format csv"
+    RUNS = "--data PureS --method ab4,sv2symp --time 100,200 --dt 0.1,0.0005 --format csv"
 
     def test_cells_are_those_of_unbroken_runs_whatever_happens(self):
         expected = self.out(f"bench {self.RUNS} --convention tables")
         line = f"reproduce {self.RUNS} --dir kept --threads 1"
-        self.toda("reproduce --data PureS --method ab4,sv2symp --time 4 --dt 0.0001 --dir kept")
-        self.toda("reproduce --data PureS --method ab4,sv2symp --time 4,20 --dt 0.01 --dir kept")
+        self.toda("reproduce --data PureS --method ab4,sv2symp --time 100 --dt 5e-4 --dir kept")
+        self.toda("reproduce --data PureS --method ab4,sv2symp --time 100,200 --dt 0.1 --dir kept")
         for number, code in [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]:
             process = self.start(f"{line} --save-every 0")
             self.wait_for("kept/*.part", process)
@@ -98,7 +98,7 @@ class Reproduce(CommandTest):
         self.refuses(line, "another toda reproduce", 1)
 
     def test_a_damaged_state_is_named(self):
-        line = "reproduce --data PureS --method rk4 --time 1 --dt 0.1"
+        line = "reproduce --data PureS --method rk4 --time 100 --dt 0.1"
         self.toda(line)
         state, = self.folder.glob("toda-reproduction/*.state")
         state.write_bytes(state.read_bytes()[:100])

@@ -47,7 +47,7 @@ class Ranks(CommandTest):
 
     @needs_lapack
     def test_reproduce_restarts_on_fewer_ranks(self):
-        runs = "--data PureS --method ab4,rk4,sv2symp --time 9,40 --dt 1e-4 --format csv"
+        runs = "--data PureS --method ab4,rk4,sv2symp --time 100,200 --dt 5e-4 --format csv"
         self.kill_a_rank(f"reproduce {runs} --threads 1 --save-every 0",
                          "toda-reproduction/*_rk4_*.part")
         self.assertEqual(self.out(f"reproduce {runs}", launcher=ranks(2)),
