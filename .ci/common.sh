@@ -30,11 +30,11 @@ project_files() {
 use_build() {
     build=$work/$1
     shift
-    [ -f "$build/build.ninja" ] || configure -Dwerror=true --fatal-meson-warnings "$@"
+    [ -f "$build/build.ninja" ] || configure -Dwerror=true "$@"
 }
 
 use_release() {
-    CC="ccache gcc" use_build release --prefix "$work/prefix" --libdir lib
+    CC="ccache gcc" use_build release --prefix "$work/prefix" --libdir lib --fatal-meson-warnings
 }
 
 # Installs the release build in $prefix, where pkg-config and the shell then find it.
@@ -52,6 +52,37 @@ enter_scratch() {
     scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT
     cd "$scratch"
+}
+
+# Enters the scratch folder, with a copy of the project's files in its subfolder $1.
+copy_tree_to_scratch() {
+    enter_scratch
+    mkdir -p "$1"
+    (cd "$top" && project_files . | tar -cf - -T -) | tar -xf - -C "$1"
+}
+
+# Builds the CMake project here against the libtoda in prefix $1.
+build_with_cmake() {
+    quietly cmake -S . -B cmake-build -G Ninja -DCMAKE_PREFIX_PATH="$1"
+    quietly cmake --build cmake-build
+}
+
+# Sets $archive to a source archive of the last commit.
+make_archive() {
+    use_release
+    rm -rf "$build/meson-dist"
+    quietly meson dist -C "$build" --no-tests --allow-dirty --formats gztar
+    # shellcheck disable=SC2034 # for the caller
+    archive=$(echo "$build"/meson-dist/*.tar.gz)
+}
+
+# use_sanitizer LIST OPTION...
+use_sanitizer() {
+    export ASAN_OPTIONS=allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1
+    export TSAN_OPTIONS=halt_on_error=1
+    CC="ccache clang" use_build "${1%%,*}" -Db_sanitize="$1" -Db_lundef=false -Doptimization=1 \
+        -Dc_args="$quick_kernels -gline-tables-only -fno-sanitize-recover=all" \
+        -Ddefault_library=shared -Dtests=enabled "${@:2}"
 }
 
 run_tests() {

@@ -1,0 +1,9 @@
+# shellcheck shell=bash
+# The library cross-compiles for aarch64, and its NEON kernels pass their tests under qemu-user.
+. .ci/aarch64.sh
+
+use_aarch64
+# Emulated floating point is a hundred times slower, so only the quick tests run.
+tests=(core kernels lattice ensemble checkpoint-stored)
+compile lib/libtoda.a "${tests[@]/#/tests/test-}"
+run_tests "${tests[@]}"

@@ -1,0 +1,7 @@
+# shellcheck shell=bash
+# The tests pass under AddressSanitizer and UndefinedBehaviorSanitizer, built with clang.
+. .ci/common.sh
+
+use_sanitizer address,undefined
+compile all
+run_tests --no-suite slow --no-suite bindings
