@@ -12,6 +12,9 @@ add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-ffp-contract=off', '-fno-ma
   cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes',
                              '-Wvla', '-Wformat=2', '-Wundef'),
   language: 'c')
+# The kernels ask for unrolling in loops whose count is constant only in some specialisations, and
+# clang reports each of the others.
+add_project_arguments(cc.get_supported_arguments('-Wno-pass-failed'), language: 'c')
 
 public_include = include_directories('include')
 math_dep = cc.find_library('m', required: false)

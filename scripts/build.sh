@@ -9,7 +9,7 @@ build=${TODA_BUILD_DIR:-$top/build}
 # For builds whose speed does not matter. Forced inlining specialises the kernels, and is most of
 # the time to compile; under a sanitizer it takes minutes.
 # shellcheck disable=SC2034
-quick_kernels='-Dalways_inline= -Wno-pass-failed'
+quick_kernels=-Dalways_inline=
 
 need_build_packages() {
     need_packages gcc=cc libc6-dev=stdio.h meson=meson ninja-build=ninja \
