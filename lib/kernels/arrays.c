@@ -2,6 +2,7 @@
 #include "kernels/law.h"
 
 /* Runs `statement` with `i` at each vector and `n` lanes in use. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define FOR_EACH_VECTOR(start, count, statement)                                                   \
     do {                                                                                           \
         ptrdiff_t i = (start);                                                                     \
@@ -11,6 +12,7 @@
         if (LANES > 1 && n > 0)                                                                    \
             statement;                                                                             \
     } while (0)
+// NOLINTEND(bugprone-macro-parentheses)
 
 INLINE vec load_weighted(const double *values, const double *weights, ptrdiff_t i, int n)
 {

@@ -63,16 +63,14 @@ INLINE void load_chain(chain *c, const todai_sweep *sweep, const todai_stage *fi
         c->y[i] = load(sweep->y + at);
         if (first->opening_force)
             c->y[i] = madd(opening_kick, load(first->opening_force + at), c->y[i]);
+        c->force[i] = splat(0);
         c->is_bond[i] = inside ? splat(1) : keep(splat(1), at, medium->bonds);
         c->is_particle[i] = inside ? splat(1) : keep(splat(1), at, medium->particles);
-        if (medium->springs) {
-            c->springs[i] = load(medium->springs + at);
-            c->inverse_masses[i] = load(medium->inverse_masses + at);
-        }
+        c->springs[i] = medium->springs ? load(medium->springs + at) : splat(1);
+        c->inverse_masses[i] = medium->springs ? load(medium->inverse_masses + at) : splat(1);
     }
     c->y[c->count] = splat(0);
-    if (medium->springs)
-        c->inverse_masses[c->count] = load(medium->inverse_masses);
+    c->inverse_masses[c->count] = c->inverse_masses[0];
 }
 
 INLINE void run(todai_law_kind kind, const todai_sweep *sweep, bool ring, const todai_stage *stages,
@@ -83,6 +81,8 @@ INLINE void run(todai_law_kind kind, const todai_sweep *sweep, bool ring, const 
     chain c;
     c.count = sweep->range.to / LANES;
     c.ring = ring;
+    if (c.count < 1)
+        return;
     load_chain(&c, sweep, stages, move.opening_kick);
     for (int s = 0; s < count; s++) {
         set_stage(&move, scale, &stages[s]);

@@ -45,6 +45,7 @@
 #define NAME_IN(name, set) PASTE(name, set)
 #define KERNEL(name) NAME_IN(name, TODAI_SET)
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define DECLARE_KERNEL(type, name, parameters) type KERNEL(name) parameters;
 TODAI_KERNELS(DECLARE_KERNEL)
 

@@ -15,7 +15,7 @@ static bool shares_force(const toda_splitting *table)
     return table->drift[0] == 0 && table->kick[table->stages - 1] != 0;
 }
 
-inline bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
+bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
 {
     if (cursor->steps_left == 0)
         return false;

@@ -127,8 +127,8 @@ static void a_blow_up_leaves_the_last_good_step(void **unused)
 {
     (void)unused;
     const toda_method *const methods[] = {method_named("rk4"), method_named("sv2symp"),
-                                          method_named("ab4rk"), &users_verlet};
-    for (size_t m = 0; m < COUNT_OF(methods); m++) {
+                                          method_named("ab4rk"), &users_verlet, NULL};
+    for (size_t m = 0; methods[m]; m++) {
         const run batched = start(ring, methods[m]), single = start(ring, methods[m]);
         assert_refused(toda_stepper_run(batched.stepper, 1.6, 5000, NULL, &error),
                        TODA_ERROR_BLOWUP, "blew up in step");
