@@ -23,6 +23,13 @@ quietly() (
     return 1
 )
 
+# Lets programs find the library just built: before an installed one in LD_LIBRARY_PATH, and in a
+# chroot without /proc, where their $ORIGIN is unknown.
+prefer_built_library() {
+    LD_LIBRARY_PATH=$(cd "$build/lib" && pwd)${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    export LD_LIBRARY_PATH
+}
+
 # Makes $build, or looks afresh for its dependencies. The arguments are Meson's options.
 configure() {
     if [ -f "$build/build.ninja" ]; then

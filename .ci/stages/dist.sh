@@ -23,4 +23,3 @@ for source in archive clone; do
         grep -qw "$name" "$source.txt" || fail "The main job's table lacks $name"
     done
 done
-cat clone.txt

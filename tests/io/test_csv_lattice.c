@@ -171,6 +171,8 @@ static void saving_replaces_a_file_whole_or_not_at_all(void **state)
 static void a_redirected_descriptor_keeps_its_file(void **state)
 {
     (void)state;
+    if (access("/dev/fd/", F_OK) != 0) /* a chroot without /proc */
+        skip();
     toda_lattice *lattice = new_lattice(TODA_ENDS_FREE, 1);
     write_whole_file("log", "# earlier\n", strlen("# earlier\n"));
     FILE *log = fopen("log", "a");
