@@ -20,4 +20,10 @@ static inline todai_span todai_span_within(todai_span span, todai_span bounds)
                         todai_clamp(span.to, bounds.from, bounds.to)};
 }
 
+/* The same entries, counted from `start`. */
+static inline todai_span todai_span_from(todai_span span, ptrdiff_t start)
+{
+    return (todai_span){span.from - start, span.to - start};
+}
+
 #endif

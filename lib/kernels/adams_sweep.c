@@ -27,10 +27,11 @@ INLINE void step_vector(todai_law_kind kind, pass *p, ptrdiff_t i, const todai_m
 {
     const vec x = load(p->sweep.x + i), y = p->y;
     p->y = load(p->sweep.y + i + LANES);
-    vec dx = x_rate(kind, x, y, p->y, edge, i), dy = y_rate(kind, &p->law, x, &p->slope, edge, i);
+    const place at = {.edge = edge, .entry = i};
+    vec dx = x_rate(kind, x, y, p->y, at), dy = y_rate(slope_of(kind, &p->law, x), &p->slope, at);
     /* The history holds true rates. */
     if (kind == TODAI_LAW_FLASCHKA)
-        dx += dx, dy += dy;
+        dy += dy;
     store(p->sweep.out_x + i, extrapolate(p, x, dx, p->adams.past_x, p->adams.next_x, i));
     store(p->sweep.out_y + i, extrapolate(p, y, dy, p->adams.past_y, p->adams.next_y, i));
 }

@@ -24,7 +24,17 @@ INLINE void derivatives(todai_law_kind kind, bool second, const todai_law *law,
                         const double *springs, const double *x, double *out, ptrdiff_t count)
 {
     const vector_law numbers = vector_law_of(kind, law);
-    FOR_EACH_VECTOR(0, count,
+    const int width = group_for(kind);
+    ptrdiff_t done = 0;
+    for (; !second && width > UNROLL && done + width * LANES <= count; done += width * LANES) {
+        vec group[WIDEST_GROUP];
+        FOR_GROUP (u, width)
+            group[u] = load(x + done + u * LANES);
+        slopes_of(kind, &numbers, width, group, group);
+        FOR_GROUP (u, width)
+            store(out + done + u * LANES, group[u]);
+    }
+    FOR_EACH_VECTOR(done, count,
                     store_some(out + i,
                                second ? curvature_of(kind, &numbers, load_some(x + i, n))
                                       : slope_of(kind, &numbers, load_some(x + i, n)),

@@ -36,34 +36,68 @@ INLINE vec one_minus_exp_minus(vec r)
     return madd(scale * s, sum, splat(1) - scale);
 }
 
+INLINE void one_minus_exp_minus_each(int width, vec *r)
+{
+    FOR_GROUP (u, width)
+        r[u] = one_minus_exp_minus(r[u]);
+}
+
 #else
 
 /* For |s| up to ln(2) / 2. */
-INLINE vec small_one_minus_exp_minus(vec s)
+INLINE void small_one_minus_exp_minus_each(int width, vec *s)
 {
-    const vec square = s * s;
-    vec even = madd(square, splat(-0x1.289185613a3d6p-22), splat(-0x1.a019b90d2ae7ap-16));
-    vec odd = madd(square, splat(0x1.af38a9b0ec855p-26), splat(0x1.71de0dae63bb3p-19));
-    even = madd(square, even, splat(-0x1.6c16c1788bd90p-10));
-    odd = madd(square, odd, splat(0x1.a01a01a7c41d5p-13));
-    even = madd(square, even, splat(-0x1.5555555553d63p-5));
-    odd = madd(square, odd, splat(0x1.11111111109b3p-7));
-    even = madd(square, even, splat(-0x1.0000000000001p-1));
-    odd = madd(square, odd, splat(0x1.5555555555556p-3));
-    return madd(square, madd(s, odd, even), s);
+    static const double terms[][2] = {{-0x1.289185613a3d6p-22, 0x1.af38a9b0ec855p-26},
+                                      {-0x1.a019b90d2ae7ap-16, 0x1.71de0dae63bb3p-19},
+                                      {-0x1.6c16c1788bd90p-10, 0x1.a01a01a7c41d5p-13},
+                                      {-0x1.5555555553d63p-5, 0x1.11111111109b3p-7},
+                                      {-0x1.0000000000001p-1, 0x1.5555555555556p-3}};
+    vec square[WIDEST_GROUP], even[WIDEST_GROUP], odd[WIDEST_GROUP];
+    FOR_GROUP (u, width) {
+        square[u] = s[u] * s[u];
+        even[u] = splat(terms[0][0]);
+        odd[u] = splat(terms[0][1]);
+    }
+    UNROLLED
+    for (int j = 1; j < 5; j++) {
+        FOR_GROUP (u, width)
+            odd[u] = madd(square[u], odd[u], splat(terms[j][1]));
+        FOR_GROUP (u, width)
+            even[u] = madd(square[u], even[u], splat(terms[j][0]));
+    }
+    FOR_GROUP (u, width)
+        s[u] = madd(square[u], madd(s[u], odd[u], even[u]), s[u]);
 }
 
-/* -r = k ln 2 - s, with k whole. The shortcut is the case k = 0, to the bit. */
+/* -r = k ln 2 - s, with k whole. The shortcut is the case k = 0, to the bit. A group hides the
+ * polynomial's latency, and its branches are easier to predict than one vector's. */
+INLINE void one_minus_exp_minus_each(int width, vec *r)
+{
+    vec size = splat(0), scale[WIDEST_GROUP];
+    FOR_GROUP (u, width)
+        size = size_bound(size, r[u]);
+    if (all_below(size, 0.346)) {
+        small_one_minus_exp_minus_each(width, r);
+        return;
+    }
+    if (__builtin_expect(!all_below(size, 699), 0))
+        FOR_GROUP (u, width)
+            r[u] = larger(splat(-710), smaller(splat(700), r[u]));
+    const vec rounder = splat(0x1.8p52 + 1023);
+    FOR_GROUP (u, width) {
+        const vec rounded = madd(r[u], splat(-LOG2_E), rounder);
+        r[u] = madd(rounded - rounder, splat(LN_2), r[u]);
+        scale[u] = shift_bits_left(rounded, 52);
+    }
+    small_one_minus_exp_minus_each(width, r);
+    FOR_GROUP (u, width)
+        r[u] = madd(scale[u], r[u], splat(1) - scale[u]);
+}
+
 INLINE vec one_minus_exp_minus(vec r)
 {
-    if (all_below(r * r, 0.12))
-        return small_one_minus_exp_minus(r);
-    const vec rounder = splat(0x1.8p52 + 1023);
-    const vec bounded = larger(splat(-710), smaller(splat(700), r));
-    const vec rounded = madd(bounded, splat(-LOG2_E), rounder);
-    const vec s = madd(rounded - rounder, splat(LN_2), bounded);
-    const vec scale = shift_bits_left(rounded, 52);
-    return madd(scale, small_one_minus_exp_minus(s), splat(1) - scale);
+    one_minus_exp_minus_each(1, &r);
+    return r;
 }
 
 #endif

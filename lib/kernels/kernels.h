@@ -58,8 +58,7 @@ typedef struct todai_stage {
 enum { TODAI_FUSED_STAGES = 5, TODAI_SHORT_CHAIN = 136 };
 
 /* Row t builds the input of stage t + 1, and the last row the result: the state plus lead[t] times
- * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. Flaschka's rates
- * come out halved, so its leads are doubled. */
+ * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. */
 typedef struct todai_fused_tableau {
     int shape; /* an index into todai_fused_shapes */
     double lead[TODAI_FUSED_STAGES];
@@ -99,6 +98,17 @@ typedef struct todai_lanes {
     double *x, *y;
 } todai_lanes;
 
+/* A chain cut into one stretch for each lane: entry j * rows + i is at [i * lanes + j]. `rows` is a
+ * multiple of 4 and at least TODAI_FEWEST_ROWS, and each array has TODAI_SPARE_ROWS at both ends.
+ * The chain starts no later than entry 1, and ends no earlier than 8 rows into the last lane. */
+typedef struct todai_folded {
+    todai_medium medium;
+    ptrdiff_t rows;
+    double *x, *y;
+} todai_folded;
+
+enum { TODAI_FEWEST_ROWS = 48, TODAI_SPARE_ROWS = 8 };
+
 /* Return type, name and parameters. Plain arrays have any length and alignment. */
 #define TODAI_KERNELS(ENTRY)                                                                       \
     /* out = V'(x) or V''(x), times the springs unless they are NULL */                            \
@@ -127,9 +137,8 @@ typedef struct todai_lanes {
     /* Whether all are finite, and x is above `floor` */                                           \
     ENTRY(bool, is_sound, (const double *x, const double *y, double floor, ptrdiff_t count))       \
     ENTRY(void, splitting_sweep, (const todai_sweep *sweep, const todai_stage *stage))             \
-    /* Many passes on a whole chain that is short, and if a ring, a multiple of 8 long. Only the   \
-     */                                                                                            \
-    /* first stage may open with a kick, and only the last keep its force. */                      \
+    /* Many passes on a whole chain that is short, and if a ring, a multiple of 8 long. */         \
+    /* Only the first stage may open with a kick, and only the last keep its force. */             \
     ENTRY(void, short_sweeps,                                                                      \
           (const todai_sweep *sweep, bool ring, const todai_stage *stages, int count))             \
     /* These two take unit weights and the Flaschka, Toda or polynomial law. */                    \
@@ -137,11 +146,19 @@ typedef struct todai_lanes {
     ENTRY(void, adams_sweep, (const todai_sweep *sweep, const todai_adams *adams))                 \
     /* Out of place, for an even order; returns the largest term of that order. */                 \
     ENTRY(double, taylor_sweep, (const todai_sweep *sweep, double h, int order, double *work))     \
-    /* Ignores the stage's opening kick and force. */                                              \
-    ENTRY(void, lanes_sweep, (const todai_lanes *chains, const todai_stage *stage))
+    ENTRY(void, fold, (double *folded, ptrdiff_t rows, const double *plain))                       \
+    ENTRY(void, unfold, (double *plain, todai_span wanted, const double *folded, ptrdiff_t rows))  \
+    /* For unit weights: a Flaschka or polynomial law, in a cramped set. */                        \
+    ENTRY(void, folded_runge_kutta,                                                                \
+          (const todai_folded *chain, const todai_fused_tableau *tableau))                         \
+    /* For unit weights: a polynomial law, or in a cramped set, Toda's. */                         \
+    /* This and the next ignore opening kicks and forces. */                                       \
+    ENTRY(void, folded_sweep, (const todai_folded *chain, const todai_stage stages[2]))            \
+    ENTRY(void, lanes_sweeps, (const todai_lanes *chains, const todai_stage *stages, int count))
 
 typedef struct todai_kernels {
     int lanes;
+    bool is_cramped; /* see vector.h */
 #define TODAI_KERNEL_FIELD(type, name, parameters)                                                 \
     type(*name) parameters; // NOLINT(bugprone-macro-parentheses)
     TODAI_KERNELS(TODAI_KERNEL_FIELD)

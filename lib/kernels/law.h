@@ -72,13 +72,25 @@ INLINE vec inverse_distance(const vector_law *law, vec r)
     return splat(1) / larger(splat(0), law->c1 + r);
 }
 
-INLINE vec slope_of(todai_law_kind kind, const vector_law *law, vec r)
+INLINE bool is_exponential(todai_law_kind kind)
+{
+    return kind == TODAI_LAW_TODA || kind == TODAI_LAW_SCALED_TODA || kind == TODAI_LAW_MORSE;
+}
+
+/* How many vectors should go through the law abreast. */
+INLINE int group_for(todai_law_kind kind)
+{
+    return CRAMPED && is_exponential(kind) ? 4 : UNROLL;
+}
+
+/* An exponential law takes 1 - exp(-c1 r) for r. */
+INLINE vec slope_formula(todai_law_kind kind, const vector_law *law, vec r)
 {
     switch (kind) {
     case TODAI_LAW_FLASCHKA:
         return madd(r, r, r);
     case TODAI_LAW_TODA:
-        return one_minus_exp_minus(r);
+        return r;
     case TODAI_LAW_POLYNOMIAL:
         return r * madd(r, madd(r, law->c2, law->c1), law->c0);
     case TODAI_LAW_MONIC_ALPHA:
@@ -86,11 +98,9 @@ INLINE vec slope_of(todai_law_kind kind, const vector_law *law, vec r)
     case TODAI_LAW_MONIC_BETA:
         return r * madd(r, r, law->c0);
     case TODAI_LAW_SCALED_TODA:
-        return law->c0 * one_minus_exp_minus(law->c1 * r);
-    case TODAI_LAW_MORSE: {
-        const vec drop = one_minus_exp_minus(law->c1 * r);
-        return law->c0 * madd(-drop, drop, drop);
-    }
+        return law->c0 * r;
+    case TODAI_LAW_MORSE:
+        return law->c0 * madd(-r, r, r);
     case TODAI_LAW_LENNARD_JONES: {
         const vec inverse = inverse_distance(law, r), excess = sixth_power_excess(r, inverse);
         return -law->c0 * inverse * madd(excess, excess, excess);
@@ -98,6 +108,23 @@ INLINE vec slope_of(todai_law_kind kind, const vector_law *law, vec r)
     default:
         return law->c0 * (law->load - hertz_power(larger(splat(0), law->c1 - r), law->exponent));
     }
+}
+
+INLINE void slopes_of(todai_law_kind kind, const vector_law *law, int width, const vec *r,
+                      vec *slopes)
+{
+    FOR_GROUP (u, width)
+        slopes[u] = is_exponential(kind) && kind != TODAI_LAW_TODA ? law->c1 * r[u] : r[u];
+    if (is_exponential(kind))
+        one_minus_exp_minus_each(width, slopes);
+    FOR_GROUP (u, width)
+        slopes[u] = slope_formula(kind, law, slopes[u]);
+}
+
+INLINE vec slope_of(todai_law_kind kind, const vector_law *law, vec r)
+{
+    slopes_of(kind, law, 1, &r, &r);
+    return r;
 }
 
 INLINE vec curvature_of(todai_law_kind kind, const vector_law *law, vec r)

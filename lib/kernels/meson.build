@@ -4,7 +4,10 @@ lib_sources += files('dispatch.c')
 
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
-  instruction_sets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+  # GCC would hold loaded values for a later turn of a loop, and AVX2 has no registers for them.
+  reload = cc.get_supported_arguments('-fno-tree-pre', '-fno-predictive-commoning')
+  instruction_sets += {'avx2': ['-mavx2', '-mfma', reload],
+                       'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
 elif host_machine.cpu_family() == 'aarch64'
   instruction_sets += {'neon': []}
 endif
@@ -12,7 +15,8 @@ endif
 # One source, compiled once for each instruction set.
 foreach set, flags : instruction_sets
   lib_objects += static_library('toda-' + set,
-    files('adams_sweep.c', 'arrays.c', 'lanes_sweep.c', 'runge_kutta_sweep.c',
+    files('adams_sweep.c', 'arrays.c', 'fold.c', 'folded_runge_kutta.c', 'folded_sweep.c',
+          'lanes_sweep.c', 'runge_kutta_sweep.c',
           'short_sweeps.c', 'splitting_sweep.c', 'table.c', 'taylor_sweep.c'),
     c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
              sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],

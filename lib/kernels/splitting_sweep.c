@@ -7,7 +7,7 @@ typedef struct pass {
     const double *x, *y, *opening_force, *springs, *inverse_masses;
     double *out_x, *out_y, *force;
     vec velocity, slope; /* of the next vector to drift, and of the last one kicked */
-    vec strains[UNROLL], slopes[UNROLL];
+    vec strains[WIDEST_GROUP], slopes[WIDEST_GROUP];
 } pass;
 
 /* How a group of vectors is treated. All of it is constant wherever speed matters. */
@@ -34,8 +34,7 @@ INLINE vec velocity_at(style how, const pass *p, ptrdiff_t i)
 
 INLINE void drift_group(style how, pass *p, ptrdiff_t at)
 {
-    UNROLLED
-    for (int u = 0; u < how.width; u++) {
+    FOR_GROUP (u, how.width) {
         const ptrdiff_t i = at + u * LANES;
         const vec next = velocity_at(how, p, i + LANES),
                   rate = ahead(p->velocity, next) - p->velocity;
@@ -47,22 +46,21 @@ INLINE void drift_group(style how, pass *p, ptrdiff_t at)
 
 INLINE void slope_group(style how, pass *p, ptrdiff_t at)
 {
-    UNROLLED
-    for (int u = 0; u < how.width; u++) {
-        const ptrdiff_t i = at + u * LANES;
+    FOR_GROUP (u, how.width) {
         if (how.stored)
-            store(p->out_x + i, p->strains[u]);
-        p->slopes[u] =
-            how.extras & NO_KICK ? splat(0) : slope_of(how.kind, &p->move.law, p->strains[u]);
-        if (how.extras & WEIGHTED)
-            p->slopes[u] *= load(p->springs + i);
+            store(p->out_x + at + u * LANES, p->strains[u]);
+        p->slopes[u] = splat(0);
     }
+    if (!(how.extras & NO_KICK))
+        slopes_of(how.kind, &p->move.law, how.width, p->strains, p->slopes);
+    if (how.extras & WEIGHTED)
+        FOR_GROUP (u, how.width)
+            p->slopes[u] *= load(p->springs + at + u * LANES);
 }
 
 INLINE void kick_group(style how, pass *p, ptrdiff_t at)
 {
-    UNROLLED
-    for (int u = 0; u < how.width; u++) {
+    FOR_GROUP (u, how.width) {
         const ptrdiff_t i = at + u * LANES;
         vec force = p->slopes[u] - behind(p->slope, p->slopes[u]),
             momentum = momentum_at(how, p, i);
@@ -77,13 +75,25 @@ INLINE void kick_group(style how, pass *p, ptrdiff_t at)
     }
 }
 
-/* The three phases run a group apart, so that no instruction waits for the one before it. Returns
- * where it stopped. */
+INLINE void run_group(style how, pass *p, ptrdiff_t at)
+{
+    drift_group(how, p, at);
+    slope_group(how, p, at);
+    kick_group(how, p, at);
+}
+
+/* Where registers allow, the three phases run a group apart, so that no instruction waits for the
+ * one before it. Returns where it stopped. */
 INLINE ptrdiff_t run_interior(todai_law_kind kind, unsigned extras, pass *p, ptrdiff_t i,
                               ptrdiff_t end)
 {
     enum { GROUP = UNROLL * LANES };
-    const style how = {kind, extras, UNROLL, false, true};
+    const style how = {kind, extras, group_for(kind), false, true};
+    if (how.width > UNROLL) {
+        for (; i + how.width * LANES <= end; i += how.width * LANES)
+            run_group(how, p, i);
+        return i;
+    }
     if (i + 2 * GROUP > end)
         return i;
     drift_group(how, p, i);
@@ -127,9 +137,7 @@ INLINE void run(todai_law_kind kind, unsigned extras, const todai_sweep *sweep,
         if (i >= range.to)
             break;
         edge.stored = i >= range.from;
-        drift_group(edge, &p, i);
-        slope_group(edge, &p, i);
-        kick_group(edge, &p, i);
+        run_group(edge, &p, i);
     }
 }
 

@@ -2,4 +2,5 @@
 
 #define TABLE_ENTRY(type, name, parameters) .name = KERNEL(name),
 
-const todai_kernels KERNEL(table) = {.lanes = LANES, TODAI_KERNELS(TABLE_ENTRY)};
+const todai_kernels KERNEL(table) = {
+    .lanes = LANES, .is_cramped = CRAMPED, TODAI_KERNELS(TABLE_ENTRY)};

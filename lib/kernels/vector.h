@@ -1,14 +1,17 @@
 /* The vector type of the instruction set being compiled, on which + - * / work.
  *
- * Each set gives LANES, UNROLL (how many vectors its registers can work on at once), and:
+ * Each set gives LANES; UNROLL, how many vectors its registers can work on at once; CRAMPED, for a
+ * set that has few registers and takes two shuffles to reach a neighbour; and:
  *   splat, load, store        any alignment
  *   load_some, store_some     the first n lanes; the rest load as zero
  *   madd(a, b, c)             a b + c
  *   ahead(here, next)         each lane's right neighbour
  *   behind(previous, here)    each lane's left neighbour
+ *   transpose(rows)           of LANES vectors, in place
  *   keep_lanes(v, from, to)   zero outside those lanes
  *   larger(a, b), smaller     b if either is NaN
  *   larger_size(a, b)         the larger of a >= 0 and |b|; NaN wins
+ *   size_bound(a, b)          the same to 6 digits, if that is cheaper
  *   all_below(v, limit)       false for NaN
  *   root                      the square root
  */
@@ -58,6 +61,11 @@ TODAI_KERNELS(DECLARE_KERNEL)
 #else
 #include "kernels/vector_portable.h"
 #endif
+
+/* The most vectors that go through a formula abreast. */
+enum { WIDEST_GROUP = TODAI_FUSED_STAGES };
+
+#define FOR_GROUP(u, width) UNROLLED for (int u = 0; (u) < (width); (u)++)
 
 /* The vector that starts at `entry`, zeroed outside `live`. */
 INLINE vec keep(vec v, ptrdiff_t entry, todai_span live)

@@ -2,7 +2,7 @@
 #include <immintrin.h>
 
 typedef double vec __attribute__((vector_size(32)));
-enum { LANES = 4, UNROLL = 2 };
+enum { LANES = 4, UNROLL = 2, CRAMPED = 1 };
 
 #define splat(...) ((vec)_mm256_set1_pd(__VA_ARGS__))
 #define load(...) ((vec)_mm256_loadu_pd(__VA_ARGS__))
@@ -53,6 +53,12 @@ INLINE vec larger_size(vec size, vec v)
     return _mm256_blendv_pd(size, other, (vec)_mm256_cmpgt_epi64((__m256i)other, (__m256i)size));
 }
 
+/* Integer operations leave the multipliers free. */
+INLINE vec size_bound(vec size, vec v)
+{
+    return (vec)_mm256_max_epi32((__m256i)size, (__m256i)_mm256_andnot_pd(splat(-0.0), v));
+}
+
 INLINE vec shift_bits_left(vec v, int count)
 {
     return (vec)_mm256_slli_epi64((__m256i)v, count);
@@ -61,4 +67,14 @@ INLINE vec shift_bits_left(vec v, int count)
 INLINE bool all_below(vec sizes, double limit)
 {
     return _mm256_movemask_pd(_mm256_cmp_pd(sizes, splat(limit), _CMP_LT_OQ)) == 15;
+}
+
+INLINE void transpose(vec rows[LANES])
+{
+    const vec even[] = {_mm256_unpacklo_pd(rows[0], rows[1]), _mm256_unpacklo_pd(rows[2], rows[3])};
+    const vec odd[] = {_mm256_unpackhi_pd(rows[0], rows[1]), _mm256_unpackhi_pd(rows[2], rows[3])};
+    rows[0] = _mm256_permute2f128_pd(even[0], even[1], 0x20);
+    rows[1] = _mm256_permute2f128_pd(odd[0], odd[1], 0x20);
+    rows[2] = _mm256_permute2f128_pd(even[0], even[1], 0x31);
+    rows[3] = _mm256_permute2f128_pd(odd[0], odd[1], 0x31);
 }

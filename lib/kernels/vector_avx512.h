@@ -2,7 +2,7 @@
 #include <immintrin.h>
 
 typedef double vec __attribute__((vector_size(64)));
-enum { LANES = 8, UNROLL = 4 };
+enum { LANES = 8, UNROLL = 4, CRAMPED = 0 };
 
 #define splat(...) ((vec)_mm512_set1_pd(__VA_ARGS__))
 #define load(...) ((vec)_mm512_loadu_pd(__VA_ARGS__))
@@ -10,6 +10,7 @@ enum { LANES = 8, UNROLL = 4 };
 #define madd(...) ((vec)_mm512_fmadd_pd(__VA_ARGS__))
 #define larger(...) ((vec)_mm512_max_pd(__VA_ARGS__))
 #define smaller(...) ((vec)_mm512_min_pd(__VA_ARGS__))
+#define size_bound larger_size
 #define root(...) ((vec)_mm512_sqrt_pd(__VA_ARGS__))
 #define SLEEF_POW Sleef_powd8_u10avx512f
 
@@ -54,4 +55,25 @@ INLINE vec larger_size(vec size, vec v)
 INLINE bool all_below(vec values, double limit)
 {
     return _mm512_cmp_pd_mask(values, splat(limit), _CMP_LT_OQ) == 0xff;
+}
+
+INLINE void transpose(vec rows[LANES])
+{
+    vec pairs[LANES], quads[LANES];
+    UNROLLED
+    for (int i = 0; i < LANES; i += 2) {
+        pairs[i] = _mm512_unpacklo_pd(rows[i], rows[i + 1]);
+        pairs[i + 1] = _mm512_unpackhi_pd(rows[i], rows[i + 1]);
+    }
+    UNROLLED
+    for (int j = 0; j < 4; j++) {
+        const int i = j + (j & 2);
+        quads[i] = _mm512_shuffle_f64x2(pairs[i], pairs[i + 2], 0x88);
+        quads[i + 2] = _mm512_shuffle_f64x2(pairs[i], pairs[i + 2], 0xdd);
+    }
+    UNROLLED
+    for (int i = 0; i < 4; i++) {
+        rows[i] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0x88);
+        rows[i + 4] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0xdd);
+    }
 }

@@ -2,11 +2,12 @@
 #include <arm_neon.h>
 
 typedef float64x2_t vec;
-enum { LANES = 2, UNROLL = 4 };
+enum { LANES = 2, UNROLL = 4, CRAMPED = 0 };
 
 #define splat vdupq_n_f64
 #define load vld1q_f64
 #define store vst1q_f64
+#define size_bound larger_size
 #define root vsqrtq_f64
 #define SLEEF_POW Sleef_powd2_u10advsimd
 
@@ -63,4 +64,11 @@ INLINE vec shift_bits_left(vec v, int count)
 INLINE bool all_below(vec sizes, double limit)
 {
     return vmaxvq_f64(sizes) < limit;
+}
+
+INLINE void transpose(vec rows[LANES])
+{
+    const vec first = vzip1q_f64(rows[0], rows[1]);
+    rows[1] = vzip2q_f64(rows[0], rows[1]);
+    rows[0] = first;
 }

@@ -1,6 +1,6 @@
 /* See vector.h. One lane: the plain kernel that the others are tested against. */
 typedef double vec;
-enum { LANES = 1, UNROLL = 2 };
+enum { LANES = 1, UNROLL = 2, CRAMPED = 0 };
 
 #define splat(value) ((double)(value))
 #define load(from) (*(from))
@@ -10,6 +10,8 @@ enum { LANES = 1, UNROLL = 2 };
 #define madd(a, b, c) ((a) * (b) + (c))
 #define ahead(here, next) ((void)(here), (next))
 #define behind(previous, here) ((void)(here), (previous))
+#define transpose(rows) ((void)(rows))
+#define size_bound larger_size
 #define root sqrt
 
 INLINE vec larger(vec a, vec b)

@@ -100,7 +100,7 @@ static toda_status run(const motion *m, const toda_splitting *table, double dt, 
         const uint64_t due = STEPS_BETWEEN_RESCALINGS - age % STEPS_BETWEEN_RESCALINGS;
         const uint64_t batch = due < end - age ? due : end - age;
         todai_splitting_cursor cursor = {table, dt, (int64_t)batch, 0};
-        for (todai_stage stage; todai_splitting_next(&cursor, &stage);)
+        for (todai_stage stage; todai_splitting_take(&cursor, &stage, 1);)
             TODAI_TRY(move(m, &stage, error));
         TODAI_TRY(keep_in_range(m, batch == due, error));
         age += batch;

@@ -22,8 +22,8 @@ uint64_t todai_stepper_batch(const toda_stepper *stepper, double dt)
     const toda_lattice *lattice = stepper->lattice;
     /* Long enough to hide the copy for rolling back, and short enough to poll often. */
     uint64_t batch = (uint64_t)todai_clamp((1 << 18) / (ptrdiff_t)lattice->count, 16, 1024);
-    if (stepper->reach)
-        batch = todai_tiler_batch(lattice, stepper->reach);
+    if (stepper->tiling.reach)
+        batch = todai_tiler_batch(lattice, stepper->tiling);
     if (stepper->method.flags & TODA_METHOD_ADAPTIVE)
         batch = 1;
     return todai_window_steps_left(stepper, dt, batch);

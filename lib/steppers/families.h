@@ -27,8 +27,10 @@ typedef struct todai_splitting_cursor {
     int stage;
 } todai_splitting_cursor;
 
-/* Gives the passes of a run of steps, one by one; false after the last. */
-bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage);
+enum { TODAI_STAGES_AT_ONCE = 64 };
+
+/* Gives the next passes of a run of steps, and returns how many: 0 after the last. */
+int todai_splitting_take(todai_splitting_cursor *cursor, todai_stage *stages, int most);
 
 /* History value 0 of a splitting that opens with a kick says that history array 0 has its force. */
 enum { TODAI_FORCE_IS_KEPT = 0 };

@@ -5,6 +5,7 @@
 #include "core/status.h"
 #include "lattice/chain.h"
 #include "steppers/attempt.h"
+#include "steppers/families.h"
 
 /* Between refits sound crosses at most SOUND_SITES, and a soliton under two sites in a stable
  * step, so neither crosses the margin. */
@@ -38,6 +39,13 @@ static todai_span disturbed(const toda_lattice *lattice, double threshold)
     return span.from < span.to ? span : (todai_span){middle, middle};
 }
 
+/* A splitting's kept force is wrong at an edge that has moved. */
+static void forget_force(toda_stepper *stepper)
+{
+    if (todai_method_splitting(&stepper->method) && stepper->storage.history_values)
+        stepper->values[TODAI_FORCE_IS_KEPT] = 0;
+}
+
 toda_status todai_window_follow(toda_stepper *stepper, toda_error *error)
 {
     todai_progress *progress = &stepper->progress;
@@ -59,6 +67,7 @@ toda_status todai_window_follow(toda_stepper *stepper, toda_error *error)
         TODAI_TRY(todai_lattice_set_window(lattice, first, count, error));
         for (size_t i = 0; i < 2 * stepper->storage.history_arrays; i++)
             todai_plane_trim(stepper->planes[i], &before, first, count);
+        forget_force(stepper);
     }
     progress->window_steps = 0;
     progress->window_time = 0;
@@ -132,6 +141,7 @@ toda_status toda_stepper_crop(toda_stepper *stepper, int64_t first, size_t count
     todai_plane_trim(lattice->y, lattice, first, count);
     for (size_t i = 0; i < stepper->storage.history_arrays; i++)
         todai_plane_trim(stepper->history[i], lattice, first, count);
+    forget_force(stepper);
     stepper->revision = ++lattice->revision;
     return TODA_OK;
 }

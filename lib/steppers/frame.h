@@ -14,9 +14,15 @@ typedef struct todai_frame {
     todai_anchor anchor; /* becomes the lattice's if the step stands */
 } todai_frame;
 
+/* Zeros unless the method is tiled. */
+typedef struct todai_tiling {
+    int reach;        /* how many sites a step reaches to each side */
+    ptrdiff_t length; /* the most sites in a tile */
+} todai_tiling;
+
 typedef struct todai_setup {
     toda_setup shown;
-    int reach;       /* set by a tiled method: how many sites a step reaches to each side */
+    todai_tiling tiling;
     int order;       /* set by a method whose order depends on its options */
     int error_power; /* set by an adaptive method, unless it is the order plus 1 */
 } todai_setup;

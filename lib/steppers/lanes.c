@@ -89,8 +89,10 @@ static bool unpack(const todai_lanes *chains, size_t lane, toda_stepper *stepper
     }
     if (!todai_state_is_sound(&segment, lattice->next_x, lattice->next_y, chains->count))
         return false;
-    if (stepper->storage.history_values)
+    if (stepper->storage.history_values) {
         stepper->next_values[TODAI_FORCE_IS_KEPT] = 0;
+        memset(stepper->next_history[0], 0, (size_t)chains->count * sizeof(double));
+    }
     todai_stepper_commit(stepper, &lattice->anchor, dt, steps,
                          todai_driver_count(stepper, dt, steps));
     return true;
@@ -107,8 +109,11 @@ void todai_lanes_run(toda_stepper *const *steppers, size_t count, double dt, uin
         const uint64_t batch = steps - done < BATCH ? steps - done : BATCH;
         todai_splitting_cursor cursor = {splitting_of(steppers[0]), dt, (int64_t)batch, 0};
         const todai_float_mode mode = todai_float_mode_enter();
-        for (todai_stage stage; todai_splitting_next(&cursor, &stage);)
-            kernels->lanes_sweep(&chains, &stage);
+        while (cursor.steps_left) {
+            todai_stage stages[TODAI_STAGES_AT_ONCE];
+            kernels->lanes_sweeps(&chains, stages,
+                                  todai_splitting_take(&cursor, stages, TODAI_STAGES_AT_ONCE));
+        }
         todai_float_mode_restore(mode);
         any_left = false;
         for (size_t j = 0; j < count; j++)

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "steppers/families.h"
+#include "steppers/folded.h"
 
 typedef struct runge_kutta {
     todai_tiler tiler;
@@ -81,7 +82,9 @@ static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
     const runge_kutta *method = self;
     todai_fused_tableau scaled = method->fused;
     for (int t = 0; t < TODAI_FUSED_STAGES; t++)
-        scaled.lead[t] *= tile->segment.medium.law.kind == TODAI_LAW_FLASCHKA ? 2 * dt : dt;
+        scaled.lead[t] *= dt;
+    if (todai_folded_runge_kutta(&scaled, tile, steps))
+        return;
     for (int left = steps - 1; left >= 0; left--) {
         const todai_sweep sweep =
             todai_tile_sweep(tile, left == steps - 1, left == 0, left * method->tiler.reach);
@@ -124,8 +127,12 @@ toda_status todai_runge_kutta_create(toda_setup *setup, toda_error *error)
     const size_t scratch = 2 * (size_t)tableau->stages + 2;
     if (!method.compensated && !tableau->embedded && todai_law_is_fusable(setup->lattice) &&
         fuse(tableau, &method.fused))
-        method.tiler =
-            (todai_tiler){.run = run_fused, .direct = true, .reach = reach, .hot_arrays = 2};
+        method.tiler = (todai_tiler){.run = run_fused,
+                                     .direct = true,
+                                     .reach = reach,
+                                     .hot_arrays = 2,
+                                     .likes_long_tiles =
+                                         todai_kernels_for(setup->options->kernel)->is_cramped};
     else
         method.tiler = (todai_tiler){.run = run_by_stages,
                                      .reach = reach,

@@ -1,12 +1,15 @@
 /* Symplectic splittings, from their coefficients. */
+#include <string.h>
+
 #include "core/status.h"
 #include "kernels/float_mode.h"
 #include "steppers/families.h"
+#include "steppers/folded.h"
 
 typedef struct splitting {
     todai_tiler tiler;
     const toda_splitting *table;
-    bool keeps_force, compensated, is_short;
+    bool keeps_force, compensated, is_short, can_fold;
 } splitting;
 
 /* The last force of a step is the first of the next. */
@@ -15,7 +18,7 @@ static bool shares_force(const toda_splitting *table)
     return table->drift[0] == 0 && table->kick[table->stages - 1] != 0;
 }
 
-bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
+static bool next_stage(todai_splitting_cursor *cursor, todai_stage *stage)
 {
     if (cursor->steps_left == 0)
         return false;
@@ -43,6 +46,16 @@ bool todai_splitting_next(todai_splitting_cursor *cursor, todai_stage *stage)
     return true;
 }
 
+int todai_splitting_take(todai_splitting_cursor *cursor, todai_stage *stages, int most)
+{
+    todai_splitting_cursor moving = *cursor;
+    int count = 0;
+    while (count < most && next_stage(&moving, &stages[count]))
+        count++;
+    *cursor = moving;
+    return count;
+}
+
 /* Each force reaches one site each way, and so does a drift on its own. */
 static int reach_of(const toda_splitting *table)
 {
@@ -65,14 +78,26 @@ static void open_with(const todai_splitting_cursor *start, const double *force, 
     }
 }
 
+static bool folds(const splitting *method, uint64_t steps)
+{
+    enum { WORTH_FOLDING = 16 }; /* passes */
+    return method->can_fold && steps * (uint64_t)method->tiler.reach >= WORTH_FOLDING;
+}
+
 static void run_fused(const void *self, todai_tile *tile, double dt, int steps)
 {
     const splitting *method = self;
+    if (folds(method, (uint64_t)steps) && todai_folded_splitting(method->table, tile, dt, steps)) {
+        if (method->keeps_force)
+            memset(tile->out[2] + tile->own.from, 0,
+                   (size_t)(tile->own.to - tile->own.from) * sizeof(double));
+        return;
+    }
     const todai_splitting_cursor start = first_pass(method, tile->values, dt, (uint64_t)steps);
     todai_splitting_cursor cursor = start;
     const int reach = method->tiler.reach;
     todai_stage stage;
-    for (bool is_first = true; todai_splitting_next(&cursor, &stage); is_first = false) {
+    for (bool is_first = true; next_stage(&cursor, &stage); is_first = false) {
         const bool is_last = cursor.steps_left == 0;
         if (is_first && method->keeps_force)
             open_with(&start, tile->in[2], &stage);
@@ -96,7 +121,6 @@ static bool is_short(const toda_lattice *lattice)
 static toda_status advance_short(const splitting *method, toda_frame *frame, double dt,
                                  uint64_t steps)
 {
-    enum { CHUNK = 64 };
     const todai_segment *segment = &((todai_frame *)frame)->segment;
     const todai_splitting_cursor start = first_pass(method, frame->values, dt, steps);
     todai_splitting_cursor cursor = start;
@@ -105,10 +129,8 @@ static toda_status advance_short(const splitting *method, toda_frame *frame, dou
                          frame->x,         frame->y};
     const todai_float_mode mode = todai_float_mode_enter();
     while (cursor.steps_left) {
-        todai_stage stages[CHUNK];
-        int count = 0;
-        while (count < CHUNK && todai_splitting_next(&cursor, &stages[count]))
-            count++;
+        todai_stage stages[TODAI_STAGES_AT_ONCE];
+        const int count = todai_splitting_take(&cursor, stages, TODAI_STAGES_AT_ONCE);
         if (method->keeps_force && sweep.x == frame->start_x)
             open_with(&start, frame->start_history[0], stages);
         if (method->keeps_force && cursor.steps_left == 0)
@@ -192,7 +214,7 @@ toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, ui
                                    ? advance_short(method, frame, dt, steps)
                                    : todai_tiler_advance(self, frame, dt, steps, error);
     if (method->keeps_force)
-        frame->values[TODAI_FORCE_IS_KEPT] = 1;
+        frame->values[TODAI_FORCE_IS_KEPT] = !folds(method, steps);
     return status;
 }
 
@@ -201,23 +223,28 @@ toda_status todai_splitting_create(toda_setup *setup, toda_error *error)
     const toda_splitting *table = setup->self;
     const bool compensated = setup->options->compensated, keeps_force = shares_force(table);
     const bool fused = !compensated && table->corrector == 0 && !setup->lattice->chain.callback;
+    const bool can_fold = fused && todai_splitting_can_fold(setup);
     /* The force, then room for increments, then for the corrector's force. */
     const size_t scratch = fused ? 0 : table->corrector != 0 ? 3 : compensated ? 2 : 1;
     const size_t history = keeps_force + (compensated ? 2U : 0U);
-    const splitting method = {.tiler = {.run = fused ? run_fused : run_by_parts,
-                                        .direct = fused,
-                                        .reach = reach_of(table),
-                                        .history = history,
-                                        .scratch = scratch,
-                                        .hot_arrays = fused ? 2 : 3 + history + scratch},
-                              .table = table,
-                              .keeps_force = keeps_force,
-                              .compensated = compensated,
-                              .is_short = fused && is_short(setup->lattice)};
+    const splitting method = {
+        .tiler = {.run = fused ? run_fused : run_by_parts,
+                  .direct = fused,
+                  .reach = reach_of(table),
+                  .history = history,
+                  .scratch = scratch,
+                  .hot_arrays = fused ? 2 : 3 + history + scratch,
+                  .likes_long_tiles =
+                      can_fold && todai_kernels_for(setup->options->kernel)->is_cramped},
+        .table = table,
+        .keeps_force = keeps_force,
+        .compensated = compensated,
+        .is_short = fused && is_short(setup->lattice),
+        .can_fold = can_fold};
     setup->storage.history_values = keeps_force;
     TODAI_TRY(todai_tiler_create(setup, &method.tiler, sizeof method, error));
     if (method.is_short)
-        ((todai_setup *)setup)->reach = 0;
+        ((todai_setup *)setup)->tiling.reach = 0;
     return TODA_OK;
 }
 

@@ -24,7 +24,7 @@ static toda_view form_for(const toda_stepper *stepper)
 /* Only users' methods, BAOAB and callbacks evaluate forces outside a tile. */
 static bool needs_plane(const toda_stepper *stepper, size_t index)
 {
-    return index + 1 < plane_count(&stepper->storage) || !stepper->reach;
+    return index + 1 < plane_count(&stepper->storage) || !stepper->tiling.reach;
 }
 
 static void free_planes(double **planes, size_t count)
@@ -119,7 +119,7 @@ static toda_status create_method(toda_stepper *stepper, toda_error *error)
     }
     stepper->created = true;
     stepper->self = setup.shown.self;
-    stepper->reach = setup.reach;
+    stepper->tiling = setup.tiling;
     if (setup.order)
         stepper->method.order = setup.order;
     stepper->error_power = setup.error_power ? setup.error_power : method->order + 1;

@@ -6,6 +6,7 @@
 
 #include "kernels/kernels.h"
 #include "lattice/state.h"
+#include "steppers/frame.h"
 
 enum {
     TODAI_NAME_SIZE = 64,
@@ -56,7 +57,8 @@ struct toda_stepper {
     double **frame_arrays; /* the three lists as a frame sees them */
     todai_law law;
     const todai_kernels *kernels;
-    int reach, error_power; /* see todai_setup */
+    todai_tiling tiling;
+    int error_power; /* see todai_setup */
     double sound_speed;
 };
 

@@ -12,8 +12,7 @@
 enum {
     MARGIN = 64, /* what a sweep may read outside a work array */
     SHORTEST_TILE = 512,
-    /* A chain this short is one tile on any processor. */
-    ONE_TILE = SHORTEST_TILE,
+    LONG_TILE = 8192, /* fits any second-level cache */
     /* Fewer site-steps than this are done before threads would wake. */
     THREADED_WORK = 100000
 };
@@ -37,6 +36,9 @@ static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
     const ptrdiff_t arrays = (ptrdiff_t)tiler->hot_arrays + (lattice->springs ? 2 : 0);
     ptrdiff_t length = todai_grain_floor(cache_entries() * 7 / 8 / arrays - 2 * TODAI_MAX_RIM);
     length = length < SHORTEST_TILE ? SHORTEST_TILE : length;
+    if (tiler->likes_long_tiles &&
+        (tiler->threads == 1 || (ptrdiff_t)lattice->count > tiler->threads * LONG_TILE))
+        length = LONG_TILE;
     if (lattice->chain.ends != TODA_ENDS_INFINITE && (ptrdiff_t)lattice->capacity < length)
         length = (ptrdiff_t)lattice->capacity;
     tiler->tile_length = length;
@@ -55,9 +57,9 @@ toda_status todai_tiler_create(toda_setup *setup, const todai_tiler *family, siz
     if (setup->lattice->chain.callback) {
         setup->storage.scratch_arrays = tiler->scratch;
     } else {
-        ((todai_setup *)setup)->reach = tiler->reach;
-        size_tiles(tiler, setup->lattice);
         tiler->threads = setup->options->threads;
+        size_tiles(tiler, setup->lattice);
+        ((todai_setup *)setup)->tiling = (todai_tiling){tiler->reach, tiler->tile_length};
         tiler->memory =
             todai_allocate((size_t)tiler->threads * block_length(tiler), sizeof(double));
         if (!tiler->memory) {
@@ -75,16 +77,12 @@ void todai_tiler_destroy(void *self)
     todai_free(self);
 }
 
-static bool needs_rim(const toda_lattice *lattice)
+uint64_t todai_tiler_batch(const toda_lattice *lattice, todai_tiling tiling)
 {
-    return lattice->chain.ends == TODA_ENDS_PERIODIC || lattice->count > ONE_TILE;
-}
-
-uint64_t todai_tiler_batch(const toda_lattice *lattice, int reach)
-{
-    if (!needs_rim(lattice))
+    const int reach = tiling.reach;
+    if (lattice->chain.ends != TODA_ENDS_PERIODIC && (ptrdiff_t)lattice->count <= tiling.length)
         return reach < TODAI_MAX_RIM ? 1024 : 1;
-    const int rim = lattice->count > ONE_TILE ? TODAI_MAX_RIM : TODAI_MAX_RIM / 2;
+    const int rim = lattice->count > SHORTEST_TILE ? TODAI_MAX_RIM : TODAI_MAX_RIM / 2;
     return reach < rim ? (uint64_t)(rim / reach) : 1;
 }
 
@@ -95,12 +93,13 @@ todai_sweep todai_tile_sweep(const todai_tile *tile, bool is_first, bool is_last
     const todai_span range =
         todai_span_within((todai_span){tile->own.from - rim, tile->own.to + rim},
                           (todai_span){0, todai_grain_ceil(tile->segment.count)});
+    double *const *between = tile->is_whole ? tile->out : tile->work;
     return (todai_sweep){&tile->segment.medium,
                          range,
-                         is_first ? tile->in[0] : tile->work[0],
-                         is_first ? tile->in[1] : tile->work[1],
-                         is_last ? tile->out[0] : tile->work[0],
-                         is_last ? tile->out[1] : tile->work[1]};
+                         is_first ? tile->in[0] : between[0],
+                         is_first ? tile->in[1] : between[1],
+                         is_last ? tile->out[0] : between[0],
+                         is_last ? tile->out[1] : between[1]};
 }
 
 bool todai_state_is_sound(const todai_segment *segment, const double *x, const double *y,
@@ -121,17 +120,12 @@ typedef struct job {
     double *out[TODAI_MAX_STATES];
 } job;
 
-static todai_span shifted(todai_span span, ptrdiff_t start)
-{
-    return (todai_span){span.from - start, span.to - start};
-}
-
 static void cut_segment(todai_segment *segment, todai_span extent)
 {
     todai_medium *medium = &segment->medium;
     const todai_span endless = {PTRDIFF_MIN / 4, PTRDIFF_MAX / 4};
-    medium->bonds = segment->ring ? endless : shifted(medium->bonds, extent.from);
-    medium->particles = segment->ring ? endless : shifted(medium->particles, extent.from);
+    medium->bonds = segment->ring ? endless : todai_span_from(medium->bonds, extent.from);
+    medium->particles = segment->ring ? endless : todai_span_from(medium->particles, extent.from);
     if (medium->springs) {
         medium->springs += extent.from;
         medium->inverse_masses += extent.from;
@@ -151,8 +145,9 @@ static void lay_out_tile(const job *work, ptrdiff_t index, int thread, todai_til
         extent = todai_span_within(extent, (todai_span){0, chain->count});
     tile->segment = *chain;
     cut_segment(&tile->segment, extent);
-    tile->own = shifted((todai_span){from, to}, extent.from);
+    tile->own = todai_span_from((todai_span){from, to}, extent.from);
     tile->values = work->frame->shown.values;
+    tile->is_whole = tiler->direct && work->rim == 0;
     tile->error = 0;
 
     double *array = tiler->memory + (size_t)thread * block_length(tiler) + MARGIN;
@@ -250,7 +245,8 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
     const todai_tiler *tiler = self;
     todai_frame *private_frame = (todai_frame *)frame;
     const bool whole = private_frame->segment.user != NULL;
-    const bool rimmed = !whole && (private_frame->segment.ring || frame->count > ONE_TILE);
+    const bool rimmed =
+        !whole && (private_frame->segment.ring || (ptrdiff_t)frame->count > tiler->tile_length);
     if (steps == 0 || steps > 65536 || (rimmed && (int)steps * tiler->reach > TODAI_MAX_RIM))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "a built-in method takes only the steps that the driver asks for");

@@ -1,6 +1,6 @@
 /* Runs a built-in method on a chain tile by tile, several steps at a time.
  *
- * A tile fits the first-level cache. It carries a rim as wide as the steps reach, which it computes
+ * A tile fits the cache. It carries a rim as wide as the steps reach, which it computes
  * again and throws away, so tiles are independent and threads share them out freely. A chain with
  * a user's potential is one tile, since the callback takes whole arrays. */
 #ifndef TODAI_STEPPERS_TILES_H
@@ -23,6 +23,7 @@ typedef struct todai_tile {
     double *scratch[TODAI_MAX_TILE_SCRATCH];
     double *extra;        /* the thread's own block of `extra` numbers */
     const double *values; /* the method's history values */
+    bool is_whole;        /* a direct method's only tile, whose passes work in `out` */
     double error;
 } todai_tile;
 
@@ -34,7 +35,8 @@ typedef struct todai_tiler {
     bool (*shortcut)(const void *self, todai_tile *tile, double dt, int steps);
     int reach; /* sites per step */
     size_t history, scratch, extra;
-    size_t hot_arrays; /* how many arrays the inner loops touch */
+    size_t hot_arrays;     /* how many arrays the inner loops touch */
+    bool likes_long_tiles; /* its arithmetic hides the second-level cache, so rims cost more */
 
     int threads;
     ptrdiff_t tile_length, stride;
@@ -49,7 +51,7 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
                                 toda_error *error);
 
 /* The most steps that one call can take on this lattice. */
-uint64_t todai_tiler_batch(const toda_lattice *lattice, int reach);
+uint64_t todai_tiler_batch(const toda_lattice *lattice, todai_tiling tiling);
 
 /* A pass of a direct method that is followed by passes reaching `reach_left` sites. */
 todai_sweep todai_tile_sweep(const todai_tile *tile, bool is_first, bool is_last,

@@ -28,10 +28,35 @@ static void the_toda_force_is_right_at_any_strain(void **unused)
                 fabs(r) < 1e-3 ? 2 * fabs(r) : fmax(1, exp(-r)) * (1 + fabs(r) / 2);
             assert_near(slopes[i], -expm1(-r), 3e-16 * scale);
         }
-        const double extreme[] = {-710, -1e5, NAN, 1e5, 0};
-        todai_kernels_for(kernel)->slopes(&law, NULL, extreme, slopes, 5);
-        assert_false(isfinite(slopes[0]) || isfinite(slopes[1]) || isfinite(slopes[2]));
-        assert_true(slopes[3] == 1 && slopes[4] == 0);
+    }
+}
+
+/* Kernels choose a formula for many bonds at once, so one violent bond must be noticed anywhere. */
+static void one_extreme_strain_changes_only_its_own_force(void **unused)
+{
+    (void)unused;
+    enum { COUNT = 39 };
+    const double extreme[] = {-710, -1e5, -1e300, NAN, -NAN, 0, 0.35, 699.5, 720, 1e5, 1e12};
+    const todai_law law = {TODAI_LAW_TODA, {1, 1}};
+    double strains[COUNT], calm[COUNT], slopes[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        strains[i] = 0.345 * (2 * i - COUNT) / COUNT;
+    FOR_EACH_KERNEL(kernel)
+    {
+        todai_kernels_for(kernel)->slopes(&law, NULL, strains, calm, COUNT);
+        for (size_t round = 0; round < COUNT * COUNT_OF(extreme); round++) {
+            const size_t at = round % COUNT;
+            const double r = extreme[round / COUNT];
+            memcpy(slopes, strains, sizeof slopes);
+            slopes[at] = r;
+            todai_kernels_for(kernel)->slopes(&law, NULL, slopes, slopes, COUNT);
+            if (r >= 0)
+                assert_near(slopes[at], -expm1(-r), r == 0 || r > 1 ? 0 : 3e-16);
+            else
+                assert_false(isfinite(slopes[at]));
+            slopes[at] = calm[at];
+            assert_memory_equal(slopes, calm, sizeof calm);
+        }
     }
 }
 
@@ -120,6 +145,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_toda_force_is_right_at_any_strain),
+        cmocka_unit_test(one_extreme_strain_changes_only_its_own_force),
         cmocka_unit_test(vector_laws_match_the_scalar_formulas),
         cmocka_unit_test(every_kernel_matches_the_plain_one),
         cmocka_unit_test(the_floating_point_mode_comes_back),
