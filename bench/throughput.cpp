@@ -90,7 +90,7 @@ struct Row {
     toda_potential potential;
     size_t sites, members;
     double avx512_target, avx2_target;
-    int operations; // floating-point, for a site and a step, in the AVX-512 kernel
+    int operations; // floating-point, for a site and a step
     bool one_step_per_call = false;
 };
 
@@ -150,8 +150,7 @@ void measure(const Row &row, const toda_stepper_options &options, double peak)
     std::printf("| %s | %s | %.3g | %.3g | %.1fx | ", row.work, row.peer_name, best[0] * scale,
                 best[1] * scale, best[1] / best[0]);
     target > 0 ? std::printf("%gx | ", target) : std::printf("| ");
-    avx512 ? std::printf("%.0f%% |\n", 100 * row.operations / (best[0] * scale * peak))
-           : std::printf("|\n");
+    std::printf("%.0f%% |\n", 100 * row.operations / (best[0] * scale * peak));
     std::fflush(stdout);
     toda_ensemble_free(ensemble);
 }
@@ -167,21 +166,28 @@ int main(int argc, char **argv)
     const double peak = operations / seconds / 1e9;
 
     constexpr toda_potential toda = TODA_POTENTIAL_TODA, beta = TODA_POTENTIAL_BETA;
+    // Only AVX-512 has the table look-up that shortens the exponential.
+    const int toda_verlet = options.kernel == TODA_KERNEL_AVX512 ? 28 : 37;
+    constexpr int rk4 = 52, sb3a = 47, beta_verlet = 11;
     const Row rows[] = {
-        {"sv2symp, Toda, N = 2,048", "odeint", "sv2symp", odeint_verlet, toda, 2048, 1, 15, 8, 28},
-        {"rk4, (a, b), N = 2,048", "odeint", "rk4", odeint_rk4, toda, 2048, 1, 5, 4, 52},
-        {"sb3a, beta, N = 2,048", "odeint", "sb3a", odeint_sb3a, beta, 2048, 1, 5, 3, 52},
+        {"sv2symp, Toda, N = 2,048", "odeint", "sv2symp", odeint_verlet, toda, 2048, 1, 15, 8,
+         toda_verlet},
+        {"rk4, (a, b), N = 2,048", "odeint", "rk4", odeint_rk4, toda, 2048, 1, 5, 4, rk4},
+        {"sb3a, beta, N = 2,048", "odeint", "sb3a", odeint_sb3a, beta, 2048, 1, 5, 3, sb3a},
         {"sv2symp, Toda, N = 4 million", "odeint", "sv2symp", odeint_verlet, toda, 4000000, 1, 15,
-         10, 28},
-        {"rk4, (a, b), N = 4 million", "odeint", "rk4", odeint_rk4, toda, 4000000, 1, 15, 10, 52},
-        {"sb3a, 1,024 beta chains of 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1024, 8, 4, 52},
+         10, toda_verlet},
+        {"rk4, (a, b), N = 4 million", "odeint", "rk4", odeint_rk4, toda, 4000000, 1, 15, 10, rk4},
+        {"sb3a, 1,024 beta chains of 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1024, 8, 4,
+         sb3a},
         {"sv2symp, beta, N = 2,048", "by hand", "sv2symp", by_hand<beta>, beta, 2048, 1, 1.5, 1.5,
-         12},
-        {"sv2symp, Toda, N = 2,048", "by hand", "sv2symp", by_hand<toda>, toda, 2048, 1, 0, 0, 28},
-        {"sb3a, beta, N = 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1, 0, 0, 52},
-        {"sv2symp, beta, N = 32", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 12},
-        {"the same, one step per call", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0, 12,
-         true},
+         beta_verlet},
+        {"sv2symp, Toda, N = 2,048", "by hand", "sv2symp", by_hand<toda>, toda, 2048, 1, 0, 0,
+         toda_verlet},
+        {"sb3a, beta, N = 32", "odeint", "sb3a", odeint_sb3a, beta, 32, 1, 0, 0, sb3a},
+        {"sv2symp, beta, N = 32", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0,
+         beta_verlet},
+        {"the same, one step per call", "by hand", "sv2symp", by_hand<beta>, beta, 32, 1, 0, 0,
+         beta_verlet, true},
     };
     std::printf("Kernel %s. Peak arithmetic %.0f GFlop/s. Times are ns per site and step.\n\n"
                 "| Work | Peer | Ours | Theirs | Ratio | Target | Share of peak "
