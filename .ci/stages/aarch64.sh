@@ -5,5 +5,6 @@
 use_aarch64
 # Emulated floating point is a hundred times slower, so only the quick tests run.
 tests=(core kernels lattice ensemble checkpoint-stored)
-compile lib/libtoda.a "${tests[@]/#/tests/test-}"
+compile lib/libtoda.a "${tests[@]/#/tests/test-}" tests/test-long-calls
 run_tests "${tests[@]}"
+run_tests long-calls --test-args short_chains_fold

@@ -6,9 +6,10 @@
 CC=clang use_build tidy -Dmpi=enabled -Dtests=enabled
 compile build.ninja
 
-# Reads files, and passes its arguments to the compiler.
+# Reads files, and passes its arguments to the compiler. The analyser misreads va_list in any file
+# but the first of a run, so each gets its own.
 tidy() {
-    xargs -n 2 -P "$cores" clang-tidy --quiet -p "$build" "${@/#/--extra-arg=}" 2>&1 |
+    xargs -n 1 -P "$cores" clang-tidy --quiet -p "$build" "${@/#/--extra-arg=}" 2>&1 |
         sed -E '/^[0-9]+ warnings? generated/d'
 }
 

@@ -1,5 +1,5 @@
 /* A Runge-Kutta step on a folded chain, in place. */
-#include "kernels/pipeline.h"
+#include "kernels/pipeline_legs.h"
 
 INLINE void run(recipe how, const todai_folded *chain, const todai_fused_tableau *tableau)
 {

@@ -65,6 +65,7 @@ TODAI_KERNELS(DECLARE_KERNEL)
 /* The most vectors that go through a formula abreast. */
 enum { WIDEST_GROUP = TODAI_FUSED_STAGES };
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define FOR_GROUP(u, width) UNROLLED for (int u = 0; (u) < (width); (u)++)
 
 /* The vector that starts at `entry`, zeroed outside `live`. */

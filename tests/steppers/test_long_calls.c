@@ -57,6 +57,14 @@ static void walls_may_stand_anywhere(void **unused)
         compare_at_length(particles, &seed);
 }
 
+static void short_chains_fold(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 13;
+    for (size_t particles = 187; particles < 191; particles++)
+        compare_at_length(particles, &seed);
+}
+
 static void tiles_may_be_many(void **unused)
 {
     (void)unused;
@@ -66,10 +74,14 @@ static void tiles_may_be_many(void **unused)
         compare_at_length(lengths[i], &seed);
 }
 
-int main(void)
+/* An argument names the one test to run, for slow emulators. */
+int main(int argc, char **argv)
 {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(walls_may_stand_anywhere),
+        cmocka_unit_test(short_chains_fold),
         cmocka_unit_test(tiles_may_be_many),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,103 @@
+/* The inner loop of a Runge-Kutta pipeline.
+ *
+ * Where the registers cannot hold every stage, the pipeline is cut into legs. Each leg runs a
+ * stretch of the chain, and leaves batons in the cache for the next. */
+#ifndef TODAI_KERNELS_PIPELINE_LEGS_H
+#define TODAI_KERNELS_PIPELINE_LEGS_H
+
+#include "kernels/pipeline.h"
+
+/* In vectors. */
+enum { STRETCH = 64, SLOPES_ABREAST = 4 };
+
+/* An exponential needs every register, so it has a loop of its own before each stage. */
+INLINE int leg_length(recipe how)
+{
+    return is_exponential(how.kind) ? 1 : 2;
+}
+
+INLINE void find_slopes(recipe how, int stage, const pipeline *p, todai_span heads, baton *batons)
+{
+    for (ptrdiff_t head = heads.from; head < heads.to;
+         head += SLOPES_ABREAST * LANES, batons += SLOPES_ABREAST) {
+        vec slopes[WIDEST_GROUP];
+        FOR_GROUP (u, SLOPES_ABREAST)
+            slopes[u] = stage ? batons[u].input[X] : load(p->state[X] + head + u * LANES);
+        slopes_of(how.kind, &p->law, SLOPES_ABREAST, slopes, slopes);
+        FOR_GROUP (u, SLOPES_ABREAST)
+            batons[u].slope = slopes[u];
+    }
+}
+
+INLINE void advance_leg(recipe how, todai_span stages, pipeline *p, ptrdiff_t head, baton *batons)
+{
+    const int first = (int)stages.from, stop = (int)stages.to;
+    if (first)
+        pass_baton(how, first, &p->waiting[first], batons);
+    advance_stages(how, stages, p, head, first ? batons[1].input[Y] : feed(p, head),
+                   is_exponential(how.kind) ? &batons->slope : NULL, NULL);
+    if (stop < how.shape.stages)
+        pass_baton(how, stop, batons, &p->waiting[stop]);
+    else
+        drain(how, p, head);
+}
+
+/* Takes the batons from `batons[1]` on, and leaves its own one place earlier. */
+INLINE void run_leg(recipe how, int first, pipeline *whole, todai_span heads, baton *batons)
+{
+    const int stop = (int)todai_clamp(first + leg_length(how), 0, how.shape.stages);
+    /* Keeps the other legs' values out of the registers. */
+    __asm__ volatile("" : "+r"(whole) : : "memory");
+    pipeline p;
+    p.law = whole->law;
+    set_numbers(how, &p, whole->tableau);
+    FOR_GROUP (v, 2) {
+        p.out[v] = whole->out[v];
+        p.state[v] = how.folded ? p.out[v] : whole->state[v];
+    }
+    p.rows = 0;
+    if (first)
+        pass_baton(how, first, batons, &whole->waiting[first]);
+    FOR_GROUP (u, stop - first) {
+        p.slope[first + u] = whole->slope[first + u];
+        if (u)
+            pass_baton(how, first + u, &p.waiting[first + u], &whole->waiting[first + u]);
+    }
+    if (is_exponential(how.kind))
+        find_slopes(how, first, &p, heads, batons);
+    for (ptrdiff_t head = heads.from; head < heads.to; head += 2 * LANES, batons += 2)
+        FOR_GROUP (u, 2)
+            advance_leg(how, (todai_span){first, stop}, &p, head + u * LANES, batons + u);
+    if (first)
+        pass_baton(how, first, &whole->waiting[first], batons);
+    FOR_GROUP (u, stop - first) {
+        whole->slope[first + u] = p.slope[first + u];
+        if (u)
+            pass_baton(how, first + u, &whole->waiting[first + u], &p.waiting[first + u]);
+    }
+}
+
+/* Advances where every stage is on live entries. Returns where it stopped. */
+INLINE ptrdiff_t advance_inside(recipe how, pipeline *p, ptrdiff_t head, ptrdiff_t end)
+{
+    if (!CRAMPED || how.shape.stages <= leg_length(how)) {
+        for (; head + 2 * LANES <= end; head += 2 * LANES) {
+            advance_head(how, p, head, NULL, true);
+            advance_head(how, p, head + LANES, NULL, true);
+        }
+        return head;
+    }
+    const ptrdiff_t stride = (is_exponential(how.kind) ? SLOPES_ABREAST : 2) * LANES;
+    _Alignas(64) baton batons[STRETCH + MOST];
+    while (head + stride <= end) {
+        const todai_span heads = {
+            head, head + todai_clamp((end - head) / stride * stride, 0, STRETCH * LANES)};
+        FOR_GROUP (leg, MOST)
+            if (leg * leg_length(how) < how.shape.stages)
+                run_leg(how, leg * leg_length(how), p, heads, batons + MOST - 1 - leg);
+        head = heads.to;
+    }
+    return head;
+}
+
+#endif
