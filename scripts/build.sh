@@ -7,7 +7,7 @@
 build=${TODA_BUILD_DIR:-$top/build}
 
 # For builds whose speed does not matter. Forced inlining specialises the kernels, and is most of
-# the time to compile; under a sanitizer it takes minutes.
+# the time to compile.
 # shellcheck disable=SC2034
 quick_kernels=-Dalways_inline=
 

@@ -1,4 +1,5 @@
 # Each folder adds its programs, as 'name': files(...). Those named slow-* form the suite `slow`.
+# The suite `heavy` is slow only under a sanitizer.
 test_programs = {}
 test_support_sources = files('support/testing.c')
 
@@ -25,10 +26,11 @@ test_support = static_library('test-support', test_support_sources, objects: lib
   include_directories: test_include, c_args: test_args, dependencies: test_deps)
 
 foreach name, sources : test_programs
+  suite = name.startswith('slow-') ? 'slow' : []
   test(name,
     executable('test-' + name, sources, include_directories: test_include, c_args: test_args,
       link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc', dependencies: test_deps),
-    suite: name.startswith('slow-') ? 'slow' : [], timeout: 300)
+    suite: name == 'scattering-hard' ? 'heavy' : suite, timeout: 300)
 endforeach
 
 subdir('physics')

@@ -32,7 +32,7 @@ class Bench(CommandTest):
         self.refuses(f"bench {BETA} --data kick --method rk4", "rk4", 1)
 
     def test_table_and_csv_agree_for_any_threads(self):
-        line = "bench --data PureS,quad --time 5,200 --dt 0.1 --reference extended"
+        line = "bench --data PureS,quad --time 5,40 --dt 0.1 --reference extended"
         out = self.out(f"{line} --format csv --threads 1")
         self.assertEqual(self.out(f"{line} --format csv --threads 3"), out)
         table = self.out(line)

@@ -12,5 +12,5 @@ foreach name, extra : physics_tests
   program = executable('test-' + name, 'test_' + name + '.c', dependencies: [test_deps, extra],
     link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc',
     include_directories: test_include, c_args: test_args)
-  test(name, program, timeout: 300)
+  test(name, program, suite: name == 'lyapunov' ? 'heavy' : [], timeout: 300)
 endforeach

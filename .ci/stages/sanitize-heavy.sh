@@ -1,0 +1,7 @@
+# shellcheck shell=bash
+# The tests that take minutes under the sanitizers. This stage runs only when it is named.
+. .ci/common.sh
+
+use_sanitizer address,undefined
+compile all
+run_tests --suite heavy
