@@ -4,7 +4,7 @@
 namespace
 {
 constexpr size_t sites = 1024;
-constexpr double end_time = 1000, longest_seconds = 0.15;
+constexpr double end_time = 1000, longest_seconds = 0.4;
 constexpr double goals[] = {1e-3, 1e-5, 1e-8, 1e-11, 1e-14};
 
 struct Result {
@@ -68,14 +68,14 @@ void rank(toda_potential potential, const toda_stepper_options &options)
         std::printf("| %s | %g |", toda_potential_name(potential), goals[goal]);
         for (size_t place = 0; place < 3; place++)
             if (place < ranking.size())
-                std::printf(" %s at %.2g: %.2g |", ranking[place].method.c_str(),
+                std::printf(" %s at %.2g: %.3g |", ranking[place].method.c_str(),
                             ranking[place].setting, 1e3 * ranking[place].seconds);
             else
                 std::printf(" |");
         const auto verlet = std::find_if(ranking.begin(), ranking.end(),
                                          [](const Result &r) { return r.method == "sv2symp"; });
         verlet == ranking.end() ? std::printf(" over %g |\n", 1e3 * longest_seconds)
-                                : std::printf(" %.2g |\n", 1e3 * verlet->seconds);
+                                : std::printf(" %.3g |\n", 1e3 * verlet->seconds);
     }
 }
 } // namespace

@@ -12,6 +12,7 @@ TIME = 1000
 YARDSTICK = "rk4"
 YARDSTICK_DT = 0.01
 TRIAL = ["--data", "quad", "--dt", "0.02"]
+ROUNDS = 8  # of the trial; a busy machine only ever adds time
 
 
 class Run(NamedTuple):
@@ -51,7 +52,9 @@ def listed_methods(toda: str) -> dict[str, bool]:
 def main(toda: str) -> None:
     methods = listed_methods(toda)
     fixed = [name for name, is_adaptive in methods.items() if not is_adaptive]
-    costs = {run.method: run.seconds for run in bench(toda, "--method", ",".join(fixed), *TRIAL)}
+    trial = ["--method", ",".join(fixed), *TRIAL]
+    trials = [run for _ in range(ROUNDS) for run in bench(toda, *trial)]
+    costs = {name: min(run.seconds for run in trials if run.method == name) for name in fixed}
     output = csv.writer(sys.stdout, lineterminator="\n")
     output.writerow(["data", "method", "dt", "soliton_a", "soliton_b", "dispersive_a",
                      "dispersive_b", "seconds"])
