@@ -37,10 +37,14 @@ class Bench(CommandTest):
         self.assertEqual(self.out(f"{line} --format csv --threads 3"), out)
         table = self.out(line)
         self.assertIn("double-double", table)
-        self.assertIn("* An absolute error", table)
+        self.assertNotIn("An absolute error", table)
         self.assertEqual(len(rows(out)), 2 * 2 * 7 * 4)
         for error in cells(out).values():
             self.assertIn(f"{error:.3e}", table)
+
+    def test_an_absolute_error_is_marked(self):
+        table = self.out("bench --data PureS --time 200 --dt 0.1 --method rk4 --reference extended")
+        self.assertIn("* An absolute error", table)
 
     def test_cells_within_the_reference_error_are_marked(self):
         line = f"bench {BETA} --data kick --time 0.001 --dt 0.001 --method b19"

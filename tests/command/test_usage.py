@@ -79,7 +79,10 @@ class Usage(CommandTest):
                 self.assertIn("No space left", self.toda(line, stdout=full, code=1)[1])
 
     def test_progress_is_shown_on_a_terminal(self):
-        ours, theirs = pty.openpty()
+        try:
+            ours, theirs = pty.openpty()
+        except OSError:
+            self.skipTest("no pseudo-terminals, as in a chroot without /dev/pts")
         self.start(f"solve --data kick {BETA} --method sb3a --dt 0.1 --time 1e12", stderr=theirs)
         os.close(theirs)
         self.assertRegex(os.read(ours, 200).decode(), r"solve: [0-9.]+%, .* left")
