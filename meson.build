@@ -2,7 +2,9 @@ project('libtoda', 'c',
   version: '1.0.0',
   license: 'MIT',
   meson_version: '>=0.61',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both'])
+  # On a Debian without dpkg-dev, Meson would pick lib64, where neither ld.so nor pkg-config looks.
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both',
+                    'libdir=lib'])
 
 cc = meson.get_compiler('c')
 
