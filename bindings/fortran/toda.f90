@@ -416,10 +416,12 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_set
         end function
-        subroutine toda_lattice_clear(lattice) bind(c)
+        function toda_lattice_clear(lattice, error) bind(c)
             import
             type(c_ptr), value :: lattice
-        end subroutine
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_clear
+        end function
         function toda_lattice_time(lattice) bind(c)
             import
             type(c_ptr), value :: lattice

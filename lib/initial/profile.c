@@ -18,7 +18,7 @@ static toda_status install(toda_lattice *lattice, const todai_profile *profile, 
         ys = todai_lattice_live_particles(lattice);
         xs = profile->view == TODA_VIEW_QP ? ys : todai_lattice_live_bonds(lattice);
     }
-    toda_lattice_clear(lattice);
+    TODAI_TRY(toda_lattice_clear(lattice, error));
     TODAI_TRY(toda_lattice_set(lattice, profile->view, profile->first + xs.from,
                                (size_t)(xs.to - xs.from), profile->x + xs.from, NULL, error));
     TODAI_TRY(toda_lattice_set(lattice, profile->view, profile->first + ys.from,

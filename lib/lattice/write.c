@@ -195,10 +195,10 @@ toda_status toda_lattice_set(toda_lattice *lattice, toda_view view, int64_t firs
     return TODA_OK;
 }
 
-void toda_lattice_clear(toda_lattice *lattice)
+toda_status toda_lattice_clear(toda_lattice *lattice, toda_error *error)
 {
-    if (!lattice || lattice->busy)
-        return;
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(todai_lattice_check_idle(lattice, error));
     /* An empty window at the origin fits the planes, so this cannot fail. */
     if (lattice->chain.ends == TODA_ENDS_INFINITE)
         todai_lattice_set_window(lattice, lattice->origin, 0, NULL);
@@ -208,4 +208,5 @@ void toda_lattice_clear(toda_lattice *lattice)
     lattice->q_cached = false;
     lattice->anchor = (todai_anchor){.pinned = true};
     lattice->revision++;
+    return TODA_OK;
 }

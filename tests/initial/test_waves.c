@@ -42,7 +42,7 @@ static void a_mode_packet_shares_its_energy_equally(void **state)
             double energies[20], q[2];
             assert_ok(toda_modes_new(&modes, lattice, &error));
             for (uint64_t seed = 0; seed < 2; seed++) {
-                toda_lattice_clear(lattice);
+                assert_ok(toda_lattice_clear(lattice, &error));
                 assert_ok(toda_lattice_add_mode_packet(lattice, 3, 12, 5, seed, &error));
                 assert_near(energy_of(lattice), 5, 1e-13);
                 assert_ok(toda_modes_energies(modes, lattice, 20, energies, &error));
@@ -70,8 +70,8 @@ static void a_wave_packet_goes_one_way(void **state)
     for (int direction = -1; direction <= 1; direction++) {
         const double wavenumber = direction * 1.2;
         double energies[COUNT], rightward = 0, q;
-        toda_lattice_clear(ring);
-        toda_lattice_clear(line);
+        assert_ok(toda_lattice_clear(ring, &error));
+        assert_ok(toda_lattice_clear(line, &error));
         assert_ok(toda_lattice_add_wave_packet(ring, 3.5, 10, wavenumber, 0.1, &error));
         assert_ok(toda_lattice_add_wave_packet(line, -1000.5, 10, wavenumber, 0.1, &error));
         assert_ok(toda_lattice_get(line, TODA_VIEW_QP, -995, 1, &q, NULL, &error));

@@ -69,7 +69,8 @@ static void the_window_grows_and_keeps_small_digits(void **unused)
     double strain;
     assert_ok(toda_lattice_get(lattice, TODA_VIEW_STRAIN, -5003, 1, &strain, NULL, &error));
     assert_near(strain, -4 * tiny, 1e-55);
-    toda_lattice_clear(lattice);
+    assert_refused(toda_lattice_clear(NULL, &error), TODA_ERROR_ARGUMENT, "lattice is NULL");
+    assert_ok(toda_lattice_clear(lattice, &error));
     toda_lattice_range(lattice, &first, &count);
     assert_int_equal(count, 0);
     toda_lattice_free(lattice);

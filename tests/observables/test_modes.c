@@ -63,7 +63,7 @@ static void check_unequal(toda_ends ends, size_t count)
     assert_ok(toda_modes_new(&modes, lattice, &error));
     for (size_t mode = 1; mode <= count; mode++) {
         const double frequency = toda_modes_frequency(modes, mode);
-        toda_lattice_clear(lattice);
+        assert_ok(toda_lattice_clear(lattice, &error));
         assert_ok(toda_lattice_add_mode(lattice, mode, 1, 0, &error));
         assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, count, q, NULL, &error));
         assert_ok(toda_modes_energies(modes, lattice, count, energies, &error));

@@ -114,7 +114,7 @@ static void a_lattice_at_rest_stays_so(void **unused)
     (void)unused;
     for (size_t m = 0; m < toda_method_count(); m++) {
         const run one = start(pulse, toda_method_at(m));
-        toda_lattice_clear(one.lattice);
+        assert_ok(toda_lattice_clear(one.lattice, &error));
         assert_ok(toda_stepper_advance(one.stepper, -20, 0.25, NULL, &error));
         size_t count;
         toda_lattice_range(one.lattice, NULL, &count);
@@ -260,6 +260,7 @@ static int meddle(const toda_lattice *lattice, void *context)
                    "being stepped");
     assert_refused(toda_lattice_set(one->lattice, TODA_VIEW_QP, 1, 1, NULL, &(double){1}, &error),
                    TODA_ERROR_ARGUMENT, "being stepped");
+    assert_refused(toda_lattice_clear(one->lattice, &error), TODA_ERROR_ARGUMENT, "being stepped");
     return 0;
 }
 

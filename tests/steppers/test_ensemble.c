@@ -87,7 +87,7 @@ static void one_blow_up_spoils_no_other_member(void **unused)
         assert_near(lattice_distance(lattices[i], lattices[2 + i]), 0, 0);
         assert_near(toda_lattice_time(lattices[i]), toda_lattice_time(lattices[2 + i]), 0);
     }
-    toda_lattice_clear(lattices[1]);
+    assert_ok(toda_lattice_clear(lattices[1], &error));
     assert_ok(toda_ensemble_status(ensemble, 1, &error));
     assert_refused(toda_ensemble_run(ensemble, 0, 1, &error), TODA_ERROR_ARGUMENT, "dt");
     toda_ensemble_free(ensemble);

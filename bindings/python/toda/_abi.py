@@ -183,7 +183,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_lattice_bonds": [None, c_void_p, c_void_p, c_void_p],
     "toda_lattice_get": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_lattice_set": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p],
-    "toda_lattice_clear": [None, c_void_p],
+    "toda_lattice_clear": [c_int, c_void_p, c_void_p],
     "toda_lattice_time": [c_double, c_void_p],
     "toda_lattice_steps": [c_uint64, c_void_p],
     "toda_lattice_set_clock": [c_int, c_void_p, c_double, c_uint64, c_void_p],

@@ -95,9 +95,7 @@ class Lattice(State):
 
     def clear(self) -> None:
         """Puts every particle at rest at q = 0. The clock stays."""
-        with self._open() as address:
-            self.set_clock(self.time, self.steps)  # raises in a callback; clearing would not
-            invoke("lattice_clear", address)
+        self._call("lattice_clear")
 
     def set_named(self, name: str) -> None:
         """Sets the state to one of `data_names()`, at time 0."""

@@ -63,7 +63,7 @@ TODA_API toda_status toda_lattice_set(toda_lattice *lattice, toda_view view, int
                                       toda_error *error);
 
 /** Puts every particle at rest at q = 0. The clock stays. @since 1.0 */
-TODA_API void toda_lattice_clear(toda_lattice *lattice);
+TODA_API toda_status toda_lattice_clear(toda_lattice *lattice, toda_error *error);
 
 /** The time of the state; NaN for NULL. @since 1.0 */
 TODA_API double toda_lattice_time(const toda_lattice *lattice);
