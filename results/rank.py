@@ -12,7 +12,8 @@ TIME = 1000
 YARDSTICK = "rk4"
 YARDSTICK_DT = 0.01
 TRIAL = ["--data", "quad", "--dt", "0.02"]
-ROUNDS = 8  # of the trial; a busy machine only ever adds time
+TRIAL_ROUNDS = 12
+SCORED_ROUNDS = 4
 
 
 class Run(NamedTuple):
@@ -49,22 +50,29 @@ def listed_methods(toda: str) -> dict[str, bool]:
     return {row[0]: "a" in row[3] for row in rows}
 
 
+def quickest(toda: str, jobs: list[list[str]], count: int) -> list[Run]:
+    """A busy machine only adds time; the jobs take turns, so that it favours none of them."""
+    rounds = [[run for flags in jobs for run in bench(toda, *flags)] for _ in range(count)]
+    return [min(repeats, key=lambda run: run.seconds) for repeats in zip(*rounds)]
+
+
 def main(toda: str) -> None:
     methods = listed_methods(toda)
     fixed = [name for name, is_adaptive in methods.items() if not is_adaptive]
-    trial = ["--method", ",".join(fixed), *TRIAL]
-    trials = [run for _ in range(ROUNDS) for run in bench(toda, *trial)]
-    costs = {name: min(run.seconds for run in trials if run.method == name) for name in fixed}
+    trials = quickest(toda, [["--method", ",".join(fixed), *TRIAL]], TRIAL_ROUNDS)
+    costs = {run.method: run.seconds for run in trials}
+
+    def job(method: str) -> list[str]:
+        if method not in costs:
+            return ["--method", method]
+        dt = YARDSTICK_DT * costs[method] / costs[YARDSTICK]
+        return ["--method", method, "--dt", f"{dt:.2g}"]
+
     output = csv.writer(sys.stdout, lineterminator="\n")
     output.writerow(["data", "method", "dt", "soliton_a", "soliton_b", "dispersive_a",
                      "dispersive_b", "seconds"])
-    for method in methods:
-        flags = ["--method", method]
-        if method in fixed:
-            dt = YARDSTICK_DT * costs[method] / costs[YARDSTICK]
-            flags += ["--dt", f"{dt:.2g}"]
-        for run in bench(toda, *flags):
-            output.writerow([run.data, run.method, run.dt, *run.errors, run.seconds])
+    for run in quickest(toda, [job(method) for method in methods], SCORED_ROUNDS):
+        output.writerow([run.data, run.method, run.dt, *run.errors, run.seconds])
 
 
 if __name__ == "__main__":
