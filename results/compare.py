@@ -70,17 +70,15 @@ def agrees(ours: float, published: float) -> bool:
 
 def agreement(ours: Errors, published: Errors) -> str:
     def row(name: str, cells: list[Cell]) -> list[object]:
-        done = [cell for cell in cells if cell in ours]
-        apart = [cell for cell in done if not agrees(ours[cell], published[cell])]
+        apart = [cell for cell in cells if not agrees(ours[cell], published[cell])]
         smaller = sum(ours[cell] < published[cell] for cell in apart)
-        return [name, len(cells), len(done), len(done) - len(apart), smaller, len(apart) - smaller]
+        return [name, len(cells), len(cells) - len(apart), smaller, len(apart) - smaller]
 
     def sized(low: float, high: float) -> list[Cell]:
         return [cell for cell, error in published.items()
                 if low <= error < high and not cell.is_absolute()]
 
-    return table(["Published cells", "In all", "Computed", "Within 1%", "Ours smaller",
-                  "Ours larger"],
+    return table(["Published cells", "In all", "Within 1%", "Ours smaller", "Ours larger"],
                  [row("1e-6 and above", sized(1e-6, math.inf)),
                   row("1e-9 to 1e-6", sized(1e-9, 1e-6)),
                   row("Below 1e-9", sized(0, 1e-9)),
@@ -138,8 +136,7 @@ def claims() -> list[Claim]:
 def conclusions(ours: Errors, published: Errors, unresolved: set[Cell]) -> str:
     rows = []
     for claim in claims():
-        cases = [cell for cell in ours if cell.variable == "a" and claim.case(cell)
-                 and all(rival in ours for rival in claim.rivals(cell))]
+        cases = [cell for cell in ours if cell.variable == "a" and claim.case(cell)]
         decided = [cell for cell in cases
                    if not unresolved.issuperset([cell, claim.closest_rival(cell, ours)])]
         rows.append([claim.text, len(cases), sum(claim.holds(cell, published) for cell in cases),
