@@ -6,6 +6,7 @@ Usage: results/rank.py path/to/toda > results/equal-cost.csv
 import csv
 import subprocess
 import sys
+from operator import attrgetter
 from typing import NamedTuple
 
 TIME = 1000
@@ -53,7 +54,7 @@ def listed_methods(toda: str) -> dict[str, bool]:
 def quickest(toda: str, jobs: list[list[str]], count: int) -> list[Run]:
     """A busy machine only adds time; the jobs take turns, so that it favours none of them."""
     rounds = [[run for flags in jobs for run in bench(toda, *flags)] for _ in range(count)]
-    return [min(repeats, key=lambda run: run.seconds) for repeats in zip(*rounds)]
+    return [min(repeats, key=attrgetter("seconds")) for repeats in zip(*rounds)]
 
 
 def main(toda: str) -> None:
