@@ -64,7 +64,7 @@ def main(toda: str) -> None:
     costs = {run.method: run.seconds for run in trials}
 
     def job(method: str) -> list[str]:
-        if method not in costs:
+        if method not in fixed:
             return ["--method", method]
         dt = YARDSTICK_DT * costs[method] / costs[YARDSTICK]
         return ["--method", method, "--dt", f"{dt:.2g}"]
