@@ -16,6 +16,7 @@ subdir('extended')
 subdir('benchmark')
 subdir('check')
 subdir('command')
+subdir('released')
 
 # Tests link the library's objects, to reach its internals and fail its allocations.
 test_include = [public_include, private_include, include_directories('.')]

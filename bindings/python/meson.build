@@ -17,4 +17,9 @@ if test_bindings and not sanitized and get_option('default_library') != 'static'
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir() / 'tests'],
     env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},
     depends: shared, suite: 'bindings', timeout: 300)
+  if have_lapack
+    test('released-python', test_python, args: ['-B', released, 'python'],
+      env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},
+      depends: shared, suite: 'bindings', timeout: 300)
+  endif
 endif
