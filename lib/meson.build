@@ -3,7 +3,7 @@ openmp_dep = dependency('openmp', required: get_option('openmp'))
 
 # Each folder adds to these.
 lib_sources = []
-lib_deps = [math_dep, openmp_dep]
+lib_deps = [math_dep, openmp_dep, dependency('threads')]
 lib_args = ['-DTODA_VERSION_TEXT="@0@"'.format(meson.project_version())]
 lib_objects = []
 if not openmp_dep.found()
@@ -12,14 +12,20 @@ endif
 
 subdir('core')
 subdir('kernels')
+subdir('model')
 subdir('lattice')
+subdir('io')
+subdir('fourier')
+subdir('modes')
 subdir('initial')
 subdir('observables')
-subdir('io')
 subdir('steppers')
 subdir('checkpoint')
+subdir('ensemble')
+subdir('statistics')
 subdir('scattering')
 subdir('extended')
+subdir('ring')
 subdir('benchmark')
 subdir('check')
 

@@ -5,14 +5,18 @@ test_support_sources = files('support/testing.c')
 
 subdir('core')
 subdir('kernels')
+subdir('model')
 subdir('lattice')
 subdir('initial')
 subdir('observables')
 subdir('io')
 subdir('steppers')
 subdir('checkpoint')
+subdir('ensemble')
+subdir('statistics')
 subdir('scattering')
 subdir('extended')
+subdir('ring')
 subdir('benchmark')
 subdir('check')
 subdir('command')
@@ -22,7 +26,7 @@ subdir('released')
 test_include = [public_include, private_include, include_directories('.')]
 test_deps = [lib_deps, cmocka_dep, dependency('threads')]
 test_args = [lib_args, '-DTEST_DATA_DIR="@0@"'.format(meson.current_source_dir() / 'data'),
-  '-DPUBLISHED_ERRORS="@0@"'.format(meson.project_source_root() / 'data/published-errors.csv')]
+  '-DPUBLISHED_ERRORS="@0@"'.format(meson.project_source_root() / 'bench/paper/published-errors.csv')]
 test_support = static_library('test-support', test_support_sources, objects: lib_objects,
   include_directories: test_include, c_args: test_args, dependencies: test_deps)
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "progress.h"
-#include "ranks.h"
-#include "report.h"
-#include "subcommands.h"
+#include "common/progress.h"
+#include "common/ranks.h"
+#include "common/report.h"
+#include "common/subcommands.h"
 
 static const subcommand *const subcommands[] = {&solve_command,     &bench_command,
                                                 &spectrum_command,  &check_command,

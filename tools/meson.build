@@ -9,14 +9,18 @@ if not openmp_dep.found()
   command_args += '-Wno-unknown-pragmas'
 endif
 
+command_sources = files('main.c')
+subdir('common')
+subdir('solve')
+subdir('bench')
+subdir('reproduce')
+subdir('check')
+subdir('list')
+subdir('spectrum')
+
 # A plugin finds the library's calls in the command, even where that is linked statically.
 toda_command = executable('toda',
-  files('bench.c', 'cells.c', 'chain_flags.c', 'check.c', 'data.c', 'figure.c', 'flag_values.c',
-        'flags.c', 'gnuplot.c', 'list.c', 'main.c', 'methods.c', 'observables.c', 'profile.c',
-        'progress.c', 'ranks.c', 'report.c', 'reproduce.c', 'reproduce_cone.c',
-        'reproduce_legs.c', 'series.c',
-        'signals.c', 'solve.c', 'solve_checkpoint.c', 'solve_ensemble.c', 'solve_reference.c',
-        'solve_single.c', 'spectrum.c', 'sweep.c', 'sweep_plot.c', 'sweep_print.c'),
+  command_sources,
   c_args: command_args,
   dependencies: [toda_dep, command_deps],
   export_dynamic: true,

@@ -15,8 +15,12 @@
 #include <toda/kernel.h>
 #include <toda/lattice.h>
 #include <toda/method.h>
+#include <toda/npy.h>
 #include <toda/observables.h>
+#include <toda/options.h>
+#include <toda/ring.h>
 #include <toda/scattering.h>
+#include <toda/statistics.h>
 #include <toda/status.h>
 #include <toda/stepper.h>
 #include <toda/tangent.h>

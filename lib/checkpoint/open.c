@@ -8,7 +8,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "io/files.h"
-#include "steppers/stepper.h"
+#include "steppers/driver/stepper.h"
 
 enum { PRELUDE = TODAI_AT_RELEASE };
 

@@ -2,9 +2,9 @@
 
 #include "checkpoint/restore.h"
 #include "core/memory.h"
-#include "lattice/chain.h"
 #include "lattice/state.h"
 #include "lattice/variables.h"
+#include "model/chain.h"
 
 static toda_chain chain_of(const todai_summary *saved)
 {

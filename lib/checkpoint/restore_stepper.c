@@ -2,7 +2,7 @@
 
 #include "checkpoint/restore.h"
 #include "core/memory.h"
-#include "steppers/stepper.h"
+#include "steppers/driver/stepper.h"
 
 static toda_status choose_method(const toda_method **method, const toda_checkpoint *checkpoint,
                                  toda_error *error)

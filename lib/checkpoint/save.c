@@ -2,8 +2,8 @@
 #include "checkpoint/format.h"
 #include "core/status.h"
 #include "io/files.h"
-#include "lattice/chain.h"
-#include "steppers/stepper.h"
+#include "model/chain.h"
+#include "steppers/driver/stepper.h"
 
 enum { BATCH_WORDS = 1024 };
 

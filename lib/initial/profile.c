@@ -2,8 +2,8 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "lattice/chain.h"
 #include "lattice/state.h"
+#include "model/chain.h"
 
 /* The profile must hold valid values. Only the window's growth can fail, and that comes first. */
 static toda_status install(toda_lattice *lattice, const todai_profile *profile, double time,

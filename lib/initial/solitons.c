@@ -4,7 +4,7 @@
 #include "core/status.h"
 #include "initial/profile.h"
 #include "initial/tau.h"
-#include "lattice/chain.h"
+#include "model/chain.h"
 
 static const double FARTHEST = (double)TODA_MAX_SITE_NUMBER;
 

@@ -6,10 +6,10 @@
 
 #include "core/memory.h"
 #include "core/status.h"
+#include "core/streams.h"
 #include "initial/profile.h"
-#include "lattice/chain.h"
-#include "observables/linear.h"
-#include "observables/streams.h"
+#include "model/chain.h"
+#include "modes/linear.h"
 
 /* In the first sweeps each bond tunes its step, to accept a third of its moves. The rest obey
  * detailed balance. */

@@ -3,10 +3,10 @@
 #include <toda/initial.h>
 
 #include "core/status.h"
+#include "core/streams.h"
 #include "initial/profile.h"
-#include "observables/linear.h"
-#include "observables/modes.h"
-#include "observables/streams.h"
+#include "modes/linear.h"
+#include "modes/modes.h"
 
 static toda_status check_finite(double value, const char *name, toda_error *error)
 {

@@ -12,12 +12,14 @@ elif host_machine.cpu_family() == 'aarch64'
   instruction_sets += {'neon': []}
 endif
 
+subdir('series')
+
 # One source, compiled once for each instruction set.
 foreach set, flags : instruction_sets
   lib_objects += static_library('toda-' + set,
     files('adams_sweep.c', 'arrays.c', 'fold.c', 'folded_runge_kutta.c', 'folded_sweep.c',
           'lanes_sweep.c', 'runge_kutta_sweep.c',
-          'short_sweeps.c', 'splitting_sweep.c', 'table.c', 'taylor_sweep.c'),
+          'short_sweeps.c', 'splitting_sweep.c', 'table.c'), series_sources,
     c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
              sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
     include_directories: [public_include, private_include], dependencies: sleef_dep,

@@ -6,9 +6,9 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
-#include "lattice/chain.h"
 #include "lattice/state.h"
 #include "lattice/variables.h"
+#include "model/chain.h"
 
 todai_span todai_lattice_live_bonds(const toda_lattice *lattice)
 {

@@ -1,2 +1,1 @@
-lib_sources += files('anchor.c', 'chain.c', 'lattice.c', 'potential.c', 'read.c', 'variables.c',
-  'window.c', 'write.c')
+lib_sources += files('anchor.c', 'lattice.c', 'read.c', 'variables.c', 'window.c', 'write.c')

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "core/status.h"
-#include "lattice/chain.h"
 #include "lattice/state.h"
+#include "model/chain.h"
 
 /* Negation is written as 0 - x throughout, so that the background never turns into -0. */
 

@@ -4,8 +4,8 @@
 
 #include "core/double_double.h"
 #include "core/status.h"
-#include "lattice/chain.h"
-#include "observables/linear.h"
+#include "model/chain.h"
+#include "modes/linear.h"
 
 enum { BLOCK = 256 };
 

@@ -9,8 +9,8 @@
 #include <toda/observables.h>
 
 #include "core/status.h"
-#include "lattice/chain.h"
-#include "observables/linear.h"
+#include "model/chain.h"
+#include "modes/linear.h"
 
 enum { BLOCK = 256, REACH = TODA_MAX_INTEGRALS / 2 + 1 };
 

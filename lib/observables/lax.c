@@ -6,8 +6,8 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "observables/eigen.h"
-#include "observables/linear.h"
+#include "modes/eigen.h"
+#include "modes/linear.h"
 
 typedef struct jacobi {
     size_t count;

@@ -3,7 +3,7 @@ import signal
 
 from support import (BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest, cells, needs_lapack, rows)
 
-PUBLISHED = (SOURCE / "data/published-errors.csv").read_text()
+PUBLISHED = (SOURCE / "bench/paper/published-errors.csv").read_text()
 
 
 class Bench(CommandTest):

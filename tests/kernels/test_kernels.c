@@ -3,7 +3,7 @@
 #include <fenv.h>
 
 #include "kernels/kernels.h"
-#include "steppers/segment.h"
+#include "steppers/plain/segment.h"
 
 #define FOR_EACH_KERNEL(kernel)                                                                    \
     for (toda_kernel kernel = TODA_KERNEL_PORTABLE; toda_kernel_name(kernel); (kernel)++)          \

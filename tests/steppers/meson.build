@@ -1,7 +1,7 @@
 test_support_sources += files('../support/samples.c')
-test_programs += {
-  'driver': files('test_driver.c'),
-  'ensemble': files('test_ensemble.c'),
-  'long-calls': files('test_long_calls.c'),
-  'methods': files('test_methods.c'),
-}
+subdir('driver')
+subdir('engine')
+subdir('methods')
+subdir('tangent')
+subdir('baths')
+subdir('sampling')

@@ -1,0 +1,1 @@
+series_sources = files('taylor_sweep.c')

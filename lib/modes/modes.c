@@ -1,0 +1,145 @@
+#include "modes/modes.h"
+
+#include <math.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "model/chain.h"
+#include "modes/linear.h"
+
+static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_error *error)
+{
+    const size_t count = modes->particles;
+    modes->masses = todai_allocate(5 * (count + 1), sizeof(double));
+    if (!modes->masses)
+        return TODAI_OUT_OF_MEMORY(error, "the modes");
+    modes->stiffnesses = modes->masses + count + 1;
+    modes->frequencies = modes->stiffnesses + count + 1;
+    modes->r = modes->frequencies + count + 1;
+    modes->p = modes->r + count + 1;
+    for (size_t i = 0; i < count; i++)
+        modes->masses[i] = todai_mass(toda_lattice_chain(lattice), i);
+    TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
+
+    const bool uniform =
+        todai_all_equal(modes->masses, count) && todai_all_equal(modes->stiffnesses, modes->bonds);
+    for (size_t i = 0; i < modes->bonds; i++) {
+        const double stiffness = modes->stiffnesses[i];
+        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !uniform))
+            return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                              "this chain has no normal modes: a bond has s V''(0) = %g",
+                              stiffness);
+    }
+    return uniform ? todai_uniform_prepare(modes, error) : todai_unequal_prepare(modes, error);
+}
+
+toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
+{
+    const toda_chain *chain = toda_lattice_chain(lattice);
+    if (chain->ends == TODA_ENDS_INFINITE)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "normal modes need a finite chain, and this one is infinite");
+    if (chain->particles > TODA_MAX_MODES)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu modes are past the limit of %d",
+                          chain->particles, TODA_MAX_MODES);
+    toda_modes *result = todai_allocate(1, sizeof *result);
+    if (!result)
+        return TODAI_OUT_OF_MEMORY(error, "the modes");
+    result->ends = chain->ends;
+    result->particles = chain->particles;
+    result->bonds = todai_chain_bond_count(chain);
+    const toda_status status = prepare(result, lattice, error);
+    if (status == TODA_OK)
+        *modes = result;
+    else
+        toda_modes_free(result);
+    return status;
+}
+
+toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
+{
+    TODAI_REQUIRE(modes, error);
+    *modes = NULL;
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(todai_modes_new(modes, lattice, error));
+    if ((*modes)->bonds == 0 || (*modes)->stiffnesses[0] > 0)
+        return TODA_OK;
+    toda_modes_free(*modes);
+    *modes = NULL;
+    return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                      "this chain has no normal modes: its bonds have s V''(0) = 0");
+}
+
+void toda_modes_free(toda_modes *modes)
+{
+    if (!modes)
+        return;
+    todai_fourier_free(modes->fourier);
+    todai_free(modes->half_turns);
+    todai_free(modes->shapes);
+    todai_free(modes->masses);
+    todai_free(modes);
+}
+
+double toda_modes_frequency(const toda_modes *modes, size_t mode)
+{
+    return modes && mode >= 1 && mode <= modes->particles ? modes->frequencies[mode - 1] : NAN;
+}
+
+static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, toda_error *error)
+{
+    const toda_chain *chain = toda_lattice_chain(lattice);
+    bool same = chain->ends == modes->ends && chain->particles == modes->particles;
+    for (size_t i = 0; same && i < modes->particles; i++)
+        same = todai_mass(chain, i) == modes->masses[i];
+    if (same)
+        TODAI_TRY(todai_linear_stiffnesses(lattice, modes->r, error));
+    for (size_t i = 0; same && i < modes->bonds; i++)
+        same = modes->r[i] == modes->stiffnesses[i];
+    if (!same)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the modes are those of a chain with other ends, masses or springs");
+    return TODA_OK;
+}
+
+toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, size_t count,
+                                double *energies, toda_error *error)
+{
+    TODAI_REQUIRE(modes, error);
+    TODAI_REQUIRE(lattice, error);
+    TODAI_REQUIRE(energies, error);
+    if (count > modes->particles)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no mode %zu; they are 1 to %zu",
+                          count, modes->particles);
+    TODAI_TRY(check_chain(modes, lattice, error));
+    int64_t first;
+    toda_lattice_range(lattice, &first, NULL);
+    modes->r[0] = 0;
+    if (todai_chain_keeps_length(toda_lattice_chain(lattice)))
+        TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, 0, 1, modes->r, NULL, error));
+    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, modes->particles, modes->r + 1,
+                               modes->p, error));
+    if (modes->fourier)
+        todai_uniform_energies(modes, count, energies);
+    else
+        todai_unequal_energies(modes, count, energies);
+    return TODA_OK;
+}
+
+double todai_modes_unit_energy(const toda_modes *modes, size_t mode)
+{
+    const double frequency = modes->frequencies[mode - 1];
+    return frequency * frequency / 2 *
+           (modes->fourier ? todai_uniform_modal_mass(modes, mode)
+                           : todai_unequal_modal_mass(modes, mode));
+}
+
+void todai_modes_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
+                     const void *context, double *q, double *p)
+{
+    if (modes->fourier)
+        todai_uniform_add(modes, lowest, highest, excite, context, q, p);
+    else
+        for (size_t mode = lowest; mode <= highest; mode++)
+            todai_unequal_add(modes, mode, excite(mode, context), q, p);
+}

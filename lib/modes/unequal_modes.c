@@ -1,0 +1,117 @@
+/* The modes of a chain with unequal masses or springs: the eigenvectors of its dynamical matrix. */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "modes/eigen.h"
+#include "modes/modes.h"
+
+/* The stiffness of the bond whose strain is r[i], for i from 0 to N. */
+static double stiffness_at(const toda_modes *modes, size_t i)
+{
+    if (modes->ends == TODA_ENDS_FIXED)
+        return modes->stiffnesses[i];
+    if (i == 0)
+        return modes->ends == TODA_ENDS_PERIODIC ? modes->stiffnesses[modes->bonds - 1] : 0;
+    return i <= modes->bonds ? modes->stiffnesses[i - 1] : 0;
+}
+
+/* Rayleigh's quotient, as a sum of squares, keeps the digits of low frequencies. */
+static double frequency_of(const toda_modes *modes, const double *shape)
+{
+    const size_t count = modes->particles;
+    const bool ring = modes->ends == TODA_ENDS_PERIODIC;
+    double sum = ring ? 0 : stiffness_at(modes, 0) * shape[0] * shape[0];
+    for (size_t i = 1; i <= count; i++) {
+        const double strain = (i < count ? shape[i] : ring ? shape[0] : 0) - shape[i - 1];
+        sum += stiffness_at(modes, i) * strain * strain;
+    }
+    return sqrt(sum);
+}
+
+toda_status todai_unequal_prepare(toda_modes *modes, toda_error *error)
+{
+    const size_t count = modes->particles;
+    if (count > TODA_MAX_UNEQUAL_MODES)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                          "%zu modes with unequal masses or springs are past the limit of %d",
+                          count, TODA_MAX_UNEQUAL_MODES);
+    modes->shapes = todai_allocate(count * count, sizeof *modes->shapes);
+    if (!modes->shapes)
+        return TODAI_OUT_OF_MEMORY(error, "the modes");
+    const bool ring = modes->ends == TODA_ENDS_PERIODIC;
+    double *diagonal = modes->p, *beside = modes->r;
+    for (size_t i = 0; i < count; i++) {
+        const double right = stiffness_at(modes, i + 1), mass = modes->masses[i];
+        diagonal[i] = (stiffness_at(modes, i) + right) / mass;
+        beside[i] = -right / (sqrt(mass) * sqrt(modes->masses[(i + 1) % count]));
+    }
+    TODAI_TRY(todai_jacobi_vectors(count, ring, diagonal, beside, modes->shapes, error));
+
+    /* The drift has the lowest eigenvalue, but comes last. */
+    const bool floats = ring || modes->ends == TODA_ENDS_FREE;
+    const size_t swinging = count - floats;
+    memmove(modes->shapes, modes->shapes + floats * count, swinging * count * sizeof(double));
+    double total_mass = 0;
+    for (size_t i = 0; i < count; i++)
+        total_mass += modes->masses[i];
+    for (size_t k = 0; k < count; k++) {
+        double *shape = modes->shapes + k * count;
+        for (size_t i = 0; i < count; i++)
+            shape[i] = k < swinging ? shape[i] / sqrt(modes->masses[i]) : 1 / sqrt(total_mass);
+        modes->frequencies[k] = frequency_of(modes, shape);
+    }
+    return TODA_OK;
+}
+
+void todai_unequal_energies(toda_modes *modes, size_t count, double *energies)
+{
+    /* Forces, unlike q, are blind to a drift and to a stretch at rest. */
+    const size_t particles = modes->particles;
+    double *force = modes->r;
+    for (size_t i = 0; i < particles; i++)
+        force[i] =
+            stiffness_at(modes, i + 1) * modes->r[i + 1] - stiffness_at(modes, i) * modes->r[i];
+    for (size_t k = 0; k < count; k++) {
+        const double *shape = modes->shapes + k * particles;
+        double momentum = 0, pull = 0;
+        for (size_t i = 0; i < particles; i++) {
+            momentum += shape[i] * modes->p[i];
+            pull += shape[i] * force[i];
+        }
+        pull = modes->frequencies[k] > 0 ? pull / modes->frequencies[k] : 0;
+        energies[k] = (momentum * momentum + pull * pull) / 2;
+    }
+}
+
+/* The entry of largest size; of those that only rounding tells apart, the first. */
+static double peak_of(const toda_modes *modes, size_t mode)
+{
+    const double *shape = modes->shapes + (mode - 1) * modes->particles;
+    double peak = 0;
+    for (size_t i = 0; i < modes->particles; i++)
+        if (fabs(shape[i]) > fabs(peak) * (1 + 1e-12))
+            peak = shape[i];
+    return peak;
+}
+
+double todai_unequal_modal_mass(const toda_modes *modes, size_t mode)
+{
+    const double peak = peak_of(modes, mode);
+    return 1 / (peak * peak);
+}
+
+void todai_unequal_add(const toda_modes *modes, size_t mode, todai_excitation excitation, double *q,
+                       double *p)
+{
+    const double *shape = modes->shapes + (mode - 1) * modes->particles;
+    const double amplitude = excitation.amplitude / peak_of(modes, mode);
+    const double displacement = amplitude * cos(excitation.phase);
+    const double velocity = -amplitude * modes->frequencies[mode - 1] * sin(excitation.phase);
+    for (size_t i = 0; i < modes->particles; i++) {
+        q[i] += displacement * shape[i];
+        p[i] += velocity * modes->masses[i] * shape[i];
+    }
+}

@@ -1,0 +1,1 @@
+lib_sources += files('attempt.c', 'driver.c', 'follow.c', 'stepper.c')

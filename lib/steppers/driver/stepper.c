@@ -1,0 +1,218 @@
+/* A stepper's life cycle and storage. */
+#include "steppers/driver/stepper.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/sized.h"
+#include "core/status.h"
+#include "lattice/anchor.h"
+#include "steppers/plain/frame.h"
+#include "steppers/plain/options.h"
+
+static size_t plane_count(const toda_storage *storage)
+{
+    return 2 * storage->history_arrays + storage->scratch_arrays + 1;
+}
+
+static toda_view form_for(const toda_stepper *stepper)
+{
+    return stepper->method.variables == TODA_VARIABLES_AB ? TODA_VIEW_DEVIATION : TODA_VIEW_STRAIN;
+}
+
+/* Only users' methods, BAOAB and callbacks evaluate forces outside a tile. */
+static bool needs_plane(const toda_stepper *stepper, size_t index)
+{
+    return index + 1 < plane_count(&stepper->storage) || !stepper->tiling.reach;
+}
+
+static void free_planes(double **planes, size_t count)
+{
+    for (size_t i = 0; planes && i < count; i++)
+        todai_plane_free(planes[i]);
+    todai_free((void *)planes);
+}
+
+toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    if (stepper->planes && stepper->origin == lattice->origin &&
+        stepper->capacity == lattice->capacity)
+        return TODA_OK;
+    const size_t count = plane_count(&stepper->storage), kept = stepper->storage.history_arrays;
+    double **planes = todai_allocate(count, sizeof *planes);
+    bool complete = planes != NULL;
+    for (size_t i = 0; complete && i < count; i++)
+        complete = !needs_plane(stepper, i) || (planes[i] = todai_plane_new(lattice->capacity));
+    if (!complete) {
+        free_planes(planes, count);
+        return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a stepper on %zu sites",
+                          lattice->count);
+    }
+    const ptrdiff_t shift = stepper->origin - lattice->origin;
+    const todai_span both =
+        todai_span_within((todai_span){shift, shift + (ptrdiff_t)stepper->capacity},
+                          (todai_span){0, (ptrdiff_t)lattice->capacity});
+    for (size_t i = 0; stepper->planes && both.from < both.to && i < kept; i++)
+        memcpy(planes[i] + both.from, stepper->history[i] + (both.from - shift),
+               (size_t)(both.to - both.from) * sizeof(double));
+    free_planes(stepper->planes, count);
+    stepper->planes = stepper->history = planes;
+    stepper->next_history = planes + kept;
+    stepper->scratch = planes + 2 * kept;
+    stepper->slopes = planes[count - 1];
+    stepper->origin = lattice->origin;
+    stepper->capacity = lattice->capacity;
+    return TODA_OK;
+}
+
+static toda_status restart(toda_stepper *stepper, const todai_progress *progress, toda_error *error)
+{
+    stepper->started = false;
+    TODAI_TRY(todai_stepper_match_layout(stepper, error));
+    for (size_t i = 0; i < 2 * stepper->storage.history_arrays; i++)
+        memset(stepper->planes[i], 0, stepper->capacity * sizeof(double));
+    memset(stepper->values, 0, stepper->storage.history_values * sizeof(double));
+    stepper->progress = *progress;
+    stepper->revision = ++stepper->lattice->revision;
+    stepper->started = true;
+    return TODA_OK;
+}
+
+toda_status todai_stepper_start_afresh(toda_stepper *stepper, toda_error *error)
+{
+    toda_lattice *lattice = stepper->lattice;
+    TODAI_TRY(todai_stepper_match_layout(stepper, error));
+    TODAI_TRY(todai_lattice_convert(lattice, form_for(stepper), error));
+    todai_anchor_settle(lattice);
+    return restart(stepper, &(todai_progress){.window_steps = UINT64_MAX}, error);
+}
+
+toda_status todai_stepper_resume(toda_stepper *stepper, const todai_progress *progress,
+                                 toda_error *error)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    const bool on_grain = lattice->chain.ends != TODA_ENDS_INFINITE ||
+                          (lattice->first % TODAI_GRAIN == 0 && lattice->count % TODAI_GRAIN == 0 &&
+                           (lattice->count || progress->window_steps == UINT64_MAX));
+    const bool sound = isfinite(progress->run_origin + progress->run_dt) &&
+                       progress->proposal >= 0 && progress->window_time >= 0 &&
+                       progress->amplitude >= 0 &&
+                       isfinite(progress->proposal + progress->window_time + progress->amplitude);
+    if (lattice->form != form_for(stepper) || !on_grain || !sound)
+        return TODAI_FAIL(error, TODA_ERROR_FORMAT, "%s cannot have left this state",
+                          stepper->method.name);
+    return restart(stepper, progress, error);
+}
+
+static toda_status create_method(toda_stepper *stepper, toda_error *error)
+{
+    const toda_method *method = &stepper->method;
+    todai_setup setup = {.shown = {sizeof setup.shown, method, stepper->lattice, &stepper->options,
+                                   method->storage, method->context}};
+    if (method->create) {
+        toda_error cause = {TODA_OK, ""};
+        const toda_status status = method->create(&setup.shown, &cause);
+        if (status != TODA_OK)
+            return todai_method_failure(method, status, &cause, error);
+    }
+    stepper->created = true;
+    stepper->self = setup.shown.self;
+    stepper->tiling = setup.tiling;
+    if (setup.order)
+        stepper->method.order = setup.order;
+    stepper->error_power = setup.error_power ? setup.error_power : method->order + 1;
+    const toda_storage *storage = &setup.shown.storage;
+    if (storage->history_arrays > TODAI_MAX_HISTORY || storage->history_values > TODAI_MAX_VALUES ||
+        storage->scratch_arrays > TODAI_MAX_SCRATCH)
+        return TODAI_FAIL(
+            error, TODA_ERROR_LIMIT,
+            "%s is past the limit of %d history arrays, %d history values and %d scratch arrays",
+            method->name, TODAI_MAX_HISTORY, TODAI_MAX_VALUES, TODAI_MAX_SCRATCH);
+    stepper->storage = *storage;
+    return TODA_OK;
+}
+
+static toda_status set_up(toda_stepper *stepper, const toda_method *method,
+                          const toda_stepper_options *options, toda_error *error)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    TODAI_TRY(
+        todai_sized_read(&stepper->method, sizeof stepper->method, method, "toda_method", error));
+    TODAI_TRY(todai_method_check(&stepper->method, error));
+    if (stepper->method.variables == TODA_VARIABLES_AB && !todai_lattice_is_standard_toda(lattice))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "%s integrates (a, b), which needs the standard Toda potential with unit "
+                          "masses and springs; use a (q, p) method, such as rk4qp or sv2symp",
+                          stepper->method.name);
+    TODAI_TRY(todai_options_read(&stepper->options, options, &stepper->method, lattice, error));
+    stepper->kernels = todai_kernels_for(stepper->options.kernel);
+    stepper->law = todai_law_of(&lattice->chain, stepper->method.variables);
+    double stiffness = 1;
+    if (lattice->chain.ends == TODA_ENDS_INFINITE && !lattice->chain.callback)
+        toda_lattice_potential(lattice, 0, 1, &(double){0}, NULL, NULL, &stiffness, NULL);
+    stepper->sound_speed = sqrt(stiffness);
+    TODAI_TRY(create_method(stepper, error));
+
+    stepper->values = todai_allocate(stepper->storage.history_values, sizeof(double));
+    stepper->next_values = todai_allocate(stepper->storage.history_values, sizeof(double));
+    stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
+    if (!stepper->values || !stepper->next_values || !stepper->frame_arrays)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    return todai_stepper_match_layout(stepper, error);
+}
+
+toda_status toda_stepper_new(toda_stepper **stepper, toda_lattice *lattice,
+                             const toda_method *method, const toda_stepper_options *options,
+                             toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    *stepper = NULL;
+    TODAI_REQUIRE(lattice, error);
+    TODAI_REQUIRE(method, error);
+    toda_stepper *made = todai_allocate(1, sizeof *made);
+    if (!made)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    made->lattice = lattice;
+    const toda_status status = set_up(made, method, options, error);
+    if (status == TODA_OK)
+        *stepper = made;
+    else
+        toda_stepper_free(made);
+    return status;
+}
+
+toda_status toda_stepper_new_named(toda_stepper **stepper, toda_lattice *lattice, const char *name,
+                                   const toda_stepper_options *options, toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    *stepper = NULL;
+    const toda_method *method;
+    TODAI_TRY(toda_method_find(&method, name, error));
+    return toda_stepper_new(stepper, lattice, method, options, error);
+}
+
+void toda_stepper_free(toda_stepper *stepper)
+{
+    if (!stepper)
+        return;
+    if (stepper->created && stepper->method.destroy)
+        stepper->method.destroy(stepper->self);
+    free_planes(stepper->planes, plane_count(&stepper->storage));
+    todai_free((void *)stepper->options.baths);
+    todai_free(stepper->values);
+    todai_free(stepper->next_values);
+    todai_free((void *)stepper->frame_arrays);
+    todai_free(stepper);
+}
+
+const toda_method *toda_stepper_method(const toda_stepper *stepper)
+{
+    return stepper ? &stepper->method : NULL;
+}
+
+const toda_stepper_options *toda_stepper_get_options(const toda_stepper *stepper)
+{
+    return stepper ? &stepper->options : NULL;
+}

@@ -1,0 +1,19 @@
+/* Steps several short chains at once, one in each vector lane. */
+#ifndef TODAI_STEPPERS_ENGINE_LANES_H
+#define TODAI_STEPPERS_ENGINE_LANES_H
+
+#include "steppers/driver/driver.h"
+
+enum { TODAI_MAX_LANES = 8 };
+
+/* How many numbers of working memory a group led by this stepper needs; 0 if it can lead none. */
+size_t todai_lanes_work(const toda_stepper *stepper);
+
+bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other);
+
+/* Takes `steps` steps of dt on each of `count` matching, prepared steppers. One that blows up is
+ * left at an earlier step, from which the driver will find when. `taken` gets each one's steps. */
+void todai_lanes_run(toda_stepper *const *steppers, size_t count, double dt, uint64_t steps,
+                     double *work, uint64_t *taken);
+
+#endif

@@ -1,0 +1,81 @@
+/* The built-in methods, the paper's first. */
+#include <stdio.h>
+#include <string.h>
+
+#include "core/status.h"
+#include "steppers/engine/families.h"
+
+#define METHOD(method_name, claimed_order, in, text)                                               \
+    .size = sizeof(toda_method), .name = (method_name), .summary = (text),                         \
+    .order = (claimed_order), .variables = TODA_VARIABLES_##in
+
+#define RUNGE_KUTTA(tableau, more_flags)                                                           \
+    .flags = TODAI_TILED_FLAGS | (more_flags), .context = (void *)&(tableau),                      \
+    TODAI_RUNGE_KUTTA_FUNCTIONS
+
+#define ADAMS(euler_start)                                                                         \
+    .flags = TODAI_TILED_FLAGS, .context = (void *)&(const bool){euler_start},                     \
+    .advance = todai_adams_advance, .create = todai_adams_create, .destroy = todai_tiler_destroy
+
+static const toda_method *const methods[] = {
+    &(const toda_method){METHOD("midpoint", 2, AB, "explicit midpoint rule"),
+                         RUNGE_KUTTA(todai_midpoint, 0)},
+    &(const toda_method){METHOD("midpointqp", 2, QP, "explicit midpoint rule"),
+                         RUNGE_KUTTA(todai_midpoint, 0)},
+    &todai_verlet,
+    &(const toda_method){
+        METHOD("ab4", 2, AB,
+               "four-step Adams-Bashforth; the paper's Euler start makes it second order"),
+        ADAMS(true)},
+    &(const toda_method){METHOD("rk4", 4, AB, "classical Runge-Kutta"), RUNGE_KUTTA(todai_rk4, 0)},
+    &(const toda_method){METHOD("rk4qp", 4, QP, "classical Runge-Kutta"),
+                         RUNGE_KUTTA(todai_rk4, 0)},
+    &(const toda_method){METHOD("rkf45", 4, AB, "Fehlberg's fourth-order weights at a fixed step"),
+                         RUNGE_KUTTA(todai_rkf45, 0)},
+    &(const toda_method){METHOD("ab4rk", 4, QP, "four-step Adams-Bashforth, started by rk4"),
+                         ADAMS(false)},
+    &(const toda_method){
+        METHOD("fehlberg45", 5, QP, "Fehlberg's 4(5) pair, keeping the fifth order"),
+        RUNGE_KUTTA(todai_fehlberg45, TODA_METHOD_ADAPTIVE), .tolerance = 1e-10},
+    &(const toda_method){
+        METHOD("fehlberg78", 8, QP, "Fehlberg's 7(8) pair, keeping the eighth order"),
+        RUNGE_KUTTA(todai_fehlberg78, TODA_METHOD_ADAPTIVE)},
+    &(const toda_method){METHOD("taylor", TODAI_TAYLOR_MAX_ORDER, QP,
+                                "Taylor series; the tolerance sets its order, 8 to 20"),
+                         .flags = TODA_METHOD_OUT_OF_PLACE | TODA_METHOD_ADAPTIVE,
+                         .tolerance = 0x1p-52, .advance = todai_tiler_advance,
+                         .create = todai_taylor_create, .destroy = todai_tiler_destroy},
+    &(const toda_method){METHOD("baoab", 2, QP, "Verlet with Langevin baths"),
+                         .flags = TODA_METHOD_BATHS, .storage.history_arrays = 1,
+                         .advance = todai_langevin_advance},
+};
+
+enum { LISTED = sizeof methods / sizeof(const toda_method *) };
+
+size_t toda_method_count(void)
+{
+    return LISTED + todai_splitting_method_count;
+}
+
+const toda_method *toda_method_at(size_t index)
+{
+    if (index >= toda_method_count())
+        return NULL;
+    return index < LISTED ? methods[index] : &todai_splitting_methods[index - LISTED];
+}
+
+toda_status toda_method_find(const toda_method **method, const char *name, toda_error *error)
+{
+    TODAI_REQUIRE(method, error);
+    *method = NULL;
+    TODAI_REQUIRE(name, error);
+    for (size_t i = 0; (*method = toda_method_at(i)); i++)
+        if (strcmp((*method)->name, name) == 0)
+            return TODA_OK;
+    char known[TODA_MESSAGE_SIZE] = "";
+    for (size_t i = 0, used = 0; i < toda_method_count() && used < sizeof known; i++)
+        used += (size_t)snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "",
+                                 toda_method_at(i)->name);
+    return TODAI_FAIL(error, TODA_ERROR_UNKNOWN_NAME, "unknown method '%.64s'; the methods are %s",
+                      name, known);
+}

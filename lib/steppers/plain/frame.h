@@ -1,0 +1,30 @@
+/* The private sides of the structs that a method is handed. */
+#ifndef TODAI_STEPPERS_PLAIN_FRAME_H
+#define TODAI_STEPPERS_PLAIN_FRAME_H
+
+#include <toda/stepper.h>
+
+#include "lattice/state.h"
+#include "steppers/plain/segment.h"
+
+typedef struct todai_frame {
+    toda_frame shown; /* first, so that a toda_frame pointer is one of these */
+    todai_segment segment;
+    const toda_stepper *stepper;
+    todai_anchor anchor; /* becomes the lattice's if the step stands */
+} todai_frame;
+
+/* Zeros unless the method is tiled. */
+typedef struct todai_tiling {
+    int reach;        /* how many sites a step reaches to each side */
+    ptrdiff_t length; /* the most sites in a tile */
+} todai_tiling;
+
+typedef struct todai_setup {
+    toda_setup shown;
+    todai_tiling tiling;
+    int order;       /* set by a method whose order depends on its options */
+    int error_power; /* set by an adaptive method, unless it is the order plus 1 */
+} todai_setup;
+
+#endif

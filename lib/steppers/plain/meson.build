@@ -1,0 +1,1 @@
+lib_sources += files('frame.c', 'options.c', 'segment.c')

@@ -1,0 +1,1 @@
+lib_sources += files('tangent.c', 'tangent_step.c')

@@ -1,0 +1,1 @@
+test_programs += {'driver': files('test_driver.c')}

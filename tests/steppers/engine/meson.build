@@ -1,0 +1,1 @@
+test_programs += {'long-calls': files('test_long_calls.c')}

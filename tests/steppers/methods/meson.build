@@ -1,0 +1,1 @@
+test_programs += {'methods': files('test_methods.c')}

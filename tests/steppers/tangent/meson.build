@@ -1,0 +1,1 @@
+test_programs += {'tangent': files('test_tangent.c')}

@@ -1,0 +1,100 @@
+#include "common/gnuplot.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "common/report.h"
+
+extern char **environ;
+
+/* The bytes of the printable UTF-8 character at `c`, or 0: an SVG file may hold no other. */
+static int character_length(const unsigned char *c)
+{
+    static const unsigned least[] = {0, 0, 0xA0, 0x800, 0x10000};
+    if (*c < 0x80)
+        return *c >= ' ' && *c != 0x7F;
+    int length = *c >= 0xF8 ? 0 : *c >= 0xF0 ? 4 : *c >= 0xE0 ? 3 : *c >= 0xC0 ? 2 : 0;
+    unsigned code = *c & (0x7FU >> length);
+    for (int i = 1; i < length; i++) {
+        if ((c[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (c[i] & 0x3FU);
+    }
+    int is_barred = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
+    return code < least[length] || code > 0x10FFFF || is_barred ? 0 : length;
+}
+
+/* Octal escapes are decoded after gnuplot has looked for quotes, backquotes and macros. Every
+ * byte is escaped, since a plain digit could be read as part of the escape before it. */
+void gnuplot_quote(FILE *script, const char *text)
+{
+    fputc('"', script);
+    for (const unsigned char *c = (const unsigned char *)text; *c;) {
+        int length = character_length(c);
+        if (length == 0) {
+            fputc('?', script);
+            c++;
+            continue;
+        }
+        while (length-- > 0)
+            fprintf(script, "\\%03o", *c++);
+    }
+    fputc('"', script);
+}
+
+FILE *gnuplot_scratch(void)
+{
+    FILE *file = tmpfile();
+    if (!file)
+        fail("cannot make a temporary file for the plot: %s", strerror(errno));
+    return file;
+}
+
+int gnuplot_copy(FILE *from, FILE *to)
+{
+    char block[8192];
+    int failed = fseek(from, 0, SEEK_SET) != 0;
+    for (size_t size; (size = fread(block, 1, sizeof block, from)) > 0;)
+        fwrite(block, 1, size, to);
+    failed |= ferror(from) || ferror(to);
+    fclose(from);
+    return failed;
+}
+
+static void run(FILE *script, FILE *image, FILE *messages, const char *path)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, fileno(image), STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, fileno(messages), STDERR_FILENO);
+    char *arguments[] = {"gnuplot", "--default-settings", NULL};
+    pid_t child = 0;
+    int problem = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (problem)
+        fail("%s is not drawn: cannot run gnuplot (%s); install it, on Debian or Ubuntu with "
+             "'apt-get install gnuplot-nox'",
+             path, strerror(problem));
+    int outcome = 0;
+    if (waitpid(child, &outcome, 0) < 0 || outcome != 0) {
+        gnuplot_copy(messages, stderr);
+        fail("%s is not drawn: gnuplot failed", path);
+    }
+}
+
+void gnuplot_draw(FILE *script, const char *path)
+{
+    if (fflush(script) != 0 || ferror(script) || fseek(script, 0, SEEK_SET) != 0)
+        fail("cannot write a temporary file for the plot: %s", strerror(errno));
+    FILE *image = gnuplot_scratch(), *messages = gnuplot_scratch();
+    run(script, image, messages, path);
+    fclose(script);
+    fclose(messages);
+    FILE *target = fopen(path, "wb");
+    if (!target || gnuplot_copy(image, target) || fclose(target) != 0)
+        fail("cannot write %s: %s", path, strerror(errno));
+}

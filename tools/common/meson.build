@@ -1,0 +1,2 @@
+command_sources += files('cells.c', 'chain_flags.c', 'data.c', 'figure.c', 'flag_values.c',
+  'flags.c', 'gnuplot.c', 'methods.c', 'progress.c', 'ranks.c', 'report.c', 'signals.c')

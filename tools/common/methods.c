@@ -1,0 +1,170 @@
+#include "common/methods.h"
+
+#include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "common/report.h"
+
+enum { MOST_PLUGIN_METHODS = 256 };
+
+const flag_group stepping_flags = {
+    "Stepping",
+    (const flag[]){
+        {"tol", "X", "the tolerance of an adaptive method or of a reference",
+         "an adaptive method without --fixed-step"},
+        {"fixed-step", NULL, "run an adaptive method at --dt", "an adaptive method"},
+        {"compensated", NULL, "add up the steps with compensated summation",
+         "a method that 'toda list' marks with c"},
+        {"kernel", "NAME", "auto (default), portable, avx2, avx512 or neon", "a stepping method"},
+        PLUGIN_FLAG,
+        {0}}};
+
+static void check_plugin_method(const char *path, method_list known, const toda_method *method)
+{
+    if (method->size < offsetof(toda_method, create) || !method->name)
+        fail("%s: method %zu lacks its size or its name", path, known.count);
+    const toda_method *built_in = NULL;
+    bool is_taken = toda_method_find(&built_in, method->name, NULL) == TODA_OK ||
+                    strcmp(method->name, "all") == 0;
+    for (int solver = 0; toda_solver_name((toda_solver)solver); solver++)
+        is_taken |= strcmp(method->name, toda_solver_name((toda_solver)solver)) == 0;
+    for (size_t i = 0; i < known.count; i++)
+        is_taken |= strcmp(method->name, known.items[i]->name) == 0;
+    if (is_taken)
+        fail("%s: the method name '%s' is taken", path, method->name);
+}
+
+/* The plugin stays loaded until the command ends. */
+static method_list load_plugin(const char *path)
+{
+    /* A bare name would be looked for among the system's libraries. */
+    char *located = text_of("%s%s", strchr(path, '/') ? "" : "./", path);
+    void *library = dlopen(located, RTLD_NOW | RTLD_LOCAL);
+    free(located);
+    if (!library)
+        fail("cannot load the plugin: %s", dlerror());
+    void *symbol = dlsym(library, "toda_plugin_method");
+    if (!symbol)
+        fail("%s does not define toda_plugin_method()", path);
+    const toda_method *(*method_at)(size_t) = NULL;
+    memcpy(&method_at, &symbol, sizeof method_at);
+    method_list list = {0, flags_allocate(MOST_PLUGIN_METHODS, sizeof(toda_method *))};
+    for (const toda_method *method; (method = method_at(list.count));) {
+        if (list.count == MOST_PLUGIN_METHODS)
+            fail("%s has more than %d methods", path, MOST_PLUGIN_METHODS);
+        check_plugin_method(path, list, method);
+        list.items[list.count++] = method;
+    }
+    if (list.count == 0)
+        fail("%s has no methods", path);
+    return list;
+}
+
+method_list plugin_methods(void)
+{
+    static method_list loaded;
+    if (!loaded.items && flag_given("plugin"))
+        loaded = load_plugin(flag_text("plugin", NULL));
+    return loaded;
+}
+
+const toda_method *method_if_known(const char *name)
+{
+    const toda_method *method = NULL;
+    if (toda_method_find(&method, name, NULL) == TODA_OK)
+        return method;
+    method_list plugin = plugin_methods();
+    for (size_t i = 0; i < plugin.count; i++)
+        if (strcmp(plugin.items[i]->name, name) == 0)
+            return plugin.items[i];
+    return NULL;
+}
+
+const toda_method *method_named(const char *name)
+{
+    const toda_method *method = method_if_known(name);
+    if (!method)
+        fail_usage("unknown method '%s'; 'toda list' names them all", name);
+    return method;
+}
+
+static method_list built_in_then_plugin(size_t built_in)
+{
+    method_list plugin = plugin_methods();
+    method_list list = {built_in + plugin.count, NULL};
+    list.items = flags_allocate(list.count, sizeof(toda_method *));
+    for (size_t i = 0; i < list.count; i++)
+        list.items[i] = i < built_in ? toda_method_at(i) : plugin.items[i - built_in];
+    return list;
+}
+
+method_list methods_from_flags(bool with_paper)
+{
+    word_list names = flag_word_set("method", NULL);
+    if (names.count == 0)
+        return built_in_then_plugin(with_paper ? TODA_PAPER_METHODS : 0);
+    if (names.count == 1 && strcmp(names.items[0], "all") == 0)
+        return built_in_then_plugin(toda_method_count());
+    method_list list = {names.count, flags_allocate(names.count, sizeof(toda_method *))};
+    for (size_t i = 0; i < names.count; i++)
+        list.items[i] = method_named(names.items[i]);
+    return list;
+}
+
+const char *solver_title(toda_solver solver)
+{
+    return solver == TODA_SOLVER_IST ? "ist (inverse scattering)"
+                                     : "extended (Taylor series in double-double)";
+}
+
+static const char *kernel_name(int index)
+{
+    return toda_kernel_name((toda_kernel)index);
+}
+
+toda_kernel kernel_from_flags(void)
+{
+    toda_kernel kernel = (toda_kernel)flag_choice("kernel", kernel_name, TODA_KERNEL_AUTO);
+    if (!toda_kernel_available(kernel))
+        fail("this processor or build cannot run the %s kernel", toda_kernel_name(kernel));
+    return kernel;
+}
+
+int threads_from_flags(int fallback)
+{
+    if (strcmp(flag_text("threads", ""), "all") == 0)
+        return TODA_ALL_THREADS;
+    return (int)flag_integer("threads", 1, TODA_MAX_THREADS, fallback);
+}
+
+int thread_count(int threads)
+{
+#ifdef _OPENMP
+    return threads == TODA_ALL_THREADS ? omp_get_max_threads() : threads;
+#else
+    (void)threads;
+    return 1;
+#endif
+}
+
+toda_stepper_options stepping_from_flags(const toda_method *method)
+{
+    toda_stepper_options options = {.size = sizeof options, .kernel = kernel_from_flags()};
+    if (method->flags & TODA_METHOD_COMPENSATES)
+        options.compensated = flag_switch("compensated");
+    if (method->flags & TODA_METHOD_ADAPTIVE)
+        options.fixed_step = flag_switch("fixed-step");
+    if (chooses_its_steps(method, &options))
+        options.tolerance = flag_number("tol", POSITIVE, 0);
+    return options;
+}
+
+bool chooses_its_steps(const toda_method *method, const toda_stepper_options *options)
+{
+    return (method->flags & TODA_METHOD_ADAPTIVE) && !options->fixed_step;
+}

@@ -1,0 +1,99 @@
+#include "common/report.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/progress.h"
+#include "common/ranks.h"
+
+enum { LONGEST_MESSAGE = 2048 };
+
+PRINTF_LIKE(1, 0) static void say(const char *format, va_list arguments)
+{
+    char message[LONGEST_MESSAGE];
+    vsnprintf(message, sizeof message, format, arguments);
+    /* A name must not be able to break the line or steer the terminal. */
+    for (char *c = message; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+    progress_erase();
+    if (rank_index() > 0)
+        fprintf(stderr, "toda (rank %d): %s\n", rank_index(), message);
+    else
+        fprintf(stderr, "toda: %s\n", message);
+}
+
+/* Other threads may be at work, so exit handlers must not run. */
+static _Noreturn void leave(int code)
+{
+    fflush(stdout);
+    _Exit(code);
+}
+
+#define SAY(format)                                                                                \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    say(format, arguments);                                                                        \
+    va_end(arguments)
+
+void note(const char *format, ...)
+{
+    SAY(format);
+}
+
+void fail(const char *format, ...)
+{
+    SAY(format);
+    leave(EXIT_FAILURE);
+}
+
+void fail_usage(const char *format, ...)
+{
+    SAY(format);
+    leave(EXIT_USAGE);
+}
+
+void require(toda_status status, const toda_error *error)
+{
+    if (status != TODA_OK)
+        fail("%s", error->message);
+}
+
+void flush_output(void)
+{
+    if (fflush(stdout) != 0 || ferror(stdout))
+        fail("cannot write to standard output: %s", strerror(errno));
+}
+
+static void *granted(void *memory, size_t count, size_t size)
+{
+    if (!memory)
+        fail("out of memory for %zu items of %zu bytes", count, size);
+    return memory;
+}
+
+void *allocate(size_t count, size_t size)
+{
+    return granted(calloc(count ? count : 1, size), count, size);
+}
+
+void *reallocate(void *memory, size_t count, size_t size)
+{
+    return granted(count < SIZE_MAX / size ? realloc(memory, count * size + 1) : NULL, count, size);
+}
+
+char *text_of(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = allocate(size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}

@@ -1,0 +1,1 @@
+command_sources += files('cone.c', 'legs.c', 'reproduce.c')
