@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/report.h"
+
 number_text plain_number(double value)
 {
     number_text number;
@@ -20,14 +22,16 @@ void put_next_number(FILE *file, double value)
 
 void put_text_cell(FILE *file, const char *text)
 {
-    const char *quote = strpbrk(text, ",;\"\t\r\n") ? "\"" : "";
+    char *cell = escaped(text);
+    const char *quote = strpbrk(cell, ",;\"") ? "\"" : "";
     fputs(quote, file);
-    if (*text && strchr("=+-@\t\r", *text))
+    if (*cell && strchr("=+-@", *cell))
         fputc('\'', file);
-    for (const char *c = text; *c; c++) {
+    for (const char *c = cell; *c; c++) {
         if (*c == '"')
             fputc('"', file);
         fputc(*c, file);
     }
     fputs(quote, file);
+    free(cell);
 }

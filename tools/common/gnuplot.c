@@ -7,40 +7,24 @@
 #include <unistd.h>
 
 #include "common/report.h"
+#include "common/text.h"
 
 extern char **environ;
-
-/* The bytes of the printable UTF-8 character at `c`, or 0: an SVG file may hold no other. */
-static int character_length(const unsigned char *c)
-{
-    static const unsigned least[] = {0, 0, 0xA0, 0x800, 0x10000};
-    if (*c < 0x80)
-        return *c >= ' ' && *c != 0x7F;
-    int length = *c >= 0xF8 ? 0 : *c >= 0xF0 ? 4 : *c >= 0xE0 ? 3 : *c >= 0xC0 ? 2 : 0;
-    unsigned code = *c & (0x7FU >> length);
-    for (int i = 1; i < length; i++) {
-        if ((c[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (c[i] & 0x3FU);
-    }
-    int is_barred = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-    return code < least[length] || code > 0x10FFFF || is_barred ? 0 : length;
-}
 
 /* Octal escapes are decoded after gnuplot has looked for quotes, backquotes and macros. Every
  * byte is escaped, since a plain digit could be read as part of the escape before it. */
 void gnuplot_quote(FILE *script, const char *text)
 {
     fputc('"', script);
-    for (const unsigned char *c = (const unsigned char *)text; *c;) {
-        int length = character_length(c);
+    for (const char *c = text; *c;) {
+        int length = printable_length(c);
         if (length == 0) {
             fputc('?', script);
             c++;
             continue;
         }
         while (length-- > 0)
-            fprintf(script, "\\%03o", *c++);
+            fprintf(script, "\\%03o", (unsigned char)*c++);
     }
     fputc('"', script);
 }
@@ -71,7 +55,11 @@ static void run(FILE *script, FILE *image, FILE *messages, const char *path)
     posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(image), STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(messages), STDERR_FILENO);
-    char *arguments[] = {"gnuplot", "--default-settings", NULL};
+    /* Gnuplot reads its standard input a byte at a time, unless it is named as a file. */
+    char own_name[32];
+    snprintf(own_name, sizeof own_name, "/dev/fd/%d", fileno(script));
+    char *input = access(own_name, R_OK) == 0 ? "/dev/fd/0" : NULL;
+    char *arguments[] = {"gnuplot", "--default-settings", input, NULL};
     pid_t child = 0;
     int problem = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
@@ -80,7 +68,11 @@ static void run(FILE *script, FILE *image, FILE *messages, const char *path)
              "'apt-get install gnuplot-nox'",
              path, strerror(problem));
     int outcome = 0;
-    if (waitpid(child, &outcome, 0) < 0 || outcome != 0) {
+    pid_t ended = 0;
+    do
+        ended = waitpid(child, &outcome, 0);
+    while (ended < 0 && errno == EINTR);
+    if (ended < 0 || outcome != 0) {
         gnuplot_copy(messages, stderr);
         fail("%s is not drawn: gnuplot failed", path);
     }

@@ -4,10 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "common/report.h"
 
 enum { MOST_PLUGIN_METHODS = 256 };
@@ -140,16 +136,6 @@ int threads_from_flags(int fallback)
     if (strcmp(flag_text("threads", ""), "all") == 0)
         return TODA_ALL_THREADS;
     return (int)flag_integer("threads", 1, TODA_MAX_THREADS, fallback);
-}
-
-int thread_count(int threads)
-{
-#ifdef _OPENMP
-    return threads == TODA_ALL_THREADS ? omp_get_max_threads() : threads;
-#else
-    (void)threads;
-    return 1;
-#endif
 }
 
 toda_stepper_options stepping_from_flags(const toda_method *method)

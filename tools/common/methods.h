@@ -5,6 +5,7 @@
 #include <toda/toda.h>
 
 #include "common/flags.h"
+#include "common/parallel.h"
 
 #define PLUGIN_FLAG                                                                                \
     {                                                                                              \
@@ -36,9 +37,6 @@ toda_kernel kernel_from_flags(void);
 
 /* --threads, as the library takes it. */
 int threads_from_flags(int fallback);
-
-/* How many threads that stands for. */
-int thread_count(int threads);
 
 /* Those of --kernel, --tol, --fixed-step and --compensated that `method` honours. */
 toda_stepper_options stepping_from_flags(const toda_method *method);

@@ -1,17 +1,15 @@
 #include "common/progress.h"
 
 #include <math.h>
-#include <stdatomic.h>
-#include <stdbool.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <time.h>
-#include <unistd.h>
 
-#include "common/ranks.h"
+#include "common/report.h"
 
 #define SECONDS_BETWEEN_UPDATES 0.25
 
-static atomic_bool line_is_drawn;
+static pthread_mutex_t counting = PTHREAD_MUTEX_INITIALIZER;
 
 static double seconds_on(clockid_t clock)
 {
@@ -58,26 +56,34 @@ void progress_show(progress *meter, double fraction)
     if (now - meter->last_shown < SECONDS_BETWEEN_UPDATES)
         return;
     meter->last_shown = now;
-    if (rank_index() > 0 || !isatty(STDERR_FILENO))
-        return;
-    fprintf(stderr, "\r%s: %.1f%%, %s left\033[K", meter->label, 100 * fraction,
-            progress_time_left(meter, fraction).text);
-    line_is_drawn = true;
+    char line[128];
+    if (fraction > 0)
+        snprintf(line, sizeof line, "%s: %.1f%%, %s left", meter->label, 100 * fraction,
+                 progress_time_left(meter, fraction).text);
+    else
+        snprintf(line, sizeof line, "%s: %.0f s so far", meter->label, now - meter->start);
+    show_status(line);
 }
 
 void progress_add(progress *meter, double work)
 {
-#pragma omp critical(progress)
-    {
-        meter->done += work;
-        progress_show(meter, meter->done / meter->total);
-    }
+    pthread_mutex_lock(&counting);
+    meter->done += work;
+    progress_show(meter, meter->done / meter->total);
+    pthread_mutex_unlock(&counting);
+}
+
+double progress_fraction(const progress *meter)
+{
+    pthread_mutex_lock(&counting);
+    double fraction = meter->done / meter->total;
+    pthread_mutex_unlock(&counting);
+    return fraction;
 }
 
 void progress_erase(void)
 {
-    if (atomic_exchange(&line_is_drawn, false))
-        fputs("\r\033[K", stderr);
+    erase_status();
 }
 
 int progress_callback(double fraction, void *meter)

@@ -26,6 +26,9 @@ void progress_erase(void);
 /* Counts more work as done, from any thread. */
 void progress_add(progress *meter, double work);
 
+/* The share of the work that progress_add() has counted, from any thread. */
+double progress_fraction(const progress *meter);
+
 /* progress_show() as a toda_progress_fn. */
 int progress_callback(double fraction, void *meter);
 

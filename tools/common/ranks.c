@@ -8,8 +8,46 @@
 static int this_rank;
 static int all_ranks = 1;
 
+/* The variables in which launchers tell each copy how many there are, and which it is. MPI's own
+ * come first, since mpirun may itself run under a batch system. Slurm's SLURM_NTASKS is of no use:
+ * a batch script has it too. */
+static const struct {
+    const char *size, *rank;
+} launchers[] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
+                 {"MV2_COMM_WORLD_SIZE", "MV2_COMM_WORLD_RANK"},
+                 {"PMI_SIZE", "PMI_RANK"},
+                 {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"},
+                 {"FLUX_JOB_SIZE", "FLUX_TASK_RANK"},
+                 {"JSM_NAMESPACE_SIZE", "JSM_NAMESPACE_RANK"},
+                 {NULL, "PMIX_RANK"},
+                 {NULL, "PMI_ID"},
+                 {NULL, "PALS_RANKID"},
+                 {NULL, "ALPS_APP_PE"}};
+
+/* -1 if it is not set. */
+static long variable_value(const char *name)
+{
+    const char *text = name ? getenv(name) : NULL;
+    return text ? strtol(text, NULL, 10) : -1;
+}
+
+/* The variable that shows this process to be one of several copies, or NULL. */
+static const char *sign_of_copies(void)
+{
+    for (size_t i = 0; i < COUNT_OF(launchers); i++) {
+        long size = variable_value(launchers[i].size);
+        if (size > 0)
+            return size > 1 ? launchers[i].size : NULL;
+        if (variable_value(launchers[i].rank) > 0)
+            return launchers[i].rank;
+    }
+    return NULL;
+}
+
 #ifdef TODA_WITH_MPI
 #include <mpi.h>
+
+#define CANNOT_SHARE "MPI does not connect them; use the launcher of the MPI that built toda"
 
 static bool started;
 
@@ -19,9 +57,12 @@ bool ranks_supported(void)
 }
 
 /* Starting MPI takes longer than many a whole run, so it waits for a launcher's mark. */
-void ranks_start(void)
+static void connect_ranks(void)
 {
-    if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+    bool is_launched = sign_of_copies() != NULL;
+    for (size_t i = 0; i < COUNT_OF(launchers); i++)
+        is_launched |= !launchers[i].size && variable_value(launchers[i].rank) >= 0;
+    if (!is_launched)
         return;
     int provided = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
@@ -29,6 +70,7 @@ void ranks_start(void)
     started = true;
     MPI_Comm_rank(MPI_COMM_WORLD, &this_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &all_ranks);
+    report_as_rank(this_rank);
 }
 
 void ranks_stop(void)
@@ -49,17 +91,15 @@ void ranks_merge(void *bytes, size_t size)
 
 #else
 
+#define CANNOT_SHARE "this build cannot share work; configure it with -Dmpi=enabled"
+
 bool ranks_supported(void)
 {
     return false;
 }
 
-/* Each copy would do all the work, and write over the others' files. */
-void ranks_start(void)
+static void connect_ranks(void)
 {
-    const char *launched = getenv("OMPI_COMM_WORLD_SIZE");
-    if (launched && strtol(launched, NULL, 10) > 1)
-        fail("this build cannot share work under mpirun; configure it with -Dmpi=enabled");
 }
 
 void ranks_stop(void)
@@ -73,6 +113,19 @@ void ranks_merge(void *bytes, size_t size)
 }
 
 #endif
+
+/* Unconnected copies would each do all the work, and write over the others' files. */
+void ranks_start(void)
+{
+    if (variable_value("TODA_ALONE") > 0)
+        return;
+    connect_ranks();
+    const char *sign = sign_of_copies();
+    if (all_ranks == 1 && sign)
+        fail("mpirun or another launcher started several copies (%s=%ld), but " CANNOT_SHARE
+             ", or set TODA_ALONE=1 if each copy has a job of its own",
+             sign, variable_value(sign));
+}
 
 int rank_index(void)
 {

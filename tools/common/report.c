@@ -2,26 +2,47 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <stdatomic.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "common/progress.h"
-#include "common/ranks.h"
+#include "common/text.h"
 
 enum { LONGEST_MESSAGE = 2048 };
 
+static int speaking_rank;
+static atomic_bool status_is_shown;
+
+void report_as_rank(int rank)
+{
+    speaking_rank = rank;
+}
+
+void show_status(const char *text)
+{
+    if (speaking_rank > 0 || !isatty(STDERR_FILENO))
+        return;
+    fprintf(stderr, "\r%s\033[K", text);
+    status_is_shown = true;
+}
+
+void erase_status(void)
+{
+    if (atomic_exchange(&status_is_shown, false))
+        fputs("\r\033[K", stderr);
+}
+
 PRINTF_LIKE(1, 0) static void say(const char *format, va_list arguments)
 {
-    char message[LONGEST_MESSAGE];
-    vsnprintf(message, sizeof message, format, arguments);
-    /* A name must not be able to break the line or steer the terminal. */
-    for (char *c = message; *c; c++)
-        if ((unsigned char)*c < ' ')
-            *c = '?';
-    progress_erase();
-    if (rank_index() > 0)
-        fprintf(stderr, "toda (rank %d): %s\n", rank_index(), message);
+    char raw[LONGEST_MESSAGE], message[ESCAPE_GROWTH * LONGEST_MESSAGE];
+    vsnprintf(raw, sizeof raw, format, arguments);
+    escape_into(message, raw);
+    erase_status();
+    if (speaking_rank > 0)
+        fprintf(stderr, "toda (rank %d): %s\n", speaking_rank, message);
     else
         fprintf(stderr, "toda: %s\n", message);
 }
@@ -96,4 +117,11 @@ char *text_of(const char *format, ...)
     vsnprintf(text, size, format, arguments);
     va_end(arguments);
     return text;
+}
+
+char *escaped(const char *text)
+{
+    char *copy = allocate(strlen(text) + 1, ESCAPE_GROWTH);
+    escape_into(copy, text);
+    return copy;
 }

@@ -9,7 +9,14 @@
 
 enum { EXIT_USAGE = 2, EXIT_SIGNAL_BASE = 128 };
 
-/* One line on stderr. */
+/* Names this process in its messages from here on. */
+void report_as_rank(int rank);
+
+/* A line on stderr that the next one replaces. Only rank 0 shows it, and only on a terminal. */
+void show_status(const char *text);
+void erase_status(void);
+
+/* One line on stderr, with control characters escaped. */
 void note(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* The work failed. */
@@ -30,5 +37,8 @@ void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns
 
 /* A formatted string for the caller to free. */
 char *text_of(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));
+
+/* A copy of a user's text that is safe to print, for the caller to free. */
+char *escaped(const char *text) __attribute__((returns_nonnull));
 
 #endif

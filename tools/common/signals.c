@@ -2,22 +2,47 @@
 
 #include <signal.h>
 #include <stdatomic.h>
+#include <time.h>
 
 #include "common/report.h"
 
-static atomic_int caught;
+/* timeout(1) and the like signal a process and then its whole group, so one request can arrive
+ * twice. Nobody presses a key twice this fast. */
+enum { ECHO_MILLISECONDS = 50 };
 
-static void remember(int number)
+static const int stop_signals[] = {SIGINT, SIGTERM, SIGUSR1};
+static atomic_int caught;
+static atomic_llong caught_at; /* In milliseconds. */
+
+static void on_signal(int number)
 {
-    caught = number;
+    struct timespec clock = {0};
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    long long now = 1000LL * clock.tv_sec + clock.tv_nsec / 1000000, first = 0;
+    if (atomic_compare_exchange_strong(&caught_at, &first, now)) {
+        caught = number;
+    } else if (now - first > ECHO_MILLISECONDS) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
+static void handle_with(void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
+        sigaction(stop_signals[i], &action, NULL);
 }
 
 void signals_catch(void)
 {
-    struct sigaction action = {.sa_handler = remember, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    handle_with(on_signal);
+}
+
+void signals_release(void)
+{
+    handle_with(SIG_DFL);
 }
 
 int signal_caught(void)

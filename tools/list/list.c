@@ -20,11 +20,14 @@ static void print_method(const toda_method *method)
                   {TODA_METHOD_ADAPTIVE, 'a'},
                   {TODA_METHOD_BATHS, 'b'},
                   {TODA_METHOD_COMPENSATES, 'c'}};
-    printf("  %-14s %2d  %s  ", method->name, method->order,
+    char *name = escaped(method->name), *summary = escaped(method->summary ? method->summary : "");
+    printf("  %-14s %2d  %s  ", name, method->order,
            method->variables == TODA_VARIABLES_AB ? "(a,b)" : "(q,p)");
     for (size_t i = 0; i < COUNT_OF(traits); i++)
         putchar(method->flags & traits[i].flag ? traits[i].letter : '-');
-    printf("  %s\n", method->summary ? method->summary : "");
+    printf("  %s\n", summary);
+    free(name);
+    free(summary);
 }
 
 static void print_entry(const char *name, const char *summary)
