@@ -6,10 +6,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/curve.h"
 #include "common/flags.h"
 #include "common/gnuplot.h"
 #include "common/report.h"
 
+enum { COLOURS = 7 };
 enum { KEY_ENTRY_WIDTH = 150, KEY_ROW_HEIGHT = 22, TITLE_HEIGHT = 36, MOST_KEY_ENTRIES = 48 };
 
 typedef struct key_entry {
@@ -17,19 +19,21 @@ typedef struct key_entry {
     curve_style style;
 } key_entry;
 
-/* The extent of one axis. */
-typedef struct extent {
-    double low, high;
-} extent;
+typedef struct styled_curve {
+    curve data;
+    curve_style style;
+    size_t look; /* Its colour, dashes and marks. */
+} styled_curve;
 
 struct figure {
     char *title;
-    size_t rows, columns, panels, curves;
-    FILE *body;    /* The panels so far. */
-    FILE *command; /* The open panel's plot command; NULL if none is open. */
-    panel settings;
-    extent x, y;
-    bool curve_is_open;
+    size_t rows, columns, panels;
+    FILE *body; /* The panels so far. */
+    bool panel_is_open;
+    bool has_map;
+    axis x, y;
+    styled_curve *curves; /* Those of the open panel. */
+    size_t curve_count;
     key_entry key[MOST_KEY_ENTRIES];
     size_t key_count;
 };
@@ -63,67 +67,95 @@ static void set_text(FILE *script, const char *what, const char *text)
     fputs(" noenhanced\n", script);
 }
 
-static void put_style(FILE *script, size_t index, curve_style style)
+static const char *colour_of(size_t look)
 {
     /* Okabe and Ito's palette, without its yellow. */
-    static const char *const colours[] = {"0072B2", "D55E00", "009E73", "CC79A7",
-                                          "E69F00", "56B4E9", "000000"};
+    static const char *const colours[COLOURS] = {"0072B2", "D55E00", "009E73", "CC79A7",
+                                                 "E69F00", "56B4E9", "000000"};
+    return colours[look % COLOURS];
+}
+
+static void put_style(FILE *script, size_t look, curve_style style)
+{
     static const int marks[] = {2, 8, 4, 6, 1, 10, 12, 7, 5, 9, 11, 13, 3};
-    fprintf(script, " with %s lc rgb '#%s'",
-            style == CURVE_LINE    ? "lines"
-            : style == CURVE_MARKS ? "points"
-                                   : "linespoints",
-            colours[index % COUNT_OF(colours)]);
+    static const char *const names[] = {[CURVE_LINE] = "lines",
+                                        [CURVE_MARKS] = "points",
+                                        [CURVE_MARKED_LINE] = "linespoints",
+                                        [CURVE_ERROR_BARS] = "yerrorbars",
+                                        [CURVE_ERROR_BAND] = "lines"};
+    fprintf(script, " with %s lc rgb '#%s'", names[style], colour_of(look));
     if (style != CURVE_MARKS)
-        fprintf(script, " lw 1.3 dt %zu", 1 + index / COUNT_OF(colours) % 5);
-    if (style != CURVE_LINE)
-        fprintf(script, " pt %d ps 0.9", marks[index % COUNT_OF(marks)]);
+        fprintf(script, " lw 1.3 dt %zu", 1 + look / COLOURS % 5);
+    if (style == CURVE_MARKS || style == CURVE_MARKED_LINE)
+        fprintf(script, " pt %d ps 0.9", marks[look % COUNT_OF(marks)]);
+    if (style == CURVE_ERROR_BARS)
+        fputs(" pt 7 ps 0.5", script);
 }
 
 /* Gnuplot refuses an axis with no points, and cannot label one that only rounding spans. */
-static void put_axis(FILE *script, char axis, extent range, bool is_log)
+static void put_axis(FILE *script, char name, axis range)
 {
     if (range.low > range.high)
-        range = (extent){1, 1};
-    if (is_log) {
+        range.low = range.high = 1;
+    if (range.is_log) {
         double low = floor(log10(range.low)), high = fmax(ceil(log10(range.high)), low + 1);
         fprintf(script, "set logscale %c\nset format %c '10^{%%T}'\nset %crange [1e%g:1e%g]\n",
-                axis, axis, axis, fmax(low, -307), fmin(fmax(high, -306), 308));
-        fprintf(script, "set %ctics 1e%g\nunset m%ctics\n", axis, ceil((high - low) / 7), axis);
+                name, name, name, fmax(low, -307), fmin(fmax(high, -306), 308));
+        fprintf(script, "set %ctics 1e%g\nunset m%ctics\n", name, ceil((high - low) / 7), name);
         return;
     }
     double size = fmax(fabs(range.low), fabs(range.high)), span = range.high - range.low;
     double margin = span <= 1e-11 * size + 1e-290 ? (size > 1e-290 ? 0.01 * size : 1)
-                    : axis == 'y'                 ? 0.05 * span
+                    : name == 'y'                 ? 0.05 * span
                                                   : 0;
-    fprintf(script, "unset logscale %c\nset format %c '%%.13g'\nset %ctics autofreq\n", axis, axis,
-            axis);
-    fprintf(script, "set %crange [%.17g:%.17g]\n", axis, range.low - margin, range.high + margin);
+    fprintf(script, "unset logscale %c\nset format %c '%%.13g'\nset %ctics autofreq\n", name, name,
+            name);
+    fprintf(script, "set %crange [%.17g:%.17g]\n", name, range.low - margin, range.high + margin);
 }
 
-static void close_curve(figure *picture)
+static void put_points(figure *picture, size_t index)
 {
-    if (picture->curve_is_open)
-        fputs("END\n", picture->body);
-    picture->curve_is_open = false;
-}
-
-static void append(FILE *from, FILE *to)
-{
-    if (gnuplot_copy(from, to))
-        fail("cannot write a temporary file for the plot: %s", strerror(errno));
+    styled_curve *shown = &picture->curves[index];
+    if (shown->style == CURVE_MARKS)
+        curve_thin_marks(&shown->data, picture->x, picture->y);
+    else
+        curve_thin_line(&shown->data, picture->x);
+    fprintf(picture->body, "$curve%zu << END\n", index);
+    for (size_t i = 0; i < shown->data.count; i++) {
+        point at = shown->data.points[i];
+        fprintf(picture->body, "%.17g %.17g", at.x, at.y);
+        if (shown->style == CURVE_ERROR_BARS || shown->style == CURVE_ERROR_BAND)
+            fprintf(picture->body, " %.17g %.17g", fmax(at.y - at.error, picture->y.low),
+                    at.y + at.error);
+        fputc('\n', picture->body);
+    }
+    fputs("END\n", picture->body);
+    free(shown->data.points);
 }
 
 static void close_panel(figure *picture)
 {
-    if (!picture->command)
+    if (!picture->panel_is_open)
         return;
-    close_curve(picture);
-    put_axis(picture->body, 'x', picture->x, picture->settings.log_x);
-    put_axis(picture->body, 'y', picture->y, picture->settings.log_y);
-    fputc('\n', picture->command);
-    append(picture->command, picture->body);
-    picture->command = NULL;
+    for (size_t i = 0; i < picture->curve_count; i++)
+        put_points(picture, i);
+    put_axis(picture->body, 'x', picture->x);
+    put_axis(picture->body, 'y', picture->y);
+    fputs("plot NaN", picture->body);
+    for (size_t i = 0; i < picture->curve_count; i++) {
+        const styled_curve *shown = &picture->curves[i];
+        if (shown->style == CURVE_ERROR_BAND)
+            fprintf(picture->body,
+                    ", $curve%zu using 1:3:4 with filledcurves fc rgb '#%s' "
+                    "fs transparent solid 0.25 noborder",
+                    i, colour_of(shown->look));
+        fprintf(picture->body, ", $curve%zu using 1:2%s", i,
+                shown->style == CURVE_ERROR_BARS ? ":3:4" : "");
+        put_style(picture->body, shown->look, shown->style);
+    }
+    fputc('\n', picture->body);
+    picture->curve_count = 0;
+    picture->panel_is_open = false;
 }
 
 void figure_panel(figure *picture, panel settings)
@@ -136,10 +168,9 @@ void figure_panel(figure *picture, panel settings)
     set_text(picture->body, "title", settings.title);
     set_text(picture->body, "xlabel", settings.x_label);
     set_text(picture->body, "ylabel", settings.y_label);
-    picture->settings = settings;
-    picture->x = picture->y = (extent){INFINITY, -INFINITY};
-    picture->command = gnuplot_scratch();
-    fputs("plot NaN", picture->command);
+    picture->x = (axis){INFINITY, -INFINITY, settings.log_x};
+    picture->y = (axis){INFINITY, -INFINITY, settings.log_y};
+    picture->panel_is_open = true;
 }
 
 static size_t key_index(figure *picture, const char *label, curve_style style)
@@ -148,37 +179,112 @@ static size_t key_index(figure *picture, const char *label, curve_style style)
         if (strcmp(picture->key[i].label, label) == 0)
             return i;
     if (picture->key_count == MOST_KEY_ENTRIES)
-        return picture->curves;
-    picture->key[picture->key_count] = (key_entry){text_of("%s", label), style};
+        return picture->curve_count;
+    picture->key[picture->key_count] =
+        (key_entry){text_of("%s", label), style == CURVE_ERROR_BARS ? CURVE_LINE : style};
     return picture->key_count++;
 }
 
 void figure_curve(figure *picture, const char *label, curve_style style)
 {
-    close_curve(picture);
-    fprintf(picture->command, ", $curve%zu", picture->curves);
-    put_style(picture->command, label ? key_index(picture, label, style) : 0, style);
-    fprintf(picture->body, "$curve%zu << END\n", picture->curves++);
-    picture->curve_is_open = true;
+    styled_curve next = {.style = style, .look = label ? key_index(picture, label, style) : 0};
+    picture->curves = reallocate(picture->curves, picture->curve_count + 1, sizeof next);
+    picture->curves[picture->curve_count++] = next;
 }
 
-static bool can_show(double value, bool is_log)
+static bool can_show(double value, axis along)
 {
-    return isfinite(value) && (!is_log || value > 0);
+    return isfinite(value) && (!along.is_log || value > 0);
+}
+
+static void widen(axis *along, double value)
+{
+    along->low = fmin(along->low, value);
+    along->high = fmax(along->high, value);
 }
 
 void figure_include(figure *picture, double x, double y)
 {
-    picture->x = (extent){fmin(picture->x.low, x), fmax(picture->x.high, x)};
-    picture->y = (extent){fmin(picture->y.low, y), fmax(picture->y.high, y)};
+    widen(&picture->x, x);
+    widen(&picture->y, y);
+}
+
+void figure_uncertain_point(figure *picture, double x, double y, double error)
+{
+    if (!can_show(x, picture->x) || !can_show(y, picture->y))
+        return;
+    if (!isfinite(y + error) || !isfinite(y - error))
+        error = 0;
+    figure_include(picture, x, y + error);
+    widen(&picture->y, picture->y.is_log ? y : y - error);
+    curve_add(&picture->curves[picture->curve_count - 1].data, (point){x, y, error});
 }
 
 void figure_point(figure *picture, double x, double y)
 {
-    if (!can_show(x, picture->settings.log_x) || !can_show(y, picture->settings.log_y))
-        return;
-    figure_include(picture, x, y);
-    fprintf(picture->body, "%.17g %.17g\n", x, y);
+    figure_uncertain_point(picture, x, y, 0);
+}
+
+/* Values of both signs get colours that are white at zero; others go from white to dark. */
+static void put_palette(FILE *script, const colour_map *map)
+{
+    axis range = {INFINITY, -INFINITY, false};
+    for (size_t i = 0; i < map->rows * map->columns; i++)
+        if (isfinite(map->values[i]))
+            widen(&range, map->values[i]);
+    if (!(range.high - range.low > 1e-11 * fabs(range.high) + 1e-290))
+        range = (axis){fmin(range.low, 0) - 1, fmax(range.high, 0) + 1, false};
+    double size = fmax(-range.low, range.high);
+    if (fmin(-range.low, range.high) > 0.01 * size)
+        fprintf(script,
+                "set cbrange [%.17g:%.17g]\nset palette defined (-1 '#08306b', -0.4 '#4292c6', "
+                "0 'white', 0.4 '#e8742a', 1 '#7f1d04')\n",
+                -size, size);
+    else
+        fprintf(script,
+                "set cbrange [%.17g:%.17g]\nset palette defined (0 'white', 0.15 '#fdd49e', "
+                "0.4 '#e8742a', 0.7 '#9c1c3a', 1 '#1b0c41')\n",
+                range.low, range.high);
+}
+
+/* Returns the distance between two cells. */
+static double put_map_axis(FILE *script, char name, double low, double high, size_t cells)
+{
+    double spacing = cells > 1 && high > low ? (high - low) / (double)(cells - 1) : 1;
+    fprintf(script, "unset logscale %c\nset format %c '%%.13g'\nset %ctics autofreq\n", name, name,
+            name);
+    fprintf(script, "set %crange [%.17g:%.17g]\n", name, low - spacing / 2,
+            low + spacing * ((double)cells - 0.5));
+    return spacing;
+}
+
+/* Gnuplot cannot put an image on a log axis, so a linear axis shows the logarithm. Nor does it draw
+ * a single row or column, so each gets a twin outside the axes. */
+void figure_map(figure *picture, const colour_map *map)
+{
+    FILE *script = picture->body;
+    fputs("$map << END\n", script);
+    for (size_t row = 0; row < map->rows || row < 2; row++) {
+        for (size_t column = 0; column < map->columns || column < 2; column++)
+            fprintf(script, "%.6g ",
+                    map->values[row % map->rows * map->columns + column % map->columns]);
+        fputc('\n', script);
+    }
+    fputs("END\n", script);
+    bool is_log = picture->y.is_log;
+    double y_low = is_log ? log10(map->y_low) : map->y_low;
+    double y_high = is_log ? log10(map->y_high) : map->y_high;
+    double dx = put_map_axis(script, 'x', map->x_low, map->x_high, map->columns);
+    double dy = put_map_axis(script, 'y', y_low, y_high, map->rows);
+    if (is_log)
+        fprintf(script, "set format y '10^{%%g}'\n%s", y_high - y_low > 2 ? "set ytics 1\n" : "");
+    put_palette(script, map);
+    set_text(script, "cblabel", map->label);
+    fprintf(script,
+            "plot $map matrix using (%.17g + %.17g * $1):(%.17g + %.17g * $2):3 with image\n",
+            map->x_low, dx, y_low, dy);
+    picture->panel_is_open = false;
+    picture->has_map = true;
 }
 
 static void put_page(const figure *picture, FILE *script, bool is_svg)
@@ -194,10 +300,13 @@ static void put_page(const figure *picture, FILE *script, bool is_svg)
             is_svg ? "svg" : "pngcairo", width, height, is_svg ? 14 : 11);
     fprintf(script, "key_height = %zu. / %zu\nwide = 1. / %zu\nhigh = %zu. / %zu\n", key_height,
             height, picture->columns, panels_height, height * picture->rows);
-    fputs("set multiplot\nset size wide, high\nunset key\nset grid lc rgb '#dddddd' lt 1\n",
+    fputs("set multiplot\nset errorbars 0.5\nset size wide, high\nunset key\nset grid lc rgb "
+          "'#dddddd' lt 1\n",
           script);
     if (picture->columns == 1)
-        fputs("set lmargin 16\nset rmargin 4\n", script);
+        fputs(picture->has_map ? "set lmargin 16\nset rmargin at screen 0.85\n"
+                               : "set lmargin 16\nset rmargin 4\n",
+              script);
 }
 
 /* The title and the key are a last, empty plot over the whole page. */
@@ -226,11 +335,13 @@ void figure_save(figure *picture, const char *path)
     close_panel(picture);
     FILE *script = gnuplot_scratch();
     put_page(picture, script, ends_with(path, ".svg"));
-    append(picture->body, script);
+    if (gnuplot_copy(picture->body, script))
+        fail("cannot write a temporary file for the plot: %s", strerror(errno));
     put_title_and_key(picture, script);
     gnuplot_draw(script, path);
     for (size_t i = 0; i < picture->key_count; i++)
         free(picture->key[i].label);
+    free(picture->curves);
     free(picture->title);
     free(picture);
 }

@@ -1,3 +1,3 @@
-command_sources += files('cells.c', 'chain_flags.c', 'data.c', 'figure.c', 'flag_values.c',
+command_sources += files('cells.c', 'chain_flags.c', 'curve.c', 'data.c', 'figure.c', 'flag_values.c',
   'flags.c', 'gnuplot.c', 'methods.c', 'parallel.c', 'progress.c', 'ranks.c', 'report.c',
   'signals.c', 'text.c')

@@ -71,23 +71,12 @@ void profile_write_rows(const profile *table, const char *prefix, FILE *file)
     }
 }
 
-/* Of more sites than a picture can tell apart, it keeps each stretch's extremes. */
 static void draw_variable(figure *picture, site_range sites, const char *name, const double *values)
 {
-    const size_t stretch = sites.count / 20000 + 1;
     figure_panel(picture, (panel){.x_label = "n", .y_label = name});
-    figure_curve(picture, NULL, sites.count <= 130 ? CURVE_MARKED_LINE : CURVE_LINE);
-    for (size_t start = 0; start < sites.count; start += stretch) {
-        size_t end = start + stretch < sites.count ? start + stretch : sites.count;
-        size_t low = start, high = start;
-        for (size_t i = start; i < end; i++) {
-            low = values[i] < values[low] ? i : low;
-            high = values[i] > values[high] ? i : high;
-        }
-        for (size_t i = start; i < end; i++)
-            if (i == low || i == high)
-                figure_point(picture, (double)(sites.first + (int64_t)i), values[i]);
-    }
+    figure_curve(picture, NULL, sites.count <= MOST_MARKS ? CURVE_MARKED_LINE : CURVE_LINE);
+    for (size_t i = 0; i < sites.count; i++)
+        figure_point(picture, (double)(sites.first + (int64_t)i), values[i]);
 }
 
 void profile_publish(profile *table, const char *plot, const char *title, double time)
