@@ -81,6 +81,13 @@ TODA_API toda_status toda_lattice_potential(const toda_lattice *lattice, int64_t
                                             size_t count, const double *strain, double *energy,
                                             double *slope, double *curvature, toda_error *error);
 
+/** Names a function that hears from each long call on @p lattice that has no callback of its own:
+ * those that set or add initial data, toda_modes_new() and toda_lattice_lax_spectrum(). A call that
+ * it stops returns ::TODA_STOPPED and changes nothing. It runs on the thread that made the call.
+ * NULL removes it; copies and checkpoints do not keep it. @since 1.1 */
+TODA_API toda_status toda_lattice_set_progress(toda_lattice *lattice, toda_progress_fn progress,
+                                               void *context, toda_error *error);
+
 TODA_END_DECLS
 
 #endif

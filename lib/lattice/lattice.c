@@ -85,6 +85,8 @@ static toda_status build(toda_lattice **result, const toda_lattice *model, toda_
     if (!lattice)
         return TODAI_OUT_OF_MEMORY(error, "a lattice");
     *lattice = *model;
+    lattice->resident = NULL;
+    lattice->listener = (todai_listener){0};
     lattice->chain.masses = lattice->chain.springs = NULL;
     lattice->inverse_masses = lattice->springs = NULL;
     if (!allocate_parts(lattice, &model->chain)) {
@@ -115,6 +117,7 @@ toda_status toda_lattice_clone(toda_lattice **copy, const toda_lattice *lattice,
     TODAI_REQUIRE(copy, error);
     *copy = NULL;
     TODAI_REQUIRE(lattice, error);
+    todai_lattice_refresh(lattice);
     TODAI_TRY(build(copy, lattice, error));
     const ptrdiff_t offset = todai_lattice_offset(lattice);
     const size_t bytes = lattice->count * sizeof(double);
@@ -136,7 +139,16 @@ void toda_lattice_free(toda_lattice *lattice)
         todai_plane_free(planes[i]);
     todai_free((void *)lattice->chain.masses);
     todai_free((void *)lattice->chain.springs);
+    todai_resident_release(lattice->resident);
     todai_free(lattice);
+}
+
+toda_status toda_lattice_set_progress(toda_lattice *lattice, toda_progress_fn progress,
+                                      void *context, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    lattice->listener = (todai_listener){progress, context};
+    return TODA_OK;
 }
 
 const toda_chain *toda_lattice_chain(const toda_lattice *lattice)
@@ -146,6 +158,7 @@ const toda_chain *toda_lattice_chain(const toda_lattice *lattice)
 
 static todai_span without_background(const toda_lattice *lattice, todai_span span)
 {
+    todai_lattice_refresh(lattice);
     const double *x = lattice->x + todai_lattice_offset(lattice);
     const double *y = lattice->y + todai_lattice_offset(lattice);
     const double rest = todai_background(lattice->form);
@@ -208,6 +221,7 @@ toda_status toda_lattice_set_clock(toda_lattice *lattice, double time, uint64_t 
     if (steps > UINT64_C(1) << 62)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%" PRIu64 " steps is past the limit of 2^62",
                           steps);
+    todai_lattice_refresh(lattice);
     todai_anchor_pin(lattice);
     lattice->time = time;
     lattice->steps = steps;

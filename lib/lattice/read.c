@@ -65,6 +65,7 @@ toda_status toda_lattice_get(const toda_lattice *lattice, toda_view view, int64_
 {
     TODAI_REQUIRE(lattice, error);
     TODAI_TRY(todai_check_access(view, first, count, error));
+    todai_lattice_refresh(lattice);
     const bool ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
     for (size_t done = 0; done < count && (x || y);)
         done +=

@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <toda/lattice.h>
 
+#include "core/progress.h"
 #include "core/span.h"
+#include "lattice/resident.h"
 
 enum {
     /* Entries before and after each plane that kernels may read: zeros, or a ring's images. */
@@ -47,7 +49,18 @@ struct toda_lattice {
     uint64_t steps;
     uint64_t revision; /* rises with every change, so that a stepper sees others' */
     bool busy;         /* a stepper is at work, so its callbacks must not write */
+
+    todai_resident *resident; /* may hold a newer x, y and anchor; or NULL */
+    todai_listener listener;  /* hears of long calls; not cloned */
 };
+
+/* Brings x, y and the anchor up to date, and the history of the stepper that last ran. Whoever
+ * touches those directly calls this first. Any number of threads may call it at once. */
+static inline void todai_lattice_refresh(const toda_lattice *lattice)
+{
+    if (lattice->resident && !todai_resident_is_published(lattice->resident))
+        todai_resident_publish(lattice->resident);
+}
 
 /* Where the entries in use start within a plane. */
 static inline ptrdiff_t todai_lattice_offset(const toda_lattice *lattice)

@@ -56,6 +56,7 @@ toda_status todai_check_access(toda_view view, int64_t first, size_t count, toda
 
 toda_status todai_lattice_convert(toda_lattice *lattice, toda_view form, toda_error *error)
 {
+    todai_lattice_refresh(lattice);
     if (form == lattice->form)
         return TODA_OK;
     const ptrdiff_t offset = todai_lattice_offset(lattice);

@@ -84,6 +84,7 @@ toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "a window of %zu sites is past the limit of %d sites", count,
                           TODA_MAX_SITES);
+    todai_lattice_refresh(lattice);
     if (first < lattice->origin ||
         first + (int64_t)count > lattice->origin + (int64_t)lattice->capacity) {
         TODAI_TRY(move_planes(lattice, first, count, error));

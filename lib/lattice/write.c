@@ -174,6 +174,7 @@ toda_status toda_lattice_set(toda_lattice *lattice, toda_view view, int64_t firs
         return TODA_OK;
     const edit change = {view, first, count, x, y};
     TODAI_TRY(check_values(&change, error));
+    todai_lattice_refresh(lattice);
     if (lattice->chain.ends == TODA_ENDS_INFINITE) {
         /* Moving a particle strains the bond on its left too. */
         const int extra = x && view == TODA_VIEW_QP;
@@ -199,6 +200,7 @@ toda_status toda_lattice_clear(toda_lattice *lattice, toda_error *error)
 {
     TODAI_REQUIRE(lattice, error);
     TODAI_TRY(todai_lattice_check_idle(lattice, error));
+    todai_lattice_refresh(lattice);
     /* An empty window at the origin fits the planes, so this cannot fail. */
     if (lattice->chain.ends == TODA_ENDS_INFINITE)
         todai_lattice_set_window(lattice, lattice->origin, 0, NULL);

@@ -60,6 +60,9 @@ struct toda_stepper {
     todai_tiling tiling;
     int error_power; /* see todai_setup */
     double sound_speed;
+
+    struct todai_engine *engine; /* takes the steps in place of the method; or NULL */
+    struct todai_meter *meters;  /* what is measured during runs */
 };
 
 /* Whether progress and history hold. */

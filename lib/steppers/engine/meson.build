@@ -1,1 +1,1 @@
-lib_sources += files('adams.c', 'folded.c', 'lanes.c', 'runge_kutta.c', 'splitting.c', 'tiles.c')
+lib_sources += files('adams.c', 'engine.c', 'folded.c', 'lanes.c', 'runge_kutta.c', 'splitting.c', 'tiles.c')
