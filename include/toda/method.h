@@ -28,7 +28,12 @@ typedef enum toda_method_flag {
     TODA_METHOD_COMPENSATES = 16, /**< It honours toda_stepper_options::compensated. */
     /** It reads the frame's `start_` arrays, fills x, y and the history arrays, and itself returns
      * ::TODA_ERROR_BLOWUP for a result that is not finite. That saves a copy and a check. */
-    TODA_METHOD_OUT_OF_PLACE = 32
+    TODA_METHOD_OUT_OF_PLACE = 32,
+    /** It asks the frame for q or the time, so its frame carries them on every finite chain; see
+     * ::toda_frame. @since 1.1 */
+    TODA_METHOD_NEEDS_Q = 64,
+    /** It solves equations by iteration, and so may evaluate a force twice at one q. @since 1.1 */
+    TODA_METHOD_IMPLICIT = 128
 } toda_method_flag;
 
 /** The storage that the library keeps for a method; see ::toda_frame. Its layout never changes.
@@ -50,6 +55,10 @@ typedef struct toda_setup {
     toda_storage storage;                /**< Starts as the method's; may be changed. */
     void *self;                          /**< Starts as the method's context; may be changed. */
 } toda_setup;
+
+/** Maps the frame's x and y in place, for steps of @p dt; see toda_method::preprocess. It may use
+ * the scratch arrays, and must leave the history and the values alone. @since 1.1 */
+typedef toda_status (*toda_process_fn)(void *self, toda_frame *frame, double dt, toda_error *error);
 
 /** A method. The built-in ones are tables like any user's. Only `size`, `name`, `order` and
  * `advance` are needed. A stepper copies the table; what it points to must outlive the stepper.
@@ -74,6 +83,16 @@ typedef struct toda_method {
     toda_status (*create)(toda_setup *setup, toda_error *error);
     /** Optional: undoes a successful `create`. */
     void (*destroy)(void *self);
+    /** A processed method has both this and `postprocess`; any other has NULL. This maps the
+     * lattice's state to the one that `advance` steps, at a fresh start and whenever dt changes.
+     * The library keeps that state apart. `order` is then the order of what is read, and the flags
+     * describe `advance`. Such a method is neither adaptive nor out of place. @since 1.1 */
+    toda_process_fn preprocess;
+    /** The inverse of `preprocess`, at least to the method's order. The lattice holds its result,
+     * which never feeds back into the steps. @since 1.1 */
+    toda_process_fn postprocess;
+    /** The most parameters that it takes. `create` finds them in the options. @since 1.1 */
+    size_t parameter_count;
 } toda_method;
 
 /** How many methods are built in. @since 1.0 */
@@ -92,7 +111,8 @@ TODA_API toda_status toda_method_find(const toda_method **method, const char *na
 /** The most stages of a tableau or a splitting. @since 1.0 */
 #define TODA_MAX_STAGES 48
 
-/** An explicit Runge-Kutta method. @since 1.0 */
+/** A Runge-Kutta method. It is implicit if `a` is not zero on and above the diagonal, and its
+ * stages are then found by fixed-point iteration. @since 1.0 */
 typedef struct toda_tableau {
     size_t size;              /**< `sizeof(toda_tableau)`. */
     const char *name;         /**< The method's name. */
@@ -100,10 +120,13 @@ typedef struct toda_tableau {
     toda_variables variables; /**< What it integrates. */
     int embedded_order;       /**< The order of `embedded`; 0 means `order` - 1. */
     int stages;               /**< s. */
-    const double *a;          /**< s rows of s, zero on and above the diagonal. */
+    const double *a;          /**< s rows of s. */
     const double *b;          /**< s weights that add up to 1. */
     const double *embedded;   /**< s weights of a second formula, to be adaptive; or NULL. */
-
+    size_t null_rule_count;   /**< Rows in `null_rules`: at most 4. @since 1.1 */
+    /** Rows of s weights that add up to 0, or NULL. Each gives a further estimate of the error, as
+     * `b` minus `embedded` does, and the largest counts. @since 1.1 */
+    const double *null_rules;
 } toda_tableau;
 
 /** A symplectic splitting. For each i in turn, q += drift[i] dt p / m and then

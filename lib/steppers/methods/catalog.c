@@ -4,6 +4,8 @@
 
 #include "core/status.h"
 #include "steppers/engine/families.h"
+#include "steppers/methods/implicit.h"
+#include "steppers/methods/tableaux.h"
 
 #define METHOD(method_name, claimed_order, in, text)                                               \
     .size = sizeof(toda_method), .name = (method_name), .summary = (text),                         \
@@ -17,6 +19,11 @@
     .flags = TODAI_TILED_FLAGS, .context = (void *)&(const bool){euler_start},                     \
     .advance = todai_adams_advance, .create = todai_adams_create, .destroy = todai_tiler_destroy
 
+#define GAUSS(tableau)                                                                             \
+    .flags = TODAI_IMPLICIT_FLAGS | TODA_METHOD_SYMPLECTIC | TODA_METHOD_REVERSIBLE,               \
+    .context = (void *)&(tableau), TODAI_IMPLICIT_FUNCTIONS
+
+/* These come before the splittings. */
 static const toda_method *const methods[] = {
     &(const toda_method){METHOD("midpoint", 2, AB, "explicit midpoint rule"),
                          RUNGE_KUTTA(todai_midpoint, 0)},
@@ -50,18 +57,36 @@ static const toda_method *const methods[] = {
                          .advance = todai_langevin_advance},
 };
 
-enum { LISTED = sizeof methods / sizeof(const toda_method *) };
+/* These come after the splittings. Add new methods at the end, so that none changes its index. */
+static const toda_method *const later_methods[] = {
+    &(const toda_method){
+        METHOD("dopri87", 8, QP, "Prince and Dormand's 8(7) pair, keeping the eighth order"),
+        RUNGE_KUTTA(todai_dopri87, TODA_METHOD_ADAPTIVE)},
+    &(const toda_method){METHOD("gauss2", 2, QP, "implicit midpoint rule"), GAUSS(todai_gauss2)},
+    &(const toda_method){METHOD("gauss4", 4, QP, "Gauss-Legendre, 2 stages"), GAUSS(todai_gauss4)},
+    &(const toda_method){METHOD("gauss6", 6, QP, "Gauss-Legendre, 3 stages"), GAUSS(todai_gauss6)},
+    &(const toda_method){METHOD("gauss8", 8, QP, "Gauss-Legendre, 4 stages"), GAUSS(todai_gauss8)},
+};
+
+enum {
+    FIRST = sizeof methods / sizeof(const toda_method *),
+    LATER = sizeof later_methods / sizeof(const toda_method *)
+};
 
 size_t toda_method_count(void)
 {
-    return LISTED + todai_splitting_method_count;
+    return FIRST + todai_splitting_method_count + LATER;
 }
 
 const toda_method *toda_method_at(size_t index)
 {
-    if (index >= toda_method_count())
-        return NULL;
-    return index < LISTED ? methods[index] : &todai_splitting_methods[index - LISTED];
+    if (index < FIRST)
+        return methods[index];
+    index -= FIRST;
+    if (index < todai_splitting_method_count)
+        return &todai_splitting_methods[index];
+    index -= todai_splitting_method_count;
+    return index < LATER ? later_methods[index] : NULL;
 }
 
 toda_status toda_method_find(const toda_method **method, const char *name, toda_error *error)

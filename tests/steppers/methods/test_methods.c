@@ -197,6 +197,13 @@ static void users_coefficients_have_their_orders(void **unused)
          .a = (double[16]){[4] = 1. / 3, [8] = -1. / 3, 1, [12] = 1, -1, 1},
          .b = (double[]){0.125, 0.375, 0.375, 0.125},
          .variables = TODA_VARIABLES_AB},
+        /* Backward Euler, the trapezoidal rule and Radau IIA. */
+        {.order = 1, .stages = 1, .a = (double[]){1}, .b = (double[]){1}},
+        {.order = 2, .stages = 2, .a = (double[]){0, 0, 0.5, 0.5}, .b = (double[]){0.5, 0.5}},
+        {.order = 3,
+         .stages = 2,
+         .a = (double[]){5. / 12, -1. / 12, 0.75, 0.25},
+         .b = (double[]){0.75, 0.25}},
     };
     toda_method *method;
     for (size_t i = 0; i < COUNT_OF(tableaux); i++) {
@@ -226,10 +233,6 @@ static void users_coefficients_have_their_orders(void **unused)
         compare_splits((sample_chain){.ends = TODA_ENDS_PERIODIC, .particles = 700}, method, 0, 70);
         assert_near(measured_order(method), splitting.order, 0.1);
     }
-    const toda_tableau implicit = {sizeof implicit, "implicit",           .order = 2,
-                                   .stages = 1,     .a = (double[]){0.5}, .b = (double[]){1}};
-    assert_refused(toda_method_from_tableau(&method, &implicit, &error), TODA_ERROR_ARGUMENT,
-                   "diagonal");
     const toda_splitting short_kick = {sizeof short_kick, "short",         1, 1,
                                        (double[]){1},     (double[]){0.9}, 0};
     assert_refused(toda_method_from_splitting(&method, &short_kick, &error), TODA_ERROR_ARGUMENT,
