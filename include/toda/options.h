@@ -9,13 +9,29 @@
 
 TODA_BEGIN_DECLS
 
-/** A Langevin bath: dp = -friction p dt + sqrt(2 friction m temperature) dW. Its layout never
- * changes. @since 1.0 */
+/** A heat bath on one particle. The method says what kind it is:
+ *
+ * | Method | Bath |
+ * |---|---|
+ * | `baoab`, `obabo` | Langevin: dp = -friction p dt + sqrt(2 friction m temperature) dW |
+ * | `andersen` | p is drawn afresh at random times, at the rate `friction` |
+ * | `nose-hoover` | dp/dt = -z p, and dz/dt = friction^2 (p^2 / (m temperature) - 1) |
+ *
+ * Its layout never changes. @since 1.0 */
 typedef struct toda_bath {
     int64_t site;       /**< The particle in the bath. */
     double temperature; /**< At least 0, with Boltzmann's constant 1. */
     double friction;    /**< A rate of at least 0. */
 } toda_bath;
+
+/** Where the noise of the baths comes from. @since 1.1 */
+typedef enum toda_generator {
+    /** A hash of SplitMix64 with Marsaglia's polar method, as in release 1.0. */
+    TODA_GENERATOR_SPLITMIX = 0,
+    /** Random123's Philox4x32-10 with the Box-Muller method, which is several times faster. A build
+     * without Random123 refuses it. */
+    TODA_GENERATOR_PHILOX = 1
+} toda_generator;
 
 /** How a stepper runs its method. @since 1.0 */
 typedef struct toda_stepper_options {
@@ -29,8 +45,34 @@ typedef struct toda_stepper_options {
     double tolerance;
     const toda_bath *baths; /**< At most one for each particle of a finite chain; copied. */
     size_t bath_count;      /**< How many baths. */
-    uint64_t seed;          /**< The noise is a function of this, the site and the step count. */
+    /** The noise is a function of this, the site and the lattice's count of steps. So **the noise
+     * repeats** when that count is set back, as new initial data does. Call toda_stepper_reseed()
+     * for each new sample. */
+    uint64_t seed;
+    toda_generator generator; /**< The source of the noise. @since 1.1 */
+    /** Nonzero to give member i of an ensemble toda_stream_seed(seed, i). Otherwise it gets seed +
+     * i, and ensembles with nearby seeds share most of their members. @since 1.1 */
+    int independent_streams;
+    /** The rate at which each pair of neighbours collides at random, which swaps the momenta of
+     * equal masses. It needs one of the four methods of ::toda_bath, but no bath. @since 1.1 */
+    double exchange_rate;
+    /** Numbers for the method's `create`, copied; NULL for none. @since 1.1 */
+    const double *parameters;
+    size_t parameter_count; /**< At most toda_method::parameter_count. @since 1.1 */
 } toda_stepper_options;
+
+/** A generator's name, such as "philox"; NULL past the last. @since 1.1 */
+TODA_API const char *toda_generator_name(toda_generator generator);
+
+/** The seed of stream number @p stream of @p seed, for baths and for initial data. It is a hash, so
+ * the streams of different seeds do not overlap as seed + i does. @since 1.1 */
+TODA_API uint64_t toda_stream_seed(uint64_t seed, uint64_t stream);
+
+struct toda_stepper;
+
+/** Gives a stepper a new seed, and starts it afresh, as an edit of its lattice does. @since 1.1 */
+TODA_API toda_status toda_stepper_reseed(struct toda_stepper *stepper, uint64_t seed,
+                                         toda_error *error);
 
 TODA_END_DECLS
 

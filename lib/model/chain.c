@@ -6,29 +6,49 @@
 
 #include "core/sized.h"
 #include "core/status.h"
+#include "model/potential.h"
 
-enum { STIFFNESS = 1, ALPHA = 2, BETA = 4, DECAY = 8, SPACING = 16, EXPONENT = 32, OVERLAP = 64 };
+typedef enum domain { ANY, NOT_NEGATIVE, POSITIVE, NOT_ZERO, AT_LEAST_TWO } domain;
+
+#define FIELD(name) #name, offsetof(toda_chain, name)
 
 static const struct {
     const char *name;
-    unsigned parameters;
-} potentials[] = {
-    [TODA_POTENTIAL_TODA] = {"toda", STIFFNESS | DECAY},
-    [TODA_POTENTIAL_HARMONIC] = {"harmonic", STIFFNESS},
-    [TODA_POTENTIAL_ALPHA] = {"alpha", STIFFNESS | ALPHA},
-    [TODA_POTENTIAL_BETA] = {"beta", STIFFNESS | BETA},
-    [TODA_POTENTIAL_ALPHA_BETA] = {"alpha-beta", STIFFNESS | ALPHA | BETA},
-    [TODA_POTENTIAL_QUARTIC] = {"quartic", BETA},
-    [TODA_POTENTIAL_MORSE] = {"morse", STIFFNESS | DECAY},
-    [TODA_POTENTIAL_LENNARD_JONES] = {"lennard-jones", STIFFNESS | SPACING},
-    [TODA_POTENTIAL_HERTZ] = {"hertz", STIFFNESS | EXPONENT | OVERLAP},
-    [TODA_POTENTIAL_CALLBACK] = {"callback", 0},
+    size_t offset;
+    double by_default;
+    domain allowed;
+} parameters[TODAI_PARAMETERS] = {
+    [TODA_PARAMETER_STIFFNESS] = {FIELD(stiffness), 1, NOT_NEGATIVE},
+    [TODA_PARAMETER_ALPHA] = {FIELD(alpha), 0, ANY},
+    [TODA_PARAMETER_BETA] = {FIELD(beta), 0, ANY},
+    [TODA_PARAMETER_DECAY] = {FIELD(decay), 1, NOT_ZERO},
+    [TODA_PARAMETER_SPACING] = {FIELD(spacing), 1, POSITIVE},
+    [TODA_PARAMETER_EXPONENT] = {FIELD(exponent), 2.5, AT_LEAST_TWO},
+    [TODA_PARAMETER_OVERLAP] = {FIELD(overlap), 0, NOT_NEGATIVE},
+    [TODA_PARAMETER_ONSITE_K2] = {FIELD(onsite_k2), 0, ANY},
+    [TODA_PARAMETER_ONSITE_K4] = {FIELD(onsite_k4), 0, ANY},
+    [TODA_PARAMETER_ONSITE_COSINE] = {FIELD(onsite_cosine), 0, ANY},
+    [TODA_PARAMETER_FORCE] = {FIELD(force), 0, ANY},
+    [TODA_PARAMETER_DAMPING] = {FIELD(damping), 0, NOT_NEGATIVE},
 };
 
-const char *toda_potential_name(toda_potential potential)
+const char *toda_parameter_name(toda_parameter parameter)
 {
-    return (size_t)potential < sizeof potentials / sizeof *potentials ? potentials[potential].name
-                                                                      : NULL;
+    return (size_t)parameter < TODAI_PARAMETERS ? parameters[parameter].name : NULL;
+}
+
+size_t toda_parameter_count(toda_parameter parameter, toda_ends ends, size_t particles)
+{
+    if (!toda_parameter_name(parameter) || ends == TODA_ENDS_INFINITE || particles == 0)
+        return 0;
+    return todai_parameter_is_of_bonds(parameter)
+               ? todai_chain_bond_count(&(toda_chain){.ends = ends, .particles = particles})
+               : particles;
+}
+
+double *todai_chain_parameter(toda_chain *chain, toda_parameter parameter)
+{
+    return (double *)((char *)chain + parameters[parameter].offset);
 }
 
 const char *toda_ends_name(toda_ends ends)
@@ -52,38 +72,53 @@ toda_status todai_check_sites(int64_t first, size_t count, toda_error *error)
     return TODA_OK;
 }
 
+/* What is wrong with a value; NULL if nothing is. */
+static const char *objection_to(double value, domain allowed)
+{
+    if (!isfinite(value))
+        return "it must be finite";
+    if (allowed == AT_LEAST_TWO && value < 2)
+        return "it cannot be below 2";
+    if ((allowed == NOT_NEGATIVE || allowed == POSITIVE) && value < 0)
+        return "it cannot be below 0";
+    if ((allowed == NOT_ZERO || allowed == POSITIVE) && value == 0)
+        return "it cannot be 0";
+    return NULL;
+}
+
+static toda_status check_value(const char *name, double value, domain allowed, toda_error *error)
+{
+    const char *objection = objection_to(value, allowed);
+    return objection
+               ? TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s is %g; %s", name, value, objection)
+               : TODA_OK;
+}
+
+static bool takes(const toda_chain *chain, toda_parameter parameter)
+{
+    return !todai_parameter_is_of_bonds(parameter) ||
+           (todai_potential_of(chain->potential)->parameters >> parameter & 1);
+}
+
+static toda_status refuse_parameter(const toda_chain *chain, toda_parameter parameter,
+                                    toda_error *error)
+{
+    return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the %s potential has no %s",
+                      toda_potential_name(chain->potential), parameters[parameter].name);
+}
+
 static toda_status read_parameters(toda_chain *chain, toda_error *error)
 {
-    const struct {
-        const char *name;
-        double *value;
-        unsigned bit;
-        double by_default, least;
-    } parameters[] = {
-        {"stiffness", &chain->stiffness, STIFFNESS, 1, 0},
-        {"alpha", &chain->alpha, ALPHA, 0, -INFINITY},
-        {"beta", &chain->beta, BETA, 0, -INFINITY},
-        {"decay", &chain->decay, DECAY, 1, -INFINITY},
-        {"spacing", &chain->spacing, SPACING, 1, 0},
-        {"exponent", &chain->exponent, EXPONENT, 2.5, 2},
-        {"overlap", &chain->overlap, OVERLAP, 0, 0},
-    };
-    for (size_t i = 0; i < sizeof parameters / sizeof *parameters; i++) {
-        double *value = parameters[i].value;
-        if (!(potentials[chain->potential].parameters & parameters[i].bit)) {
+    for (toda_parameter i = 0; toda_parameter_name(i); i++) {
+        double *value = todai_chain_parameter(chain, i);
+        if (!takes(chain, i)) {
             if (*value != 0)
-                return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the %s potential has no %s",
-                                  potentials[chain->potential].name, parameters[i].name);
+                return refuse_parameter(chain, i, error);
             continue;
         }
         if (*value == 0)
             *value = parameters[i].by_default;
-        if (!isfinite(*value))
-            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s is %g; it must be finite",
-                              parameters[i].name, *value);
-        if (*value < parameters[i].least)
-            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s is %g; it cannot be below %g",
-                              parameters[i].name, *value, parameters[i].least);
+        TODAI_TRY(check_value(parameters[i].name, *value, parameters[i].allowed, error));
     }
     if ((chain->potential == TODA_POTENTIAL_CALLBACK) != (chain->callback != NULL))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
@@ -126,6 +161,95 @@ static toda_status check_weights(const toda_chain *chain, toda_error *error)
     return TODA_OK;
 }
 
+static toda_status check_coefficients(const toda_chain *chain, const toda_coefficients *given,
+                                      unsigned *seen, toda_error *error)
+{
+    const toda_parameter parameter = given->parameter;
+    const char *name = toda_parameter_name(parameter);
+    if (!name)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no parameter number %d",
+                          (int)parameter);
+    if (!takes(chain, parameter))
+        return refuse_parameter(chain, parameter, error);
+    if (*seen >> parameter & 1)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the coefficients give %s twice", name);
+    *seen |= 1U << parameter;
+    if (!given->values)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the values of %s are NULL", name);
+    const size_t count = toda_parameter_count(parameter, chain->ends, chain->particles);
+    for (size_t i = 0; i < count; i++) {
+        const char *objection = objection_to(given->values[i], parameters[parameter].allowed);
+        if (objection)
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s[%zu] is %g; %s", name, i,
+                              given->values[i], objection);
+    }
+    return TODA_OK;
+}
+
+static toda_status check_drive(const toda_chain *chain, const toda_drive *drive, toda_error *error)
+{
+    const int walls = chain->ends == TODA_ENDS_FIXED;
+    const int64_t low = todai_chain_first_particle(chain) - walls;
+    const int64_t high = todai_chain_first_particle(chain) + (int64_t)chain->particles - 1 + walls;
+    if (drive->site < low || drive->site > high)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "a drive is at site %" PRId64 ", but the particles%s are %" PRId64
+                          " to %" PRId64,
+                          drive->site, walls ? " and walls" : "", low, high);
+    TODAI_TRY(check_value("a drive's amplitude", drive->amplitude, ANY, error));
+    TODAI_TRY(check_value("a drive's frequency", drive->frequency, ANY, error));
+    return check_value("a drive's phase", drive->phase, ANY, error);
+}
+
+static toda_status check_lists(const toda_chain *chain, toda_error *error)
+{
+    if ((chain->coefficient_count && !chain->coefficients) ||
+        (chain->drive_count && !chain->drives))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the chain's coefficients or drives are NULL, but their count is not 0");
+    if (chain->drive_count > TODA_MAX_SITES)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu drives is past the limit of %d",
+                          chain->drive_count, TODA_MAX_SITES);
+    unsigned seen = 0;
+    for (size_t i = 0; i < chain->coefficient_count; i++)
+        TODAI_TRY(check_coefficients(chain, &chain->coefficients[i], &seen, error));
+    for (size_t i = 0; i < chain->drive_count; i++)
+        TODAI_TRY(check_drive(chain, &chain->drives[i], error));
+    return TODA_OK;
+}
+
+static toda_status check_hook(const toda_chain *chain, toda_error *error)
+{
+    if (chain->hook_flags & ~(uint64_t)(TODA_HOOK_HAS_ENERGY | TODA_HOOK_IGNORES_MOMENTA))
+        return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                          "hook_flags has a flag that this release of libtoda lacks");
+    if (chain->hook_flags && !chain->hook)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the chain has hook_flags, but no hook");
+    return TODA_OK;
+}
+
+static toda_status check_added_forces(const toda_chain *chain, toda_error *error)
+{
+    TODAI_TRY(check_value("onsite_period", chain->onsite_period, NOT_NEGATIVE, error));
+    TODAI_TRY(check_value("onsite_spacing", chain->onsite_spacing, ANY, error));
+    TODAI_TRY(check_value("tension", chain->tension, ANY, error));
+    if (chain->onsite_period != 0 && !isfinite(TODAI_TWO_PI / chain->onsite_period))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "onsite_period is %g, which is too short",
+                          chain->onsite_period);
+    if (chain->tension != 0 && chain->ends != TODA_ENDS_FREE)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "a tension needs free ends; stretch another chain by its strains");
+    const bool has_any = chain->onsite_k2 != 0 || chain->onsite_k4 != 0 ||
+                         chain->onsite_cosine != 0 || chain->force != 0 || chain->damping != 0 ||
+                         chain->coefficient_count || chain->drive_count || chain->hook;
+    if (has_any && chain->ends == TODA_ENDS_INFINITE)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the infinite lattice takes no on-site potential, added force, damping "
+                          "or coefficients by site; choose other ends");
+    TODAI_TRY(check_lists(chain, error));
+    return check_hook(chain, error);
+}
+
 toda_status todai_chain_read(toda_chain *chain, const toda_chain *given, toda_error *error)
 {
     TODAI_TRY(todai_sized_read(chain, sizeof *chain, given, "toda_chain", error));
@@ -137,5 +261,6 @@ toda_status todai_chain_read(toda_chain *chain, const toda_chain *given, toda_er
                           (int)chain->ends);
     TODAI_TRY(read_parameters(chain, error));
     TODAI_TRY(check_extent(chain, error));
-    return check_weights(chain, error);
+    TODAI_TRY(check_weights(chain, error));
+    return check_added_forces(chain, error);
 }

@@ -1,10 +1,33 @@
+/* Checks on a caller's chain. */
 #ifndef TODAI_MODEL_CHAIN_H
 #define TODAI_MODEL_CHAIN_H
 
+#include <stdbool.h>
 #include <toda/chain.h>
 
 /* Checks a caller's chain and fills in its defaults. The arrays stay the caller's. */
 toda_status todai_chain_read(toda_chain *chain, const toda_chain *given, toda_error *error);
+
+enum { TODAI_PARAMETERS = TODA_PARAMETER_DAMPING + 1 };
+
+static inline bool todai_parameter_is_of_bonds(toda_parameter parameter)
+{
+    return parameter <= TODA_PARAMETER_OVERLAP;
+}
+
+/* The chain's field for a parameter. */
+double *todai_chain_parameter(toda_chain *chain, toda_parameter parameter);
+
+/* The site of a finite chain's first particle. */
+static inline int64_t todai_chain_first_particle(const toda_chain *chain)
+{
+    return chain->ends == TODA_ENDS_WINDOW ? chain->first : 1;
+}
+
+static inline bool todai_chain_is_wall(const toda_chain *chain, int64_t site)
+{
+    return chain->ends == TODA_ENDS_FIXED && (site == 0 || site == (int64_t)chain->particles + 1);
+}
 
 size_t todai_chain_bond_count(const toda_chain *chain);
 

@@ -1,16 +1,9 @@
-/* V, V' and V'' in plain scalar code, for observables. The kernels have their own V'. */
-#include <inttypes.h>
+/* V, V' and V'' of each potential in plain scalar code. The kernels have their own, on vectors. */
+#include "model/potential.h"
+
 #include <math.h>
 
-#include "core/status.h"
-#include "lattice/state.h"
-#include "model/chain.h"
-
-typedef struct derivatives {
-    double energy, slope, curvature;
-} derivatives;
-
-/* exp(x) - 1 - x, without cancellation. */
+/* exp(x) - 1 - x, without cancellation. For |x| <= 1/2, 17 terms reach the last bit. */
 static double exp_remainder(double x)
 {
     if (fabs(x) > 0.5)
@@ -21,96 +14,194 @@ static double exp_remainder(double x)
     return 0.5 * x * x * sum;
 }
 
-static derivatives lennard_jones(double k, double d, double r)
+static todai_derivatives polynomial(const todai_bond *bond, double r)
 {
-    if (!(d + r > 0))
-        return (derivatives){INFINITY, -INFINITY, INFINITY};
-    const double excess = expm1(-6 * log1p(r / d)), power = 1 + excess, scale = k * d * d / 6;
-    return (derivatives){scale / 12 * excess * excess, -scale * power * excess / (d + r),
-                         scale * power * (6 + 13 * excess) / ((d + r) * (d + r))};
+    const double k = bond->stiffness, alpha = bond->alpha, beta = bond->beta;
+    return (todai_derivatives){r * r * (k / 2 + r * (alpha / 3 + r * (beta / 4))),
+                               r * (k + r * (alpha + r * beta)),
+                               k + r * (2 * alpha + 3 * beta * r)};
 }
 
-static derivatives hertz(double k, double n, double c, double r)
+static double polynomial_third(const todai_bond *bond)
 {
+    return 2 * bond->alpha;
+}
+
+static bool polynomial_confines(const todai_bond *bond)
+{
+    return bond->beta > 0 || (bond->beta == 0 && bond->alpha == 0 && bond->stiffness > 0);
+}
+
+static todai_law polynomial_law(const todai_bond *bond)
+{
+    return (todai_law){TODAI_LAW_POLYNOMIAL, {bond->stiffness, bond->alpha, bond->beta}};
+}
+
+static todai_derivatives toda(const todai_bond *bond, double r)
+{
+    const double k = bond->stiffness, decay = bond->decay;
+    return (todai_derivatives){k / (decay * decay) * exp_remainder(-decay * r),
+                               -k / decay * expm1(-decay * r), k * exp(-decay * r)};
+}
+
+static double toda_third(const todai_bond *bond)
+{
+    return -bond->stiffness * bond->decay;
+}
+
+static todai_law toda_law(const todai_bond *bond)
+{
+    const double k = bond->stiffness, decay = bond->decay;
+    return (todai_law){k == 1 && decay == 1 ? TODAI_LAW_TODA : TODAI_LAW_SCALED_TODA,
+                       {k / decay, decay}};
+}
+
+static todai_derivatives morse(const todai_bond *bond, double r)
+{
+    const double k = bond->stiffness, decay = bond->decay;
+    const double excess = expm1(-decay * r), power = exp(-decay * r);
+    return (todai_derivatives){0.5 * k * excess * excess / (decay * decay),
+                               -k / decay * excess * power, k * power * (1 + 2 * excess)};
+}
+
+static double morse_third(const todai_bond *bond)
+{
+    return -3 * bond->stiffness * bond->decay;
+}
+
+static todai_law morse_law(const todai_bond *bond)
+{
+    return (todai_law){TODAI_LAW_MORSE, {bond->stiffness / bond->decay, bond->decay}};
+}
+
+static todai_derivatives lennard_jones(const todai_bond *bond, double r)
+{
+    const double d = bond->spacing;
+    if (!(d + r > 0))
+        return (todai_derivatives){INFINITY, -INFINITY, INFINITY};
+    const double excess = expm1(-6 * log1p(r / d)), power = 1 + excess;
+    const double scale = bond->stiffness * d * d / 6;
+    return (todai_derivatives){scale / 12 * excess * excess, -scale * power * excess / (d + r),
+                               scale * power * (6 + 13 * excess) / ((d + r) * (d + r))};
+}
+
+static double lennard_jones_third(const todai_bond *bond)
+{
+    return -21 * bond->stiffness / bond->spacing;
+}
+
+static todai_law lennard_jones_law(const todai_bond *bond)
+{
+    const double d = bond->spacing;
+    return (todai_law){TODAI_LAW_LENNARD_JONES, {bond->stiffness * d * d / 6, d}};
+}
+
+static todai_derivatives hertz(const todai_bond *bond, double r)
+{
+    const double k = bond->stiffness, n = bond->exponent, c = bond->overlap;
     const double load = pow(c, n - 1);
     if (!(r < c))
-        return (derivatives){k * load * (r - c / n), k * load, 0};
+        return (todai_derivatives){k * load * (r - c / n), k * load, 0};
     const double curvature = k * (n - 1) * pow(c - r, n - 2);
     if (!(fabs(r) < 0.5 * c))
-        return (derivatives){k * ((pow(c - r, n) - c * load) / n + load * r),
-                             k * (load - pow(c - r, n - 1)), curvature};
+        return (todai_derivatives){k * ((pow(c - r, n) - c * load) / n + load * r),
+                                   k * (load - pow(c - r, n - 1)), curvature};
     const double logarithm = log1p(-r / c);
-    return (derivatives){k * c * load *
-                             (exp_remainder(n * logarithm) / n - exp_remainder(logarithm)),
-                         -k * load * expm1((n - 1) * logarithm), curvature};
+    return (todai_derivatives){k * c * load *
+                                   (exp_remainder(n * logarithm) / n - exp_remainder(logarithm)),
+                               -k * load * expm1((n - 1) * logarithm), curvature};
 }
 
-static derivatives evaluate(const toda_chain *chain, double r)
+/* Without an overlap, this is the limit from the side where the beads are apart. */
+static double hertz_third(const todai_bond *bond)
 {
-    const double k = chain->stiffness, decay = chain->decay;
-    const double alpha = chain->alpha, beta = chain->beta;
-    switch (chain->potential) {
-    case TODA_POTENTIAL_TODA:
-        return (derivatives){k / (decay * decay) * exp_remainder(-decay * r),
-                             -k / decay * expm1(-decay * r), k * exp(-decay * r)};
-    case TODA_POTENTIAL_MORSE: {
-        const double excess = expm1(-decay * r), power = exp(-decay * r);
-        return (derivatives){0.5 * k * excess * excess / (decay * decay),
-                             -k / decay * excess * power, k * power * (1 + 2 * excess)};
-    }
-    case TODA_POTENTIAL_LENNARD_JONES:
-        return lennard_jones(k, chain->spacing, r);
-    case TODA_POTENTIAL_HERTZ:
-        return hertz(k, chain->exponent, chain->overlap, r);
-    default:
-        return (derivatives){r * r * (k / 2 + r * (alpha / 3 + r * (beta / 4))),
-                             r * (k + r * (alpha + r * beta)), k + r * (2 * alpha + 3 * beta * r)};
-    }
+    const double n = bond->exponent, c = bond->overlap;
+    return c > 0 ? -bond->stiffness * (n - 1) * (n - 2) * pow(c, n - 3) : 0;
 }
 
-static toda_status check_bonds(const toda_lattice *lattice, int64_t first, size_t count,
-                               toda_error *error)
+static bool hertz_confines(const todai_bond *bond)
 {
-    TODAI_TRY(todai_check_sites(first, count, error));
-    const int64_t end = lattice->first + todai_lattice_live_bonds(lattice).to;
-    if (count && lattice->chain.ends != TODA_ENDS_INFINITE &&
-        (first < lattice->first || first + (int64_t)count > end))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "%zu bonds from %" PRId64 " on leave the chain's, %" PRId64
-                          " to %" PRId64,
-                          count, first, lattice->first, end - 1);
-    return TODA_OK;
+    return bond->stiffness > 0 && bond->overlap > 0;
 }
 
-toda_status toda_lattice_potential(const toda_lattice *lattice, int64_t first, size_t count,
-                                   const double *strain, double *energy, double *slope,
-                                   double *curvature, toda_error *error)
+static todai_law hertz_law(const todai_bond *bond)
 {
-    TODAI_REQUIRE(lattice, error);
-    TODAI_TRY(check_bonds(lattice, first, count, error));
-    if (count == 0)
-        return TODA_OK;
-    TODAI_REQUIRE(strain, error);
-    const toda_chain *chain = &lattice->chain;
-    if (chain->callback) {
-        const int code =
-            chain->callback(first, count, strain, energy, slope, curvature, chain->context);
-        if (code)
-            return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the potential's callback returned %d",
-                              code);
-    }
-    for (size_t i = 0; !chain->callback && i < count; i++) {
-        const derivatives at = evaluate(chain, strain[i]);
-        if (energy)
-            energy[i] = at.energy;
-        if (slope)
-            slope[i] = at.slope;
-        if (curvature)
-            curvature[i] = at.curvature;
-    }
-    double *const outputs[] = {energy, slope, curvature};
-    for (int output = 0; chain->springs && output < 3; output++)
-        for (size_t i = 0; outputs[output] && i < count; i++)
-            outputs[output][i] *= chain->springs[first - lattice->first + (int64_t)i];
-    return TODA_OK;
+    return (todai_law){TODAI_LAW_HERTZ, {bond->stiffness, bond->overlap, bond->exponent - 1}};
+}
+
+static todai_derivatives rotor(const todai_bond *bond, double r)
+{
+    const todai_derivatives at = todai_one_minus_cosine(r);
+    const double k = bond->stiffness;
+    return (todai_derivatives){k * at.energy, k * at.slope, k * at.curvature};
+}
+
+static double rotor_third(const todai_bond *bond)
+{
+    (void)bond;
+    return 0;
+}
+
+static bool confines_if_stiff(const todai_bond *bond)
+{
+    return bond->stiffness > 0;
+}
+
+static bool never_confines(const todai_bond *bond)
+{
+    (void)bond;
+    return false;
+}
+
+/* Half angles keep the energy's digits near the minimum. */
+todai_derivatives todai_one_minus_cosine(double angle)
+{
+    const double sine = sin(angle / 2), cosine = cos(angle / 2);
+    return (todai_derivatives){2 * sine * sine, 2 * sine * cosine, 1 - 2 * sine * sine};
+}
+
+enum {
+    STIFFNESS = 1 << TODA_PARAMETER_STIFFNESS,
+    ALPHA = 1 << TODA_PARAMETER_ALPHA,
+    BETA = 1 << TODA_PARAMETER_BETA,
+    DECAY = 1 << TODA_PARAMETER_DECAY,
+    SPACING = 1 << TODA_PARAMETER_SPACING,
+    EXPONENT = 1 << TODA_PARAMETER_EXPONENT,
+    OVERLAP = 1 << TODA_PARAMETER_OVERLAP
+};
+
+#define POLYNOMIAL(name, parameters)                                                               \
+    name, TODAI_FAMILY_POLYNOMIAL, parameters, polynomial, polynomial_third, polynomial_confines,  \
+        polynomial_law, 0
+
+static const todai_potential potentials[] = {
+    [TODA_POTENTIAL_TODA] = {"toda", TODAI_FAMILY_TODA, STIFFNESS | DECAY, toda, toda_third,
+                             confines_if_stiff, toda_law, 0},
+    [TODA_POTENTIAL_HARMONIC] = {POLYNOMIAL("harmonic", STIFFNESS)},
+    [TODA_POTENTIAL_ALPHA] = {POLYNOMIAL("alpha", STIFFNESS | ALPHA)},
+    [TODA_POTENTIAL_BETA] = {POLYNOMIAL("beta", STIFFNESS | BETA)},
+    [TODA_POTENTIAL_ALPHA_BETA] = {POLYNOMIAL("alpha-beta", STIFFNESS | ALPHA | BETA)},
+    [TODA_POTENTIAL_QUARTIC] = {POLYNOMIAL("quartic", BETA)},
+    [TODA_POTENTIAL_MORSE] = {"morse", TODAI_FAMILY_MORSE, STIFFNESS | DECAY, morse, morse_third,
+                              never_confines, morse_law, 0},
+    [TODA_POTENTIAL_LENNARD_JONES] = {"lennard-jones", TODAI_FAMILY_LENNARD_JONES,
+                                      STIFFNESS | SPACING, lennard_jones, lennard_jones_third,
+                                      never_confines, lennard_jones_law, 0},
+    [TODA_POTENTIAL_HERTZ] = {"hertz", TODAI_FAMILY_HERTZ, STIFFNESS | EXPONENT | OVERLAP, hertz,
+                              hertz_third, hertz_confines, hertz_law, 0},
+    [TODA_POTENTIAL_CALLBACK] = {.name = "callback", .family = TODAI_FAMILY_CALLBACK},
+    [TODA_POTENTIAL_ROTOR] = {"rotor", TODAI_FAMILY_ROTOR, STIFFNESS, rotor, rotor_third,
+                              confines_if_stiff, NULL, TODAI_TWO_PI},
+};
+
+const todai_potential *todai_potential_of(toda_potential potential)
+{
+    return (size_t)potential < sizeof potentials / sizeof *potentials ? &potentials[potential]
+                                                                      : NULL;
+}
+
+const char *toda_potential_name(toda_potential potential)
+{
+    const todai_potential *found = todai_potential_of(potential);
+    return found ? found->name : NULL;
 }

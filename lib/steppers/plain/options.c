@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/random.h"
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
@@ -22,9 +23,16 @@ toda_status todai_method_check(const toda_method *method, toda_error *error)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s claims order %d; it must be 1 to 1000",
                           method->name, method->order);
     if ((unsigned)method->variables > TODA_VARIABLES_AB ||
-        method->flags >= 2 * TODA_METHOD_OUT_OF_PLACE)
+        method->flags >= 2 * TODA_METHOD_IMPLICIT)
         return TODAI_FAIL(error, TODA_ERROR_VERSION,
                           "%s has variables or flags that this release of libtoda lacks",
+                          method->name);
+    if (!method->preprocess != !method->postprocess)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "%s needs both preprocess and postprocess, or neither", method->name);
+    if (method->postprocess && (method->flags & (TODA_METHOD_ADAPTIVE | TODA_METHOD_OUT_OF_PLACE)))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "%s is processed, so it can be neither adaptive nor out of place",
                           method->name);
     return TODA_OK;
 }
@@ -109,6 +117,72 @@ static toda_status check_baths(const toda_stepper_options *options, const toda_m
     return status;
 }
 
+const char *toda_generator_name(toda_generator generator)
+{
+    static const char *const names[] = {"splitmix", "philox"};
+    return (size_t)generator < sizeof names / sizeof *names ? names[generator] : NULL;
+}
+
+uint64_t toda_stream_seed(uint64_t seed, uint64_t stream)
+{
+    return todai_random_stream_seed(seed, stream);
+}
+
+toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    TODAI_TRY(todai_lattice_check_idle(stepper->lattice, error));
+    todai_lattice_refresh(stepper->lattice);
+    stepper->options.seed = seed;
+    stepper->started = false;
+    return TODA_OK;
+}
+
+static toda_status check_noise(const toda_stepper_options *options, const toda_method *method,
+                               toda_error *error)
+{
+    if (!toda_generator_name(options->generator))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no generator number %d",
+                          (int)options->generator);
+    if (!(options->exchange_rate >= 0 && isfinite(options->exchange_rate)))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the exchange rate is %g; it must be finite and not negative",
+                          options->exchange_rate);
+    if (options->exchange_rate > 0)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s has no momentum exchange",
+                          method->name);
+    return TODA_OK;
+}
+
+static toda_status check_parameters(const toda_stepper_options *options, const toda_method *method,
+                                    toda_error *error)
+{
+    if (options->parameter_count > method->parameter_count)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s takes at most %zu parameters",
+                          method->name, method->parameter_count);
+    if (options->parameter_count)
+        TODAI_REQUIRE(options->parameters, error);
+    for (size_t i = 0; i < options->parameter_count; i++)
+        if (!isfinite(options->parameters[i]))
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "parameters[%zu] is %g; it must be finite", i,
+                              options->parameters[i]);
+    return TODA_OK;
+}
+
+/* NULL if there is nothing to copy, or no memory. */
+static void *copy_of(const void *values, size_t count, size_t size)
+{
+    void *copy = count ? todai_allocate(count, size) : NULL;
+    return copy ? memcpy(copy, values, count * size) : NULL;
+}
+
+void todai_options_free(toda_stepper_options *options)
+{
+    todai_free((void *)options->baths);
+    todai_free((void *)options->parameters);
+}
+
 toda_status todai_options_read(toda_stepper_options *options, const toda_stepper_options *given,
                                const toda_method *method, const toda_lattice *lattice,
                                toda_error *error)
@@ -121,15 +195,16 @@ toda_status todai_options_read(toda_stepper_options *options, const toda_stepper
     if (read.compensated && !(method->flags & TODA_METHOD_COMPENSATES))
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s has no compensated summation",
                           method->name);
-    toda_bath *baths = NULL;
-    if (read.bath_count) {
+    if (read.bath_count)
         TODAI_TRY(check_baths(&read, method, lattice, error));
-        baths = todai_allocate(read.bath_count, sizeof *baths);
-        if (!baths)
-            return TODAI_OUT_OF_MEMORY(error, "the baths");
-        memcpy(baths, read.baths, read.bath_count * sizeof *baths);
+    TODAI_TRY(check_noise(&read, method, error));
+    TODAI_TRY(check_parameters(&read, method, error));
+    read.baths = copy_of(read.baths, read.bath_count, sizeof *read.baths);
+    read.parameters = copy_of(read.parameters, read.parameter_count, sizeof *read.parameters);
+    if ((read.bath_count && !read.baths) || (read.parameter_count && !read.parameters)) {
+        todai_options_free(&read);
+        return TODAI_OUT_OF_MEMORY(error, "a stepper's baths and parameters");
     }
     *options = read;
-    options->baths = baths;
     return TODA_OK;
 }

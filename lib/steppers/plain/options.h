@@ -6,10 +6,12 @@
 
 toda_status todai_method_check(const toda_method *method, toda_error *error);
 
-/* Fills in the defaults. On success the baths are a copy that the caller frees. */
+/* Fills in the defaults. On success the arrays are copies, for todai_options_free(). */
 toda_status todai_options_read(toda_stepper_options *options, const toda_stepper_options *given,
                                const toda_method *method, const toda_lattice *lattice,
                                toda_error *error);
+
+void todai_options_free(toda_stepper_options *options);
 
 /* Passes on a method's failure, with a message even if it gave none. */
 toda_status todai_method_failure(const toda_method *method, toda_status status,

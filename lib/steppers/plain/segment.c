@@ -3,25 +3,16 @@
 #include <math.h>
 
 #include "lattice/state.h"
+#include "model/potential.h"
 
 todai_law todai_law_of(const toda_chain *chain, toda_variables variables)
 {
-    const double k = chain->stiffness, decay = chain->decay, spacing = chain->spacing;
+    const todai_potential *potential = todai_potential_of(chain->potential);
+    const todai_bond bond = {chain->stiffness, chain->alpha,    chain->beta,   chain->decay,
+                             chain->spacing,   chain->exponent, chain->overlap};
     if (variables == TODA_VARIABLES_AB)
         return (todai_law){TODAI_LAW_FLASCHKA, {0}};
-    switch (chain->potential) {
-    case TODA_POTENTIAL_TODA:
-        return (todai_law){k == 1 && decay == 1 ? TODAI_LAW_TODA : TODAI_LAW_SCALED_TODA,
-                           {k / decay, decay}};
-    case TODA_POTENTIAL_MORSE:
-        return (todai_law){TODAI_LAW_MORSE, {k / decay, decay}};
-    case TODA_POTENTIAL_LENNARD_JONES:
-        return (todai_law){TODAI_LAW_LENNARD_JONES, {k * spacing * spacing / 6, spacing}};
-    case TODA_POTENTIAL_HERTZ:
-        return (todai_law){TODAI_LAW_HERTZ, {k, chain->overlap, chain->exponent - 1}};
-    default:
-        return (todai_law){TODAI_LAW_POLYNOMIAL, {k, chain->alpha, chain->beta}};
-    }
+    return potential->law ? potential->law(&bond) : (todai_law){TODAI_LAW_POLYNOMIAL, {NAN}};
 }
 
 bool todai_law_is_fusable(const toda_lattice *lattice)
