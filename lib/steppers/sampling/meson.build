@@ -1,1 +1,1 @@
-lib_sources += files('watch.c')
+lib_sources += files('events.c', 'schedule.c', 'watch.c')

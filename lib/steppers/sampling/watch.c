@@ -1,98 +1,317 @@
 #include "steppers/sampling/watch.h"
 
-#include <float.h>
-#include <math.h>
-
 #include "core/sized.h"
 #include "core/status.h"
-#include "lattice/state.h"
+#include "steppers/driver/stepper.h"
+
+#define METERS(watch) ((watch)->stepper ? (watch)->stepper->meters : NULL)
+
+bool todai_watch_is_adaptive(const toda_stepper *stepper)
+{
+    return (stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step;
+}
+
+toda_status todai_watch_read_observer(todai_watch *watch, const toda_observer *observer,
+                                      toda_error *error)
+{
+    *watch = (todai_watch){.shown = NAN, .event_time = NAN};
+    if (!observer)
+        return TODA_OK;
+    toda_observer *read = &watch->observer;
+    TODAI_TRY(todai_sized_read(read, sizeof *read, observer, "toda_observer", error));
+    if (read->flags >= 2 * TODA_OBSERVER_STOP_AT_EVENT)
+        return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                          "the observer has flags that this release of libtoda lacks");
+    if (read->flags >= TODA_OBSERVER_RISING && !read->event)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the observer's flags speak of events, but it has no event function");
+    return todai_schedule_read(&watch->schedule, read, error);
+}
 
 toda_status todai_watch_read(todai_watch *watch, const toda_observer *observer, double start,
                              double end, toda_error *error)
 {
-    *watch = (todai_watch){.direction = end < start ? -1 : 1};
-    if (!observer)
-        return TODA_OK;
-    TODAI_TRY(todai_sized_read(&watch->observer, sizeof watch->observer, observer, "toda_observer",
-                               error));
-    const double interval = watch->observer.interval;
-    if (!(interval >= 0 && isfinite(interval)))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the observer's interval is %g; it must be finite and not negative",
-                          interval);
-    if (interval != 0 && watch->observer.every)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "an observer samples by steps or by time, not both");
-    if (interval != 0 && interval < 0x1p-46 * fmax(fabs(start), fabs(end)))
-        return TODAI_FAIL(
-            error, TODA_ERROR_LIMIT,
-            "the observer's interval of %g is past the limit of what the clock resolves", interval);
-    if (interval == 0 && !watch->observer.every)
-        watch->observer.every = 1;
-    if (!watch->observer.observe)
-        watch->observer.interval = 0, watch->observer.every = 0;
+    TODAI_TRY(todai_watch_read_observer(watch, observer, error));
+    watch->direction = end < start ? -1 : 1;
+    return todai_check_resolved(watch->observer.interval, start, end, error);
+}
+
+toda_status todai_watch_check(const todai_watch *watch, const toda_stepper *stepper, double end,
+                              double dt, toda_error *error)
+{
+    if (watch->observer.per_decade == 0)
+        TODAI_TRY(
+            todai_check_resolved(watch->observer.interval, stepper->lattice->time, end, error));
+    for (const todai_meter *meter = stepper->meters; meter; meter = meter->next)
+        TODAI_TRY(
+            meter->calls->check(meter, end, todai_watch_is_adaptive(stepper) ? 0 : dt, error));
     return TODA_OK;
 }
 
-/* The time in intervals, with slack so that a step meant to hit a sample does. */
-static double phase_of(const todai_watch *watch, double time, double dt)
+static toda_status feed_meters(todai_watch *watch, const toda_lattice *state, toda_error *error)
 {
-    const double slack = 1e-6 * fabs(dt) + 4 * DBL_EPSILON * fabs(time);
-    return (watch->direction * time + slack) / watch->observer.interval;
+    if (!watch->stepper)
+        return TODA_OK;
+    const uint64_t steps = watch->stepper->lattice->steps - watch->steps;
+    watch->steps += steps;
+    /* All must count the steps, even if one fails. */
+    toda_status status = TODA_OK;
+    for (todai_meter *meter = METERS(watch); meter; meter = meter->next) {
+        const toda_status own =
+            meter->calls->see(meter, state, steps, watch->dt, status == TODA_OK ? error : NULL);
+        status = status == TODA_OK ? own : status;
+    }
+    return status;
+}
+
+toda_status todai_watch_enter(todai_watch *watch, toda_stepper *stepper, double end, double dt,
+                              toda_error *error)
+{
+    toda_lattice *lattice = stepper->lattice;
+    watch->stepper = stepper;
+    watch->direction = end < lattice->time ? -1 : 1;
+    watch->dt = todai_watch_is_adaptive(stepper) ? 0 : dt;
+    watch->steps = lattice->steps;
+    watch->step.end = lattice->time;
+    for (todai_meter *meter = stepper->meters; meter; meter = meter->next)
+        meter->calls->enter(meter);
+    lattice->busy = true;
+    toda_status status = feed_meters(watch, lattice, error);
+    if (status == TODA_OK && watch->observer.event)
+        status = todai_event_value(&watch->observer, lattice, &watch->step.after, error);
+    lattice->busy = false;
+    return status;
+}
+
+toda_status todai_watch_show(todai_watch *watch, const toda_lattice *state, toda_error *error)
+{
+    const toda_observer *observer = &watch->observer;
+    watch->shown = state->time;
+    if (observer->observe && observer->observe(state, observer->context))
+        return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
+                          state->time);
+    return TODA_OK;
+}
+
+/* Shows the start or the end, when the driver does not guard the lattice against writes. */
+static toda_status show_at_rest(todai_watch *watch, uint64_t unless_flag, toda_error *error)
+{
+    toda_lattice *lattice = watch->stepper->lattice;
+    if (watch->observer.flags & unless_flag || watch->shown == lattice->time)
+        return TODA_OK;
+    lattice->busy = true;
+    const toda_status status = todai_watch_show(watch, lattice, error);
+    lattice->busy = false;
+    return status;
+}
+
+toda_status todai_watch_begin(todai_watch *watch, toda_stepper *stepper,
+                              const toda_observer *observer, double end, double dt,
+                              toda_error *error)
+{
+    TODAI_TRY(todai_watch_read_observer(watch, observer, error));
+    TODAI_TRY(todai_watch_check(watch, stepper, end, dt, error));
+    TODAI_TRY(todai_watch_enter(watch, stepper, end, dt, error));
+    TODAI_TRY(show_at_rest(watch, TODA_OBSERVER_SKIP_START, error));
+    watch->shown = stepper->lattice->time;
+    return TODA_OK;
+}
+
+static toda_status stop_at_event(todai_watch *watch, toda_error *error)
+{
+    toda_stepper *stepper = watch->stepper;
+    if (watch->dt != 0) {
+        /* Meters refuse to go backwards, so they only hear of this step afterwards. */
+        todai_meter *meters = stepper->meters;
+        stepper->meters = NULL;
+        const toda_status status = todai_event_step_back(
+            &watch->observer, stepper, stepper->lattice, watch->step, watch->event_time, error);
+        stepper->meters = meters;
+        TODAI_TRY(status);
+    }
+    TODAI_TRY(feed_meters(watch, stepper->lattice, error));
+    show_at_rest(watch, 0, NULL);
+    return TODAI_FAIL(error, TODA_STOPPED, "an event stopped the run at t = %.15g",
+                      stepper->lattice->time);
+}
+
+toda_status todai_watch_leave(todai_watch *watch, toda_status status, toda_error *error)
+{
+    if (status == TODA_STOPPED && !isnan(watch->event_time))
+        status = stop_at_event(watch, error);
+    for (todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
+        meter->calls->leave(meter);
+    return status;
+}
+
+toda_status todai_watch_end(todai_watch *watch, toda_status status, toda_error *error)
+{
+    TODAI_TRY(todai_watch_leave(watch, status, error));
+    return show_at_rest(watch, TODA_OBSERVER_SKIP_END, error);
+}
+
+static uint64_t at_most(uint64_t count, uint64_t limit)
+{
+    return count < limit ? count : limit;
 }
 
 uint64_t todai_watch_steps_left(const todai_watch *watch, const toda_lattice *lattice, double dt,
                                 uint64_t wanted)
 {
-    const toda_observer *observer = &watch->observer;
-    if (observer->every) {
-        const uint64_t left = observer->every - lattice->steps % observer->every;
-        return left < wanted ? left : wanted;
-    }
-    if (observer->interval == 0)
-        return wanted;
-    const double phase = phase_of(watch, lattice->time, dt);
-    const double left = ceil((floor(phase) + 1 - phase) * observer->interval / fabs(dt));
-    return left < (double)wanted ? (uint64_t)fmax(left, 1) : wanted;
+    const todai_schedule *schedule = &watch->schedule;
+    if (watch->observer.event)
+        return 1;
+    if (watch->most_steps)
+        wanted = at_most(wanted, watch->most_steps);
+    for (const todai_meter *meter = METERS(watch); meter; meter = meter->next)
+        wanted = todai_steps_to_reach(meter->due_time, lattice->time, dt,
+                                      at_most(wanted, meter->due_steps));
+    if (schedule->every)
+        return at_most(wanted, schedule->every - lattice->steps % schedule->every);
+    return todai_steps_to_reach(todai_schedule_next(schedule, watch->direction, lattice->time, dt),
+                                lattice->time, dt, wanted);
 }
 
 double todai_watch_next_time(const todai_watch *watch, double time)
 {
-    const double interval = watch->observer.interval;
-    return watch->direction *
-               (interval == 0 ? INFINITY : (floor(phase_of(watch, time, 0)) + 1) * interval) +
-           0.0;
+    return todai_schedule_next(&watch->schedule, watch->direction, time, 0);
 }
 
 bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, double before,
                         double dt)
 {
-    if (watch->observer.every)
-        return lattice->steps % watch->observer.every == 0;
-    return watch->observer.interval != 0 &&
-           floor(phase_of(watch, lattice->time, dt)) > floor(phase_of(watch, before, dt));
+    const todai_schedule *schedule = &watch->schedule;
+    if (schedule->every)
+        return lattice->steps % schedule->every == 0;
+    /* A sample just short of an adaptive step's end has been shown from inside the step. */
+    if (dt == 0 && watch->direction * (watch->shown - before) > 0)
+        before = watch->shown;
+    const double direction = watch->direction;
+    return direction * todai_schedule_next(schedule, direction, before, dt) <
+           direction * todai_schedule_next(schedule, direction, lattice->time, dt);
 }
 
-static toda_status call(toda_observer_fn function, const todai_watch *watch,
-                        const toda_lattice *lattice, toda_error *error)
+toda_status todai_watch_poll(const todai_watch *watch, toda_error *error)
 {
-    if (function && function(lattice, watch->observer.context))
+    const toda_observer *observer = &watch->observer;
+    if (observer->poll && observer->poll(watch->stepper->lattice, observer->context))
         return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
-                          lattice->time);
+                          watch->stepper->lattice->time);
     return TODA_OK;
 }
 
-toda_status todai_watch_show(const todai_watch *watch, const toda_lattice *lattice,
-                             toda_error *error)
+/* Fills in the step from the last state that the watch saw to this one. */
+static toda_status bracket_step(const todai_watch *watch, const toda_lattice *state,
+                                todai_bracket *step, toda_error *error)
 {
-    return call(watch->observer.observe, watch, lattice, error);
+    *step = (todai_bracket){watch->step.end, state->time, watch->step.after, 0};
+    return todai_event_value(&watch->observer, state, &step->after, error);
+}
+
+static toda_status meet_event(todai_watch *watch, const toda_lattice *state, toda_error *error)
+{
+    if (!(watch->observer.flags & TODA_OBSERVER_STOP_AT_EVENT))
+        return todai_watch_show(watch, state, error);
+    watch->event_time = state->time;
+    return TODA_STOPPED;
+}
+
+static toda_status serve_event_after_step(todai_watch *watch, const toda_lattice *lattice,
+                                          toda_error *error)
+{
+    TODAI_TRY(bracket_step(watch, lattice, &watch->step, error));
+    if (watch->dt == 0 || !todai_event_crosses(&watch->observer, &watch->step))
+        return TODA_OK;
+    /* A noisy path cannot be retraced. */
+    if (watch->stepper->method.flags & TODA_METHOD_BATHS)
+        return meet_event(watch, lattice, error);
+    toda_lattice *state;
+    TODAI_TRY(todai_event_look_back(&watch->observer, watch->stepper, lattice, watch->step, &state,
+                                    error));
+    const toda_status status = meet_event(watch, state, error);
+    toda_lattice_free(state);
+    return status;
 }
 
 toda_status todai_watch_after_steps(todai_watch *watch, const toda_lattice *lattice, bool is_due,
                                     bool is_over, toda_error *error)
 {
+    const toda_observer *observer = &watch->observer;
     watch->is_shown = is_due;
+    TODAI_TRY(feed_meters(watch, lattice, error));
+    if (observer->event && watch->stepper)
+        TODAI_TRY(serve_event_after_step(watch, lattice, error));
     if (is_due)
         TODAI_TRY(todai_watch_show(watch, lattice, error));
-    return is_over ? TODA_OK : call(watch->observer.poll, watch, lattice, error);
+    if (!is_over && observer->poll && observer->poll(lattice, observer->context))
+        return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
+                          lattice->time);
+    return TODA_OK;
+}
+
+/* Sets `time` to that of an event inside the step that has not been shown, if there is one. */
+static toda_status find_event(const todai_watch *watch, double end, todai_preview_fn preview,
+                              void *context, double *time, toda_error *error)
+{
+    const toda_lattice *state;
+    todai_bracket step;
+    TODAI_TRY(preview(context, end, &state, error));
+    TODAI_TRY(bracket_step(watch, state, &step, error));
+    if (!todai_event_crosses(&watch->observer, &step))
+        return TODA_OK;
+    double found;
+    TODAI_TRY(todai_event_locate(&watch->observer, step, preview, context, &found, error));
+    if (!(watch->direction * (found - watch->shown) <= 0))
+        *time = found;
+    return TODA_OK;
+}
+
+static double earlier(const todai_watch *watch, double one, double other)
+{
+    return watch->direction * fmin(watch->direction * one, watch->direction * other);
+}
+
+/* The first time inside the step at which the observer or a meter is due, or an infinity. `sample`
+ * gets the observer's own. What the step's end reaches is served after the step. */
+static double next_inside(const todai_watch *watch, double end, double *sample)
+{
+    const double start = watch->stepper->lattice->time;
+    const bool has_shown_more = watch->direction * (watch->shown - start) > 0;
+    double time = *sample = todai_watch_next_time(watch, has_shown_more ? watch->shown : start);
+    for (const todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
+        time = fmin(time, meter->due_time);
+    return watch->direction * (end - time) > todai_time_slack(end, 0) ? time
+                                                                      : watch->direction * INFINITY;
+}
+
+bool todai_watch_looks_inside(const todai_watch *watch, double end)
+{
+    double sample;
+    return watch->observer.event || isfinite(next_inside(watch, end, &sample));
+}
+
+toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_preview_fn preview,
+                                    void *context, double *reach, toda_error *error)
+{
+    const double start = watch->stepper->lattice->time, never = watch->direction * INFINITY;
+    double event = never;
+    if (watch->observer.event)
+        TODAI_TRY(find_event(watch, end, preview, context, &event, error));
+    for (;;) {
+        double sample;
+        const double time = earlier(watch, next_inside(watch, end, &sample), event);
+        if (time == never)
+            return TODA_OK;
+        const toda_lattice *state;
+        TODAI_TRY(preview(context, time, &state, error));
+        toda_status status = feed_meters(watch, state, error);
+        if (status == TODA_OK && time == event)
+            status = meet_event(watch, state, error), event = never;
+        else if (status == TODA_OK && time == sample)
+            status = todai_watch_show(watch, state, error);
+        if (status != TODA_OK) {
+            *reach = watch->pauses && isnan(watch->event_time) ? start : time;
+            return status;
+        }
+    }
 }
