@@ -5,6 +5,7 @@ test_support_sources = files('support/testing.c')
 
 subdir('core')
 subdir('kernels')
+subdir('algebra')
 subdir('model')
 subdir('lattice')
 subdir('initial')

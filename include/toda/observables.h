@@ -98,7 +98,7 @@ TODA_API toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t 
  *
  * L has b = -B p / (2 sqrt(k m)) on its diagonal and a = exp(-B r / 2) / 2 beside it. A ring has N
  * eigenvalues. Fixed ends have 2N + 2, those of the ring that the chain forms with its mirror
- * image. Both need LAPACK. The infinite lattice and its windows have one outside [-1, 1] for each
+ * image. The infinite lattice and its windows have one outside [-1, 1] for each
  * soliton. B = 0 is refused, as is all that toda_lattice_integrals() refuses.
  *
  * @p count gets their number, and @p eigenvalues the first @p capacity of them. A capacity of 0

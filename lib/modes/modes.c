@@ -1,9 +1,11 @@
 #include "modes/modes.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/status.h"
+#include "lattice/state.h"
 #include "model/chain.h"
 #include "modes/linear.h"
 
@@ -21,8 +23,9 @@ static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_
         modes->masses[i] = todai_mass(toda_lattice_chain(lattice), i);
     TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
 
+    modes->has_equal_masses = todai_all_equal(modes->masses, count);
     const bool uniform =
-        todai_all_equal(modes->masses, count) && todai_all_equal(modes->stiffnesses, modes->bonds);
+        modes->has_equal_masses && todai_all_equal(modes->stiffnesses, modes->bonds);
     for (size_t i = 0; i < modes->bonds; i++) {
         const double stiffness = modes->stiffnesses[i];
         if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !uniform))
@@ -30,7 +33,8 @@ static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_
                               "this chain has no normal modes: a bond has s V''(0) = %g",
                               stiffness);
     }
-    return uniform ? todai_uniform_prepare(modes, error) : todai_unequal_prepare(modes, error);
+    return uniform ? todai_uniform_prepare(modes, error)
+                   : todai_unequal_prepare(modes, lattice->listener, error);
 }
 
 toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
@@ -75,7 +79,7 @@ void toda_modes_free(toda_modes *modes)
     if (!modes)
         return;
     todai_fourier_free(modes->fourier);
-    todai_free(modes->half_turns);
+    todai_free(modes->half_turns.re);
     todai_free(modes->shapes);
     todai_free(modes->masses);
     todai_free(modes);
@@ -90,13 +94,13 @@ static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, t
 {
     const toda_chain *chain = toda_lattice_chain(lattice);
     bool same = chain->ends == modes->ends && chain->particles == modes->particles;
-    for (size_t i = 0; same && i < modes->particles; i++)
-        same = todai_mass(chain, i) == modes->masses[i];
+    if (same && chain->masses)
+        same = memcmp(chain->masses, modes->masses, modes->particles * sizeof(double)) == 0;
+    else if (same)
+        same = modes->masses[0] == 1 && modes->has_equal_masses;
     if (same)
         TODAI_TRY(todai_linear_stiffnesses(lattice, modes->r, error));
-    for (size_t i = 0; same && i < modes->bonds; i++)
-        same = modes->r[i] == modes->stiffnesses[i];
-    if (!same)
+    if (!same || memcmp(modes->r, modes->stiffnesses, modes->bonds * sizeof(double)) != 0)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the modes are those of a chain with other ends, masses or springs");
     return TODA_OK;

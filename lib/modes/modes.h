@@ -2,8 +2,10 @@
 #ifndef TODAI_MODES_MODES_H
 #define TODAI_MODES_MODES_H
 
+#include <stdbool.h>
 #include <toda/observables.h>
 
+#include "core/progress.h"
 #include "fourier/fourier.h"
 
 /* As in toda_lattice_add_mode(). */
@@ -17,6 +19,7 @@ typedef todai_excitation (*todai_excite_fn)(size_t mode, const void *context);
 struct toda_modes {
     toda_ends ends;
     size_t particles, bonds;
+    bool has_equal_masses;
     double *masses, *stiffnesses, *frequencies;
     /* Room for a state. Particle i lies between r[i] and r[i + 1], with 0 for a missing bond. */
     double *r, *p;
@@ -24,7 +27,7 @@ struct toda_modes {
     /* A uniform chain and its mirror images form a ring of `ring` sites. */
     size_t ring;
     todai_fourier *fourier;
-    todai_phasor *half_turns; /* exp(-i theta / 2) */
+    todai_split_complex half_turns; /* exp(-i theta / 2) */
 
     /* Otherwise: a row for each mode, normalised so that the sum of m shape^2 is 1. */
     double *shapes;
@@ -47,7 +50,7 @@ double todai_uniform_modal_mass(const toda_modes *modes, size_t mode);
 void todai_uniform_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
                        const void *context, double *q, double *p);
 
-toda_status todai_unequal_prepare(toda_modes *modes, toda_error *error);
+toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error);
 void todai_unequal_energies(toda_modes *modes, size_t count, double *energies);
 double todai_unequal_modal_mass(const toda_modes *modes, size_t mode);
 void todai_unequal_add(const toda_modes *modes, size_t mode, todai_excitation excitation, double *q,

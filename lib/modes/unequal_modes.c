@@ -3,9 +3,9 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "algebra/jacobi.h"
 #include "core/memory.h"
 #include "core/status.h"
-#include "modes/eigen.h"
 #include "modes/modes.h"
 
 /* The stiffness of the bond whose strain is r[i], for i from 0 to N. */
@@ -31,7 +31,7 @@ static double frequency_of(const toda_modes *modes, const double *shape)
     return sqrt(sum);
 }
 
-toda_status todai_unequal_prepare(toda_modes *modes, toda_error *error)
+toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error)
 {
     const size_t count = modes->particles;
     if (count > TODA_MAX_UNEQUAL_MODES)
@@ -48,7 +48,8 @@ toda_status todai_unequal_prepare(toda_modes *modes, toda_error *error)
         diagonal[i] = (stiffness_at(modes, i) + right) / mass;
         beside[i] = -right / (sqrt(mass) * sqrt(modes->masses[(i + 1) % count]));
     }
-    TODAI_TRY(todai_jacobi_vectors(count, ring, diagonal, beside, modes->shapes, error));
+    TODAI_TRY(todai_jacobi_vectors(&(todai_jacobi){count, ring, diagonal, beside}, modes->shapes,
+                                   listener, error));
 
     /* The drift has the lowest eigenvalue, but comes last. */
     const bool floats = ring || modes->ends == TODA_ENDS_FREE;

@@ -27,66 +27,89 @@ toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error)
     const bool has_wall = modes->ends == TODA_ENDS_FIXED || modes->ends == TODA_ENDS_WINDOW;
     modes->ring = copies(modes) * modes->particles + (has_wall ? 2 : 0);
     modes->fourier = todai_fourier_new(modes->ring);
-    modes->half_turns = todai_allocate(modes->particles, sizeof *modes->half_turns);
-    if (!modes->fourier || !modes->half_turns)
+    modes->half_turns.re = todai_allocate(2 * modes->particles, sizeof(double));
+    if (!modes->fourier || !modes->half_turns.re)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
+    modes->half_turns.im = modes->half_turns.re + modes->particles;
     const double sound = sqrt(modes->stiffnesses[0] / modes->masses[0]);
     for (size_t i = 0; i < modes->particles; i++) {
-        modes->half_turns[i] = todai_turn(harmonic(modes, i + 1), 2 * modes->ring);
-        modes->frequencies[i] = 2 * sound * fabs(modes->half_turns[i].im);
+        const todai_phasor turn = todai_turn(harmonic(modes, i + 1), 2 * modes->ring);
+        modes->half_turns.re[i] = turn.re;
+        modes->half_turns.im[i] = turn.im;
+        modes->frequencies[i] = 2 * sound * fabs(turn.im);
     }
     return TODA_OK;
 }
 
-/* Extends the values p + i r of sites 0 to N to the whole ring. */
-static void unfold(const toda_modes *modes, todai_phasor *sites)
+static void copy_scaled(double *restrict to, const double *restrict from, double scale,
+                        size_t count)
 {
-    const size_t count = modes->particles, ring = modes->ring;
+    for (size_t i = 0; i < count; i++)
+        to[i] = scale * from[i];
+}
+
+/* Copies the `count` values that end at `last` in reverse order. */
+static void reflect(double *restrict to, const double *restrict last, double sign, size_t count)
+{
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i++)
+        to[i] = sign * last[-i];
+}
+
+/* Extends p of sites 1 to N and r of bonds 0 to N to the whole ring. */
+static void unfold(const toda_modes *modes, double *p, double *r)
+{
+    const size_t count = modes->particles, half = modes->ring / 2;
     if (modes->ends == TODA_ENDS_FREE) {
-        for (size_t j = count + 1; j < ring; j++)
-            sites[j] = (todai_phasor){sites[ring + 1 - j].re, -sites[ring - j].im};
-        sites[0].re = sites[1].re;
+        reflect(p + count + 1, p + count, 1, count - 1);
+        reflect(r + count + 1, r + count - 1, -1, count - 1);
+        p[0] = p[1];
         return;
     }
-    /* The wall is at N + 1. A window's free end then gives the second half the opposite sign. */
-    const size_t wall = count + 1, half = ring / 2;
-    sites[wall] = (todai_phasor){0, sites[count].im};
-    for (size_t j = wall + 1; j < 2 * wall && j < ring; j++)
-        sites[j] = (todai_phasor){-sites[2 * wall - j].re, sites[2 * wall - 1 - j].im};
+    p[0] = p[count + 1] = 0; /* the walls */
+    reflect(p + count + 2, p + count, -1, count);
+    reflect(r + count + 1, r + count, 1, count + 1);
     if (modes->ends == TODA_ENDS_FIXED)
         return;
-    sites[0].re = sites[1].re;
-    for (size_t j = half; j < ring; j++)
-        sites[j] = (todai_phasor){-sites[j - half].re, -sites[j - half].im};
+    /* A window's free end gives the second half the opposite sign. */
+    p[0] = p[1];
+    copy_scaled(p + half, p, -1, half);
+    copy_scaled(r + half, r, -1, half);
+}
+
+static todai_split_complex transform_state(toda_modes *modes)
+{
+    const size_t count = modes->particles;
+    const double p_scale = 1 / sqrt(modes->masses[0]), r_scale = sqrt(modes->stiffnesses[0]);
+    const todai_split_complex sites = todai_fourier_parts(modes->fourier);
+    const bool is_ring = modes->ends == TODA_ENDS_PERIODIC;
+    copy_scaled(sites.re + 1, modes->p, p_scale, count - is_ring);
+    copy_scaled(sites.im, modes->r, r_scale, count + !is_ring);
+    if (is_ring)
+        sites.re[0] = p_scale * modes->p[count - 1];
+    else
+        unfold(modes, sites.re, sites.im);
+    return todai_fourier_run_parts(modes->fourier);
 }
 
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
 {
-    const size_t ring = modes->ring, particles = modes->particles;
-    const double p_scale = 1 / sqrt(modes->masses[0]), r_scale = sqrt(modes->stiffnesses[0]);
-    todai_phasor *sites = todai_fourier_input(modes->fourier);
-    sites[0] = (todai_phasor){0, r_scale * modes->r[0]};
-    for (size_t j = 1; j <= particles; j++)
-        sites[j < ring ? j : 0] = (todai_phasor){p_scale * modes->p[j - 1], r_scale * modes->r[j]};
-    if (modes->ends != TODA_ENDS_PERIODIC)
-        unfold(modes, sites);
-    const todai_phasor *spectrum = todai_fourier_run(modes->fourier);
-
-    for (size_t i = 0; i < count; i++) {
-        const size_t k = harmonic(modes, i + 1);
-        if (k == 0) {
-            energies[i] = spectrum[0].re * spectrum[0].re / (double)(2 * ring * copies(modes));
-            continue;
-        }
-        /* Twice the transforms of p and of r. A wave to the right has r = -p, half a site on. */
-        const todai_phasor ahead = spectrum[k], back = spectrum[ring - k];
-        const todai_phasor p = {ahead.re + back.re, ahead.im - back.im};
-        const todai_phasor r = todai_phasor_times(
-            (todai_phasor){ahead.im + back.im, back.re - ahead.re}, modes->half_turns[i]);
-        const double re = p.re - r.re, im = p.im - r.im;
-        const double waves = modes->ends == TODA_ENDS_PERIODIC ? 1 : 2;
-        energies[i] = waves * (re * re + im * im) / (double)(8 * ring * copies(modes));
+    const todai_split_complex spectrum = transform_state(modes);
+    const double sites = (double)(modes->ring * copies(modes));
+    if (count && harmonic(modes, count) == 0)
+        energies[--count] = spectrum.re[0] * spectrum.re[0] / (2 * sites);
+    /* A standing mode is two travelling waves. */
+    const double scale = (modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites);
+    /* A window has only the odd harmonics, which move to the places of 1, 2, 3 and so on. */
+    for (size_t k = 2; modes->ends == TODA_ENDS_WINDOW && k <= count; k++) {
+        const size_t from = harmonic(modes, k), ring = modes->ring;
+        spectrum.re[k] = spectrum.re[from];
+        spectrum.im[k] = spectrum.im[from];
+        spectrum.re[ring - k] = spectrum.re[ring - from];
+        spectrum.im[ring - k] = spectrum.im[ring - from];
     }
+    todai_analysis_for(TODA_KERNEL_AUTO)
+        ->wave_energies(spectrum, (ptrdiff_t)modes->ring, modes->half_turns, (ptrdiff_t)count,
+                        scale, energies);
 }
 
 double todai_uniform_modal_mass(const toda_modes *modes, size_t mode)
@@ -106,9 +129,10 @@ static todai_phasor coefficient(const toda_modes *modes, size_t mode, todai_exci
     const todai_phasor swing = of_velocity ? (todai_phasor){-s, c} : (todai_phasor){c, s};
     if (modes->ends == TODA_ENDS_PERIODIC)
         return swing;
-    const todai_phasor shape = modes->ends == TODA_ENDS_FIXED
-                                   ? (todai_phasor){0, 1}
-                                   : todai_phasor_conjugate(modes->half_turns[mode - 1]);
+    const todai_phasor shape =
+        modes->ends == TODA_ENDS_FIXED
+            ? (todai_phasor){0, 1}
+            : (todai_phasor){modes->half_turns.re[mode - 1], -modes->half_turns.im[mode - 1]};
     return (todai_phasor){swing.re * shape.re, swing.re * shape.im};
 }
 

@@ -9,10 +9,11 @@
 #include <toda/observables.h>
 
 #include "core/status.h"
+#include "kernels/analysis/analysis.h"
 #include "model/chain.h"
 #include "modes/linear.h"
 
-enum { BLOCK = 256, REACH = TODA_MAX_INTEGRALS / 2 + 1 };
+enum { BLOCK = 512, LOW_POWERS = 4, REACH = TODA_MAX_INTEGRALS / 2 + 1 };
 
 /* constant + B linear + B^2 rest */
 typedef struct graded {
@@ -23,17 +24,6 @@ typedef struct graded {
 typedef struct entries {
     double v, r, bend;
 } entries;
-
-/* (exp(x) - 1 - x) / x^2 */
-static double exp_curve(double x)
-{
-    if (fabs(x) > 0.5)
-        return (expm1(x) - x) / (x * x);
-    double sum = 1;
-    for (int k = 17; k > 2; k--)
-        sum = 1 + x * sum * (1.0 / k);
-    return sum / 2;
-}
 
 /* One row of M times a vector, given the row's and the vector's entries at one site. */
 static graded apply_row(const entries *site, const graded *vector, double decay)
@@ -67,20 +57,47 @@ static void add_site(const entries *site, int count, double decay, double *trace
     }
 }
 
-static void add_block(const toda_lattice *lattice, const todai_nearest_toda *toda, int64_t first,
-                      size_t length, int count, double *traces)
+/* Sums over a chain's sites. */
+typedef struct tracing {
+    const toda_lattice *lattice;
+    const todai_analysis *kernels;
+    todai_nearest_toda toda;
+    int count;
+} tracing;
+
+/* The kernel has closed forms for the powers up to LOW_POWERS, which are the ones in daily use. */
+static void add_block(const tracing *job, int64_t first, size_t length, double *traces)
 {
-    const size_t margin = (size_t)count / 2, total = length + 2 * margin;
-    double r[BLOCK + 2 * REACH], p[BLOCK + 2 * REACH], block_traces[TODA_MAX_INTEGRALS] = {0};
+    const size_t margin = (size_t)job->count / 2 + 1, total = length + 2 * margin;
+    const double decay = job->toda.decay, scale = 1 / sqrt(job->toda.stiffness * job->toda.mass);
+    double r[BLOCK + 2 * REACH], v[BLOCK + 2 * REACH], bend[BLOCK + 2 * REACH];
+    todai_read_unfolded(job->lattice, first - (int64_t)margin, total, r, v);
+    for (size_t i = 0; scale != 1 && i < total; i++)
+        v[i] *= scale;
+    job->kernels->toda_energies(r, (ptrdiff_t)total, decay, bend);
+    if (job->count <= LOW_POWERS) {
+        job->kernels->low_traces(r + margin, v + margin, bend + margin, (ptrdiff_t)length, decay,
+                                 traces);
+        return;
+    }
+    double block_traces[TODA_MAX_INTEGRALS] = {0};
     entries sites[BLOCK + 2 * REACH];
-    todai_read_unfolded(lattice, first - (int64_t)margin, total, r, p);
-    const double scale = 1 / sqrt(toda->stiffness * toda->mass);
     for (size_t i = 0; i < total; i++)
-        sites[i] = (entries){p[i] * scale, r[i], r[i] * r[i] * exp_curve(-toda->decay * r[i])};
+        sites[i] = (entries){v[i], r[i], bend[i]};
     for (size_t i = 0; i < length; i++)
-        add_site(sites + margin + i, count, toda->decay, block_traces);
-    for (int j = 0; j < count; j++)
+        add_site(sites + margin + i, job->count, decay, block_traces);
+    for (int j = 0; j < job->count; j++)
         traces[j] += block_traces[j];
+}
+
+/* The chain shares each wall with its mirror image, and the left one was counted whole. */
+static void share_walls(const tracing *job, int64_t right_wall, double *traces)
+{
+    double walls[2][TODA_MAX_INTEGRALS] = {{0}};
+    add_block(job, 0, 1, walls[0]);
+    add_block(job, right_wall, 1, walls[1]);
+    for (int j = 0; j < job->count; j++)
+        traces[j] = j % 2 ? traces[j] + (walls[1][j] - walls[0][j]) / 2 : 0;
 }
 
 toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count, double *integrals,
@@ -91,8 +108,8 @@ toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count, do
     if (count > TODA_MAX_INTEGRALS)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu Toda integrals are past the limit of %d",
                           count, TODA_MAX_INTEGRALS);
-    todai_nearest_toda toda;
-    TODAI_TRY(todai_nearest_toda_of(lattice, "Toda integrals", &toda, error));
+    tracing job = {lattice, todai_analysis_for(TODA_KERNEL_AUTO), .count = (int)count};
+    TODAI_TRY(todai_nearest_toda_of(lattice, "Toda integrals", &job.toda, error));
     const toda_chain *chain = toda_lattice_chain(lattice);
     const bool fixed = chain->ends == TODA_ENDS_FIXED;
     int64_t first;
@@ -106,17 +123,10 @@ toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count, do
 
     double traces[TODA_MAX_INTEGRALS] = {0};
     for (size_t done = 0; done < sites; done += BLOCK)
-        add_block(lattice, &toda, first + (int64_t)done,
-                  sites - done < BLOCK ? sites - done : BLOCK, (int)count, traces);
-    if (fixed) {
-        /* The chain shares each wall with its mirror image, and the left one was counted whole. */
-        double walls[2][TODA_MAX_INTEGRALS] = {{0}};
-        add_block(lattice, &toda, 0, 1, (int)count, walls[0]);
-        add_block(lattice, &toda, (int64_t)sites, 1, (int)count, walls[1]);
-        for (size_t j = 0; j < count; j++)
-            traces[j] = j % 2 ? traces[j] + (walls[1][j] - walls[0][j]) / 2 : 0;
-    }
+        add_block(&job, first + (int64_t)done, sites - done < BLOCK ? sites - done : BLOCK, traces);
+    if (fixed)
+        share_walls(&job, (int64_t)sites, traces);
     for (size_t j = 0; j < count; j++)
-        integrals[j] = toda.stiffness * traces[j] / (double)(j + 1);
+        integrals[j] = job.toda.stiffness * traces[j] / (double)(j + 1);
     return count && !fixed ? toda_lattice_momentum(lattice, integrals, error) : TODA_OK;
 }

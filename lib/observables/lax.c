@@ -4,14 +4,16 @@
 #include <string.h>
 #include <toda/observables.h>
 
+#include "algebra/jacobi.h"
 #include "core/memory.h"
 #include "core/status.h"
-#include "modes/eigen.h"
+#include "lattice/state.h"
 #include "modes/linear.h"
 
 typedef struct jacobi {
     size_t count;
     double *a, *b;
+    todai_listener listener;
 } jacobi;
 
 /* How many eigenvalues of the infinite matrix, with `sign` times b, lie above lambda > 1. By Sturm,
@@ -55,9 +57,12 @@ static toda_status bound_states(const jacobi *lax, size_t capacity, double *eige
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "an entry of the Lax matrix is past 1e149");
     const size_t below = count_above(lax, -1, EDGE);
     *count = below + count_above(lax, 1, EDGE);
-    for (size_t i = 0; i < *count && i < capacity; i++)
+    for (size_t i = 0; i < *count && i < capacity; i++) {
+        TODAI_TRY(
+            todai_report(lax->listener, (double)i / fmin((double)*count, (double)capacity), error));
         eigenvalues[i] =
             i < below ? -bisect(lax, -1, i, bound) : bisect(lax, 1, *count - 1 - i, bound);
+    }
     return TODA_OK;
 }
 
@@ -65,7 +70,8 @@ static toda_status ring_states(const jacobi *lax, size_t capacity, double *eigen
                                size_t *count, toda_error *error)
 {
     if (capacity) {
-        TODAI_TRY(todai_jacobi_ring_values(lax->count, lax->b, lax->a, error));
+        TODAI_TRY(todai_jacobi_values(&(todai_jacobi){lax->count, true, lax->b, lax->a}, lax->b,
+                                      lax->listener, error));
         memcpy(eigenvalues, lax->b,
                (capacity < lax->count ? capacity : lax->count) * sizeof *eigenvalues);
     }
@@ -93,7 +99,7 @@ toda_status toda_lattice_lax_spectrum(const toda_lattice *lattice, size_t capaci
                           "%zu particles are past the Lax spectrum's limit of %d", chain->particles,
                           TODA_MAX_LAX_PARTICLES);
     int64_t first;
-    jacobi lax;
+    jacobi lax = {.listener = lattice->listener};
     toda_lattice_bonds(lattice, &first, &lax.count);
     lax.count *= chain->ends == TODA_ENDS_FIXED ? 2 : 1;
     lax.a = todai_allocate(2 * lax.count, sizeof *lax.a);

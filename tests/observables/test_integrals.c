@@ -39,8 +39,6 @@ static void check_power_sums(toda_ends ends, size_t count)
 static void integrals_are_power_sums_of_the_spectrum(void **state)
 {
     (void)state;
-    if (!has_lapack())
-        skip();
     static const size_t counts[] = {1, 2, 3, 8, 35, 300};
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         check_power_sums(TODA_ENDS_PERIODIC, counts[i]);
@@ -51,8 +49,6 @@ static void integrals_are_power_sums_of_the_spectrum(void **state)
 static void a_ring_at_rest_has_cosines(void **state)
 {
     (void)state;
-    if (!has_lapack())
-        skip();
     for (size_t count = 1; count <= 7; count++) {
         toda_lattice *ring =
             chain_new((toda_chain){.ends = TODA_ENDS_PERIODIC, .particles = count});
