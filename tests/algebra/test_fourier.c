@@ -19,14 +19,15 @@ static void check_length(size_t length, toda_kernel kernel)
         const todai_phasor *spectrum = todai_fourier_run(fourier);
         for (size_t sample = 0; sample < SAMPLES; sample++) {
             const size_t k = sample ? (size_t)random_between(&seed, 0, (double)length) : length - 1;
-            double re = 0, im = 0;
+            long double re = 0, im = 0; /* plain sums round more than the transform does */
             for (size_t j = 0; j < length; j++) {
-                const double angle = 2 * TODAI_PI * (double)(j * k % length) / (double)length;
-                re += x[j].re * cos(angle) + x[j].im * sin(angle);
-                im += x[j].im * cos(angle) - x[j].re * sin(angle);
+                const long double angle =
+                    8 * atanl(1) * (long double)(j * k % length) / (long double)length;
+                re += x[j].re * cosl(angle) + x[j].im * sinl(angle);
+                im += x[j].im * cosl(angle) - x[j].re * sinl(angle);
             }
-            assert_near(hypot(spectrum[k].re - re, spectrum[k].im - im), 0,
-                        6e-15 * sqrt((double)length));
+            assert_near(hypot(spectrum[k].re - (double)re, spectrum[k].im - (double)im), 0,
+                        3e-15 * sqrt((double)length));
         }
     }
     todai_fourier_free(fourier);
