@@ -59,6 +59,49 @@ void KERNEL(curvatures)(const todai_law *law, const double *springs, const doubl
 #define CURVATURES(kind) derivatives(kind, true, law, springs, x, out, count)
     SPECIALISE_FOR_LAW(law->kind, CURVATURES)}
 
+/* Toda's r - (1 - exp(-r)) cancels near 0, where a series takes over. */
+INLINE vec toda_energy_of(vec r)
+{
+    const vec size = magnitude_of(r), near = r * r * small_exponential_remainder(r);
+    return all_below(size, 0.5) ? near
+                                : choose(lanes_below(size, 0.5), near, r - one_minus_exp_minus(r));
+}
+
+INLINE vec morse_energy_of(vec r)
+{
+    const vec drop = one_minus_exp_minus(r);
+    return splat(0.5) * drop * drop;
+}
+
+void KERNEL(energies)(const todai_law *law, const double *springs, const double *x, double *out,
+                      ptrdiff_t count)
+{
+    assert(is_exponential(law->kind));
+    const vec decay = splat(law->c[1]), depth = splat(law->c[0] / law->c[1]);
+    if (law->kind == TODAI_LAW_MORSE)
+        FOR_EACH_VECTOR(
+            0, count, store_some(out + i, depth * morse_energy_of(decay * load_some(x + i, n)), n));
+    else
+        FOR_EACH_VECTOR(
+            0, count, store_some(out + i, depth * toda_energy_of(decay * load_some(x + i, n)), n));
+    if (springs)
+        KERNEL(multiply)(out, springs, count);
+}
+
+INLINE void sines_of(const double *x, double *sines, double *cosines, ptrdiff_t i, int n)
+{
+    const vec angle = load_some(x + i, n);
+    if (sines)
+        store_some(sines + i, sine_of(angle), n);
+    if (cosines)
+        store_some(cosines + i, cosine_of(angle), n);
+}
+
+void KERNEL(sines)(const double *x, double *sines, double *cosines, ptrdiff_t count)
+{
+    FOR_EACH_VECTOR(0, count, sines_of(x, sines, cosines, i, n));
+}
+
 INLINE vec difference(const double *v, const double *w, ptrdiff_t i, int n)
 {
     return load_weighted(v, w, i + 1, n) - load_weighted(v, w, i, n);

@@ -13,6 +13,22 @@
 #define LN_2 0x1.62e42fefa39efp-1
 #define LOG2_E 0x1.71547652b82fep+0
 
+/* (exp(-s) - 1 + s) / s^2 for |s| up to 1/2, by its Taylor series, whose next term is 1e-17. */
+INLINE vec small_exponential_remainder(vec s)
+{
+    static const double factorials[] = {2,         6,          24,          120,          720,
+                                        5040,      40320,      362880,      3628800,      39916800,
+                                        479001600, 6227020800, 87178291200, 1307674368000};
+    const vec square = s * s;
+    vec even = splat(1 / factorials[12]), odd = splat(1 / factorials[13]);
+    UNROLLED
+    for (int k = 10; k >= 0; k -= 2) {
+        even = madd(square, even, splat(1 / factorials[k]));
+        odd = madd(square, odd, splat(1 / factorials[k + 1]));
+    }
+    return madd(-s, odd, even);
+}
+
 #if defined(TODAI_SET_AVX512)
 
 /* -r = k ln 2 - s, with k a multiple of 1/16 whose fraction is looked up. */
@@ -87,7 +103,7 @@ INLINE void one_minus_exp_minus_each(int width, vec *r)
     FOR_GROUP (u, width) {
         const vec rounded = madd(r[u], splat(-LOG2_E), rounder);
         r[u] = madd(rounded - rounder, splat(LN_2), r[u]);
-        scale[u] = shift_bits_left(rounded, 52);
+        scale[u] = as_vec(as_words(rounded) << 52);
     }
     small_one_minus_exp_minus_each(width, r);
     FOR_GROUP (u, width)

@@ -20,6 +20,7 @@ typedef enum todai_law_kind {
     TODAI_LAW_MORSE,         /* c0 (1 - exp(-c1 r)) exp(-c1 r) */
     TODAI_LAW_LENNARD_JONES, /* c0 s (1 - s) / (c1 + r), with s = (c1 / (c1 + r))^6 */
     TODAI_LAW_HERTZ,         /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
+    TODAI_LAW_ROTOR,         /* c0 sin r */
     /* Splitting kernels turn polynomials into these, and scale their kicks to match. */
     TODAI_LAW_MONIC_ALPHA, /* r (c0 + r) */
     TODAI_LAW_MONIC_BETA   /* r (c0 + r^2) */
@@ -109,6 +110,13 @@ typedef struct todai_folded {
 
 enum { TODAI_FEWEST_ROWS = 48, TODAI_SPARE_ROWS = 8 };
 
+/* 1.0's todai_random_normal(); or Philox4x32-10, with the method of Box and Muller. */
+typedef enum todai_generator { TODAI_NOISE_POLAR, TODAI_NOISE_PHILOX } todai_generator;
+
+struct todai_block;
+struct todai_dynamics;
+struct todai_run;
+
 /* Return type, name and parameters. Plain arrays have any length and alignment. */
 #define TODAI_KERNELS(ENTRY)                                                                       \
     /* out = V'(x) or V''(x), times the springs unless they are NULL */                            \
@@ -118,6 +126,27 @@ enum { TODAI_FEWEST_ROWS = 48, TODAI_SPARE_ROWS = 8 };
     ENTRY(void, curvatures,                                                                        \
           (const todai_law *law, const double *springs, const double *x, double *out,              \
            ptrdiff_t count))                                                                       \
+    /* out = V(x), times the springs, with its digits near 0; for Toda's and Morse's laws */       \
+    ENTRY(void, energies,                                                                          \
+          (const todai_law *law, const double *springs, const double *x, double *out,              \
+           ptrdiff_t count))                                                                       \
+    /* Either output may be NULL. */                                                               \
+    ENTRY(void, sines, (const double *x, double *sines, double *cosines, ptrdiff_t count))         \
+    /* out[k stride + i] = draw 4 blocks[i] + k of streams[i], for k from 0 to 3 */                \
+    ENTRY(void, normals,                                                                           \
+          (todai_generator generator, uint64_t seed, const uint64_t *streams,                      \
+           const uint64_t *blocks, double *out, ptrdiff_t stride, ptrdiff_t count))                \
+    /* The engine's, on the structs of block.h. A run returns false if the block may have blown    \
+     * up. */                                                                                      \
+    ENTRY(bool, run_block, (const struct todai_block *block, const struct todai_run *run))         \
+    ENTRY(int, fused_number, (const struct todai_dynamics *dynamics, bool is_bare))                \
+    /* Between a folded block's array and a plain one: of all its entries, or of those `wanted`.   \
+     */                                                                                            \
+    ENTRY(void, fold_block,                                                                        \
+          (const struct todai_block *block, double *folded, const double *plain))                  \
+    ENTRY(                                                                                         \
+        void, unfold_block,                                                                        \
+        (const struct todai_block *block, const double *folded, todai_span wanted, double *plain)) \
     /* out[i] = base[i] + scale (w[i+1] v[i+1] - w[i] v[i]); base and w may be NULL */             \
     ENTRY(void, add_differences,                                                                   \
           (double *out, const double *base, double scale, const double *v, const double *w,        \

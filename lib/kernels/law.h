@@ -3,6 +3,7 @@
 #define TODAI_KERNELS_LAW_H
 
 #include "kernels/exponential.h"
+#include "kernels/sine.h"
 
 #if defined(TODAI_HAVE_SLEEF) && defined(SLEEF_POW)
 #include <sleef.h>
@@ -35,6 +36,9 @@ static inline vec general_power(vec base, double exponent)
         break;                                                                                     \
     case TODAI_LAW_LENNARD_JONES:                                                                  \
         CALL(TODAI_LAW_LENNARD_JONES);                                                             \
+        break;                                                                                     \
+    case TODAI_LAW_ROTOR:                                                                          \
+        CALL(TODAI_LAW_ROTOR);                                                                     \
         break;                                                                                     \
     default:                                                                                       \
         CALL(TODAI_LAW_HERTZ);                                                                     \
@@ -101,6 +105,8 @@ INLINE vec slope_formula(todai_law_kind kind, const vector_law *law, vec r)
         return law->c0 * r;
     case TODAI_LAW_MORSE:
         return law->c0 * madd(-r, r, r);
+    case TODAI_LAW_ROTOR:
+        return law->c0 * sine_of(r);
     case TODAI_LAW_LENNARD_JONES: {
         const vec inverse = inverse_distance(law, r), excess = sixth_power_excess(r, inverse);
         return -law->c0 * inverse * madd(excess, excess, excess);
@@ -141,6 +147,8 @@ INLINE vec curvature_of(todai_law_kind kind, const vector_law *law, vec r)
         const vec drop = one_minus_exp_minus(law->c1 * r);
         return law->c0 * law->c1 * (one - drop) * madd(splat(-2), drop, one);
     }
+    case TODAI_LAW_ROTOR:
+        return law->c0 * cosine_of(r);
     case TODAI_LAW_LENNARD_JONES: {
         const vec inverse = inverse_distance(law, r), excess = sixth_power_excess(r, inverse);
         return law->c0 * inverse * inverse * (one + excess) * madd(splat(13), excess, splat(6));

@@ -17,8 +17,8 @@ subdir('series')
 # One source, compiled once for each instruction set.
 foreach set, flags : instruction_sets
   lib_objects += static_library('toda-' + set,
-    files('adams_sweep.c', 'arrays.c', 'fold.c', 'folded_runge_kutta.c', 'folded_sweep.c',
-          'lanes_sweep.c', 'runge_kutta_sweep.c',
+    files('adams_sweep.c', 'arrays.c', 'baths.c', 'block.c', 'fold.c', 'folded_runge_kutta.c', 'folded_sweep.c',
+          'fused.c', 'lanes_sweep.c', 'noise.c', 'staged.c', 'runge_kutta_sweep.c',
           'short_sweeps.c', 'splitting_sweep.c', 'table.c'), series_sources,
     c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
              sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],

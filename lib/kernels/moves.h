@@ -92,7 +92,7 @@ INLINE vec kicked(unsigned extras, const moves *move, vec momentum, vec force)
 #define SPECIALISE_FOR_EXTRAS(kind, extras, CALL)                                                  \
     do {                                                                                           \
         const bool common =                                                                        \
-            LANES > 1 && ((kind) <= TODAI_LAW_POLYNOMIAL || (kind) > TODAI_LAW_HERTZ);             \
+            LANES > 1 && ((kind) <= TODAI_LAW_POLYNOMIAL || (kind) > TODAI_LAW_ROTOR);             \
         if (common && (extras) == 0)                                                               \
             CALL(kind, 0);                                                                         \
         else if (common && (extras) == LATE_KICK)                                                  \

@@ -14,10 +14,18 @@
  *   size_bound(a, b)          the same to 6 digits, if that is cheaper
  *   all_below(v, limit)       false for NaN
  *   root                      the square root
+ *   words, lane_mask          a 64-bit integer for each lane, and a choice of lanes
+ *   as_words, as_vec          the same bits as the other type
+ *   low_product(a, b)         of the low 32 bits of each word
+ *   lanes_within(from, to)    a choice of those lanes
+ *   lanes_below(v, limit)     a choice of the lanes where v < limit
+ *   choose(mask, a, b)        a in the chosen lanes, and b in the others
+ *   only(mask, v)             zero outside the chosen lanes
  */
 #ifndef TODAI_KERNELS_VECTOR_H
 #define TODAI_KERNELS_VECTOR_H
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -67,6 +75,16 @@ enum { WIDEST_GROUP = TODAI_FUSED_STAGES };
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define FOR_GROUP(u, width) UNROLLED for (int u = 0; (u) < (width); (u)++)
+
+INLINE vec keep_lanes(vec v, int from, int to)
+{
+    return only(lanes_within(from, to), v);
+}
+
+INLINE vec magnitude_of(vec v)
+{
+    return as_vec(as_words(v) & (UINT64_MAX >> 1));
+}
 
 /* The vector that starts at `entry`, zeroed outside `live`. */
 INLINE vec keep(vec v, ptrdiff_t entry, todai_span live)

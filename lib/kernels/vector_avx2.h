@@ -2,6 +2,8 @@
 #include <immintrin.h>
 
 typedef double vec __attribute__((vector_size(32)));
+typedef uint64_t words __attribute__((vector_size(32)));
+typedef vec lane_mask;
 enum { LANES = 4, UNROLL = 2, CRAMPED = 1 };
 
 #define splat(...) ((vec)_mm256_set1_pd(__VA_ARGS__))
@@ -11,6 +13,12 @@ enum { LANES = 4, UNROLL = 2, CRAMPED = 1 };
 #define larger(...) ((vec)_mm256_max_pd(__VA_ARGS__))
 #define smaller(...) ((vec)_mm256_min_pd(__VA_ARGS__))
 #define root(...) ((vec)_mm256_sqrt_pd(__VA_ARGS__))
+#define as_words(...) ((words)(__VA_ARGS__))
+#define as_vec(...) ((vec)(__VA_ARGS__))
+#define low_product(a, b) ((words)_mm256_mul_epu32((__m256i)(a), (__m256i)(b)))
+#define lanes_below(v, limit) ((vec)_mm256_cmp_pd(v, splat(limit), _CMP_LT_OQ))
+#define choose(mask, a, b) ((vec)_mm256_blendv_pd(b, a, mask))
+#define only(mask, v) ((vec)_mm256_and_pd(mask, v))
 #define SLEEF_POW Sleef_powd4_u10avx2
 
 INLINE __m256i first_lanes(int count)
@@ -42,9 +50,9 @@ INLINE vec behind(vec previous, vec here)
     return _mm256_shuffle_pd(_mm256_permute2f128_pd(previous, here, 0x21), here, 5);
 }
 
-INLINE vec keep_lanes(vec v, int from, int to)
+INLINE lane_mask lanes_within(int from, int to)
 {
-    return _mm256_and_pd(v, (vec)_mm256_andnot_si256(first_lanes(from), first_lanes(to)));
+    return (vec)_mm256_andnot_si256(first_lanes(from), first_lanes(to));
 }
 
 INLINE vec larger_size(vec size, vec v)
@@ -57,11 +65,6 @@ INLINE vec larger_size(vec size, vec v)
 INLINE vec size_bound(vec size, vec v)
 {
     return (vec)_mm256_max_epi32((__m256i)size, (__m256i)_mm256_andnot_pd(splat(-0.0), v));
-}
-
-INLINE vec shift_bits_left(vec v, int count)
-{
-    return (vec)_mm256_slli_epi64((__m256i)v, count);
 }
 
 INLINE bool all_below(vec sizes, double limit)

@@ -2,6 +2,8 @@
 #include <immintrin.h>
 
 typedef double vec __attribute__((vector_size(64)));
+typedef uint64_t words __attribute__((vector_size(64)));
+typedef __mmask8 lane_mask;
 enum { LANES = 8, UNROLL = 4, CRAMPED = 0 };
 
 #define splat(...) ((vec)_mm512_set1_pd(__VA_ARGS__))
@@ -12,6 +14,12 @@ enum { LANES = 8, UNROLL = 4, CRAMPED = 0 };
 #define smaller(...) ((vec)_mm512_min_pd(__VA_ARGS__))
 #define size_bound larger_size
 #define root(...) ((vec)_mm512_sqrt_pd(__VA_ARGS__))
+#define as_words(...) ((words)(__VA_ARGS__))
+#define as_vec(...) ((vec)(__VA_ARGS__))
+#define low_product(a, b) ((words)_mm512_mul_epu32((__m512i)(a), (__m512i)(b)))
+#define lanes_below(v, limit) _mm512_cmp_pd_mask(v, splat(limit), _CMP_LT_OQ)
+#define choose(mask, a, b) ((vec)_mm512_mask_blend_pd(mask, b, a))
+#define only(mask, v) ((vec)_mm512_maskz_mov_pd(mask, v))
 #define SLEEF_POW Sleef_powd8_u10avx512f
 
 INLINE __mmask8 first_lanes(int count)
@@ -42,9 +50,9 @@ INLINE vec behind(vec previous, vec here)
     return (vec)_mm512_alignr_epi64((__m512i)here, (__m512i)previous, LANES - 1);
 }
 
-INLINE vec keep_lanes(vec v, int from, int to)
+INLINE lane_mask lanes_within(int from, int to)
 {
-    return _mm512_maskz_mov_pd(first_lanes(to) & (__mmask8)~first_lanes(from), v);
+    return first_lanes(to) & (__mmask8)~first_lanes(from);
 }
 
 INLINE vec larger_size(vec size, vec v)

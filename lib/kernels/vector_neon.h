@@ -2,6 +2,8 @@
 #include <arm_neon.h>
 
 typedef float64x2_t vec;
+typedef uint64x2_t words;
+typedef uint64x2_t lane_mask;
 enum { LANES = 2, UNROLL = 4, CRAMPED = 0 };
 
 #define splat vdupq_n_f64
@@ -9,6 +11,12 @@ enum { LANES = 2, UNROLL = 4, CRAMPED = 0 };
 #define store vst1q_f64
 #define size_bound larger_size
 #define root vsqrtq_f64
+#define as_words(...) ((words)(__VA_ARGS__))
+#define as_vec(...) ((vec)(__VA_ARGS__))
+#define low_product(a, b) vmull_u32(vmovn_u64(a), vmovn_u64(b))
+#define lanes_below(v, limit) vcltq_f64(v, splat(limit))
+#define choose vbslq_f64
+#define only(mask, v) as_vec((mask)&as_words(v))
 #define SLEEF_POW Sleef_powd2_u10advsimd
 
 INLINE vec madd(vec a, vec b, vec c)
@@ -46,19 +54,14 @@ INLINE vec ahead(vec here, vec next)
 
 #define behind ahead
 
-INLINE vec keep_lanes(vec v, int from, int to)
+INLINE lane_mask lanes_within(int from, int to)
 {
-    return (vec){from <= 0 && to > 0 ? v[0] : 0, from <= 1 && to > 1 ? v[1] : 0};
+    return (lane_mask){from <= 0 && to > 0 ? UINT64_MAX : 0, from <= 1 && to > 1 ? UINT64_MAX : 0};
 }
 
 INLINE vec larger_size(vec size, vec v)
 {
     return vmaxq_f64(size, vabsq_f64(v));
-}
-
-INLINE vec shift_bits_left(vec v, int count)
-{
-    return (vec)((uint64x2_t)v << count);
 }
 
 INLINE bool all_below(vec sizes, double limit)

@@ -1,5 +1,7 @@
 /* See vector.h. One lane: the plain kernel that the others are tested against. */
 typedef double vec;
+typedef uint64_t words;
+typedef bool lane_mask;
 enum { LANES = 1, UNROLL = 2, CRAMPED = 0 };
 
 #define splat(value) ((double)(value))
@@ -13,6 +15,25 @@ enum { LANES = 1, UNROLL = 2, CRAMPED = 0 };
 #define transpose(rows) ((void)(rows))
 #define size_bound larger_size
 #define root sqrt
+#define low_product(a, b) (((a)&UINT32_MAX) * ((b)&UINT32_MAX))
+#define lanes_within(from, to) ((from) < (to))
+#define lanes_below(v, limit) ((v) < (limit))
+#define choose(mask, a, b) ((mask) ? (a) : (b))
+#define only(mask, v) choose(mask, v, 0)
+
+INLINE words as_words(vec v)
+{
+    words bits;
+    memcpy(&bits, &v, sizeof bits);
+    return bits;
+}
+
+INLINE vec as_vec(words bits)
+{
+    vec v;
+    memcpy(&v, &bits, sizeof v);
+    return v;
+}
 
 INLINE vec larger(vec a, vec b)
 {
@@ -24,23 +45,9 @@ INLINE vec smaller(vec a, vec b)
     return a < b ? a : b;
 }
 
-INLINE vec keep_lanes(vec v, int from, int to)
-{
-    return from < to ? v : 0;
-}
-
 INLINE vec larger_size(vec size, vec v)
 {
     return isnan(size) ? size : larger(size, fabs(v));
-}
-
-INLINE vec shift_bits_left(vec v, int count)
-{
-    uint64_t bits;
-    memcpy(&bits, &v, sizeof bits);
-    bits <<= count;
-    memcpy(&v, &bits, sizeof v);
-    return v;
 }
 
 INLINE bool all_below(vec sizes, double limit)

@@ -1,0 +1,106 @@
+/* Runs a block, and looks at the result. */
+#include "kernels/passes.h"
+
+/* The sum of the squares of the momenta is finite unless one is beyond 1e154. Strains follow from
+ * momenta, so they need no look. */
+INLINE vec add_squares(vec total, const double *y, ptrdiff_t length)
+{
+    enum { ABREAST = 8 }; /* hides the latency of the sums */
+    vec sums[ABREAST] = {total};
+    ptrdiff_t at = 0;
+    for (; at + ABREAST * LANES <= length; at += ABREAST * LANES)
+        FOR_GROUP (u, ABREAST)
+            sums[u] = madd(load(y + at + u * LANES), load(y + at + u * LANES), sums[u]);
+    total = splat(0);
+    for (; at < length; at += LANES)
+        total = madd(load(y + at), load(y + at), total);
+    return total + (((sums[0] + sums[1]) + (sums[2] + sums[3])) +
+                    ((sums[4] + sums[5]) + (sums[6] + sums[7])));
+}
+
+INLINE bool looks_sound(const todai_block *block, const todai_dynamics *dynamics)
+{
+    const ptrdiff_t length = block->rows * LANES;
+    vec total = add_squares(splat(0), todai_block_array(block, dynamics, TODAI_Y), length);
+    for (int k = 0; k < dynamics->tangents; k++)
+        total = add_squares(
+            total, todai_block_array(block, dynamics, TODAI_TANGENTS) + (2 * k + 1) * block->stride,
+            length);
+    return all_below(total, INFINITY);
+}
+
+bool KERNEL(run_block)(const todai_block *block, const todai_run *run)
+{
+    assert(block->rows >= TODAI_FEWEST_BLOCK_ROWS && block->stride >= block->rows * LANES);
+    assert(block->short_lanes >= 0 && block->short_lanes < (block->has_members ? 1 : LANES));
+    assert(!(block->wraps && (block->has_wall || block->has_free_end)));
+    assert(run->count > 0 && run->repeats > 0);
+    assert(run->fused == 0 || run->fused == KERNEL(fused_number)(run->dynamics, run->is_bare));
+    bathing prepared;
+    const bool has_baths = block->baths && !run->is_bare;
+    if (has_baths)
+        KERNEL(prepare_baths)(&prepared, block, run);
+    KERNEL(fused_runs)[run->fused](block, run, has_baths ? &prepared : NULL);
+    return run->is_bare || looks_sound(block, run->dynamics);
+}
+
+void KERNEL(fold_block)(const todai_block *block, double *folded, const double *plain)
+{
+    assert(!block->has_members);
+    const double *stretches[LANES];
+    FOR_GROUP (lane, LANES)
+        stretches[lane] = plain + todai_stretch_start(block, lane);
+    const ptrdiff_t whole_rows = block->rows - (block->short_lanes > 0);
+    ptrdiff_t row = 0;
+    for (; row + LANES <= whole_rows; row += LANES) {
+        vec square[LANES];
+        FOR_GROUP (lane, LANES)
+            square[lane] = load(stretches[lane] + row);
+        transpose(square);
+        FOR_GROUP (u, LANES)
+            store(folded + (row + u) * LANES, square[u]);
+    }
+    for (; row < block->rows; row++)
+        FOR_GROUP (lane, LANES)
+            folded[row * LANES + lane] =
+                row < whole_rows || lane >= block->short_lanes ? stretches[lane][row] : 0;
+}
+
+/* Unfolds `rows` one entry at a time. */
+static void unfold_rows(const todai_block *block, const double *folded, todai_span rows,
+                        todai_span wanted, double *plain)
+{
+    for (int lane = 0; rows.from < rows.to && lane < LANES; lane++) {
+        const ptrdiff_t start = todai_stretch_start(block, lane);
+        const todai_span stretch = {start, todai_stretch_start(block, lane + 1)};
+        const todai_span part =
+            todai_span_within(todai_span_from(todai_span_within(wanted, stretch), start), rows);
+        for (ptrdiff_t row = part.from; row < part.to; row++)
+            plain[start + row - wanted.from] = folded[row * LANES + lane];
+    }
+}
+
+void KERNEL(unfold_block)(const todai_block *block, const double *folded, todai_span wanted,
+                          double *plain)
+{
+    assert(!block->has_members && wanted.from >= 0 &&
+           wanted.to <= todai_stretch_start(block, LANES));
+    /* The rows that are wanted in every lane. */
+    const ptrdiff_t whole_rows = block->rows - (block->short_lanes > 0);
+    const ptrdiff_t first = todai_clamp(wanted.from, 0, whole_rows);
+    const ptrdiff_t end =
+        todai_clamp(wanted.to - todai_stretch_start(block, LANES - 1), first, whole_rows);
+    ptrdiff_t starts[LANES], row = first;
+    FOR_GROUP (lane, LANES)
+        starts[lane] = todai_stretch_start(block, lane) - wanted.from;
+    for (; row + LANES <= end; row += LANES) {
+        vec square[LANES];
+        FOR_GROUP (u, LANES)
+            square[u] = load(folded + (row + u) * LANES);
+        transpose(square);
+        FOR_GROUP (lane, LANES)
+            store(plain + (starts[lane] + row), square[lane]);
+    }
+    unfold_rows(block, folded, (todai_span){0, first}, wanted, plain);
+    unfold_rows(block, folded, (todai_span){row, block->rows}, wanted, plain);
+}

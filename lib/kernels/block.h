@@ -1,0 +1,146 @@
+/* What the engine's kernels work on. docs/engine.md has pictures of the layout. */
+#ifndef TODAI_KERNELS_BLOCK_H
+#define TODAI_KERNELS_BLOCK_H
+
+#include "kernels/kernels.h"
+
+enum {
+    TODAI_FEWEST_BLOCK_ROWS = 3, /* the first row and the last two each have code of their own */
+    TODAI_WORK_ARRAYS = 4,
+    TODAI_DRAWS_AT_ONCE = 4 /* of one stream of noise */
+};
+
+/* A block's arrays, each with a number for every entry. */
+typedef enum todai_array {
+    /* The state that neighbouring blocks share. */
+    TODAI_X, /* strains, or displacements if the dynamics say so */
+    TODAI_Y, /* momenta */
+    TODAI_CARRY_X,
+    TODAI_CARRY_Y,
+    TODAI_HALF_KICK, /* how far y is ahead at a bath of OBABO */
+    TODAI_TANGENTS,  /* two arrays for each vector, like x and y */
+    /* Tallies. */
+    TODAI_TRAVEL, /* how far entry 0 of the chain has moved; the other entries mean nothing */
+    TODAI_HEAT,
+    TODAI_KINETIC_SUM, /* of p^2 / m */
+    TODAI_CURRENT_SUM, /* of a bond's slope times the sum of its two velocities */
+    /* Coefficients. Those of forces are divided by the dynamics' scale. */
+    TODAI_INVERSE_MASSES,
+    TODAI_SPRINGS,
+    TODAI_BOND_POLYNOMIALS, /* three arrays: a slope is r (c0 + r (c1 + r c2)) */
+    TODAI_ONSITE_TERMS,     /* two arrays: the force is -q (c0 + c1 q^2) */
+    TODAI_ONSITE_COSINE,    /* two arrays: the force is -c0 sin(wavenumber q + c1) */
+    TODAI_FORCES,
+    TODAI_DAMPING, /* two arrays for each move: the length of its drift, and the decay of y */
+    TODAI_BATHS,   /* two arrays: a bath adds c0 noise - c1 y */
+    TODAI_ARRAY_KINDS
+} todai_array;
+
+enum { TODAI_FIRST_TALLY = TODAI_TRAVEL, TODAI_FIRST_COEFFICIENT = TODAI_INVERSE_MASSES };
+
+/* The slope of a bond, divided by the dynamics' scale. Leaving out a polynomial's top coefficient
+ * saves a multiplication. */
+typedef enum todai_shape {
+    TODAI_SHAPE_HARMONIC,   /* r */
+    TODAI_SHAPE_ALPHA,      /* r (c0 + r) */
+    TODAI_SHAPE_BETA,       /* r (c0 + r^2) */
+    TODAI_SHAPE_ALPHA_BETA, /* r (c0 + r (c1 + r c2)) */
+    TODAI_SHAPE_BY_BOND,    /* from TODAI_BOND_POLYNOMIALS */
+    TODAI_SHAPE_LAW         /* whatever the law's kind says */
+} todai_shape;
+
+/* A drift and then a kick. */
+typedef struct todai_move {
+    double drift;
+    double kick;   /* times the scale, or its square for a corrector */
+    double until;  /* the share of the step that has passed after the drift */
+    bool corrects; /* the kick is by F'(q) F(q) / m, in place of F(q) */
+} todai_move;
+
+/* A sin(frequency t + phase): a force on a particle, or what a wall adds to its bond's strain. */
+typedef struct todai_drive {
+    ptrdiff_t at; /* in a block's arrays */
+    double amplitude, frequency, phase;
+    bool is_wall;
+} todai_drive;
+
+/* The equations of motion, which all blocks of a chain share. */
+typedef struct todai_dynamics {
+    todai_law law;
+    double scale;
+    double onsite[2];  /* in place of TODAI_ONSITE_TERMS, if all particles are alike */
+    double wavenumber; /* of the on-site cosine */
+    double closure;    /* with displacements: what the last bond adds to its strain */
+    todai_shape shape;
+    bool has_displacements;         /* in x, for on-site forces */
+    bool has_tangent_displacements; /* likewise, for the tangent vectors */
+    bool has_corrector, has_drives;
+    uint8_t generator;                /* a todai_generator */
+    int16_t tangents;                 /* how many vectors */
+    int16_t place[TODAI_ARRAY_KINDS]; /* of each kind's first array in its group; -1 for none */
+} todai_dynamics;
+
+static inline bool todai_has_array(const todai_dynamics *dynamics, todai_array kind)
+{
+    return dynamics->place[kind] >= 0;
+}
+
+/* The baths of a block. Those of a row act together. */
+typedef struct todai_block_baths {
+    ptrdiff_t row_count, count;
+    ptrdiff_t *rows;           /* those that have a bath, in rising order */
+    uint64_t *seeds, *streams; /* for each lane of those rows; a stream of 0 means no bath */
+    /* For each of those rows, a row of noise for each of `draws` draws from `first_draw` on. That
+     * is TODAI_DRAWS_AT_ONCE, or as many for each lane where most lanes have no bath. */
+    double *noise;
+    uint64_t draws, first_draw;
+} todai_block_baths;
+
+/* A chain folded over the lanes of a vector, or one chain in each lane.
+ *
+ * In a folded chain each lane holds a stretch, and the next lane goes on from it, so an entry's
+ * neighbours are in the rows above and below. The first `short_lanes` lanes end a row early; x and
+ * y are zero there. */
+typedef struct todai_block {
+    double *state, *coefficients; /* two groups of arrays, `stride` apart; tallies are state */
+    ptrdiff_t rows, stride;
+    ptrdiff_t origin_row;     /* the row of the chain's entry 0 */
+    todai_block_baths *baths; /* or NULL */
+    todai_drive *drives;
+    int drive_count;
+    int8_t short_lanes;
+    bool has_members;  /* each lane is a whole chain */
+    bool wraps;        /* the last bond leads to the first entry */
+    bool has_wall;     /* the first entry never moves */
+    bool has_free_end; /* the last entry has no bond */
+} todai_block;
+
+static inline double *todai_block_array(const todai_block *block, const todai_dynamics *dynamics,
+                                        todai_array kind)
+{
+    return ((int)kind < TODAI_FIRST_COEFFICIENT ? block->state : block->coefficients) +
+           dynamics->place[kind] * block->stride;
+}
+
+/* The entry that a lane of a folded block starts with. The lane after the last gives the count. */
+static inline ptrdiff_t todai_stretch_start(const todai_block *block, int lane)
+{
+    return lane * block->rows - (lane < block->short_lanes ? lane : block->short_lanes);
+}
+
+/* Moves to repeat on a block. */
+typedef struct todai_run {
+    const todai_dynamics *dynamics;
+    const todai_move *moves;
+    int count;
+    int fused;    /* from the kernels' fused_number; 0 takes staged passes, which serve every run */
+    bool is_bare; /* these moves are no step: baths, damping and sums stay out */
+    uint64_t repeats;
+    uint64_t step; /* the lattice's count of steps, which picks the noise */
+    /* The time is origin + (steps_from_origin + until) dt. */
+    double origin, dt;
+    uint64_t steps_from_origin;
+    double *work; /* TODAI_WORK_ARRAYS arrays, `stride` apart */
+} todai_run;
+
+#endif

@@ -1,0 +1,64 @@
+/* What the files that run a block share. */
+#ifndef TODAI_KERNELS_PASSES_H
+#define TODAI_KERNELS_PASSES_H
+
+#include "kernels/seam.h"
+
+/* A block's baths, ready to act before each step's pass and perhaps after it. */
+typedef struct bathing {
+    seam ends;
+    vec half_step;
+    void (*open)(const struct bathing *b, uint64_t step);
+    void (*close)(const struct bathing *b, uint64_t step); /* or NULL */
+    const todai_block *block;
+    const todai_dynamics *dynamics;
+    todai_block_baths *baths;
+    double *x, *y, *heat, *travel, *half_kick, *kinetic_sum;
+    const double *inverse_masses, *gains, *losses;
+    bool has_displacements;
+} bathing;
+
+void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run *run);
+
+/* Takes any run, in a few passes for each move. `baths` may be NULL. */
+void KERNEL(run_staged)(const todai_block *block, const todai_run *run, const bathing *baths);
+
+/* The same bits in one pass, for the common runs of polynomial chains. */
+typedef void (*fused_run)(const todai_block *block, const todai_run *run, const bathing *baths);
+extern const fused_run KERNEL(fused_runs)[];
+
+/* The slopes, with their springs, of the `count` numbers of a block's array from `at` on. */
+void KERNEL(block_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
+                          const double *strains, double *out, ptrdiff_t count);
+
+INLINE double *array_or_null(const todai_block *block, const todai_dynamics *dynamics,
+                             todai_array kind)
+{
+    return todai_has_array(dynamics, kind) ? todai_block_array(block, dynamics, kind) : NULL;
+}
+
+INLINE void add_to(double *sum, vec term)
+{
+    store(sum, load(sum) + term);
+}
+
+INLINE void add_product(double *sum, vec one, vec other)
+{
+    store(sum, madd(one, other, load(sum)));
+}
+
+INLINE vec weighted(const double *weights, ptrdiff_t at, vec v)
+{
+    return weights ? v * load(weights + at) : v;
+}
+
+/* Follows the chain's entry 0 through a drift. */
+INLINE void travel_on(const todai_block *block, const todai_dynamics *dynamics, vec drift)
+{
+    const ptrdiff_t at = block->origin_row * LANES;
+    add_product(todai_block_array(block, dynamics, TODAI_TRAVEL) + at, drift,
+                weighted(array_or_null(block, dynamics, TODAI_INVERSE_MASSES), at,
+                         load(todai_block_array(block, dynamics, TODAI_Y) + at)));
+}
+
+#endif
