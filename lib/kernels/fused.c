@@ -44,7 +44,11 @@ typedef struct bonds {
     vec slope[2], velocity;
 } bonds;
 
-#define FOR_STATE_AND_TANGENT(s, how) FOR_GROUP (s, (how).riders & TANGENT ? 2 : 1)
+/* The state, and the tangent vector if there is one. */
+INLINE int vectors_in(recipe how)
+{
+    return how.riders & TANGENT ? 2 : 1;
+}
 
 INLINE vec velocity_of(recipe how, const pass *p, ptrdiff_t at, vec momentum)
 {
@@ -54,8 +58,7 @@ INLINE vec velocity_of(recipe how, const pass *p, ptrdiff_t at, vec momentum)
 INLINE particles particles_at(recipe how, const pass *p, ptrdiff_t at)
 {
     particles row = {0};
-    FOR_STATE_AND_TANGENT(s, how)
-    {
+    FOR_GROUP (s, vectors_in(how)) {
         row.momentum[s] = load(p->y[s] + at);
         row.lead[s] = velocity_of(how, p, at, row.momentum[s]);
     }
@@ -153,15 +156,15 @@ INLINE bonds drift_seam(recipe how, const pass *p, particles first, bonds last_b
     const ptrdiff_t at = p->ends.last - LANES;
     const particles last[] = {particles_at(how, p, at), particles_at(how, p, at + LANES)};
     vec differences[2][2] = {0};
-    FOR_STATE_AND_TANGENT(s, how)
-    seam_differences(&p->ends, how.riders & ONSITE, first.lead[s], last[0].lead[s], last[1].lead[s],
-                     differences[s]);
+    FOR_GROUP (s, vectors_in(how))
+        seam_differences(&p->ends, how.riders & ONSITE, first.lead[s], last[0].lead[s],
+                         last[1].lead[s], differences[s]);
     FOR_GROUP (u, 2)
         last_bonds[u] = drift_bonds(how, p, at + u * LANES,
                                     (const vec[]){differences[0][u], differences[1][u]});
     bonds before = {0};
-    FOR_STATE_AND_TANGENT(s, how)
-    before.slope[s] = before_seam(&p->ends, last_bonds[0].slope[s], last_bonds[1].slope[s]);
+    FOR_GROUP (s, vectors_in(how))
+        before.slope[s] = before_seam(&p->ends, last_bonds[0].slope[s], last_bonds[1].slope[s]);
     return before;
 }
 
@@ -192,8 +195,8 @@ INLINE void pass_block(recipe how, const pass *p)
     const vec first_velocity = left.velocity;
     const ptrdiff_t end = p->ends.last - LANES;
     ptrdiff_t at = LANES;
-    for (; at + 4 * LANES <= end; at += 4 * LANES)
-        FOR_GROUP (u, 4 / width)
+    for (const int groups = 4 / width; at + 4 * LANES <= end; at += 4 * LANES)
+        FOR_GROUP (u, groups)
             pass_group(how, width, p, at + u * width * LANES, &here, &left);
     for (; at < end; at += LANES)
         pass_group(how, 1, p, at, &here, &left);

@@ -21,8 +21,7 @@ typedef struct variables {
     bool has_displacements, is_closed;
 } variables;
 
-#define FOR_ROWS(at, length)                                                                       \
-    _Pragma("GCC unroll 4") for (ptrdiff_t at = 0, end_ = (length); (at) < end_; (at) += LANES)
+#define BY_FOURS _Pragma("GCC unroll 4")
 
 INLINE double *array_of(const staging *s, todai_array kind)
 {
@@ -46,8 +45,8 @@ INLINE void put_differences(const staging *s, bool adds, double *out, vec factor
                      weighted(weights, last, load(values + last)), ends);
     FOR_GROUP (u, 2)
         put(out + last + (u - 1) * LANES, adds, factor, ends[u]);
-    FOR_ROWS(at, last - LANES)
-    {
+    BY_FOURS
+    for (ptrdiff_t at = 0; at < last - LANES; at += LANES) {
         const vec next = weighted(weights, at + LANES, load(values + at + LANES));
         put(out + at, adds, factor, next - here);
         here = next;
@@ -64,8 +63,8 @@ INLINE void put_forces(const staging *s, bool adds, double *out, vec factor, con
     put(out, adds, factor,
         only(ends->first_moves, left - before_seam(ends, second_last_slope, last_slope)));
     put(out + last, adds, factor, only(ends->last_moves, last_slope - second_last_slope));
-    FOR_ROWS(at, last - LANES)
-    {
+    BY_FOURS
+    for (ptrdiff_t at = 0; at < last - LANES; at += LANES) {
         const vec right = load(slopes + at + LANES);
         put(out + at + LANES, adds, factor, right - left);
         left = right;
@@ -85,20 +84,20 @@ static void find_forces(const staging *s)
 /* out = values times weights, which may be NULL. */
 static void weigh(const staging *s, double *out, const double *values, const double *weights)
 {
-    FOR_ROWS(at, s->length)
-    store(out + at, weighted(weights, at, load(values + at)));
+    for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
+        store(out + at, weighted(weights, at, load(values + at)));
 }
 
 /* sum += factor times the terms, which it may change. */
 static void accumulate(const staging *s, double *sum, double *carry, double factor, double *terms)
 {
     if (!carry) {
-        FOR_ROWS(at, s->length)
-        add_product(sum + at, splat(factor), load(terms + at));
+        for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
+            add_product(sum + at, splat(factor), load(terms + at));
         return;
     }
-    FOR_ROWS(at, s->length)
-    store(terms + at, splat(factor) * load(terms + at));
+    for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
+        store(terms + at, splat(factor) * load(terms + at));
     KERNEL(add_compensated)(sum, carry, terms, s->length);
 }
 
@@ -187,8 +186,8 @@ static void find_slopes(const staging *s, const double *strains, bool with_curva
     if (!with_curvatures || !is_toda)
         return;
     const double *springs = array_of(s, TODAI_SPRINGS);
-    FOR_ROWS(at, s->length)
-    store(s->curvatures + at, weighted(springs, at, splat(1)) - load(s->slopes + at));
+    for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
+        store(s->curvatures + at, weighted(springs, at, splat(1)) - load(s->slopes + at));
 }
 
 static void add_onsite_polynomials(const staging *s, const double *q, bool with_curvatures)
@@ -230,8 +229,8 @@ static void add_other_forces(const staging *s, const variables *state, double ti
         add_onsite_polynomials(s, state->x, with_curvatures);
     if (todai_has_array(s->dynamics, TODAI_ONSITE_COSINE))
         add_onsite_cosines(s, state->x, with_curvatures);
-    FOR_ROWS(at, constants ? s->length : 0)
-    add_to(s->forces + at, load(constants + at));
+    for (ptrdiff_t at = 0; constants && at < s->length; at += LANES)
+        add_to(s->forces + at, load(constants + at));
     for (int i = 0; i < s->block->drive_count; i++)
         if (!s->block->drives[i].is_wall)
             s->forces[s->block->drives[i].at] += drive_at(&s->block->drives[i], time);
@@ -253,8 +252,7 @@ static void add_to_sums(const staging *s, const double *y, double kick)
     double *kinetic = array_of(s, TODAI_KINETIC_SUM), *currents = array_of(s, TODAI_CURRENT_SUM);
     double *velocities = s->curvatures;
     const ptrdiff_t last = s->ends.last;
-    FOR_ROWS(at, s->length)
-    {
+    for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES) {
         const vec momentum = madd(splat(0.5 * kick), load(s->forces + at), load(y + at));
         const vec velocity = weighted(s->inverse_masses, at, momentum);
         store(velocities + at, velocity);
@@ -263,9 +261,10 @@ static void add_to_sums(const staging *s, const double *y, double kick)
     const vec next = after_seam(&s->ends, load(velocities)), final = load(velocities + last);
     add_product(currents + last, load(s->slopes + last), final + next);
     store(velocities + last, choose(s->ends.is_short, next, final));
-    FOR_ROWS(at, last)
-    add_product(currents + at, load(s->slopes + at),
-                load(velocities + at) + load(velocities + at + LANES));
+    BY_FOURS
+    for (ptrdiff_t at = 0; at < last; at += LANES)
+        add_product(currents + at, load(s->slopes + at),
+                    load(velocities + at) + load(velocities + at + LANES));
 }
 
 /* Kicks by the linearised force of these strains, and of these displacements unless they are NULL.
@@ -279,9 +278,10 @@ static void kick_linearly(const staging *s, const variables *v, double h, const 
         return;
     }
     /* The displacements may be in the place of the forces. */
-    FOR_ROWS(at, s->length)
-    store(s->forces + at,
-          displacements ? -load(s->onsite_curvatures + at) * load(displacements + at) : splat(0));
+    for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
+        store(s->forces + at, displacements
+                                  ? -load(s->onsite_curvatures + at) * load(displacements + at)
+                                  : splat(0));
     put_forces(s, true, s->forces, splat(1), s->slopes);
     accumulate(s, v->y, v->carry_y, h, s->forces);
 }

@@ -22,33 +22,13 @@ todai_span todai_lattice_live_particles(const toda_lattice *lattice)
 
 bool todai_lattice_is_standard_toda(const toda_lattice *lattice)
 {
-    const toda_chain *chain = &lattice->chain;
-    return chain->potential == TODA_POTENTIAL_TODA && chain->stiffness == 1 && chain->decay == 1 &&
-           !lattice->springs;
-}
-
-static bool all_ones(const double *values, size_t count)
-{
-    for (size_t i = 0; values && i < count; i++)
-        if (values[i] != 1)
-            return false;
-    return true;
-}
-
-static bool copy_weights(const double **copy, const double *values, size_t count)
-{
-    if (!values)
-        return true;
-    double *owned = todai_allocate(count, sizeof *owned);
-    *copy = owned ? memcpy(owned, values, count * sizeof *owned) : NULL;
-    return owned != NULL;
+    return todai_model_is_standard_toda(lattice->model);
 }
 
 static bool lay_out_weights(toda_lattice *lattice)
 {
     const toda_chain *chain = &lattice->chain;
-    if (all_ones(chain->masses, chain->particles) &&
-        all_ones(chain->springs, todai_chain_bond_count(chain)))
+    if (!(lattice->model->terms & TODAI_TERMS_WEIGHTS))
         return true;
     lattice->inverse_masses = todai_plane_new(lattice->capacity);
     lattice->springs = todai_plane_new(lattice->capacity);
@@ -66,33 +46,31 @@ static bool lay_out_weights(toda_lattice *lattice)
     return true;
 }
 
-static bool allocate_parts(toda_lattice *lattice, const toda_chain *chain)
+static bool allocate_parts(toda_lattice *lattice)
 {
     lattice->x = todai_plane_new(lattice->capacity);
     lattice->y = todai_plane_new(lattice->capacity);
     lattice->next_x = todai_plane_new(lattice->capacity);
     lattice->next_y = todai_plane_new(lattice->capacity);
     return lattice->x && lattice->y && lattice->next_x && lattice->next_y &&
-           copy_weights(&lattice->chain.masses, chain->masses, chain->particles) &&
-           copy_weights(&lattice->chain.springs, chain->springs, todai_chain_bond_count(chain)) &&
            lay_out_weights(lattice);
 }
 
-/* A lattice with `model`'s scalars and arrays of its own, at rest. */
-static toda_status build(toda_lattice **result, const toda_lattice *model, toda_error *error)
+/* A lattice with the pattern's model and scalars, and planes of its own, at rest. */
+static toda_status build(toda_lattice **result, const toda_lattice *pattern, toda_error *error)
 {
     toda_lattice *lattice = todai_allocate(1, sizeof *lattice);
     if (!lattice)
         return TODAI_OUT_OF_MEMORY(error, "a lattice");
-    *lattice = *model;
+    *lattice = *pattern;
+    todai_model_share(lattice->model);
     lattice->resident = NULL;
     lattice->listener = (todai_listener){0};
-    lattice->chain.masses = lattice->chain.springs = NULL;
     lattice->inverse_masses = lattice->springs = NULL;
-    if (!allocate_parts(lattice, &model->chain)) {
+    if (!allocate_parts(lattice)) {
         toda_lattice_free(lattice);
         return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a lattice of %zu sites",
-                          model->count);
+                          pattern->count);
     }
     *result = lattice;
     return TODA_OK;
@@ -102,14 +80,17 @@ toda_status toda_lattice_new(toda_lattice **lattice, const toda_chain *chain, to
 {
     TODAI_REQUIRE(lattice, error);
     *lattice = NULL;
-    toda_lattice model = {.form = TODA_VIEW_STRAIN, .anchor.pinned = true};
-    TODAI_TRY(todai_chain_read(&model.chain, chain, error));
-    const toda_ends ends = model.chain.ends;
-    model.first = ends == TODA_ENDS_PERIODIC || ends == TODA_ENDS_FREE ? 1 : model.chain.first;
-    model.count = model.chain.particles + (ends == TODA_ENDS_FIXED);
-    model.origin = model.first;
-    model.capacity = (size_t)todai_grain_ceil((int64_t)model.count);
-    return build(lattice, &model, error);
+    toda_lattice pattern = {.form = TODA_VIEW_STRAIN, .anchor.pinned = true};
+    TODAI_TRY(todai_model_new(&pattern.model, chain, error));
+    pattern.chain = pattern.model->chain;
+    const toda_ends ends = pattern.chain.ends;
+    pattern.first = ends == TODA_ENDS_PERIODIC || ends == TODA_ENDS_FREE ? 1 : pattern.chain.first;
+    pattern.count = pattern.chain.particles + (ends == TODA_ENDS_FIXED);
+    pattern.origin = pattern.first;
+    pattern.capacity = (size_t)todai_grain_ceil((int64_t)pattern.count);
+    const toda_status status = build(lattice, &pattern, error);
+    todai_model_release(pattern.model);
+    return status;
 }
 
 toda_status toda_lattice_clone(toda_lattice **copy, const toda_lattice *lattice, toda_error *error)
@@ -137,8 +118,7 @@ void toda_lattice_free(toda_lattice *lattice)
                               lattice->next_y, lattice->springs, lattice->inverse_masses};
     for (size_t i = 0; i < sizeof planes / sizeof *planes; i++)
         todai_plane_free(planes[i]);
-    todai_free((void *)lattice->chain.masses);
-    todai_free((void *)lattice->chain.springs);
+    todai_model_release(lattice->model);
     todai_resident_release(lattice->resident);
     todai_free(lattice);
 }

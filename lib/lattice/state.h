@@ -8,6 +8,7 @@
 #include "core/progress.h"
 #include "core/span.h"
 #include "lattice/resident.h"
+#include "model/model.h"
 
 enum {
     /* Entries before and after each plane that kernels may read: zeros, or a ring's images. */
@@ -27,7 +28,8 @@ typedef struct todai_anchor {
 } todai_anchor;
 
 struct toda_lattice {
-    toda_chain chain; /* owns its masses and springs */
+    const todai_model *model;
+    toda_chain chain; /* the model's, which owns the arrays */
 
     /* The entries in use are the sites [first, first + count); fixed ends include wall 0. */
     int64_t first;

@@ -7,6 +7,7 @@
 #include "core/status.h"
 #include "steppers/driver/follow.h"
 #include "steppers/engine/tiles.h"
+#include "steppers/methods/processing.h"
 #include "steppers/plain/options.h"
 
 toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error)
@@ -82,7 +83,8 @@ static toda_status advance_in_place(const toda_stepper *stepper, todai_frame *fr
     memcpy(given.y, given.start_y, bytes);
     for (size_t i = 0; i < stepper->storage.history_arrays; i++)
         memcpy(given.history[i], given.start_history[i], bytes);
-    TODAI_TRY(stepper->method.advance(stepper->self, &frame->shown, dt, steps, cause));
+    TODAI_TRY(todai_processing_advance(&stepper->method, stepper->self, &stepper->storage,
+                                       &frame->shown, dt, steps, cause));
     /* A wall and a missing bond stay at rest, whatever a method adds to every entry. */
     if (segment->medium.particles.from)
         given.y[0] = 0;

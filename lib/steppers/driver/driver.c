@@ -10,11 +10,6 @@
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/follow.h"
 
-static bool controls_error(const toda_stepper *stepper)
-{
-    return (stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step;
-}
-
 /* Times are origin + k dt rather than sums, so they do not drift or depend on the batches. */
 static void stretch_of(const toda_stepper *stepper, double dt, double *origin, uint64_t *done)
 {
@@ -72,7 +67,7 @@ toda_status todai_driver_plan(const toda_stepper *stepper, const todai_request *
 {
     const toda_lattice *lattice = stepper->lattice;
     TODAI_TRY(todai_lattice_check_idle(lattice, error));
-    const bool is_free = request->to_time && controls_error(stepper);
+    const bool is_free = request->to_time && todai_watch_is_adaptive(stepper);
     if (!isfinite(request->dt) || (fabs(request->dt) < DBL_MIN && !(is_free && request->dt == 0)))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "dt is %g; it must be finite and not 0",
                           request->dt);
@@ -136,7 +131,6 @@ static toda_status follow_plan(toda_stepper *stepper, const todai_plan *plan, to
     if (plan->rest == 0 && plan->steps == 0 && lattice->time != plan->end) {
         /* The two times differ by rounding alone. */
         lattice->time = plan->end;
-        watch->is_shown = false;
     }
     if (plan->rest == 0)
         return take_steps(stepper, plan->dt, plan->steps, plan->end, true, watch, error);
@@ -160,21 +154,26 @@ static toda_status cover_steps(toda_stepper *stepper, const todai_plan *plan, to
     return TODA_OK;
 }
 
-static toda_status run_watched(toda_stepper *stepper, const todai_request *request,
-                               const todai_plan *plan, todai_watch *watch, toda_error *error)
+static toda_status move_adaptively(toda_stepper *stepper, const todai_request *request,
+                                   const todai_plan *plan, todai_watch *watch, toda_error *error)
 {
-    TODAI_TRY(todai_watch_after_steps(watch, stepper->lattice, true, true, error));
-    if (!controls_error(stepper)) {
-        TODAI_TRY(follow_plan(stepper, plan, watch, error));
-    } else if (request->to_time) {
-        if (plan->end != stepper->lattice->time)
-            stepper->progress.run_dt = 0;
-        TODAI_TRY(todai_adaptive_advance(
-            stepper, plan->end, plan->dt == 0 ? INFINITY : fabs(plan->dt), true, watch, error));
-    } else {
-        TODAI_TRY(cover_steps(stepper, plan, watch, error));
-    }
-    return watch->is_shown ? TODA_OK : todai_watch_show(watch, stepper->lattice, error);
+    if (!request->to_time)
+        return cover_steps(stepper, plan, watch, error);
+    if (plan->end != stepper->lattice->time)
+        stepper->progress.run_dt = 0;
+    return todai_adaptive_advance(stepper, plan->end, plan->dt == 0 ? INFINITY : fabs(plan->dt),
+                                  true, watch, error);
+}
+
+toda_status todai_driver_move(toda_stepper *stepper, const todai_request *request,
+                              const todai_plan *plan, todai_watch *watch, toda_error *error)
+{
+    stepper->lattice->busy = true;
+    const toda_status status = todai_watch_is_adaptive(stepper)
+                                   ? move_adaptively(stepper, request, plan, watch, error)
+                                   : follow_plan(stepper, plan, watch, error);
+    stepper->lattice->busy = false;
+    return status;
 }
 
 toda_status todai_driver_serve(toda_stepper *stepper, const todai_request *request,
@@ -183,11 +182,9 @@ toda_status todai_driver_serve(toda_stepper *stepper, const todai_request *reque
     todai_plan plan;
     todai_watch watch;
     TODAI_TRY(todai_driver_plan(stepper, request, &plan, error));
-    TODAI_TRY(todai_watch_read(&watch, observer, stepper->lattice->time, plan.end, error));
-    stepper->lattice->busy = true;
-    const toda_status status = run_watched(stepper, request, &plan, &watch, error);
-    stepper->lattice->busy = false;
-    return status;
+    TODAI_TRY(todai_watch_begin(&watch, stepper, observer, plan.end, plan.dt, error));
+    return todai_watch_end(&watch, todai_driver_move(stepper, request, &plan, &watch, error),
+                           error);
 }
 
 toda_status toda_stepper_step(toda_stepper *stepper, double dt, toda_error *error)
@@ -225,6 +222,13 @@ static bool is_unedited(const toda_lattice *lattice, const double *q, const doub
 toda_status toda_stepper_run_arrays(toda_stepper *stepper, double *q, double *p, double dt,
                                     uint64_t count, toda_error *error)
 {
+    return toda_stepper_run_arrays_observed(stepper, q, p, dt, count, NULL, error);
+}
+
+toda_status toda_stepper_run_arrays_observed(toda_stepper *stepper, double *q, double *p, double dt,
+                                             uint64_t count, const toda_observer *observer,
+                                             toda_error *error)
+{
     TODAI_REQUIRE(stepper, error);
     TODAI_REQUIRE(q, error);
     TODAI_REQUIRE(p, error);
@@ -241,8 +245,9 @@ toda_status toda_stepper_run_arrays(toda_stepper *stepper, double *q, double *p,
     if (!todai_stepper_is_current(stepper) || !is_unedited(lattice, q, p))
         TODAI_TRY(toda_lattice_set(lattice, TODA_VIEW_QP, first, particles, q, p, error));
     const uint64_t steps_before = lattice->steps;
-    const toda_status status = todai_driver_serve(stepper, &request, NULL, error);
+    const toda_status status = todai_driver_serve(stepper, &request, observer, error);
     if (lattice->steps != steps_before) {
+        todai_lattice_refresh(lattice);
         todai_anchor_cache(lattice);
         toda_lattice_get(lattice, TODA_VIEW_QP, first, particles, q, p, NULL);
     }

@@ -22,6 +22,10 @@ typedef struct todai_plan {
 toda_status todai_driver_plan(const toda_stepper *stepper, const todai_request *request,
                               todai_plan *plan, toda_error *error);
 
+/* Takes the planned steps under a watch that has been entered. */
+toda_status todai_driver_move(toda_stepper *stepper, const todai_request *request,
+                              const todai_plan *plan, todai_watch *watch, toda_error *error);
+
 toda_status todai_driver_serve(toda_stepper *stepper, const todai_request *request,
                                const toda_observer *observer, toda_error *error);
 

@@ -8,8 +8,10 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
+#include "steppers/methods/processing.h"
 #include "steppers/plain/frame.h"
 #include "steppers/plain/options.h"
+#include "steppers/sampling/meter.h"
 
 static size_t plane_count(const toda_storage *storage)
 {
@@ -131,6 +133,7 @@ static toda_status create_method(toda_stepper *stepper, toda_error *error)
             "%s is past the limit of %d history arrays, %d history values and %d scratch arrays",
             method->name, TODAI_MAX_HISTORY, TODAI_MAX_VALUES, TODAI_MAX_SCRATCH);
     stepper->storage = *storage;
+    todai_processing_reserve(method, &stepper->storage);
     return TODA_OK;
 }
 
@@ -197,6 +200,7 @@ void toda_stepper_free(toda_stepper *stepper)
 {
     if (!stepper)
         return;
+    todai_meters_free(stepper->meters);
     if (stepper->created && stepper->method.destroy)
         stepper->method.destroy(stepper->self);
     free_planes(stepper->planes, plane_count(&stepper->storage));
@@ -215,4 +219,15 @@ const toda_method *toda_stepper_method(const toda_stepper *stepper)
 const toda_stepper_options *toda_stepper_get_options(const toda_stepper *stepper)
 {
     return stepper ? &stepper->options : NULL;
+}
+
+const double *toda_stepper_values(const toda_stepper *stepper, size_t *count)
+{
+    if (stepper)
+        todai_lattice_refresh(stepper->lattice);
+    if (count)
+        *count = stepper
+                     ? stepper->storage.history_values - todai_processing_values(&stepper->method)
+                     : 0;
+    return stepper ? stepper->values : NULL;
 }

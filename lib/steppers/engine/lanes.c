@@ -30,6 +30,16 @@ size_t todai_lanes_work(const toda_stepper *stepper)
     return fits ? ARRAYS * array_length(stepper) : 0;
 }
 
+size_t todai_lanes_width(const toda_stepper *stepper)
+{
+    return (size_t)stepper->kernels->lanes;
+}
+
+uint64_t todai_lanes_batch(const toda_stepper *stepper)
+{
+    return 1 + (1 << 21) / (stepper->lattice->count * (size_t)splitting_of(stepper)->stages);
+}
+
 bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other)
 {
     const toda_chain *one = &leader->lattice->chain, *two = &other->lattice->chain;

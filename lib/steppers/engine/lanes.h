@@ -9,6 +9,9 @@ enum { TODAI_MAX_LANES = 8 };
 /* How many numbers of working memory a group led by this stepper needs; 0 if it can lead none. */
 size_t todai_lanes_work(const toda_stepper *stepper);
 
+size_t todai_lanes_width(const toda_stepper *stepper);
+uint64_t todai_lanes_batch(const toda_stepper *stepper);
+
 bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other);
 
 /* Takes `steps` steps of dt on each of `count` matching, prepared steppers. One that blows up is

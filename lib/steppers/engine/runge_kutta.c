@@ -32,17 +32,26 @@ static void gather(terms *row, const todai_tile *tile, double dt, int stages, co
     }
 }
 
-static void estimate_error(const toda_tableau *tableau, todai_tile *tile, double dt, double *spare)
+static void estimate_by(const terms *row, todai_tile *tile, double *spare)
 {
     const todai_segment *segment = &tile->segment;
     const todai_span own = todai_span_within(tile->own, (todai_span){0, segment->count});
-    terms row;
-    gather(&row, tile, dt, tableau->stages, tableau->b, tableau->embedded);
     for (int v = 0; v < 2; v++) {
-        segment->kernels->combine(spare, NULL, row.count, row.weights, row.arrays[v],
+        segment->kernels->combine(spare, NULL, row->count, row->weights, row->arrays[v],
                                   segment->count);
         const double size = segment->kernels->magnitude(spare + own.from, own.to - own.from);
         tile->error = isfinite(size) ? fmax(tile->error, size) : INFINITY;
+    }
+}
+
+static void estimate_error(const toda_tableau *tableau, todai_tile *tile, double dt, double *spare)
+{
+    terms row;
+    gather(&row, tile, dt, tableau->stages, tableau->b, tableau->embedded);
+    estimate_by(&row, tile, spare);
+    for (int r = 0; r < (int)tableau->null_rule_count; r++) {
+        gather(&row, tile, dt, tableau->stages, tableau->null_rules + r * tableau->stages, NULL);
+        estimate_by(&row, tile, spare);
     }
 }
 
