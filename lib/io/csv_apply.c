@@ -1,7 +1,9 @@
 /* Puts a table into a lattice. The state is built aside, so that a failure changes nothing. */
+#include <float.h>
+#include <math.h>
+
 #include "core/memory.h"
-#include "io/files.h"
-#include "io/table.h"
+#include "io/numbering.h"
 #include "lattice/state.h"
 #include "lattice/variables.h"
 
@@ -10,37 +12,110 @@ typedef struct columns {
     int64_t first;
     size_t count;
     double *x, *y;
+    todai_numbering numbering;
 } columns;
+
+/* How far an entry may be from the value that it must have. */
+typedef struct slack {
+    double x, y;
+} slack;
 
 /* Whether q stays level beyond the table, and does not drop to 0. */
 static bool stays_level(const toda_csv *csv, const toda_lattice *lattice)
 {
     const toda_ends ends = lattice->chain.ends;
-    return csv->view == TODA_VIEW_QP && (ends == TODA_ENDS_INFINITE || ends == TODA_ENDS_WINDOW);
+    return csv->header.view == TODA_VIEW_QP &&
+           (ends == TODA_ENDS_INFINITE || ends == TODA_ENDS_WINDOW);
 }
 
 static toda_status check_gaps(const toda_csv *csv, toda_error *error)
 {
     for (const todai_row *row = csv->rows + 1; row < csv->rows + csv->count; row++)
         if (row->site > row[-1].site + 1 && (row->x != 0 || row[-1].x != 0))
-            return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, row->line,
+            return TODAI_FAIL_IN(csv, error, TODA_ERROR_FORMAT, row->line,
                                  "q is not given between sites %" PRId64 " and %" PRId64
                                  ", and could be 0 or level there; list those sites",
                                  row[-1].site, row->site);
     return TODA_OK;
 }
 
+/* At a wall, the mode sin(k pi) is off by up to k pi roundings of its amplitude, and k <= N. */
+static slack rounding_of(const toda_csv *csv, const toda_chain *chain)
+{
+    slack largest = {0, 0};
+    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++)
+        largest = (slack){fmax(largest.x, fabs(row->x)), fmax(largest.y, fabs(row->y))};
+    const double roundings = 16 * ((double)chain->particles + 1) * DBL_EPSILON;
+    return (slack){roundings * largest.x, roundings * largest.y};
+}
+
+static bool is_near(const todai_row *row, double x, double y, slack allowed)
+{
+    return fabs(row->x - x) <= allowed.x && fabs(row->y - y) <= allowed.y;
+}
+
+/* A ring's site may have a second row: a copy of the first, or one of background. */
+static toda_status check_images(const toda_csv *csv, const toda_chain *chain,
+                                todai_numbering numbering, toda_error *error)
+{
+    const slack allowed = rounding_of(csv, chain);
+    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+        const int64_t site = todai_numbering_site(numbering, row);
+        const todai_row *chosen =
+            site == row->site ? row : todai_numbering_row(csv, numbering, site);
+        if (!is_near(row, chosen->x, chosen->y, allowed) &&
+            !is_near(row, todai_background(csv->header.view), 0, allowed))
+            return TODAI_FAIL_IN(csv, error, TODA_ERROR_ARGUMENT, row->line,
+                                 "on a ring of %zu particles, site %" PRId64 " is site %" PRId64
+                                 ", but their rows differ",
+                                 chain->particles, row->site, chosen->site);
+    }
+    return TODA_OK;
+}
+
 static void spread(const toda_csv *csv, bool level, columns *dense)
 {
+    const todai_numbering numbering = dense->numbering;
     for (size_t i = 0; i < dense->count; i++) {
-        const int64_t site = dense->first + (int64_t)i;
-        dense->x[i] = level && site < csv->lowest    ? csv->rows[0].x
-                      : level && site > csv->highest ? csv->rows[csv->count - 1].x
-                                                     : todai_background(csv->view);
+        const int64_t number = dense->first + (int64_t)i - numbering.shift;
+        dense->x[i] = level && number < csv->lowest    ? csv->rows[0].x
+                      : level && number > csv->highest ? csv->rows[csv->count - 1].x
+                                                       : todai_background(csv->header.view);
     }
     for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
-        dense->x[row->site - dense->first] = row->x;
-        dense->y[row->site - dense->first] = row->y;
+        const int64_t site = todai_numbering_site(numbering, row);
+        if (numbering.period && site != row->site &&
+            row != todai_numbering_row(csv, numbering, site))
+            continue;
+        dense->x[site - dense->first] = row->x;
+        dense->y[site - dense->first] = row->y;
+    }
+}
+
+/* Clears rounding errors from the entries for parts that a fixed or free chain lacks. */
+static void tidy_ends(const toda_csv *csv, const toda_chain *chain, const columns *dense)
+{
+    const slack allowed = rounding_of(csv, chain);
+    const double background = todai_background(csv->header.view);
+    const int x_kind = csv->header.view == TODA_VIEW_QP ? TODAI_MASS : TODAI_SPRING;
+    const int64_t first_x = todai_coefficient_first(chain, x_kind);
+    for (size_t i = 0; i < dense->count; i++) {
+        const int64_t site = dense->first + (int64_t)i;
+        if ((size_t)(site - first_x) >= todai_coefficient_count(chain, x_kind) &&
+            fabs(dense->x[i] - background) <= allowed.x)
+            dense->x[i] = background;
+        if ((size_t)(site - 1) >= chain->particles && fabs(dense->y[i]) <= allowed.y)
+            dense->y[i] = 0;
+    }
+}
+
+static void velocities_to_momenta(const toda_chain *chain, const columns *dense)
+{
+    for (size_t i = 0; chain->masses && i < dense->count; i++) {
+        const size_t index =
+            (size_t)(dense->first + (int64_t)i - todai_chain_first_particle(chain));
+        if (index < chain->particles)
+            dense->y[i] *= chain->masses[index];
     }
 }
 
@@ -63,8 +138,9 @@ static toda_status widen_to_entries(const toda_csv *csv, toda_lattice *fresh, co
     if (fresh->chain.ends == TODA_ENDS_INFINITE)
         TODAI_TRY(todai_lattice_cover(fresh, dense->first, dense->count, error));
     const int64_t last = fresh->first + (int64_t)fresh->count - 1;
-    dense->first = fresh->first < csv->lowest ? fresh->first : csv->lowest;
-    dense->count = (size_t)((last > csv->highest ? last : csv->highest) - dense->first) + 1;
+    const int64_t highest = dense->first + (int64_t)dense->count - 1;
+    dense->first = fresh->first < dense->first ? fresh->first : dense->first;
+    dense->count = (size_t)((last > highest ? last : highest) - dense->first) + 1;
     if (dense->count > TODA_MAX_SITES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "the table and the window span more than the limit of %d sites",
@@ -72,10 +148,27 @@ static toda_status widen_to_entries(const toda_csv *csv, toda_lattice *fresh, co
     return TODA_OK;
 }
 
+static toda_status choose_sites(const toda_csv *csv, const toda_chain *chain, columns *dense,
+                                toda_error *error)
+{
+    if (!toda_csv_has_state(csv))
+        return TODAI_FAIL(error, TODA_ERROR_FORMAT,
+                          "'%s' names no state, which needs " TODAI_HEADER_CHOICES, csv->names);
+    TODAI_TRY(todai_numbering_find(csv, chain, &dense->numbering, error));
+    toda_csv_range(csv, &dense->first, &dense->count);
+    dense->first += dense->numbering.shift;
+    if (!dense->numbering.period)
+        return TODA_OK;
+    dense->first = 1;
+    dense->count = chain->particles;
+    return check_images(csv, chain, dense->numbering, error);
+}
+
 static toda_status fill(const toda_csv *csv, toda_lattice *fresh, toda_error *error)
 {
+    const toda_chain *chain = toda_lattice_chain(fresh);
     columns dense;
-    toda_csv_range(csv, &dense.first, &dense.count);
+    TODAI_TRY(choose_sites(csv, chain, &dense, error));
     const bool level = stays_level(csv, fresh);
     if (level)
         TODAI_TRY(widen_to_entries(csv, fresh, &dense, error));
@@ -84,11 +177,15 @@ static toda_status fill(const toda_csv *csv, toda_lattice *fresh, toda_error *er
         return TODAI_OUT_OF_MEMORY(error, "the table's sites");
     dense.y = dense.x + dense.count;
     spread(csv, level, &dense);
+    if (chain->ends == TODA_ENDS_FIXED || chain->ends == TODA_ENDS_FREE)
+        tidy_ends(csv, chain, &dense);
+    if (csv->header.velocities)
+        velocities_to_momenta(chain, &dense);
     const toda_status status = level ? write_level(fresh, &dense, error)
-                                     : toda_lattice_set(fresh, csv->view, dense.first, dense.count,
-                                                        dense.x, dense.y, error);
+                                     : toda_lattice_set(fresh, csv->header.view, dense.first,
+                                                        dense.count, dense.x, dense.y, error);
     todai_free(dense.x);
-    return status;
+    return todai_suggest_from_zero(csv, chain, status, error);
 }
 
 /* Each keeps its own chain, to which callers may hold pointers. */
@@ -115,7 +212,7 @@ toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_erro
     if (status == TODA_OK)
         trade_states(lattice, fresh);
     toda_lattice_free(fresh);
-    return status;
+    return todai_table_blame(csv, status, error);
 }
 
 toda_status toda_csv_load(toda_lattice *lattice, const char *path, toda_error *error)
@@ -125,5 +222,5 @@ toda_status toda_csv_load(toda_lattice *lattice, const char *path, toda_error *e
     TODAI_TRY(toda_csv_open(&csv, path, error));
     const toda_status status = toda_csv_apply(csv, lattice, error);
     toda_csv_free(csv);
-    return todai_blame_file(path, status, error);
+    return status;
 }

@@ -12,7 +12,7 @@ typedef struct todai_decimal {
     bool like_group; /* as in 1,234 or 12.500, where the mark might separate thousands */
 } todai_decimal;
 
-/* Whether all of [from, to) is one decimal number. */
+/* Whether all of [from, to) is one decimal number, or a ratio of integers. */
 bool todai_decimal_parse(const char *from, const char *to, todai_decimal *number);
 
 /* These return the end of what they wrote, and add no terminator. */

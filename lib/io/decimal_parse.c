@@ -1,3 +1,4 @@
+#include <math.h>
 #include <stdlib.h>
 
 #include "io/decimal.h"
@@ -53,6 +54,8 @@ static bool take_exponent(const char *at, const char *end, bool has_mark, int64_
 {
     if (is_exponent_letter(*at))
         at++;
+    else if (end - at > 2 && at[0] == '*' && at[1] == '^') /* Mathematica */
+        at += 2;
     else if (!has_mark || end - at != 4 || at[1] == '0')
         return false;
     const bool negative = at < end && *at == '-';
@@ -84,6 +87,29 @@ static double round_to_double(significand *number)
     return strtod(number->digits, NULL);
 }
 
+/* Mathematica's mark of precision, as in 1.5`20.3 or 1.5` */
+static const char *skip_precision(const char *at, const char *end)
+{
+    if (at == end || *at != '`')
+        return at;
+    while (at < end && (*at == '`' || *at == '.' || is_digit(*at)))
+        at++;
+    return at;
+}
+
+/* Reads the "/4" of 1/4. Doubles hold integers up to 2^53 exactly, so that the quotient is rounded
+ * once; larger ones cost up to two more roundings. */
+static bool divide_by(const char *at, const char *end, double *value)
+{
+    at += 1 + (end - at > 1 && at[1] == '/'); /* Julia writes 1//4 */
+    significand denominator = {.count = 0};
+    if (take_digits(at, end, &denominator) != end || !denominator.count)
+        return false;
+    const double divisor = round_to_double(&denominator);
+    *value /= divisor;
+    return isfinite(divisor);
+}
+
 bool todai_decimal_parse(const char *from, const char *to, todai_decimal *number)
 {
     const bool negative = from < to && *from == '-';
@@ -103,10 +129,13 @@ bool todai_decimal_parse(const char *from, const char *to, todai_decimal *number
         at += fraction;
         read.power -= fraction;
     }
-    if (whole + fraction == 0 || (at < to && !take_exponent(at, to, number->mark, &read.power)))
-        return false;
     number->like_group = at == to && fraction == 3 && whole >= 1 && whole <= 3 && *from != '0';
+    const bool is_ratio = at < to && *at == '/' && !number->mark;
+    at = skip_precision(at, to);
+    if (whole + fraction == 0 ||
+        (at < to && !is_ratio && !take_exponent(at, to, number->mark, &read.power)))
+        return false;
     const double size = round_to_double(&read);
     number->value = negative ? -size : size;
-    return true;
+    return !is_ratio || divide_by(at, to, &number->value);
 }

@@ -21,18 +21,25 @@ static todai_text trim(todai_text text)
     return text;
 }
 
+/* The word ends at a space or with its string. */
 static bool begins(todai_text text, const char *word)
 {
     /* Not tolower, which depends on the locale. */
-    for (const char *c = text.from; *word; c++, word++)
+    for (const char *c = text.from; *word && *word != ' '; c++, word++)
         if (c == text.to || (*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c) != *word)
             return false;
     return true;
 }
 
-bool todai_text_is(todai_text text, const char *word)
+int todai_text_among(todai_text text, const char *words)
 {
-    return (size_t)(text.to - text.from) == strlen(word) && begins(text, word);
+    for (int rank = 1; *words; rank++) {
+        const size_t length = strcspn(words, " ");
+        if ((size_t)(text.to - text.from) == length && begins(text, words))
+            return rank;
+        words += length + (words[length] == ' ');
+    }
+    return 0;
 }
 
 /* A spreadsheet's failed cell must not pass for a comment, or its row would vanish. */

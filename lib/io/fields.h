@@ -21,7 +21,8 @@ bool todai_is_empty_row(todai_text line);
 /* Whether the line is a comment; if so, its mark is taken off. */
 bool todai_strip_comment_mark(todai_text *line);
 
-/* Compares with a lower-case word, in any letter case. */
-bool todai_text_is(todai_text text, const char *word);
+/* Which of these lower-case words, with spaces between them, the text is in any letter case. The
+ * first gives 1, and none gives 0. */
+int todai_text_among(todai_text text, const char *words);
 
 #endif

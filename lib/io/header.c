@@ -1,12 +1,50 @@
 #include "io/header.h"
 
+#include <string.h>
+
 #include "io/fields.h"
 
 enum { VIEWS = TODA_VIEW_STRAIN + 1 };
 
+/* What a column can hold. The first four are in the order of the views whose x they are. */
+enum {
+    A,
+    A_MINUS_HALF,
+    Q,
+    R,
+    B,
+    P,
+    V,
+    SITE,
+    COEFFICIENT,
+    ROLES = COEFFICIENT + TODAI_COEFFICIENTS
+};
+
+/* The standard name comes first. Of two names in one header, the earlier here counts. */
+static const char *const spellings[COEFFICIENT] = {
+    [A] = "a",
+    [A_MINUS_HALF] = "a_minus_half",
+    [Q] = "q displacement u x position",
+    [R] = "r strain",
+    [B] = "b",
+    [P] = "p momentum",
+    [V] = "v velocity",
+    [SITE] = "n site particle i j index idx",
+};
+
+/* Where a line has each role. */
+typedef struct survey {
+    struct {
+        int rank; /* of its best spelling, from 1; or 0 if it is absent */
+        size_t position;
+        bool repeated;
+    } roles[ROLES];
+    size_t fields, unknown;
+} survey;
+
 const char *todai_column_name(toda_view view, int column)
 {
-    static const char *const names[VIEWS][TODAI_COLUMNS] = {
+    static const char *const names[VIEWS][TODAI_STATE_COLUMNS] = {
         [TODA_VIEW_AB] = {"n", "a", "b"},
         [TODA_VIEW_DEVIATION] = {"n", "a_minus_half", "b"},
         [TODA_VIEW_QP] = {"n", "q", "p"},
@@ -15,40 +53,158 @@ const char *todai_column_name(toda_view view, int column)
     return names[view][column];
 }
 
-static bool names_view(todai_text line, char delimiter, toda_view view, todai_header *header)
+const char *todai_header_name(const todai_header *header, int column)
 {
-    *header = (todai_header){.view = view, .delimiter = delimiter};
-    bool found[TODAI_COLUMNS] = {false};
-    todai_text field;
-    for (size_t position = 0; todai_next_field(&line, delimiter, &field); position++) {
-        if (field.from < field.to)
-            header->fields = position + 1;
-        for (int column = 0; column < TODAI_COLUMNS; column++) {
-            if (!todai_text_is(field, todai_column_name(view, column)))
-                continue;
-            if (found[column])
-                header->ambiguity = "names a column twice";
-            found[column] = true;
-            header->position[column] = position;
-        }
-    }
-    return found[TODAI_COLUMN_N] && found[TODAI_COLUMN_X] && found[TODAI_COLUMN_Y];
+    if (column >= TODAI_COLUMN_COEFFICIENT)
+        return todai_coefficient_name(column - TODAI_COLUMN_COEFFICIENT);
+    return column == TODAI_COLUMN_Y && header->velocities ? "v"
+                                                          : todai_column_name(header->view, column);
 }
 
-bool todai_header_parse(todai_text line, todai_header *header)
+static bool opens_unit(char c)
+{
+    return c == '[' || c == '(';
+}
+
+static bool closes_unit(todai_text text)
+{
+    return text.from < text.to && (text.to[-1] == ']' || text.to[-1] == ')');
+}
+
+/* "q [m]", "q(n)" and "q_n" all become "q". */
+static todai_text bare_name(todai_text name)
+{
+    if (closes_unit(name))
+        for (const char *c = name.from; c < name.to; c++)
+            if (opens_unit(*c))
+                name.to = c;
+    while (name.from < name.to && name.to[-1] == ' ')
+        name.to--;
+    if (name.to - name.from > 2 && name.to[-2] == '_' && strchr("nij", name.to[-1]))
+        name.to -= 2;
+    return name;
+}
+
+static int rank_of(todai_text field, int role, bool standard)
+{
+    if (role >= COEFFICIENT)
+        return todai_coefficient_rank(role - COEFFICIENT, bare_name(field));
+    if (standard)
+        return role != V && todai_text_among(field, spellings[role]) == 1;
+    return todai_text_among(bare_name(field), spellings[role]);
+}
+
+static void note_field(survey *line, todai_text field, size_t position, bool standard)
+{
+    if (field.from == field.to)
+        return;
+    line->fields = position + 1;
+    for (int role = 0; role < ROLES; role++) {
+        const int rank = rank_of(field, role, standard), best = line->roles[role].rank;
+        if (!rank)
+            continue;
+        if (!best || rank <= best) {
+            line->roles[role].repeated = rank == best;
+            line->roles[role].rank = rank;
+            line->roles[role].position = position;
+        }
+        return;
+    }
+    line->unknown++;
+}
+
+static void take_survey(todai_text text, char delimiter, bool standard, survey *line)
+{
+    *line = (survey){.fields = 0};
+    size_t position = 0;
+    bool in_unit = false;
+    for (todai_text field; todai_next_field(&text, delimiter, &field);) {
+        /* Between spaces, a unit would pass for columns of its own. */
+        in_unit |=
+            !standard && delimiter == ' ' && field.from < field.to && opens_unit(*field.from);
+        if (!in_unit)
+            note_field(line, field, position++, standard);
+        in_unit &= !closes_unit(field);
+    }
+}
+
+static void assign(todai_header *header, int column, const survey *line, int role)
+{
+    if (!line->roles[role].rank)
+        return;
+    header->position[column] = line->roles[role].position;
+    if (line->roles[role].repeated && role >= COEFFICIENT)
+        header->repeats_coefficients = true;
+    else if (line->roles[role].repeated)
+        header->ambiguity = "names a column twice";
+}
+
+static void assign_state(todai_header *header, const survey *line)
+{
+    int views = 0;
+    for (int view = 0; view < VIEWS; view++) {
+        const int motion = view < Q ? B : line->roles[P].rank ? P : V;
+        if (!line->roles[view].rank || !line->roles[motion].rank)
+            continue;
+        header->view = (toda_view)view;
+        header->velocities = motion == V;
+        assign(header, TODAI_COLUMN_X, line, view);
+        assign(header, TODAI_COLUMN_Y, line, motion);
+        if (++views > 1)
+            header->ambiguity = "names more than one pair of variables";
+    }
+}
+
+/* Whether the line names something to read. */
+static bool interpret(const survey *line, char delimiter, bool stateless, todai_header *header)
+{
+    *header = (todai_header){.delimiter = delimiter, .fields = line->fields};
+    for (int column = 0; column < TODAI_COLUMNS; column++)
+        header->position[column] = TODAI_NO_POSITION;
+    assign(header, TODAI_COLUMN_N, line, SITE);
+    assign_state(header, line);
+    bool has_coefficient = false, first_is_taken = false;
+    for (int i = 0; i < TODAI_COEFFICIENTS; i++) {
+        assign(header, TODAI_COLUMN_COEFFICIENT + i, line, COEFFICIENT + i);
+        has_coefficient |= todai_header_has(header, TODAI_COLUMN_COEFFICIENT + i);
+    }
+    for (int column = 0; column < TODAI_COLUMNS; column++)
+        first_is_taken |= header->position[column] == 0;
+    if (!todai_header_has(header, TODAI_COLUMN_N) && !first_is_taken)
+        header->position[TODAI_COLUMN_LABEL] = 0;
+    return todai_header_has(header, TODAI_COLUMN_X) || (stateless && has_coefficient);
+}
+
+bool todai_header_parse_standard(todai_text line, todai_header *header)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
-        int views = 0;
-        todai_header candidate;
-        for (int view = 0; view < VIEWS; view++)
-            if (names_view(line, *delimiter, (toda_view)view, &candidate)) {
-                *header = candidate;
-                views++;
-            }
-        if (views > 1)
-            header->ambiguity = "names more than one pair of variables";
-        if (views)
+        survey found;
+        take_survey(line, *delimiter, true, &found);
+        if (found.roles[SITE].rank && interpret(&found, *delimiter, false, header)) {
+            header->standard = true;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool todai_header_parse(todai_text line, bool stateless, todai_header *header)
+{
+    for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
+        survey found;
+        take_survey(line, *delimiter, false, &found);
+        /* "Initial q and p" is a title. */
+        const bool is_prose = *delimiter == ' ' && found.unknown && !found.roles[SITE].rank;
+        if (!is_prose && interpret(&found, *delimiter, stateless, header))
             return true;
     }
     return false;
+}
+
+bool todai_header_from_list(const char *list, bool stateless, todai_header *header)
+{
+    survey found;
+    take_survey((todai_text){list, list + strlen(list)}, strchr(list, ',') ? ',' : ' ', false,
+                &found);
+    return interpret(&found, ',', stateless, header);
 }

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/status.h"
-#include "io/files.h"
 
 static char plain(uint32_t code)
 {
@@ -97,31 +96,6 @@ static size_t narrow(const todai_lines *lines, char *bytes, size_t size)
     return count;
 }
 
-toda_status todai_lines_check_size(uint64_t bytes, toda_error *error)
-{
-    if (bytes > TODA_CSV_MAX_BYTES)
-        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "the table is larger than the limit of %d GiB",
-                          (int)(TODA_CSV_MAX_BYTES >> 30));
-    return TODA_OK;
-}
-
-static toda_status pull(todai_lines *lines, char *bytes, size_t *size, toda_error *error)
-{
-    if (lines->file) {
-        *size = fread(bytes, 1, TODAI_LINES_CHUNK, lines->file);
-        if (ferror(lines->file))
-            return TODAI_FAIL_IO(error, "read");
-    } else {
-        const size_t left = lines->memory_size - (size_t)lines->bytes;
-        *size = left < TODAI_LINES_CHUNK ? left : TODAI_LINES_CHUNK;
-        if (*size)
-            memcpy(bytes, lines->memory + lines->bytes, *size);
-    }
-    lines->exhausted = *size < TODAI_LINES_CHUNK;
-    lines->bytes += *size;
-    return todai_lines_check_size(lines->bytes, error);
-}
-
 static toda_status refill(todai_lines *lines, toda_error *error)
 {
     lines->end -= lines->start;
@@ -129,12 +103,13 @@ static toda_status refill(todai_lines *lines, toda_error *error)
     lines->start = 0;
     char *bytes = lines->buffer + lines->end;
     size_t size;
-    TODAI_TRY(pull(lines, bytes, &size, error));
+    TODAI_TRY(todai_source_read(lines->source, bytes, TODAI_LINES_CHUNK, &size, error));
+    lines->exhausted = size < TODAI_LINES_CHUNK;
     if (!lines->unit) {
         if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\x1f\x8b", 2) ||
             starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4))
             return TODAI_FAIL(error, TODA_ERROR_FORMAT,
-                              "this is a workbook or an archive; save or unpack it as CSV");
+                              "this is a workbook or an archive; save or unpack it as CSV or .npy");
         detect_encoding(lines, bytes, size);
     }
     if (lines->unit > 1 && size % lines->unit)

@@ -4,7 +4,8 @@
 #define TODAI_IO_LINES_H
 
 #include <stdbool.h>
-#include <toda/csv.h>
+
+#include "io/source.h"
 
 enum { TODAI_LINES_CHUNK = 32768 };
 
@@ -13,14 +14,10 @@ typedef struct todai_text {
     const char *from, *to;
 } todai_text;
 
-/* Zero it, then set `file`, or `memory` and `memory_size`. */
+/* Zero it, then set `source`. */
 typedef struct todai_lines {
-    FILE *file;
-    const unsigned char *memory;
-    size_t memory_size;
-
+    todai_source *source;
     uint64_t number; /* of the line last returned, from 1 */
-    uint64_t bytes;  /* taken from the source so far */
     size_t unit;     /* bytes in a code unit: 1, 2 or 4 */
     bool big_endian, exhausted, after_return;
     size_t start, end; /* the part of `buffer` not yet returned */
@@ -29,7 +26,5 @@ typedef struct todai_lines {
 
 /* The next line without its ending, valid until the next call. `from` is NULL after the last. */
 toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *error);
-
-toda_status todai_lines_check_size(uint64_t bytes, toda_error *error);
 
 #endif

@@ -2,7 +2,6 @@
 #ifndef TODAI_IO_ROWS_H
 #define TODAI_IO_ROWS_H
 
-#include "io/header.h"
 #include "io/table.h"
 
 typedef struct todai_mark_use {
@@ -10,20 +9,31 @@ typedef struct todai_mark_use {
     uint64_t doubtful_line; /* where it first might, or 0 */
 } todai_mark_use;
 
+typedef struct todai_marks {
+    todai_mark_use point, comma;
+} todai_marks;
+
 typedef struct todai_row_reader {
     todai_header header;
+    /* The header if what it has in brackets are units, and not columns; or no fields. */
+    todai_header without_units;
     bool delimiter_confirmed; /* by a row: NumPy's header need not match its rows */
-    todai_mark_use point, comma;
+    bool names_given;         /* by the caller, and not by a header */
+    todai_marks state_marks, all_marks;
+    char *buffer; /* of TODA_CSV_MAX_LINE bytes */
 } todai_row_reader;
 
-/* Fills all of `row` but its line, which the caller has set. */
-toda_status todai_row_read(todai_row_reader *reader, todai_text line, todai_row *row,
-                           toda_error *error);
+/* Gives the value of each of the header's columns; NaN for a coefficient that is no number. */
+toda_status todai_row_read(todai_row_reader *reader, todai_text line, uint64_t number,
+                           double values[TODAI_COLUMNS], toda_error *error);
 
 /* Refuses a table in which a decimal mark might separate thousands. */
-toda_status todai_rows_finish(const todai_row_reader *reader, toda_error *error);
+toda_status todai_marks_check(const todai_marks *marks, char delimiter, toda_error *error);
 
 /* Whether the line is three or more numbers and nothing else. */
 bool todai_is_bare_row(todai_text line);
+
+/* Whether the line is more likely a faulty row of so many fields than a title. */
+bool todai_resembles_row(todai_text line, size_t fields);
 
 #endif

@@ -1,0 +1,113 @@
+/* The ways in which a table that is read without a fault may not mean what its author thinks. */
+#include <math.h>
+#include <string.h>
+
+#include "io/numbering.h"
+
+/* Each returns whether it applies, and if so describes itself in `warning`. */
+typedef bool (*warning_fn)(const toda_csv *csv, const toda_chain *chain, toda_error *warning);
+
+#define WARN(warning, ...) (todai_describe(warning, TODA_OK, __VA_ARGS__), true)
+
+static bool counts_from_zero(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    /* A table of bonds has a good reason for a row 0 between fixed ends. */
+    bool needs_row_0 = toda_csv_has_state(csv) && csv->header.view != TODA_VIEW_QP;
+    for (int i = 0; i < TODAI_COEFFICIENTS; i++)
+        needs_row_0 |= todai_table_has(csv, i) && todai_coefficient_first(chain, i) == 0;
+    const bool fixed = chain->ends == TODA_ENDS_FIXED;
+    if (!todai_may_count_from_zero(csv, chain) ||
+        (needs_row_0 && fixed && csv->count != chain->particles))
+        return false;
+    return WARN(warning,
+                "the rows are numbered 0 to %" PRId64 ", but the particles 1 to %zu, so row 0 is "
+                "%s and particle %zu has no row; if the file counts from 0, use %s",
+                csv->highest, chain->particles, fixed ? "the wall" : "left out", chain->particles,
+                todai_from_zero_option(csv));
+}
+
+static bool overrules_header(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    (void)chain;
+    return csv->overruled &&
+           WARN(warning, "the list of columns overrules the header, which says '%s'", csv->names);
+}
+
+static bool ignores_labels(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    (void)chain;
+    return csv->labels_skip &&
+           WARN(warning,
+                "the first column of '%s' is ignored, and the rows are taken in their order; if it "
+                "numbers the sites, say so with %s n,q,p",
+                csv->names, todai_columns_option(csv));
+}
+
+static bool chain_differs(const toda_csv *csv, const toda_chain *chain, todai_numbering numbering,
+                          int coefficient)
+{
+    const bool infinite = chain->ends == TODA_ENDS_INFINITE;
+    const int64_t first = todai_coefficient_first(chain, coefficient);
+    const size_t count = todai_coefficient_count(chain, coefficient);
+    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+        const size_t index = infinite ? 0 : (size_t)(todai_numbering_site(numbering, row) - first);
+        const double value = todai_table_coefficient(csv, row, coefficient);
+        if ((infinite || index < count) && !isnan(value) &&
+            value != todai_coefficient_of_chain(chain, coefficient, index))
+            return true;
+    }
+    return false;
+}
+
+static bool ignores_coefficients(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    todai_numbering numbering;
+    if (todai_numbering_find(csv, chain, &numbering, NULL) != TODA_OK)
+        return false;
+    char names[TODA_MESSAGE_SIZE] = "";
+    int count = 0;
+    for (int i = 0; i < TODAI_COEFFICIENTS; i++)
+        if (todai_table_has(csv, i) && chain_differs(csv, chain, numbering, i))
+            snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
+                     count++ ? ", " : "", todai_coefficient_name(i));
+    return count &&
+           WARN(warning, "the column%s %s %s ignored, and the chain has other values; %s",
+                count > 1 ? "s" : "", names, count > 1 ? "are" : "is",
+                chain->ends == TODA_ENDS_INFINITE ? "only a finite chain can take them"
+                : csv->options.name_flags ? "to use them, give the file to --coefficients too"
+                                          : "to use them, make the chain from the table");
+}
+
+static bool lacks_bond_0(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    if (!csv->loan.count && !csv->loan.values[TODAI_SPRING])
+        return false;
+    if (chain->ends != TODA_ENDS_FIXED || csv->count != chain->particles || csv->lowest != 1)
+        return false;
+    for (int i = 0; i < TODAI_COEFFICIENTS; i++)
+        if (todai_table_has(csv, i) && todai_coefficient_is_of_bonds(i))
+            return WARN(warning,
+                        "fixed ends have the bonds 0 to %zu, but there is no row 0, so the bond at "
+                        "the left wall has the %s %g",
+                        chain->particles, todai_coefficient_name(i),
+                        todai_coefficient_of_chain(chain, i, 0));
+    return false;
+}
+
+int toda_csv_warning(const toda_csv *csv, const toda_chain *chain, size_t index,
+                     char text[TODA_MESSAGE_SIZE])
+{
+    static const warning_fn warnings[] = {overrules_header, ignores_labels, counts_from_zero,
+                                          ignores_coefficients, lacks_bond_0};
+    toda_chain ours;
+    if (!csv || !text || todai_chain_read(&ours, chain, NULL) != TODA_OK)
+        return 0;
+    toda_error warning;
+    for (size_t i = 0; i < sizeof warnings / sizeof *warnings; i++)
+        if (warnings[i](csv, &ours, &warning) && index-- == 0) {
+            todai_table_blame(csv, TODA_ERROR_FORMAT, &warning);
+            memcpy(text, warning.message, TODA_MESSAGE_SIZE);
+            return 1;
+        }
+    return 0;
+}
