@@ -16,7 +16,7 @@ FUNCTION_POINTER = ("type(c_funptr)", "c_null_funptr", 8)
 
 # Pointers that lead to one item, and to an array, where the C type does not tell.
 SINGLE_DOUBLES = {"momentum", "entropy", "number", "norm", "absolute", "relative", "exponent",
-                  "log_length"}
+                  "log_length", "value"}
 SINGLE_IN_CALL = {("toda_lattice_energy", "energy")}
 ARRAYS = {"sites", "solitons", "lattices", "steppers", "arrays"}
 

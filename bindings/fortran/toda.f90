@@ -27,6 +27,8 @@ module toda
     integer(c_int), parameter :: TODA_CSV_NUMBER_SIZE = 32
     integer(c_int), parameter :: TODA_MAX_MEMBERS = 1048576
     integer(c_int), parameter :: TODA_MAX_SOLITONS = 128
+    integer(c_int), parameter :: TODA_NPY_MAX_HEADER = 10000
+    integer(c_int), parameter :: TODA_NPY_MAX_FIELDS = 256
     integer(c_int), parameter :: TODA_MAX_MODES = 4194304
     integer(c_int), parameter :: TODA_MAX_UNEQUAL_MODES = 4096
     integer(c_int), parameter :: TODA_MAX_INTEGRALS = 32
@@ -67,12 +69,29 @@ module toda
     integer(c_int), parameter :: TODA_POTENTIAL_LENNARD_JONES = 7
     integer(c_int), parameter :: TODA_POTENTIAL_HERTZ = 8
     integer(c_int), parameter :: TODA_POTENTIAL_CALLBACK = 9
+    integer(c_int), parameter :: TODA_POTENTIAL_ROTOR = 10
 
     integer(c_int), parameter :: TODA_ENDS_INFINITE = 0
     integer(c_int), parameter :: TODA_ENDS_WINDOW = 1
     integer(c_int), parameter :: TODA_ENDS_FIXED = 2
     integer(c_int), parameter :: TODA_ENDS_PERIODIC = 3
     integer(c_int), parameter :: TODA_ENDS_FREE = 4
+
+    integer(c_int), parameter :: TODA_PARAMETER_STIFFNESS = 0
+    integer(c_int), parameter :: TODA_PARAMETER_ALPHA = 1
+    integer(c_int), parameter :: TODA_PARAMETER_BETA = 2
+    integer(c_int), parameter :: TODA_PARAMETER_DECAY = 3
+    integer(c_int), parameter :: TODA_PARAMETER_SPACING = 4
+    integer(c_int), parameter :: TODA_PARAMETER_EXPONENT = 5
+    integer(c_int), parameter :: TODA_PARAMETER_OVERLAP = 6
+    integer(c_int), parameter :: TODA_PARAMETER_ONSITE_K2 = 7
+    integer(c_int), parameter :: TODA_PARAMETER_ONSITE_K4 = 8
+    integer(c_int), parameter :: TODA_PARAMETER_ONSITE_COSINE = 9
+    integer(c_int), parameter :: TODA_PARAMETER_FORCE = 10
+    integer(c_int), parameter :: TODA_PARAMETER_DAMPING = 11
+
+    integer(c_int), parameter :: TODA_HOOK_HAS_ENERGY = 1
+    integer(c_int), parameter :: TODA_HOOK_IGNORES_MOMENTA = 2
 
     integer(c_int), parameter :: TODA_VIEW_AB = 0
     integer(c_int), parameter :: TODA_VIEW_DEVIATION = 1
@@ -85,6 +104,9 @@ module toda
     integer(c_int), parameter :: TODA_KERNEL_AVX512 = 3
     integer(c_int), parameter :: TODA_KERNEL_NEON = 4
 
+    integer(c_int), parameter :: TODA_GENERATOR_SPLITMIX = 0
+    integer(c_int), parameter :: TODA_GENERATOR_PHILOX = 1
+
     integer(c_int), parameter :: TODA_VARIABLES_QP = 0
     integer(c_int), parameter :: TODA_VARIABLES_AB = 1
 
@@ -94,6 +116,14 @@ module toda
     integer(c_int), parameter :: TODA_METHOD_BATHS = 8
     integer(c_int), parameter :: TODA_METHOD_COMPENSATES = 16
     integer(c_int), parameter :: TODA_METHOD_OUT_OF_PLACE = 32
+    integer(c_int), parameter :: TODA_METHOD_NEEDS_Q = 64
+    integer(c_int), parameter :: TODA_METHOD_IMPLICIT = 128
+
+    integer(c_int), parameter :: TODA_OBSERVER_SKIP_START = 1
+    integer(c_int), parameter :: TODA_OBSERVER_SKIP_END = 2
+    integer(c_int), parameter :: TODA_OBSERVER_RISING = 4
+    integer(c_int), parameter :: TODA_OBSERVER_FALLING = 8
+    integer(c_int), parameter :: TODA_OBSERVER_STOP_AT_EVENT = 16
 
     integer(c_int), parameter :: TODA_CONVENTION_STATED = 0
     integer(c_int), parameter :: TODA_CONVENTION_TABLES = 1
@@ -120,8 +150,20 @@ module toda
         character(kind=c_char) :: message(TODA_MESSAGE_SIZE) = c_null_char
     end type
 
+    type, bind(c) :: toda_coefficients
+        integer(c_int) :: parameter = 0
+        type(c_ptr) :: values = c_null_ptr
+    end type
+
+    type, bind(c) :: toda_drive
+        integer(c_int64_t) :: site = 0
+        real(c_double) :: amplitude = 0
+        real(c_double) :: frequency = 0
+        real(c_double) :: phase = 0
+    end type
+
     type, bind(c) :: toda_chain
-        integer(c_size_t) :: size = 120
+        integer(c_size_t) :: size = 240
         integer(c_int) :: potential = 0
         integer(c_int) :: ends = 0
         integer(c_size_t) :: particles = 0
@@ -137,6 +179,21 @@ module toda
         type(c_ptr) :: springs = c_null_ptr
         type(c_funptr) :: callback = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
+        real(c_double) :: onsite_k2 = 0
+        real(c_double) :: onsite_k4 = 0
+        real(c_double) :: onsite_cosine = 0
+        real(c_double) :: onsite_period = 0
+        real(c_double) :: onsite_spacing = 0
+        real(c_double) :: force = 0
+        real(c_double) :: tension = 0
+        real(c_double) :: damping = 0
+        type(c_ptr) :: coefficients = c_null_ptr
+        integer(c_size_t) :: coefficient_count = 0
+        type(c_ptr) :: drives = c_null_ptr
+        integer(c_size_t) :: drive_count = 0
+        type(c_funptr) :: hook = c_null_funptr
+        type(c_ptr) :: hook_context = c_null_ptr
+        integer(c_int64_t) :: hook_flags = 0
     end type
 
     type, bind(c) :: toda_frame
@@ -165,7 +222,7 @@ module toda
     end type
 
     type, bind(c) :: toda_stepper_options
-        integer(c_size_t) :: size = 56
+        integer(c_size_t) :: size = 88
         integer(c_int) :: kernel = 0
         integer(c_int) :: threads = 0
         integer(c_int) :: compensated = 0
@@ -174,6 +231,11 @@ module toda
         type(c_ptr) :: baths = c_null_ptr
         integer(c_size_t) :: bath_count = 0
         integer(c_int64_t) :: seed = 0
+        integer(c_int) :: generator = 0
+        integer(c_int) :: independent_streams = 0
+        real(c_double) :: exchange_rate = 0
+        type(c_ptr) :: parameters = c_null_ptr
+        integer(c_size_t) :: parameter_count = 0
     end type
 
     type, bind(c) :: toda_storage
@@ -192,7 +254,7 @@ module toda
     end type
 
     type, bind(c) :: toda_method
-        integer(c_size_t) :: size = 104
+        integer(c_size_t) :: size = 128
         type(c_ptr) :: name = c_null_ptr
         type(c_ptr) :: summary = c_null_ptr
         integer(c_int) :: order = 0
@@ -204,10 +266,13 @@ module toda
         type(c_funptr) :: advance = c_null_funptr
         type(c_funptr) :: create = c_null_funptr
         type(c_funptr) :: destroy = c_null_funptr
+        type(c_funptr) :: preprocess = c_null_funptr
+        type(c_funptr) :: postprocess = c_null_funptr
+        integer(c_size_t) :: parameter_count = 0
     end type
 
     type, bind(c) :: toda_tableau
-        integer(c_size_t) :: size = 56
+        integer(c_size_t) :: size = 72
         type(c_ptr) :: name = c_null_ptr
         integer(c_int) :: order = 0
         integer(c_int) :: variables = 0
@@ -216,6 +281,8 @@ module toda
         type(c_ptr) :: a = c_null_ptr
         type(c_ptr) :: b = c_null_ptr
         type(c_ptr) :: embedded = c_null_ptr
+        integer(c_size_t) :: null_rule_count = 0
+        type(c_ptr) :: null_rules = c_null_ptr
     end type
 
     type, bind(c) :: toda_splitting
@@ -229,12 +296,17 @@ module toda
     end type
 
     type, bind(c) :: toda_observer
-        integer(c_size_t) :: size = 48
+        integer(c_size_t) :: size = 88
         type(c_funptr) :: observe = c_null_funptr
         type(c_funptr) :: poll = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
         integer(c_int64_t) :: every = 0
         real(c_double) :: interval = 0
+        real(c_double) :: per_decade = 0
+        type(c_ptr) :: times = c_null_ptr
+        integer(c_size_t) :: time_count = 0
+        type(c_funptr) :: event = c_null_funptr
+        integer(c_int64_t) :: flags = 0
     end type
 
     type, bind(c) :: toda_reference_options
@@ -285,6 +357,18 @@ module toda
         integer(c_int) :: threads = 0
     end type
 
+    type, bind(c) :: toda_csv_options
+        integer(c_size_t) :: size = 56
+        type(c_ptr) :: columns = c_null_ptr
+        type(c_ptr) :: name = c_null_ptr
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: from_zero = 0
+        integer(c_int) :: coefficients = 0
+        integer(c_int) :: name_flags = 0
+        integer(c_int) :: reserved = 0
+    end type
+
     type, bind(c) :: toda_extended_options
         integer(c_size_t) :: size = 40
         integer(c_int) :: kernel = 0
@@ -297,6 +381,13 @@ module toda
     type, bind(c) :: toda_soliton
         real(c_double) :: kappa = 0
         real(c_double) :: position = 0
+    end type
+
+    type, bind(c) :: toda_npy_options
+        integer(c_size_t) :: size = 48
+        integer(c_size_t) :: shape(3) = 0
+        type(c_ptr) :: names = c_null_ptr
+        integer(c_int64_t) :: keep = 0
     end type
 
     type, bind(c) :: toda_scattering_options
@@ -336,6 +427,25 @@ module toda
             type(c_ptr), value :: context
             integer(c_int) :: toda_potential_fn
         end function
+        function toda_force_fn(time, count, q, p, force, energies, context) bind(c)
+            import
+            real(c_double), value :: time
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: q(count)
+            real(c_double), intent(in) :: p(count)
+            real(c_double), intent(inout), optional :: force(count)
+            real(c_double), intent(inout), optional :: energies(count)
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_force_fn
+        end function
+        function toda_process_fn(self, frame, dt, error) bind(c)
+            import
+            type(c_ptr), value :: self
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), value :: dt
+            type(toda_error), intent(inout) :: error
+            integer(c_int) :: toda_process_fn
+        end function
         function toda_advance_fn(self, frame, dt, steps, error) bind(c)
             import
             type(c_ptr), value :: self
@@ -361,9 +471,23 @@ module toda
             type(c_ptr), value :: context
             integer(c_int) :: toda_observer_fn
         end function
+        function toda_event_fn(lattice, value, context) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            real(c_double), intent(inout) :: value
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_event_fn
+        end function
     end interface
 
     interface
+        function toda_parameter_count(parameter, ends, particles) bind(c)
+            import
+            integer(c_int), value :: parameter
+            integer(c_int), value :: ends
+            integer(c_size_t), value :: particles
+            integer(c_size_t) :: toda_parameter_count
+        end function
         function toda_lattice_new(lattice, chain, error) bind(c)
             import
             type(c_ptr), intent(out) :: lattice
@@ -453,6 +577,14 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_potential
         end function
+        function toda_lattice_set_progress(lattice, progress, context, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            type(c_funptr), value :: progress
+            type(c_ptr), value :: context
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_set_progress
+        end function
         subroutine toda_frame_rhs(frame, x, y, dx, dy) bind(c)
             import
             type(toda_frame), intent(inout) :: frame
@@ -499,6 +631,19 @@ module toda
             import
             integer(c_int) :: toda_kernel_best
         end function
+        function toda_stream_seed(seed, stream) bind(c)
+            import
+            integer(c_int64_t), value :: seed
+            integer(c_int64_t), value :: stream
+            integer(c_int64_t) :: toda_stream_seed
+        end function
+        function toda_stepper_reseed(stepper, seed, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int64_t), value :: seed
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_stepper_reseed
+        end function
         function toda_method_count() bind(c)
             import
             integer(c_size_t) :: toda_method_count
@@ -520,6 +665,12 @@ module toda
             import
             type(c_ptr), value :: stepper
         end subroutine
+        function toda_stepper_values(stepper, count) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_size_t), intent(inout), optional :: count
+            type(c_ptr) :: toda_stepper_values
+        end function
         function toda_stepper_step(stepper, dt, error) bind(c)
             import
             type(c_ptr), value :: stepper
@@ -554,6 +705,18 @@ module toda
             integer(c_int64_t), value :: count
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_stepper_run_arrays
+        end function
+        function toda_stepper_run_arrays_observed(stepper, q, p, dt, count, observer, error) &
+                bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout), optional :: q(*)
+            real(c_double), intent(inout), optional :: p(*)
+            real(c_double), value :: dt
+            integer(c_int64_t), value :: count
+            type(toda_observer), intent(in), optional :: observer
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_stepper_run_arrays_observed
         end function
         function toda_stepper_crop(stepper, first, count, error) bind(c)
             import
@@ -720,6 +883,23 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_csv_parse
         end function
+        function toda_csv_parse_with(csv, bytes, size, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_parse_with
+        end function
+        function toda_csv_read(csv, file, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: file
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_read
+        end function
         subroutine toda_csv_free(csv) bind(c)
             import
             type(c_ptr), value :: csv
@@ -734,6 +914,31 @@ module toda
             import
             type(c_ptr), value :: csv
             integer(c_int) :: toda_csv_view
+        end function
+        function toda_csv_has_state(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_has_state
+        end function
+        function toda_csv_is_numbered(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_is_numbered
+        end function
+        function toda_csv_chain(csv, chain, error) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(inout) :: chain
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_chain
+        end function
+        function toda_csv_warning(csv, chain, index, text) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(in) :: chain
+            integer(c_size_t), value :: index
+            character(kind=c_char), intent(inout) :: text(*)
+            integer(c_int) :: toda_csv_warning
         end function
         function toda_csv_apply(csv, lattice, error) bind(c)
             import
@@ -921,6 +1126,34 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_set_thermal
         end function
+        function toda_npy_write(npy, rows, values, error) bind(c)
+            import
+            type(c_ptr), value :: npy
+            integer(c_size_t), value :: rows
+            real(c_double), intent(in) :: values(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_npy_write
+        end function
+        function toda_npy_flush(npy, error) bind(c)
+            import
+            type(c_ptr), value :: npy
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_npy_flush
+        end function
+        function toda_npy_rows(npy) bind(c)
+            import
+            type(c_ptr), value :: npy
+            integer(c_int64_t) :: toda_npy_rows
+        end function
+        function toda_npy_width(npy) bind(c)
+            import
+            type(c_ptr), value :: npy
+            integer(c_size_t) :: toda_npy_width
+        end function
+        subroutine toda_npy_free(npy) bind(c)
+            import
+            type(c_ptr), value :: npy
+        end subroutine
         function toda_lattice_energy(lattice, energy, error) bind(c)
             import
             type(c_ptr), value :: lattice
@@ -1234,6 +1467,19 @@ contains
         answer = toda_string(c_toda_ends_name(ends))
     end function
 
+    function toda_parameter_name(parameter) result(answer)
+        integer(c_int), value :: parameter
+        character(:), allocatable :: answer
+        interface
+            function c_toda_parameter_name(parameter) bind(c, name="toda_parameter_name")
+                import
+                integer(c_int), value :: parameter
+                type(c_ptr) :: c_toda_parameter_name
+            end function
+        end interface
+        answer = toda_string(c_toda_parameter_name(parameter))
+    end function
+
     function toda_lattice_chain(lattice) result(answer)
         type(c_ptr), value :: lattice
         type(toda_chain), pointer :: answer
@@ -1261,6 +1507,19 @@ contains
             end function
         end interface
         answer = toda_string(c_toda_kernel_name(kernel))
+    end function
+
+    function toda_generator_name(generator) result(answer)
+        integer(c_int), value :: generator
+        character(:), allocatable :: answer
+        interface
+            function c_toda_generator_name(generator) bind(c, name="toda_generator_name")
+                import
+                integer(c_int), value :: generator
+                type(c_ptr) :: c_toda_generator_name
+            end function
+        end interface
+        answer = toda_string(c_toda_generator_name(generator))
     end function
 
     function toda_method_at(index) result(answer)
@@ -1593,6 +1852,26 @@ contains
         answer = c_toda_csv_open(csv, trim(path)//c_null_char, error)
     end function
 
+    function toda_csv_open_with(csv, path, options, error) result(answer)
+        type(c_ptr), intent(out) :: csv
+        character(*), intent(in) :: path
+        type(toda_csv_options), intent(in), optional :: options
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_csv_open_with(csv, path, options, error) bind(c, &
+                    name="toda_csv_open_with")
+                import
+                type(c_ptr), intent(out) :: csv
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_csv_options), intent(in), optional :: options
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_csv_open_with
+            end function
+        end interface
+        answer = c_toda_csv_open_with(csv, trim(path)//c_null_char, options, error)
+    end function
+
     function toda_csv_save(lattice, view, first, count, path, error) result(answer)
         type(c_ptr), value :: lattice
         integer(c_int), value :: view
@@ -1677,6 +1956,25 @@ contains
             end function
         end interface
         answer = c_toda_lattice_new_named(lattice, trim(name)//c_null_char, error)
+    end function
+
+    function toda_npy_new(npy, path, options, error) result(answer)
+        type(c_ptr), intent(out) :: npy
+        character(*), intent(in) :: path
+        type(toda_npy_options), intent(in), optional :: options
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_npy_new(npy, path, options, error) bind(c, name="toda_npy_new")
+                import
+                type(c_ptr), intent(out) :: npy
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_npy_options), intent(in), optional :: options
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_npy_new
+            end function
+        end interface
+        answer = c_toda_npy_new(npy, trim(path)//c_null_char, options, error)
     end function
 
     function toda_method_tangent(method, splitting, error) result(answer)

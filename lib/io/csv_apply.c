@@ -188,17 +188,23 @@ static toda_status fill(const toda_csv *csv, toda_lattice *fresh, toda_error *er
     return todai_suggest_from_zero(csv, chain, status, error);
 }
 
-/* Each keeps its own chain, to which callers may hold pointers. */
+/* Trades all that holds the state. The two have the same chain. */
 static void trade_states(toda_lattice *lattice, toda_lattice *fresh)
 {
+    todai_lattice_refresh(lattice);
     const toda_lattice old = *lattice, new = *fresh;
     *lattice = new;
+    lattice->model = old.model;
     lattice->chain = old.chain;
+    lattice->resident = old.resident;
+    lattice->listener = old.listener;
     lattice->time = old.time;
     lattice->steps = old.steps;
     lattice->revision = old.revision + 1;
     *fresh = old;
+    fresh->model = new.model;
     fresh->chain = new.chain;
+    fresh->resident = new.resident;
 }
 
 toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_error *error)

@@ -19,6 +19,8 @@ TODA_CSV_MAX_LINE = 65536
 TODA_CSV_NUMBER_SIZE = 32
 TODA_MAX_MEMBERS = 1048576
 TODA_MAX_SOLITONS = 128
+TODA_NPY_MAX_HEADER = 10000
+TODA_NPY_MAX_FIELDS = 256
 TODA_MAX_MODES = 4194304
 TODA_MAX_UNEQUAL_MODES = 4096
 TODA_MAX_INTEGRALS = 32
@@ -38,13 +40,20 @@ toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "e
                "error-accuracy": 8, "error-io": 9, "error-format": 10, "error-truncated": 11,
                "error-corrupt": 12, "error-version": 13, "error-callback": 14}
 toda_potential = {"toda": 0, "harmonic": 1, "alpha": 2, "beta": 3, "alpha-beta": 4, "quartic": 5,
-                  "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9}
+                  "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9, "rotor": 10}
 toda_ends = {"infinite": 0, "window": 1, "fixed": 2, "periodic": 3, "free": 4}
+toda_parameter = {"stiffness": 0, "alpha": 1, "beta": 2, "decay": 3, "spacing": 4, "exponent": 5,
+                  "overlap": 6, "onsite-k2": 7, "onsite-k4": 8, "onsite-cosine": 9, "force": 10,
+                  "damping": 11}
+toda_hook_flag = {"has-energy": 1, "ignores-momenta": 2}
 toda_view = {"ab": 0, "deviation": 1, "qp": 2, "strain": 3}
 toda_kernel = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3, "neon": 4}
+toda_generator = {"splitmix": 0, "philox": 1}
 toda_variables = {"qp": 0, "ab": 1}
 toda_method_flag = {"symplectic": 1, "reversible": 2, "adaptive": 4, "baths": 8, "compensates": 16,
-                    "out-of-place": 32}
+                    "out-of-place": 32, "needs-q": 64, "implicit": 128}
+toda_observer_flag = {"skip-start": 1, "skip-end": 2, "rising": 4, "falling": 8,
+                      "stop-at-event": 16}
 toda_convention = {"stated": 0, "tables": 1}
 toda_region = {"soliton": 0, "dispersive": 1, "chain": 2}
 toda_solver = {"auto": 0, "ist": 1, "extended": 2}
@@ -54,14 +63,27 @@ toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission":
 toda_progress_fn = CFUNCTYPE(c_int, c_double, c_void_p)
 toda_potential_fn = CFUNCTYPE(c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p,
                               c_void_p)
+toda_force_fn = CFUNCTYPE(c_int, c_double, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p,
+                          c_void_p)
+toda_process_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_double, c_void_p)
 toda_advance_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_double, c_uint64, c_void_p)
 toda_create_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_destroy_fn = CFUNCTYPE(None, c_void_p)
 toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+toda_event_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_void_p)
 
 
 class toda_error(Structure):
     _fields_ = [("status", c_int), ("message", c_char * TODA_MESSAGE_SIZE)]
+
+
+class toda_coefficients(Structure):
+    _fields_ = [("parameter", c_int), ("values", c_void_p)]
+
+
+class toda_drive(Structure):
+    _fields_ = [("site", c_int64), ("amplitude", c_double), ("frequency", c_double),
+                ("phase", c_double)]
 
 
 class toda_chain(Structure):
@@ -69,7 +91,12 @@ class toda_chain(Structure):
                 ("first", c_int64), ("stiffness", c_double), ("alpha", c_double),
                 ("beta", c_double), ("decay", c_double), ("spacing", c_double),
                 ("exponent", c_double), ("overlap", c_double), ("masses", c_void_p),
-                ("springs", c_void_p), ("callback", toda_potential_fn), ("context", c_void_p)]
+                ("springs", c_void_p), ("callback", toda_potential_fn), ("context", c_void_p),
+                ("onsite_k2", c_double), ("onsite_k4", c_double), ("onsite_cosine", c_double),
+                ("onsite_period", c_double), ("onsite_spacing", c_double), ("force", c_double),
+                ("tension", c_double), ("damping", c_double), ("coefficients", c_void_p),
+                ("coefficient_count", c_size_t), ("drives", c_void_p), ("drive_count", c_size_t),
+                ("hook", toda_force_fn), ("hook_context", c_void_p), ("hook_flags", c_uint64)]
 
 
 class toda_frame(Structure):
@@ -87,7 +114,9 @@ class toda_bath(Structure):
 class toda_stepper_options(Structure):
     _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("compensated", c_int),
                 ("fixed_step", c_int), ("tolerance", c_double), ("baths", c_void_p),
-                ("bath_count", c_size_t), ("seed", c_uint64)]
+                ("bath_count", c_size_t), ("seed", c_uint64), ("generator", c_int),
+                ("independent_streams", c_int), ("exchange_rate", c_double),
+                ("parameters", c_void_p), ("parameter_count", c_size_t)]
 
 
 class toda_storage(Structure):
@@ -104,13 +133,15 @@ class toda_method(Structure):
     _fields_ = [("size", c_size_t), ("name", c_char_p), ("summary", c_char_p), ("order", c_int),
                 ("variables", c_int), ("flags", c_uint64), ("tolerance", c_double),
                 ("storage", toda_storage), ("context", c_void_p), ("advance", toda_advance_fn),
-                ("create", toda_create_fn), ("destroy", toda_destroy_fn)]
+                ("create", toda_create_fn), ("destroy", toda_destroy_fn),
+                ("preprocess", toda_process_fn), ("postprocess", toda_process_fn),
+                ("parameter_count", c_size_t)]
 
 
 class toda_tableau(Structure):
     _fields_ = [("size", c_size_t), ("name", c_char_p), ("order", c_int), ("variables", c_int),
                 ("embedded_order", c_int), ("stages", c_int), ("a", c_void_p), ("b", c_void_p),
-                ("embedded", c_void_p)]
+                ("embedded", c_void_p), ("null_rule_count", c_size_t), ("null_rules", c_void_p)]
 
 
 class toda_splitting(Structure):
@@ -120,7 +151,9 @@ class toda_splitting(Structure):
 
 class toda_observer(Structure):
     _fields_ = [("size", c_size_t), ("observe", toda_observer_fn), ("poll", toda_observer_fn),
-                ("context", c_void_p), ("every", c_uint64), ("interval", c_double)]
+                ("context", c_void_p), ("every", c_uint64), ("interval", c_double),
+                ("per_decade", c_double), ("times", c_void_p), ("time_count", c_size_t),
+                ("event", toda_event_fn), ("flags", c_uint64)]
 
 
 class toda_reference_options(Structure):
@@ -149,6 +182,12 @@ class toda_restore_options(Structure):
                 ("context", c_void_p), ("kernel", c_int), ("threads", c_int)]
 
 
+class toda_csv_options(Structure):
+    _fields_ = [("size", c_size_t), ("columns", c_char_p), ("name", c_char_p),
+                ("progress", toda_progress_fn), ("context", c_void_p), ("from_zero", c_int),
+                ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
+
+
 class toda_extended_options(Structure):
     _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("tolerance", c_double),
                 ("progress", toda_progress_fn), ("context", c_void_p)]
@@ -156,6 +195,11 @@ class toda_extended_options(Structure):
 
 class toda_soliton(Structure):
     _fields_ = [("kappa", c_double), ("position", c_double)]
+
+
+class toda_npy_options(Structure):
+    _fields_ = [("size", c_size_t), ("shape", c_size_t * 3), ("names", c_char_p),
+                ("keep", c_uint64)]
 
 
 class toda_scattering_options(Structure):
@@ -175,6 +219,8 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_error_set": [c_int, c_void_p, c_int, c_char_p],
     "toda_potential_name": [c_char_p, c_int],
     "toda_ends_name": [c_char_p, c_int],
+    "toda_parameter_name": [c_char_p, c_int],
+    "toda_parameter_count": [c_size_t, c_int, c_int, c_size_t],
     "toda_lattice_new": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_clone": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_free": [None, c_void_p],
@@ -189,6 +235,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_lattice_set_clock": [c_int, c_void_p, c_double, c_uint64, c_void_p],
     "toda_lattice_potential": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
                                c_void_p, c_void_p],
+    "toda_lattice_set_progress": [c_int, c_void_p, toda_progress_fn, c_void_p, c_void_p],
     "toda_frame_rhs": [None, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_frame_force": [None, c_void_p, c_void_p, c_void_p],
     "toda_frame_kick": [None, c_void_p, c_double, c_void_p, c_void_p],
@@ -197,6 +244,9 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_kernel_name": [c_char_p, c_int],
     "toda_kernel_available": [c_int, c_int],
     "toda_kernel_best": [c_int],
+    "toda_generator_name": [c_char_p, c_int],
+    "toda_stream_seed": [c_uint64, c_uint64, c_uint64],
+    "toda_stepper_reseed": [c_int, c_void_p, c_uint64, c_void_p],
     "toda_method_count": [c_size_t],
     "toda_method_at": [c_void_p, c_size_t],
     "toda_method_find": [c_int, c_void_p, c_char_p, c_void_p],
@@ -208,10 +258,13 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_stepper_free": [None, c_void_p],
     "toda_stepper_method": [c_void_p, c_void_p],
     "toda_stepper_get_options": [c_void_p, c_void_p],
+    "toda_stepper_values": [c_void_p, c_void_p, c_void_p],
     "toda_stepper_step": [c_int, c_void_p, c_double, c_void_p],
     "toda_stepper_run": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
     "toda_stepper_advance": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
     "toda_stepper_run_arrays": [c_int, c_void_p, c_void_p, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_stepper_run_arrays_observed": [c_int, c_void_p, c_void_p, c_void_p, c_double, c_uint64,
+                                         c_void_p, c_void_p],
     "toda_stepper_crop": [c_int, c_void_p, c_int64, c_size_t, c_void_p],
     "toda_convention_name": [c_char_p, c_int],
     "toda_region_name": [c_char_p, c_int],
@@ -248,9 +301,16 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_csv_load": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_csv_open": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_csv_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_csv_open_with": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_csv_parse_with": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_csv_read": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_csv_free": [None, c_void_p],
     "toda_csv_range": [None, c_void_p, c_void_p, c_void_p],
     "toda_csv_view": [c_int, c_void_p],
+    "toda_csv_has_state": [c_int, c_void_p],
+    "toda_csv_is_numbered": [c_int, c_void_p],
+    "toda_csv_chain": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_csv_warning": [c_int, c_void_p, c_void_p, c_size_t, c_char_p],
     "toda_csv_apply": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
@@ -283,6 +343,12 @@ FUNCTIONS: dict[str, list[Any]] = {
                                      c_void_p],
     "toda_lattice_add_kick": [c_int, c_void_p, c_int64, c_double, c_void_p],
     "toda_lattice_set_thermal": [c_int, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_npy_new": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_npy_write": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_npy_flush": [c_int, c_void_p, c_void_p],
+    "toda_npy_rows": [c_uint64, c_void_p],
+    "toda_npy_width": [c_size_t, c_void_p],
+    "toda_npy_free": [None, c_void_p],
     "toda_lattice_energy": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_momentum": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_site_energies": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],
