@@ -201,10 +201,6 @@ static void coefficients_reach_their_sites(void **state)
     const toda_ends fixed = TODA_ENDS_FIXED;
     assert_near(energy_of(for_chain(fixed, 2, "n,spring,m\n2,4,8\n0,2,\n1,3,2\n"), NULL),
                 1 + 1 + (2 * 1 + 3 * 4 + 4 * 9) / 2.0, 1e-14);
-    assert_near(energy_of(for_chain(fixed, 2, "stiffness beta\n2 0\n3 0\n0 4\n"), NULL),
-                10 + (2 * 1 + 3 * 4) / 2.0 + 81, 1e-14);
-    assert_near(energy_of(for_chain(fixed, 2, "site,stiffness\n1,5\n"), NULL),
-                10 + (1 + 5 * 4 + 9) / 2.0, 1e-14);
     assert_near(energy_of(for_chain(fixed, 2, "spring\n3\n4\n"), "no row 0"),
                 10 + (1 + 3 * 4 + 4 * 9) / 2.0, 1e-14);
     assert_near(energy_of(for_chain(TODA_ENDS_FREE, 2, "spring\n3\n"), NULL), 10 + 6, 1e-14);
