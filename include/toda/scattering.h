@@ -114,7 +114,6 @@ TODA_API toda_status toda_scattering_range(const toda_scattering *scattering, do
  * @retval TODA_ERROR_ACCURACY Some estimate is above the tolerance. The arrays hold the best
  * values reached; where there is none, they hold NaN and an infinite estimate.
  * @retval TODA_STOPPED The progress callback asked to stop; sites not reached hold the same.
- * @retval TODA_ERROR_UNSUPPORTED The library was built without LAPACK.
  * @since 1.0 */
 TODA_API toda_status toda_scattering_solve(const toda_scattering *scattering, double time,
                                            int64_t first, size_t count, double *a_minus_half,

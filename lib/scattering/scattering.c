@@ -5,7 +5,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
-#include "scattering/data.h"
+#include "scattering/forward/data.h"
 #include "scattering/solve.h"
 
 #define DEFAULT_TOLERANCE 1e-11
@@ -233,7 +233,8 @@ toda_status toda_scattering_range(const toda_scattering *scattering, double time
     if (!(threshold >= 0))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the threshold %g is not 0 or more",
                           threshold);
-    const view right = view_of(scattering, time, false), left = view_of(scattering, time, true);
+    const orientation right = orientation_of(scattering, time, false),
+                      left = orientation_of(scattering, time, true);
     const double ahead = todai_background_site(&right, fmax(threshold, 1e-20));
     const double behind = todai_background_site(&left, fmax(threshold, 1e-20));
     *first = scattering->centre - (int64_t)behind;

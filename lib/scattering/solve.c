@@ -8,9 +8,8 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "scattering/block.h"
-#include "scattering/dense.h"
-#include "scattering/section.h"
+#include "scattering/contour/block.h"
+#include "scattering/section/section.h"
 
 /* OpenBLAS has buffers for a limited number of callers at once. */
 #define MAX_TEAM 48
@@ -215,9 +214,6 @@ static toda_status run_tasks(request *r, toda_error *error)
 static toda_status serve(request *r, double *a_minus_half, double *b, double *estimate,
                          toda_error *error)
 {
-    if (!todai_dense_available())
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                          "inverse scattering needs LAPACK, and this library was built without it");
     if (!r->count)
         return TODA_OK;
     r->a_minus_half = a_minus_half;

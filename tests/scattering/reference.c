@@ -2,9 +2,8 @@
 
 #include <stdlib.h>
 
-#include "scattering/block.h"
-#include "scattering/dense.h"
-#include "scattering/section.h"
+#include "scattering/contour/block.h"
+#include "scattering/section/section.h"
 
 toda_lattice *empty_lattice(void)
 {
@@ -48,12 +47,6 @@ toda_scattering *scattering_from(toda_lattice *lattice)
     toda_scattering *data = scattering_of(lattice);
     toda_lattice_free(lattice);
     return data;
-}
-
-void need_solver(void)
-{
-    if (!todai_dense_available())
-        skip();
 }
 
 solution solution_new(double time, int64_t first, size_t count)

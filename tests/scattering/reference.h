@@ -2,7 +2,7 @@
 #ifndef TESTS_SCATTERING_REFERENCE_H
 #define TESTS_SCATTERING_REFERENCE_H
 
-#include "scattering/poles.h"
+#include "scattering/contour/poles.h"
 #include "support/testing.h"
 
 toda_lattice *empty_lattice(void);
@@ -17,9 +17,6 @@ toda_scattering *scattering_of(const toda_lattice *lattice);
 
 /* The same, and frees the lattice. */
 toda_scattering *scattering_from(toda_lattice *lattice);
-
-/* Skips the test in a build without LAPACK. */
-void need_solver(void);
 
 typedef struct solution {
     double time;

@@ -3,8 +3,6 @@
 
 #include "reference.h"
 
-#include "scattering/dense.h"
-
 static toda_scattering *scattering_with(toda_lattice *lattice, toda_scattering_options options)
 {
     toda_scattering *data;
@@ -93,16 +91,12 @@ static void bad_arguments_are_refused(void **state)
     assert_refused(toda_scattering_evaluate(data, (toda_coefficient)3, 1, z, z, &error),
                    TODA_ERROR_ARGUMENT, "no coefficient");
     assert_near(b, 7, 0);
-    if (!todai_dense_available())
-        assert_refused(toda_scattering_solve(data, 1, 0, 1, NULL, &b, NULL, &error),
-                       TODA_ERROR_UNSUPPORTED, "LAPACK");
     toda_scattering_free(data);
 }
 
 static void a_missed_tolerance_is_an_error(void **state)
 {
     (void)state;
-    need_solver();
     double b, estimate;
     toda_scattering *data =
         scattering_with(named_lattice("dirac"), (toda_scattering_options){.tolerance = 1e-19});
@@ -122,7 +116,6 @@ static void a_missed_tolerance_is_an_error(void **state)
 static void a_tighter_tolerance_is_met(void **state)
 {
     (void)state;
-    need_solver();
     toda_lattice *lattice = named_lattice("quad");
     const solution like = {30, 20, 15, NULL, NULL, NULL};
     solution truth = integrate(lattice, &like);
@@ -137,7 +130,6 @@ static void a_tighter_tolerance_is_met(void **state)
 static void points_come_in_any_order(void **state)
 {
     (void)state;
-    need_solver();
     const int64_t sites[] = {40, -3, 40,  TODA_SCATTERING_MAX_SITE, -TODA_SCATTERING_MAX_SITE,
                              41, 40, -191};
     const double times[] = {100, -0.0, -100, 5, 1e12, 100, 100, 100};
@@ -171,7 +163,6 @@ static void *do_job(void *argument)
 static void threads_change_no_bit(void **state)
 {
     (void)state;
-    need_solver();
     toda_scattering *serial = scattering_from(named_lattice("double"));
     toda_scattering *parallel =
         scattering_with(named_lattice("double"), (toda_scattering_options){.threads = 3});
@@ -207,7 +198,6 @@ static int listen_to(double fraction, void *context)
 static void progress_rises_and_can_stop_at_any_stage(void **state)
 {
     (void)state;
-    need_solver();
     listener heard = {0, 0, 0};
     toda_scattering *data = scattering_with(
         walled_lattice(),
@@ -230,7 +220,6 @@ static void progress_rises_and_can_stop_at_any_stage(void **state)
 static void any_allocation_may_fail(void **state)
 {
     (void)state;
-    need_solver();
     toda_lattice *lattice = walled_lattice();
     const toda_scattering_options options = {sizeof options, .threads = 1};
     const int64_t site = 1;

@@ -34,7 +34,6 @@ static void read_table(const char *name, table *exact)
 static void every_region_is_within_1e_12(void **state)
 {
     const char *name = *state;
-    need_solver();
     static table exact;
     read_table(name, &exact);
     toda_scattering *data = scattering_from(named_lattice(name));
@@ -56,7 +55,6 @@ static void every_region_is_within_1e_12(void **state)
 static void the_contours_need_no_help(void **state)
 {
     (void)state;
-    need_solver();
     static table exact;
     read_table("quad", &exact);
     toda_scattering *data = scattering_from(named_lattice("quad"));

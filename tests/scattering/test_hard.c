@@ -130,7 +130,6 @@ typedef struct family {
 static void reaches_1e_11(void **state)
 {
     const family *f = *state;
-    need_solver();
     const double times[] = {0, 1, f->quick_time, -f->quick_time / (members ? 1 : 15)};
     double worst = 0, estimate = 0;
     uint64_t seed = 7;

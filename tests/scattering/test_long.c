@@ -9,7 +9,7 @@ static const double times[] = {1e6, 1e9};
 
 static solution solve_on(const toda_scattering *data, const solution *like, contour_style style)
 {
-    const view v = view_of(data, like->time, false);
+    const orientation v = orientation_of(data, like->time, false);
     contour *c = calloc(1, sizeof *c);
     arena memory = {NULL, 0};
     site_value values[MAX_SPAN];
@@ -29,7 +29,6 @@ static solution solve_on(const toda_scattering *data, const solution *like, cont
 static void a_second_contour_agrees(void **state)
 {
     (void)state;
-    need_solver();
     toda_scattering *data = scattering_from(named_lattice("double"));
     const contour_style other = {
         .tolerance = 1e-18, .depth = 0.5, .shift = 0.8, .tame = 20, .front = 0.2};
@@ -93,7 +92,6 @@ static cplx asymptotic_wave(double site, double time)
 static void the_radiation_meets_its_asymptotics(void **state)
 {
     (void)state;
-    need_solver();
     toda_scattering *data = scattering_from(named_lattice("dirac"));
     for (size_t k = 0; k < 3 * COUNT_OF(times); k++) {
         const double time = times[k % 2], ray = -0.5 + 0.55 * floor((double)k / 2);
@@ -114,7 +112,6 @@ static void the_radiation_meets_its_asymptotics(void **state)
 static void a_soliton_keeps_its_place_to_1e12(void **state)
 {
     (void)state;
-    need_solver();
     toda_scattering *data = scattering_from(named_lattice("dirac"));
     const dd kappa = todai_dd_log(dd_add_double(dd_sqrt(dd_of(17)), 4));
     for (int power = 6; power <= 12; power += 3) {

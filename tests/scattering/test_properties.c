@@ -1,7 +1,7 @@
 /* What must hold for any data, on seeded random data. */
 #include "reference.h"
 
-#include "scattering/chase.h"
+#include "scattering/section/chase.h"
 
 enum { WIDTH = 6 };
 
@@ -14,7 +14,6 @@ static toda_lattice *mild_lattice(uint64_t *seed)
 static void the_two_references_agree_within_the_estimate(void **state)
 {
     (void)state;
-    need_solver();
     for (uint64_t k = 0, seed = 3; k < 30; k++) {
         toda_lattice *lattice = mild_lattice(&seed);
         toda_scattering *data = scattering_of(lattice);
@@ -37,7 +36,6 @@ static void the_two_references_agree_within_the_estimate(void **state)
 static void the_estimate_covers_sharp_resonances(void **state)
 {
     (void)state;
-    need_solver();
     toda_lattice *lattice = empty_lattice();
     put_site(lattice, -30, 0, -1.7);
     put_site(lattice, 30, 0, 3.9);
@@ -57,7 +55,6 @@ static void the_estimate_covers_sharp_resonances(void **state)
 static void time_zero_returns_the_input(void **state)
 {
     (void)state;
-    need_solver();
     for (uint64_t k = 0, seed = 4; k < 10; k++) {
         toda_lattice *lattice = mild_lattice(&seed);
         toda_scattering *data = scattering_of(lattice);
@@ -113,7 +110,6 @@ static solution solve_image(const toda_lattice *lattice, symmetry map, const sol
 static void symmetries_commute_with_solving(void **state)
 {
     (void)state;
-    need_solver();
     const symmetry maps[] = {
         {999999999999, false, false}, {0, true, false}, {0, false, true}, {-77, true, true}};
     for (uint64_t k = 0, seed = 5; k < 4; k++) {

@@ -1,4 +1,4 @@
-#include "scattering/monitor.h"
+#include "scattering/common/monitor.h"
 
 #include <math.h>
 

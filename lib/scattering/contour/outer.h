@@ -5,7 +5,7 @@
 #ifndef TODAI_SCATTERING_OUTER_H
 #define TODAI_SCATTERING_OUTER_H
 
-#include "scattering/data.h"
+#include "scattering/forward/data.h"
 
 #define OUTER_PANELS 64
 
@@ -16,7 +16,7 @@ typedef struct outer_panel {
 } outer_panel;
 
 typedef struct outer_function {
-    const view *view;
+    const orientation *orientation;
     double angle;
     double largest; /* Of |log T|. */
     int count;
@@ -24,7 +24,7 @@ typedef struct outer_function {
 } outer_function;
 
 /* False if log T cannot be resolved. */
-bool todai_outer_build(outer_function *outer, const view *v, double angle);
+bool todai_outer_build(outer_function *outer, const orientation *o, double angle);
 
 /* log T_r on the side of z = 1; log(T_r / T), with T's poles divided out, on the side of -1. The
  * sides meet on the radii to the junction and its conjugate. */

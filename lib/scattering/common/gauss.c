@@ -1,4 +1,4 @@
-#include "scattering/gauss.h"
+#include "scattering/common/gauss.h"
 
 /* Fills P_0(x) to P_order(x), and returns the slope of the last. */
 static double legendre(int order, double x, double *p)

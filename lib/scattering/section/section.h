@@ -7,8 +7,8 @@
 #ifndef TODAI_SCATTERING_SECTION_H
 #define TODAI_SCATTERING_SECTION_H
 
-#include "scattering/monitor.h"
-#include "scattering/poles.h"
+#include "scattering/common/monitor.h"
+#include "scattering/contour/poles.h"
 
 #define MAX_SECTION 100000
 

@@ -1,6 +1,6 @@
 /* The jumps: R+ E / T_r^2 on the right arc and R- / (E T_l^2) on the left, where T = T_l T_r and
  * E = exp(t (z - 1/z)) z^(2n) = exp(2 t sinh u - 2 n u). */
-#include "scattering/contour.h"
+#include "scattering/contour/contour.h"
 
 #include <float.h>
 
@@ -22,7 +22,7 @@ typedef struct phase {
 
 static phase phase_at(const contour *c, double site)
 {
-    const double twice_time = 2 * c->view->time;
+    const double twice_time = 2 * c->orientation->time;
     const dd even = dd_multiply_double(c->sine, twice_time);
     const dd odd = dd_multiply_double(c->cosine, twice_time);
     return (phase){todai_dd_angle(dd_subtract(even, dd_two_product(2 * site, c->angle))),
@@ -38,27 +38,27 @@ static cplx log_exponential(const phase *p, cplx offset)
 
 void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump_value *jumps)
 {
-    const view *v = c->view;
-    const profile *data = &v->data->sides[(side == ARC_RIGHT) != v->reflected];
+    const orientation *o = c->orientation;
+    const profile *data = &o->data->sides[(side == ARC_RIGHT) != o->reflected];
     const phase p = phase_at(c, c->first + c->span);
     const double direction = side == ARC_RIGHT ? 1 : -1;
     cplx z[SAMPLES];
     jost_value values[SAMPLES];
     for (int j = 0; j < count; j++)
-        z[j] = -v->sign * cplx_of(c->cosine.hi, -c->sine.hi) * cexp(-offsets[j]);
+        z[j] = -o->sign * cplx_of(c->cosine.hi, -c->sine.hi) * cexp(-offsets[j]);
     todai_jost(data, data->reach, count, z, values);
     for (int j = 0; j < count; j++) {
         cplx exponent = log_exponential(&p, offsets[j]), factors = 1;
-        double rounding = sqrt(cplx_norm(exponent)) + sqrt(v->data->count);
+        double rounding = sqrt(cplx_norm(exponent)) + sqrt(o->data->count);
         if (c->shape == SHAPE_CROSS) {
             const cplx outer = 2 * todai_outer_log(&c->outer, offsets[j]);
             exponent -= outer;
             rounding += sqrt(cplx_norm(outer)) + c->outer.largest;
         }
         rounding *= DBL_EPSILON;
-        for (int k = 0; k < v->data->count; k++)
+        for (int k = 0; k < o->data->count; k++)
             if (c->flipped[k] == (side == ARC_RIGHT))
-                factors *= blaschke(v->data->solitons[k].zeta.hi, z[j]);
+                factors *= blaschke(o->data->solitons[k].zeta.hi, z[j]);
         const cplx rest = values[j].reflection * factors * factors;
         const double size = sqrt(cplx_norm(values[j].reflection));
         jumps[j] =

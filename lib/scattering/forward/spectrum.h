@@ -6,15 +6,15 @@
 #include <stddef.h>
 #include <toda/status.h>
 
-#include "scattering/jost.h"
-#include "scattering/monitor.h"
-#include "scattering/wide.h"
+#include "scattering/common/monitor.h"
+#include "scattering/common/scaled.h"
+#include "scattering/forward/jost.h"
 
 /* A solution on one stretch of background, as it reaches the data. */
 typedef struct stretch {
-    wide outer, inner; /* At the last site of the stretch, and the first of the data. */
-    wide squares;      /* The sum of squares over the stretch; only if `whole` was set. */
-    int sign_changes;  /* As far as `inner`. */
+    scaled outer, inner; /* At the last site of the stretch, and the first of the data. */
+    scaled squares;      /* The sum of squares over the stretch; only if `whole` was set. */
+    int sign_changes;    /* As far as `inner`. */
 } stretch;
 
 /* The search runs over a parameter x, as 2 lambda falls. */
@@ -32,7 +32,7 @@ typedef struct spectrum_problem {
 
 typedef struct eigenpair {
     dd x;
-    wide norming[2]; /* 1 / sum of squares, of the solutions from the left and the right. */
+    scaled norming[2]; /* 1 / sum of squares, of the solutions from the left and the right. */
 } eigenpair;
 
 typedef struct spectrum {

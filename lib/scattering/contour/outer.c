@@ -1,26 +1,26 @@
 /* Schwarz's integral over the arc is moved onto the two radii, where log T is smooth however near
  * to the circle the resonances lie. */
-#include "scattering/outer.h"
+#include "scattering/contour/outer.h"
 
 /* log T without its poles. `phase` follows the branch from z = 0, so panels go by falling r. */
 static void sample(outer_function *outer, outer_panel *panel, double *phase)
 {
-    const view *v = outer->view;
-    const gauss_rule *rule = gauss_of_order(&v->data->gauss, SAMPLES);
+    const orientation *o = outer->orientation;
+    const gauss_rule *rule = gauss_of_order(&o->data->gauss, SAMPLES);
     const double half = (panel->high - panel->low) / 2;
-    const cplx junction = -v->sign * cexp(cplx_of(0, -outer->angle));
+    const cplx junction = -o->sign * cexp(cplx_of(0, -outer->angle));
     cplx z[SAMPLES];
     jost_value values[SAMPLES];
     for (int j = 0; j < SAMPLES; j++) {
         panel->r[j] = panel->low + half * (1 + rule->node[j]);
         z[j] = junction * (1 - panel->r[j]);
     }
-    todai_jost(&v->data->sides[0], 0, SAMPLES, z, values);
+    todai_jost(&o->data->sides[0], 0, SAMPLES, z, values);
     for (int j = SAMPLES - 1; j >= 0; j--) {
         cplx value = values[j].transmission;
         int exponent = values[j].exponent;
-        for (int k = 0; k < v->data->count; k++) {
-            value *= blaschke(v->data->solitons[k].zeta.hi, z[j]);
+        for (int k = 0; k < o->data->count; k++) {
+            value *= blaschke(o->data->solitons[k].zeta.hi, z[j]);
             if (cplx_norm(value) < 0x1p-200) {
                 value *= 0x1p100;
                 exponent -= 100;
@@ -55,7 +55,7 @@ static bool cover(outer_function *outer, double low, double high, double parent,
     panel->low = low;
     panel->high = high;
     sample(outer, panel, &last_phase);
-    const double rough = roughness(&outer->view->data->gauss, panel);
+    const double rough = roughness(&outer->orientation->data->gauss, panel);
     const bool only_noise = rough < 1e-12 && rough > parent / 8;
     if (rough < 5e-16 || only_noise) {
         outer->count++;
@@ -67,10 +67,10 @@ static bool cover(outer_function *outer, double low, double high, double parent,
     return cover(outer, middle, high, rough, phase) && cover(outer, low, middle, rough, phase);
 }
 
-bool todai_outer_build(outer_function *outer, const view *v, double angle)
+bool todai_outer_build(outer_function *outer, const orientation *o, double angle)
 {
     double phase = 0;
-    outer->view = v;
+    outer->orientation = o;
     outer->angle = angle;
     outer->count = 0;
     outer->largest = 0;
@@ -99,7 +99,7 @@ enum { IMAGES = 4 };
 /* The integrals of f(r) / (r - x) over [0, 1]. */
 static void cauchy(const outer_function *outer, const cplx x[IMAGES], cplx integrals[IMAGES])
 {
-    const gauss_rule *rule = gauss_of_order(&outer->view->data->gauss, SAMPLES);
+    const gauss_rule *rule = gauss_of_order(&outer->orientation->data->gauss, SAMPLES);
     double x_re[IMAGES], x_im[IMAGES], re[IMAGES] = {0}, im[IMAGES] = {0};
     for (int m = 0; m < IMAGES; m++) {
         x_re[m] = creal(x[m]);

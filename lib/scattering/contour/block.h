@@ -2,7 +2,7 @@
 #ifndef TODAI_SCATTERING_BLOCK_H
 #define TODAI_SCATTERING_BLOCK_H
 
-#include "scattering/poles.h"
+#include "scattering/contour/poles.h"
 
 #define MAX_RUN 255
 
@@ -10,8 +10,8 @@
 typedef struct workspace {
     contour contour;
     arena memory;
-    view view;
-    quiet_zone quiet; /* Of `view`. */
+    orientation orientation;
+    quiet_zone quiet; /* Of `orientation`. */
     double work;      /* Rough floating-point operations in the current run. */
 } workspace;
 

@@ -1,5 +1,5 @@
 /* The shape of the contour: where its arcs meet, and how deep they run. */
-#include "scattering/contour.h"
+#include "scattering/contour/contour.h"
 
 #include <float.h>
 
@@ -12,9 +12,10 @@ static double clear_depth(const contour *c, arc side, double wanted)
     for (int k = 0; k < 12; k++) {
         const double depth = wanted * (1 - k / 32.0);
         double clearance = wanted / 2;
-        for (int j = 0; j < c->view->data->count; j++)
-            if ((view_zeta(c->view, j) < 0) == (side == ARC_LEFT))
-                clearance = fmin(clearance, fabs(c->view->data->solitons[j].kappa.hi - depth));
+        for (int j = 0; j < c->orientation->data->count; j++)
+            if ((oriented_zeta(c->orientation, j) < 0) == (side == ARC_LEFT))
+                clearance =
+                    fmin(clearance, fabs(c->orientation->data->solitons[j].kappa.hi - depth));
         if (clearance > widest) {
             widest = clearance;
             best = depth;
@@ -64,7 +65,7 @@ static bool is_tame(const contour *c, const leg *legs, int count, arc side, doub
     const double limit = tame * (c->shape == SHAPE_CROSS ? fmax(1, jump_size(&jumps[0])) : 1);
     for (int k = 0; k < used; k++) {
         /* Where R is small by cancellation, depth still makes its rounding grow. */
-        const bool deep = creal(offsets[k]) * c->view->data->sides[0].width > 4;
+        const bool deep = creal(offsets[k]) * c->orientation->data->sides[0].width > 4;
         const double size = jump_size(&jumps[k]), noise = jumps[k].noise;
         if (!(size <= limit) || (deep && noise > 1e-12 && size * noise > limit * DBL_EPSILON))
             return false;
@@ -105,7 +106,7 @@ static double loop_reach(double time, const contour_style *style)
 /* Sites within a few widths of the stationary point's own can share it. */
 static void place_junction(contour *c, const contour_style *style)
 {
-    const double time = c->view->time, behind = time - c->first;
+    const double time = c->orientation->time, behind = time - c->first;
     const double width = sqrt(sqrt(behind * (time + c->first)));
     const double most = fmax(1, floor(fmin(3.4 * width, 0.7 * behind)));
     c->span = (int)fmin(c->span, ceil(behind - loop_reach(time, style)));
@@ -118,7 +119,7 @@ static void place_junction(contour *c, const contour_style *style)
 /* The depth at which the loop passes z = -1: the saddle's, but clear of the circle. */
 static double loop_crossing(const contour *c)
 {
-    const double time = fmax(c->view->time, 1);
+    const double time = fmax(c->orientation->time, 1);
     return fmax(0.8 / cbrt(time), acosh(fmax(1, c->first / time)));
 }
 
@@ -128,11 +129,11 @@ static const char *lay_arcs(contour *c, const contour_style *style)
     if (cross)
         place_junction(c, style);
     todai_dd_sincos(c->angle, &c->sine, &c->cosine);
-    if (cross && !todai_outer_build(&c->outer, c->view, c->angle))
+    if (cross && !todai_outer_build(&c->outer, c->orientation, c->angle))
         return "the transmission coefficient is too rough at the stationary point";
     todai_solitons_prepare(c);
     leg legs[4];
-    const double deepest = fmin(DEEPEST, 150.0 / c->view->data->sides[0].width);
+    const double deepest = fmin(DEEPEST, 150.0 / c->orientation->data->sides[0].width);
     const double crossing = cross ? c->angle : loop_crossing(c);
     const int count = settle(c, style->depth * deepest, style->depth * crossing, style->tame, legs);
     if (!count)
@@ -150,17 +151,17 @@ static const char *lay_arcs(contour *c, const contour_style *style)
     return NULL;
 }
 
-const char *todai_contour_build(contour *c, const view *v, quiet_zone quiet, double first, int span,
-                                const contour_style *style)
+const char *todai_contour_build(contour *c, const orientation *o, quiet_zone quiet, double first,
+                                int span, const contour_style *style)
 {
-    c->view = v;
+    c->orientation = o;
     c->first = first;
     c->span = span;
     c->angle = 0;
     c->node_count = 0;
     c->neglected = 0;
     c->shape = first >= quiet.site                            ? SHAPE_NONE
-               : v->time - first > loop_reach(v->time, style) ? SHAPE_CROSS
+               : o->time - first > loop_reach(o->time, style) ? SHAPE_CROSS
                                                               : SHAPE_LOOP;
     const char *fault = NULL;
     if (c->shape == SHAPE_NONE) {

@@ -8,19 +8,19 @@
  *
  * Rows and columns are scaled by sqrt|w|. Conjugate poles are folded into real and imaginary
  * parts, which keeps the matrix real and symmetric. The solitons come first. */
-#include "scattering/poles.h"
+#include "scattering/contour/poles.h"
 
 #include <float.h>
 #include <string.h>
 
+#include "algebra/dense.h"
 #include "core/memory.h"
-#include "scattering/dense.h"
 
 typedef struct linear_system {
     const contour *contour;
     int order, sides;
     double *matrix, *solutions, *powers, *gram;
-    double *scaled;  /* sqrt|w| q of each pole, in as many entries as it has rows. */
+    double *roots;   /* sqrt|w| q of each pole, in as many entries as it has rows. */
     double *noise;   /* The rounding error of each row. */
     double rounding; /* Of the largest entry. */
     cplx junction;
@@ -50,8 +50,8 @@ static bool carve(linear_system *s, arena *memory)
     s->matrix = memory->entries;
     s->solutions = s->matrix + order * order;
     s->powers = s->solutions + order * sides;
-    s->scaled = s->powers + order * sides;
-    s->noise = s->scaled + order;
+    s->roots = s->powers + order * sides;
+    s->noise = s->roots + order;
     s->gram = s->noise + order;
     memset(s->gram, 0, sides * sides * sizeof *s->gram);
     return true;
@@ -59,7 +59,7 @@ static bool carve(linear_system *s, arena *memory)
 
 static dd zeta_of(const contour *c, const real_pole *pole)
 {
-    return dd_scale(c->view->data->solitons[pole->soliton].zeta, c->view->sign);
+    return dd_scale(c->orientation->data->solitons[pole->soliton].zeta, c->orientation->sign);
 }
 
 static dd real_position(const contour *c, const real_pole *pole)
@@ -72,13 +72,13 @@ static void fill_real_powers(const linear_system *s, int row)
 {
     const contour *c = s->contour;
     const real_pole *pole = &c->reals[row];
-    const soliton *own = &c->view->data->solitons[pole->soliton];
+    const soliton *own = &c->orientation->data->solitons[pole->soliton];
     const dd step = pole->flipped ? dd_negate(own->kappa) : own->kappa;
     dd exponent = dd_scale(dd_add(pole->log_weight, own->log_gap), 0.5);
     exponent = pole->flipped ? dd_add(exponent, own->kappa) : exponent;
     double sign = copysign(1, zeta_of(c, pole).hi);
     for (int i = -1; i < s->sides; i++) {
-        *(i < 0 ? &s->scaled[row] : &column(s, s->powers, i)[row]) =
+        *(i < 0 ? &s->roots[row] : &column(s, s->powers, i)[row]) =
             sign * exp(exponent.hi) * (1 + exponent.lo);
         exponent = dd_add(exponent, step);
         sign *= copysign(1, zeta_of(c, pole).hi);
@@ -91,8 +91,8 @@ static void fill_node_powers(const linear_system *s, int index)
     const int row = s->contour->real_count + 2 * index;
     const cplx q = s->junction + s->junction * pole->excess, inverse = cplx_invert(q);
     cplx power = sqrt(2 * cabs(pole->weight));
-    s->scaled[row] = creal(power * q);
-    s->scaled[row + 1] = cimag(power * q);
+    s->roots[row] = creal(power * q);
+    s->roots[row + 1] = cimag(power * q);
     for (int i = 0; i < s->sides; i++) {
         column(s, s->powers, i)[row] = creal(power);
         column(s, s->powers, i)[row + 1] = -cimag(power);
@@ -111,13 +111,13 @@ static void fill_real_column(const linear_system *s, int j)
     const dd q = real_position(c, &c->reals[j]);
     for (int k = 0; k <= j; k++) {
         const dd gap = dd_add_double(dd_multiply(q, real_position(c, &c->reals[k])), -1);
-        set_pair(s, j, k, -s->scaled[j] * s->scaled[k] / gap.hi);
+        set_pair(s, j, k, -s->roots[j] * s->roots[k] / gap.hi);
     }
     column(s, s->matrix, j)[j] += c->reals[j].flipped ? -1 : 1;
     for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
         const cplx gap = 1 - q.hi * s->junction * (1 + c->nodes[k].excess);
         const cplx entry =
-            s->scaled[j] * cplx_of(s->scaled[row], s->scaled[row + 1]) * cplx_invert(gap);
+            s->roots[j] * cplx_of(s->roots[row], s->roots[row + 1]) * cplx_invert(gap);
         set_pair(s, j, row, creal(entry));
         set_pair(s, j, row + 1, -cimag(entry));
     }
@@ -127,15 +127,15 @@ static void fill_node_columns(const linear_system *s, int j)
 {
     const contour *c = s->contour;
     const int own = c->real_count + 2 * j;
-    const cplx half = cplx_of(s->scaled[own], s->scaled[own + 1]) / 2;
+    const cplx half = cplx_of(s->roots[own], s->roots[own + 1]) / 2;
     const cplx excess = c->nodes[j].excess, turned = s->junction * s->junction * (1 + excess);
     double *re = column(s, s->matrix, own), *im = column(s, s->matrix, own + 1);
     for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
-        const cplx scaled = cplx_of(s->scaled[row], s->scaled[row + 1]), other = c->nodes[k].excess;
+        const cplx root = cplx_of(s->roots[row], s->roots[row + 1]), other = c->nodes[k].excess;
         /* Near the junction q_k conj(q_j) is within rounding of 1, so the excesses are used. */
         const cplx direct = half * cplx_invert(1 - turned * (1 + other));
         const cplx mirrored = -conj(half) * cplx_invert(other + conj(excess) * (1 + other));
-        const cplx sum = scaled * (direct + mirrored), difference = scaled * (direct - mirrored);
+        const cplx sum = root * (direct + mirrored), difference = root * (direct - mirrored);
         re[row] = creal(sum);
         re[row + 1] = -cimag(sum);
         im[row] = -cimag(difference);

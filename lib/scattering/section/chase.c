@@ -1,7 +1,7 @@
 /* Compiled once for each instruction set. */
-#include "scattering/chase.h"
+#include "scattering/section/chase.h"
 
-#include "scattering/wide.h"
+#include "scattering/common/scaled.h"
 
 #ifndef CHASE
 #define CHASE todai_chase_portable

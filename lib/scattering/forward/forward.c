@@ -1,8 +1,8 @@
 /* The forward problem: from the lattice to its solitons. */
 #include "core/memory.h"
 #include "core/status.h"
-#include "scattering/data.h"
-#include "scattering/spectrum.h"
+#include "scattering/forward/data.h"
+#include "scattering/forward/spectrum.h"
 
 /* On the infinite lattice x is ZETA_SHIFT above zeta, so that the search can stop nearer to
  * the band's edge than a double can. */
@@ -22,9 +22,10 @@ static dd surround_infinite(const void *context, dd x, bool whole, stretch ends[
 {
     (void)context;
     const dd zeta = zeta_at(x);
-    ends[0] = (stretch){.outer = wide_of(zeta), .inner = wide_of_double(1)};
+    ends[0] = (stretch){.outer = scaled_of(zeta), .inner = scaled_of_double(1)};
     if (whole)
-        ends[0].squares = wide_of(dd_divide(dd_multiply(zeta, zeta), one_less_product(zeta, zeta)));
+        ends[0].squares =
+            scaled_of(dd_divide(dd_multiply(zeta, zeta), one_less_product(zeta, zeta)));
     ends[1] = ends[0];
     return dd_add(zeta, dd_divide(dd_of(1), zeta));
 }
@@ -33,12 +34,12 @@ static soliton soliton_of(const toda_scattering *data, const eigenpair *pair, do
 {
     const dd size = zeta_at(pair->x);
     soliton made = {.zeta = dd_scale(size, sign),
-                    .kappa = dd_negate(todai_wide_log(wide_of(size))),
-                    .log_gap = todai_wide_log(wide_of(one_less_product(size, size)))};
+                    .kappa = dd_negate(todai_scaled_log(scaled_of(size))),
+                    .log_gap = todai_scaled_log(scaled_of(one_less_product(size, size)))};
     made.rate = dd_subtract(made.zeta, dd_divide(dd_of(1), made.zeta));
     for (int side = 0; side < 2; side++)
         made.log_norming[side] =
-            dd_add(todai_wide_log(pair->norming[side]),
+            dd_add(todai_scaled_log(pair->norming[side]),
                    dd_multiply_double(made.kappa, 2.0 * data->sides[side].reach));
     return made;
 }
@@ -59,28 +60,28 @@ static toda_status add_solitons(toda_scattering *data, const spectrum_problem *p
     return status;
 }
 
-static wide blaschke_between(const soliton *one, const soliton *other)
+static scaled blaschke_between(const soliton *one, const soliton *other)
 {
-    return wide_divide(wide_of(dd_subtract(one->zeta, other->zeta)),
-                       wide_of(one_less_product(one->zeta, other->zeta)));
+    return scaled_divide(scaled_of(dd_subtract(one->zeta, other->zeta)),
+                         scaled_of(one_less_product(one->zeta, other->zeta)));
 }
 
 dd todai_log_interaction(const toda_scattering *data, int j, const bool *chosen)
 {
-    wide product = wide_of_double(1);
+    scaled product = scaled_of_double(1);
     for (int k = 0; k < data->count; k++)
         if (k != j && (!chosen || chosen[k]))
             product =
-                wide_multiply(product, blaschke_between(&data->solitons[j], &data->solitons[k]));
-    return todai_wide_log(wide_square(product));
+                scaled_multiply(product, blaschke_between(&data->solitons[j], &data->solitons[k]));
+    return todai_scaled_log(scaled_square(product));
 }
 
-dd todai_log_weight(const view *v, int j, double site)
+dd todai_log_weight(const orientation *o, int j, double site)
 {
-    const soliton *s = &v->data->solitons[j];
-    const dd travel = dd_subtract(dd_multiply_double(s->rate, v->sign * v->time),
+    const soliton *s = &o->data->solitons[j];
+    const dd travel = dd_subtract(dd_multiply_double(s->rate, o->sign * o->time),
                                   dd_multiply_double(s->kappa, 2 * site));
-    return dd_add(travel, dd_subtract(s->log_norming[!v->reflected], s->log_gap));
+    return dd_add(travel, dd_subtract(s->log_norming[!o->reflected], s->log_gap));
 }
 
 static void relate_solitons(toda_scattering *data)
@@ -88,7 +89,7 @@ static void relate_solitons(toda_scattering *data)
     for (int j = 0; j < data->count; j++) {
         soliton *s = &data->solitons[j];
         for (int k = 0; k < j; k++) {
-            const double size = wide_at(blaschke_between(s, &data->solitons[k]), 0).hi;
+            const double size = scaled_at(blaschke_between(s, &data->solitons[k]), 0).hi;
             const double value = 2 * log(fabs(size));
             data->interaction[j * data->count + k] = data->interaction[k * data->count + j] = value;
             data->closest = fmin(data->closest, value);

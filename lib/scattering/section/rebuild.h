@@ -3,14 +3,14 @@
 #ifndef TODAI_SCATTERING_REBUILD_H
 #define TODAI_SCATTERING_REBUILD_H
 
-#include "scattering/monitor.h"
-#include "scattering/spectrum.h"
+#include "scattering/common/monitor.h"
+#include "scattering/forward/spectrum.h"
 
 /* The first `rows` rows of 2L. */
 typedef struct jacobi {
     int rows;
-    dd *diagonal;  /* 2b */
-    wide *squares; /* 4a^2 of the bond to the left; the total weight in entry 0. */
+    dd *diagonal;    /* 2b */
+    scaled *squares; /* 4a^2 of the bond to the left; the total weight in entry 0. */
 } jacobi;
 
 /* Fills the zeroed `matrix` from poles at -x with the weights norming[0], and reorders them.

@@ -1,9 +1,9 @@
-#include "scattering/section.h"
+#include "scattering/section/section.h"
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "scattering/block.h"
-#include "scattering/rebuild.h"
+#include "scattering/contour/block.h"
+#include "scattering/section/rebuild.h"
 
 typedef struct section {
     const toda_scattering *data;
@@ -31,27 +31,27 @@ double todai_section_size(const toda_scattering *data, double time, double dista
 /* On the background the solution is Chebyshev's U_k(lambda), which is found by doubling k. */
 static stretch free_stretch(dd twice_lambda, int sites, bool whole)
 {
-    stretch end = {.inner = wide_of_double(1)};
+    stretch end = {.inner = scaled_of_double(1)};
     for (int bit = ilogb(sites); bit >= 0; bit--) {
-        const wide twice =
-            wide_subtract(wide_add(end.inner, end.inner), wide_times(end.outer, twice_lambda));
-        const wide odd = wide_multiply(end.outer, twice);
-        const wide even =
-            wide_multiply(wide_subtract(end.inner, end.outer), wide_add(end.inner, end.outer));
+        const scaled twice = scaled_subtract(scaled_add(end.inner, end.inner),
+                                             scaled_times(end.outer, twice_lambda));
+        const scaled odd = scaled_multiply(end.outer, twice);
+        const scaled even = scaled_multiply(scaled_subtract(end.inner, end.outer),
+                                            scaled_add(end.inner, end.outer));
         const bool step = (sites >> bit) & 1;
         end.outer = step ? even : odd;
-        end.inner = step ? wide_subtract(wide_times(even, twice_lambda), odd) : even;
+        end.inner = step ? scaled_subtract(scaled_times(even, twice_lambda), odd) : even;
     }
     /* The angle gives the count to within one, and the sign gives its parity. */
     const double turns = (sites + 1) * acos(fmax(-1, fmin(1, twice_lambda.hi / 2))) / PI;
-    const int parity = wide_is_negative(end.inner);
+    const int parity = scaled_is_negative(end.inner);
     end.sign_changes =
         2 * (int)nearbyint((fmin(sites + 0.5, fmax(0.5, turns)) - 0.5 - parity) / 2) + parity;
     if (whole) {
-        const wide doubled = wide_subtract(wide_square(end.inner), wide_square(end.outer));
+        const scaled doubled = scaled_subtract(scaled_square(end.inner), scaled_square(end.outer));
         const dd gap = dd_multiply(dd_add_double(twice_lambda, 2), dd_add_double(twice_lambda, -2));
-        end.squares =
-            wide_divide(wide_subtract(doubled, wide_of_double(2 * sites + 1)), wide_of(gap));
+        end.squares = scaled_divide(scaled_subtract(doubled, scaled_of_double(2 * sites + 1)),
+                                    scaled_of(gap));
     }
     return end;
 }
@@ -92,15 +92,15 @@ static toda_status solve_section(section *s, int first, int count, int attempt, 
     TODAI_TRY(todai_spectrum_find(&problem, &s->spectrum, error));
     eigenpair *poles = s->spectrum.pairs;
     for (size_t j = 0; j < s->spectrum.count; j++)
-        poles[j].norming[0] = wide_multiply(
-            poles[j].norming[0], todai_wide_exp(dd_multiply_double(poles[j].x, -s->time)));
+        poles[j].norming[0] = scaled_multiply(
+            poles[j].norming[0], todai_scaled_exp(dd_multiply_double(poles[j].x, -s->time)));
     return todai_rebuild(&s->matrix, poles, (int)s->spectrum.count, progress, share / 2, error);
 }
 
 /* `back` counts from the site after the last one wanted. */
 static site_value value_at(const section *s, int back)
 {
-    const dd twice_a = dd_sqrt(wide_at(s->matrix.squares[s->matrix.rows - back], 0));
+    const dd twice_a = dd_sqrt(scaled_at(s->matrix.squares[s->matrix.rows - back], 0));
     return (site_value){dd_add_double(twice_a, -1).hi / 2,
                         s->matrix.diagonal[s->matrix.rows - 1 - back].hi / 2, 0};
 }

@@ -1,4 +1,4 @@
-#include "scattering/block.h"
+#include "scattering/contour/block.h"
 
 #include <float.h>
 
@@ -32,7 +32,7 @@ double todai_forward_error(double dither, double norming_error, double time, dou
 static bool solve_once(workspace *w, double first, const contour_style *style, block *result)
 {
     contour *c = &w->contour;
-    result->fault = todai_contour_build(c, &w->view, w->quiet, first, result->span, style);
+    result->fault = todai_contour_build(c, &w->orientation, w->quiet, first, result->span, style);
     result->span = c->span;
     if (result->fault) {
         for (int i = 0; i < result->span; i++)
@@ -69,7 +69,7 @@ static double amplitude_near(const block *b, int site)
  * mostly its error, and covers the first's. */
 static bool solve_checked(workspace *w, double first, const contour_style *style, block *result)
 {
-    const toda_scattering *data = w->view.data;
+    const toda_scattering *data = w->orientation.data;
     double quadrature = 0;
     if (!solve_once(w, first, style, result))
         return false;
@@ -87,8 +87,9 @@ static bool solve_checked(workspace *w, double first, const contour_style *style
     result->worst = 0;
     for (int i = 0; i < result->span; i++) {
         double *estimate = &result->values[i].estimate;
-        *estimate += quadrature + todai_forward_error(data->dither, data->norming_error,
-                                                      w->view.time, amplitude_near(result, i));
+        *estimate +=
+            quadrature + todai_forward_error(data->dither, data->norming_error, w->orientation.time,
+                                             amplitude_near(result, i));
         result->worst = fmax(result->worst, *estimate);
     }
     return true;
@@ -137,11 +138,11 @@ static bool solve_forwards(workspace *w, run *sites, int64_t first, int count, s
 
 static void face(workspace *w, const toda_scattering *data, double time, bool mirrored)
 {
-    const view wanted = view_of(data, time, mirrored);
-    if (w->view.data && wanted.time == w->view.time && wanted.sign == w->view.sign &&
-        wanted.reflected == w->view.reflected)
+    const orientation wanted = orientation_of(data, time, mirrored);
+    if (w->orientation.data && wanted.time == w->orientation.time &&
+        wanted.sign == w->orientation.sign && wanted.reflected == w->orientation.reflected)
         return;
-    w->view = wanted;
+    w->orientation = wanted;
     w->quiet = todai_quiet_zone(&wanted);
 }
 
@@ -163,7 +164,7 @@ bool todai_run_solve(const toda_scattering *data, workspace *w, run *sites)
             return false;
         for (int i = 0; i < behind; i++) {
             const site_value bond = seen[behind - 1 - i], site = seen[behind - i];
-            sites->values[i] = (site_value){bond.a_minus_half, w->view.sign * site.b + 0.0,
+            sites->values[i] = (site_value){bond.a_minus_half, w->orientation.sign * site.b + 0.0,
                                             fmax(bond.estimate, site.estimate)};
         }
     }
@@ -174,6 +175,6 @@ bool todai_run_solve(const toda_scattering *data, workspace *w, run *sites)
                         sites->values + behind))
         return false;
     for (int i = behind; i < sites->count; i++)
-        sites->values[i].b = w->view.sign * sites->values[i].b + 0.0;
+        sites->values[i].b = w->orientation.sign * sites->values[i].b + 0.0;
     return true;
 }

@@ -1,23 +1,24 @@
-#include "scattering/wide.h"
+#include "scattering/common/scaled.h"
 
 #include "core/exponential.h"
 
-static const dd log_unit = {WIDE_BITS * 0x1.62e42fefa39efp-1, WIDE_BITS * 0x1.abc9e3b39803fp-56};
+static const dd log_unit = {SCALED_BITS * 0x1.62e42fefa39efp-1,
+                            SCALED_BITS * 0x1.abc9e3b39803fp-56};
 static const dd two_pi = {0x1.921fb54442d18p+2, 0x1.1a62633145c07p-52};
 
-double todai_wide_size(wide x)
+double todai_scaled_size(scaled x)
 {
-    return wide_is_zero(x) ? -1e300 : log2(fabs(x.digits.hi)) + (double)WIDE_BITS * x.scale;
+    return scaled_is_zero(x) ? -1e300 : log2(fabs(x.digits.hi)) + (double)SCALED_BITS * x.scale;
 }
 
-wide todai_wide_exp(dd x)
+scaled todai_scaled_exp(dd x)
 {
     const double scale = nearbyint(x.hi / log_unit.hi);
     const dd rest = dd_subtract(x, dd_multiply_double(log_unit, scale));
-    return wide_balance(todai_dd_exp(rest), (int)scale);
+    return scaled_balance(todai_dd_exp(rest), (int)scale);
 }
 
-dd todai_wide_log(wide x)
+dd todai_scaled_log(scaled x)
 {
     return dd_add(todai_dd_log(x.digits), dd_multiply_double(log_unit, x.scale));
 }

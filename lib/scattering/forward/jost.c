@@ -1,4 +1,4 @@
-#include "scattering/jost.h"
+#include "scattering/forward/jost.h"
 
 #include <float.h>
 

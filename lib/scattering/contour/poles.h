@@ -2,7 +2,7 @@
 #ifndef TODAI_SCATTERING_POLES_H
 #define TODAI_SCATTERING_POLES_H
 
-#include "scattering/contour.h"
+#include "scattering/contour/contour.h"
 
 typedef struct site_value {
     double a_minus_half, b, estimate;

@@ -1,4 +1,4 @@
-#include "scattering/spectrum.h"
+#include "scattering/forward/spectrum.h"
 
 #include <float.h>
 #include <stdint.h>
@@ -17,7 +17,7 @@ typedef struct search {
     const spectrum_problem *problem;
     uint64_t seed;
     double dither;
-    wide *walks; /* The solutions from the left and from the right. */
+    scaled *walks; /* The solutions from the left and from the right. */
     eigenpair *next;
     size_t count, found; /* Roots wanted, and found in all passes. */
     bool stopped;
@@ -25,7 +25,7 @@ typedef struct search {
 
 typedef struct probe {
     dd x;
-    wide wronskian;
+    scaled wronskian;
     int below; /* Eigenvalues at a smaller x. */
 } probe;
 
@@ -40,22 +40,22 @@ static dd twice_b(const search *s, int site)
 }
 
 /* Carries a solution across the data from one side, and leaves `end` one site past the other. */
-static void walk(const search *s, dd twice_lambda, int side, stretch *end, wide *values)
+static void walk(const search *s, dd twice_lambda, int side, stretch *end, scaled *values)
 {
     const profile *data = s->problem->data;
     dd behind = dd_of(1);
     for (int k = 0; k < data->width; k++) {
         const int site = side ? data->width - 1 - k : k;
         const int bond = side ? (site ? site : data->width) - 1 : site;
-        const wide sum =
-            wide_subtract(wide_times(end->inner, dd_subtract(twice_lambda, twice_b(s, site))),
-                          wide_times(end->outer, behind));
+        const scaled sum =
+            scaled_subtract(scaled_times(end->inner, dd_subtract(twice_lambda, twice_b(s, site))),
+                            scaled_times(end->outer, behind));
         if (values)
             values[site] = end->inner;
         if (k > 0)
-            end->sign_changes += wide_is_negative(end->inner) != wide_is_negative(end->outer);
+            end->sign_changes += scaled_is_negative(end->inner) != scaled_is_negative(end->outer);
         end->outer = end->inner;
-        end->inner = wide_times(sum, data->inverse_bond[bond]);
+        end->inner = scaled_times(sum, data->inverse_bond[bond]);
         behind = dd_two_sum(1, 2 * data->a_minus_half[bond]);
     }
 }
@@ -66,10 +66,10 @@ static probe probe_at(const search *s, dd x)
     stretch ends[2];
     const dd twice_lambda = s->problem->surround(s->problem->context, x, false, ends);
     walk(s, twice_lambda, 0, &ends[0], NULL);
-    const wide wronskian = wide_subtract(wide_multiply(ends[0].inner, ends[1].inner),
-                                         wide_multiply(ends[0].outer, ends[1].outer));
+    const scaled wronskian = scaled_subtract(scaled_multiply(ends[0].inner, ends[1].inner),
+                                             scaled_multiply(ends[0].outer, ends[1].outer));
     const int changes = ends[0].sign_changes + ends[1].sign_changes;
-    return (probe){x, wronskian, changes + (wide_is_negative(wronskian) != (changes % 2 == 1))};
+    return (probe){x, wronskian, changes + (scaled_is_negative(wronskian) != (changes % 2 == 1))};
 }
 
 static double distance(dd from, dd to)
@@ -94,12 +94,12 @@ static dd polish(const search *s, probe low, probe high)
     probe previous = low;
     double before = INFINITY, last = INFINITY;
     while (distance(low.x, high.x) > 4 * resolution(low.x)) {
-        const bool from_low = todai_wide_size(low.wronskian) < todai_wide_size(high.wronskian);
+        const bool from_low = todai_scaled_size(low.wronskian) < todai_scaled_size(high.wronskian);
         const probe best = from_low ? low : high, far = from_low ? high : low;
         const probe other = distance(best.x, previous.x) != 0 ? previous : far;
-        const wide ratio =
-            wide_divide(best.wronskian, wide_subtract(best.wronskian, other.wronskian));
-        const double secant = distance(best.x, other.x) * wide_at(ratio, 0).hi;
+        const scaled ratio =
+            scaled_divide(best.wronskian, scaled_subtract(best.wronskian, other.wronskian));
+        const double secant = distance(best.x, other.x) * scaled_at(ratio, 0).hi;
         const double half = distance(best.x, far.x) / 2, least = resolution(best.x);
         const bool useful = secant / half >= 0 && secant / half < 1 && fabs(secant) < before / 2;
         const double step = useful ? fabs(secant) : fabs(half);
@@ -146,7 +146,7 @@ static void isolate(search *s, probe low, probe high)
 static void normalise(const search *s, eigenpair *pair)
 {
     const int width = s->problem->data->width;
-    wide *left = s->walks, *right = s->walks + width;
+    scaled *left = s->walks, *right = s->walks + width;
     stretch ends[2];
     const dd twice_lambda = s->problem->surround(s->problem->context, pair->x, true, ends);
     walk(s, twice_lambda, 0, &ends[0], left);
@@ -154,20 +154,20 @@ static void normalise(const search *s, eigenpair *pair)
     int joint = 0;
     double peak = -INFINITY;
     for (int k = 0; k < width; k++) {
-        const double size = todai_wide_size(wide_multiply(left[k], right[k]));
+        const double size = todai_scaled_size(scaled_multiply(left[k], right[k]));
         if (size > peak) {
             peak = size;
             joint = k;
         }
     }
     for (int k = 0; k < width; k++) {
-        wide *sum = &ends[k > joint].squares;
-        *sum = wide_add(*sum, wide_square(k > joint ? right[k] : left[k]));
+        scaled *sum = &ends[k > joint].squares;
+        *sum = scaled_add(*sum, scaled_square(k > joint ? right[k] : left[k]));
     }
-    const wide ratio = wide_square(wide_divide(left[joint], right[joint]));
+    const scaled ratio = scaled_square(scaled_divide(left[joint], right[joint]));
     pair->norming[0] =
-        wide_invert(wide_add(ends[0].squares, wide_multiply(ratio, ends[1].squares)));
-    pair->norming[1] = wide_multiply(pair->norming[0], ratio);
+        scaled_invert(scaled_add(ends[0].squares, scaled_multiply(ratio, ends[1].squares)));
+    pair->norming[1] = scaled_multiply(pair->norming[0], ratio);
 }
 
 /* Finds every x, and returns the least gap in units of their size. */
@@ -216,7 +216,7 @@ toda_status todai_spectrum_find(const spectrum_problem *problem, spectrum *found
     *found = (spectrum){.count = todai_spectrum_count(problem)};
     found->pairs = todai_allocate(found->count, sizeof *found->pairs);
     search s = {problem, .count = found->count,
-                .walks = todai_allocate(2 * (size_t)problem->data->width, sizeof(wide))};
+                .walks = todai_allocate(2 * (size_t)problem->data->width, sizeof(scaled))};
     const toda_status status = found->pairs && s.walks
                                    ? part(&s, found, error)
                                    : TODAI_OUT_OF_MEMORY(error, "the eigenvalues");

@@ -2,7 +2,7 @@
 #ifndef TODAI_SCATTERING_GAUSS_H
 #define TODAI_SCATTERING_GAUSS_H
 
-#include "scattering/plane.h"
+#include "scattering/common/plane.h"
 
 /* The largest rule, on which functions are sampled to learn how smooth they are. */
 #define SAMPLES 32

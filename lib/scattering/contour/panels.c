@@ -1,7 +1,7 @@
 /* Quadrature on a leg. The jumps are triangular, so no arc acts on itself and plain Gauss rules
  * serve. The solution behaves as a complex power at the junction, so rays are cut into panels in
  * the logarithm of the distance, whose orders fall as they near it. */
-#include "scattering/contour.h"
+#include "scattering/contour/contour.h"
 
 #include <float.h>
 
@@ -51,7 +51,7 @@ static double kernel_rate(const panel *p)
         rate = fmin(rate, rate_for(p, cplx_of(0, -2 * c->angle)));
         rate = on_ray(p) ? rate : fmin(rate, rate_for(p, 0));
     }
-    for (int j = 0; j < c->view->data->count; j++)
+    for (int j = 0; j < c->orientation->data->count; j++)
         rate = fmin(rate, rate_for(p, soliton_offset(c, j)));
     return rate;
 }
@@ -67,7 +67,7 @@ typedef struct sample {
 
 static void take_sample(const panel *p, int order, sample *s)
 {
-    const gauss_rule *rule = gauss_of_order(&p->contour->view->data->gauss, order);
+    const gauss_rule *rule = gauss_of_order(&p->contour->orientation->data->gauss, order);
     cplx slopes[SAMPLES];
     jump_value jumps[SAMPLES];
     *s = (sample){.order = order};
@@ -102,7 +102,7 @@ static bool suffices(int order, const double *moments, double size, double rate,
 /* More than MAX_ORDER if the panel must be cut. */
 static int likely_order(const panel *p, const sample *full, double tolerance)
 {
-    const gauss_tables *gauss = &p->contour->view->data->gauss;
+    const gauss_tables *gauss = &p->contour->orientation->data->gauss;
     double moments[SAMPLES];
     for (int k = 0; k < SAMPLES; k++)
         moments[k] = fmax(todai_gauss_moment(gauss, full->after, k),
@@ -125,7 +125,7 @@ static double mismatch(const sample *chosen, const sample *full)
 static double excusable(const panel *p, int order, const sample *full)
 {
     const double length = cabs(full->offsets[SAMPLES - 1] - full->offsets[0]);
-    const double steepness = fmin(p->contour->view->data->sides[0].width, order / length);
+    const double steepness = fmin(p->contour->orientation->data->sides[0].width, order / length);
     const double rounding = full->total_noise + DBL_EPSILON * (8 + steepness) * full->size;
     return order + ORDER_STEP > MAX_ORDER ? rounding : rounding / 8;
 }
@@ -174,7 +174,7 @@ static bool cover(panel p, int halvings)
 static bool cover_ray(panel p)
 {
     const contour *c = p.contour;
-    const double length = cabs(p.leg->to), width = 1 / sqrt(c->view->time * c->sine.hi);
+    const double length = cabs(p.leg->to), width = 1 / sqrt(c->orientation->time * c->sine.hi);
     const double start = fmin(0, log(width / length));
     for (p.low = start; p.low < 0; p.low = p.high) {
         p.high = p.low > -2.5 ? 0 : p.low + 2;

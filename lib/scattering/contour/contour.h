@@ -5,7 +5,7 @@
 #ifndef TODAI_SCATTERING_CONTOUR_H
 #define TODAI_SCATTERING_CONTOUR_H
 
-#include "scattering/outer.h"
+#include "scattering/contour/outer.h"
 
 #define MAX_NODES 768
 #define MAX_SPAN 128
@@ -34,7 +34,7 @@ typedef struct real_pole {
 } real_pole;
 
 typedef struct contour {
-    const view *view;
+    const orientation *orientation;
     double first; /* The block's first site. */
     int span;     /* Its number of sites. */
     contour_shape shape;
@@ -62,8 +62,8 @@ typedef struct contour_style {
 
 /* Lays the contour for up to `span` sites from `first`, and lowers `c->span` to what it can serve.
  * Returns NULL, or why it failed. */
-const char *todai_contour_build(contour *c, const view *v, quiet_zone quiet, double first, int span,
-                                const contour_style *style);
+const char *todai_contour_build(contour *c, const orientation *o, quiet_zone quiet, double first,
+                                int span, const contour_style *style);
 
 typedef struct jump_value {
     cplx after, before; /* For the site after the block, and the site before it. */
@@ -97,8 +97,8 @@ void todai_solitons_collect(contour *c);
 /* Where soliton j lies. */
 static inline cplx soliton_offset(const contour *c, int j)
 {
-    return cplx_of(c->view->data->solitons[j].kappa.hi,
-                   (view_zeta(c->view, j) > 0 ? PI : 0) - c->angle);
+    return cplx_of(c->orientation->data->solitons[j].kappa.hi,
+                   (oriented_zeta(c->orientation, j) > 0 ? PI : 0) - c->angle);
 }
 
 #endif

@@ -1,7 +1,7 @@
 /* Where the radiation ends, and where everything does. R+(z) z^(2 reach), times the Blaschke
  * factors of its poles, is analytic in the disc and at most 1 on the circle. That bounds the
  * Marchenko kernel by an integral round any circle |z| = exp(-depth), plus the poles within. */
-#include "scattering/data.h"
+#include "scattering/forward/data.h"
 
 static double rung_depth(int rung)
 {
@@ -19,36 +19,36 @@ void todai_bounds_fill(toda_scattering *data)
     }
 }
 
-static double loop_end(const view *v, int rung, double threshold)
+static double loop_end(const orientation *o, int rung, double threshold)
 {
     const double depth = rung_depth(rung);
-    const double log_size = v->data->log_growth[rung] + 2 * v->time * sinh(depth);
-    return ceil((log_size - log(threshold)) / (2 * depth)) + v->data->sides[!v->reflected].reach +
+    const double log_size = o->data->log_growth[rung] + 2 * o->time * sinh(depth);
+    return ceil((log_size - log(threshold)) / (2 * depth)) + o->data->sides[!o->reflected].reach +
            1;
 }
 
-quiet_zone todai_quiet_zone(const view *v)
+quiet_zone todai_quiet_zone(const orientation *o)
 {
     quiet_zone best = {INFINITY, 0};
     for (int rung = 0; rung < RUNGS; rung++) {
-        const double site = loop_end(v, rung, NEGLIGIBLE);
+        const double site = loop_end(o, rung, NEGLIGIBLE);
         if (site < best.site)
             best = (quiet_zone){site, rung_depth(rung)};
     }
     return best;
 }
 
-double todai_background_site(const view *v, double threshold)
+double todai_background_site(const orientation *o, double threshold)
 {
     /* The kernel stands for the solution only where it is small. */
-    const double share = fmin(threshold, 1e-2) / (2 * (v->data->count + 1));
+    const double share = fmin(threshold, 1e-2) / (2 * (o->data->count + 1));
     double best = INFINITY;
     for (int rung = 0; rung < RUNGS; rung++) {
-        double site = loop_end(v, rung, share);
-        for (int j = 0; j < v->data->count; j++) {
-            const double kappa = v->data->solitons[j].kappa.hi;
+        double site = loop_end(o, rung, share);
+        for (int j = 0; j < o->data->count; j++) {
+            const double kappa = o->data->solitons[j].kappa.hi;
             if (kappa > rung_depth(rung))
-                site = fmax(site, ceil((todai_log_weight(v, j, -1).hi - log(share)) / (2 * kappa)));
+                site = fmax(site, ceil((todai_log_weight(o, j, -1).hi - log(share)) / (2 * kappa)));
         }
         best = fmin(best, site);
     }

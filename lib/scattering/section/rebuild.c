@@ -1,42 +1,42 @@
 /* The weights span thousands of orders of magnitude. Taken from the lightest up, nearly all are
  * close to the one before, and then every number in the rotations is of ordinary size. That bulk
- * goes through the vector code. The few others, which are solitons, follow in wide numbers. */
-#include "scattering/rebuild.h"
+ * goes through the vector code. The few others, which are solitons, follow in scaled numbers. */
+#include "scattering/section/rebuild.h"
 
 #include <stdlib.h>
 #include <toda/kernel.h>
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "scattering/chase.h"
+#include "scattering/section/chase.h"
 
 /* log2 of the largest ratio of neighbouring weights in the bulk. */
 #define BULK_GAP 60
 
 /* A pole on its way down. The cosine and sine are squared. */
 typedef struct chaser {
-    wide bulge, cosine, sine, shift;
+    scaled bulge, cosine, sine, shift;
 } chaser;
 
 static chaser chaser_of(const eigenpair *pole)
 {
-    return (chaser){.bulge = pole->norming[0], .cosine = wide_of_double(1)};
+    return (chaser){.bulge = pole->norming[0], .cosine = scaled_of_double(1)};
 }
 
-static void rotate_wide(const jacobi *matrix, int row, dd x, chaser *c)
+static void rotate_scaled(const jacobi *matrix, int row, dd x, chaser *c)
 {
-    const wide old = matrix->squares[row], sum = wide_add(old, c->bulge), last_sine = c->sine;
-    const wide inverse = wide_is_zero(sum) ? sum : wide_invert(sum);
+    const scaled old = matrix->squares[row], sum = scaled_add(old, c->bulge), last_sine = c->sine;
+    const scaled inverse = scaled_is_zero(sum) ? sum : scaled_invert(sum);
     dd *entry = &matrix->diagonal[row];
-    matrix->squares[row] = wide_multiply(c->cosine, sum);
-    c->cosine = wide_is_zero(sum) ? wide_of_double(1) : wide_multiply(old, inverse);
-    c->sine = wide_multiply(c->bulge, inverse);
-    const wide next = wide_subtract(wide_times(c->sine, dd_add_sloppy(*entry, x)),
-                                    wide_multiply(c->cosine, c->shift));
-    *entry = dd_add_sloppy(*entry, wide_at(wide_subtract(c->shift, next), 0));
+    matrix->squares[row] = scaled_multiply(c->cosine, sum);
+    c->cosine = scaled_is_zero(sum) ? scaled_of_double(1) : scaled_multiply(old, inverse);
+    c->sine = scaled_multiply(c->bulge, inverse);
+    const scaled next = scaled_subtract(scaled_times(c->sine, dd_add_sloppy(*entry, x)),
+                                        scaled_multiply(c->cosine, c->shift));
+    *entry = dd_add_sloppy(*entry, scaled_at(scaled_subtract(c->shift, next), 0));
     c->shift = next;
-    c->bulge = wide_is_zero(c->sine) ? wide_multiply(last_sine, old)
-                                     : wide_divide(wide_square(next), c->sine);
+    c->bulge = scaled_is_zero(c->sine) ? scaled_multiply(last_sine, old)
+                                       : scaled_divide(scaled_square(next), c->sine);
 }
 
 static void add_outlier(const jacobi *matrix, int known, const eigenpair *pole)
@@ -45,7 +45,7 @@ static void add_outlier(const jacobi *matrix, int known, const eigenpair *pole)
     if (known < matrix->rows)
         matrix->diagonal[known] = dd_negate(pole->x);
     for (int row = 0; row <= known && row < matrix->rows; row++)
-        rotate_wide(matrix, row, pole->x, &c);
+        rotate_scaled(matrix, row, pole->x, &c);
 }
 
 /* Row 0 holds the total weight, and so stays in `matrix`. */
@@ -72,15 +72,15 @@ static void launch(const bulk *b, int index, int lane)
         b->diagonal.hi[index] = -x.hi;
         b->diagonal.lo[index] = -x.lo;
     }
-    rotate_wide(b->matrix, 0, x, &c);
-    if (wide_is_zero(c.shift)) {
-        c.shift = wide_of_double(CHASE_NUDGE);
-        c.bulge = wide_divide(wide_square(c.shift), c.sine);
+    rotate_scaled(b->matrix, 0, x, &c);
+    if (scaled_is_zero(c.shift)) {
+        c.shift = scaled_of_double(CHASE_NUDGE);
+        c.bulge = scaled_divide(scaled_square(c.shift), c.sine);
     }
     set_lane(&b->batch->x, lane, x);
-    set_lane(&b->batch->bulge, lane, wide_at(c.bulge, 0));
-    set_lane(&b->batch->cosine, lane, wide_at(c.cosine, 0));
-    set_lane(&b->batch->shift, lane, wide_at(c.shift, 0));
+    set_lane(&b->batch->bulge, lane, scaled_at(c.bulge, 0));
+    set_lane(&b->batch->cosine, lane, scaled_at(c.cosine, 0));
+    set_lane(&b->batch->shift, lane, scaled_at(c.shift, 0));
 }
 
 static chase_fn *fastest_chase(void)
@@ -129,7 +129,7 @@ static toda_status add_bulk(const jacobi *matrix, const eigenpair *poles, int co
     }
     for (size_t row = 1; row < rows; row++) {
         matrix->diagonal[row] = (dd){b.diagonal.hi[row], b.diagonal.lo[row]};
-        matrix->squares[row] = wide_of((dd){b.squares.hi[row], b.squares.lo[row]});
+        matrix->squares[row] = scaled_of((dd){b.squares.hi[row], b.squares.lo[row]});
     }
     todai_free(room);
     todai_free(batch);
@@ -138,7 +138,7 @@ static toda_status add_bulk(const jacobi *matrix, const eigenpair *poles, int co
 
 static double log_weight(const void *pole)
 {
-    return todai_wide_size(((const eigenpair *)pole)->norming[0]);
+    return todai_scaled_size(((const eigenpair *)pole)->norming[0]);
 }
 
 static int by_weight(const void *one, const void *other)

@@ -5,8 +5,8 @@
 
 #include <toda/scattering.h>
 
-#include "scattering/jost.h"
-#include "scattering/wide.h"
+#include "scattering/common/scaled.h"
+#include "scattering/forward/jost.h"
 
 /* Smaller deviations are background, in the data and in the solution. */
 #define NEGLIGIBLE 1e-22
@@ -36,21 +36,21 @@ struct toda_scattering {
 };
 
 /* Mirroring the lattice reflects it and negates b. Reversing time negates b, and so z. */
-typedef struct view {
+typedef struct orientation {
     const toda_scattering *data;
     int reflected;
     double sign; /* Of b and z. */
     double time; /* Not negative. */
-} view;
+} orientation;
 
-static inline view view_of(const toda_scattering *data, double time, bool mirrored)
+static inline orientation orientation_of(const toda_scattering *data, double time, bool mirrored)
 {
-    return (view){data, mirrored, mirrored != (time < 0) ? -1 : 1, fabs(time)};
+    return (orientation){data, mirrored, mirrored != (time < 0) ? -1 : 1, fabs(time)};
 }
 
-static inline double view_zeta(const view *v, int j)
+static inline double oriented_zeta(const orientation *o, int j)
 {
-    return v->sign * v->data->solitons[j].zeta.hi;
+    return o->sign * o->data->solitons[j].zeta.hi;
 }
 
 /* Unimodular on the circle, 0 at zeta and positive at 0. */
@@ -68,7 +68,7 @@ toda_status todai_forward(toda_scattering *data, int64_t first, int width,
 dd todai_log_interaction(const toda_scattering *data, int j, const bool *chosen);
 
 /* log of gamma(t) zeta^(2 site) / (1 - zeta^2), which is 0 near a lone soliton's peak. */
-dd todai_log_weight(const view *v, int j, double site);
+dd todai_log_weight(const orientation *o, int j, double site);
 
 /* From `site` on, the loop at `depth` adds nothing, and only the poles within it count. */
 typedef struct quiet_zone {
@@ -76,9 +76,9 @@ typedef struct quiet_zone {
 } quiet_zone;
 
 void todai_bounds_fill(toda_scattering *data);
-quiet_zone todai_quiet_zone(const view *v);
+quiet_zone todai_quiet_zone(const orientation *o);
 
 /* The first site from which the solution is below `threshold`. */
-double todai_background_site(const view *v, double threshold);
+double todai_background_site(const orientation *o, double threshold);
 
 #endif

@@ -6,7 +6,7 @@
 #include <toda/status.h>
 
 #include "core/double_double.h"
-#include "scattering/gauss.h"
+#include "scattering/common/gauss.h"
 
 /* Sites -reach to width - 1 - reach, about the data's centre. The last bond is background. */
 typedef struct profile {

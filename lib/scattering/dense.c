@@ -1,1 +1,0 @@
-#include "scattering/dense.h"
