@@ -50,9 +50,6 @@ typedef struct toda_stepper_options {
      * for each new sample. */
     uint64_t seed;
     toda_generator generator; /**< The source of the noise. @since 1.1 */
-    /** Nonzero to give member i of an ensemble toda_stream_seed(seed, i). Otherwise it gets seed +
-     * i, and ensembles with nearby seeds share most of their members. @since 1.1 */
-    int independent_streams;
     /** The rate at which each pair of neighbours collides at random, which swaps the momenta of
      * equal masses. It needs one of the four methods of ::toda_bath, but no bath. @since 1.1 */
     double exchange_rate;
@@ -63,10 +60,6 @@ typedef struct toda_stepper_options {
 
 /** A generator's name, such as "philox"; NULL past the last. @since 1.1 */
 TODA_API const char *toda_generator_name(toda_generator generator);
-
-/** The seed of stream number @p stream of @p seed, for baths and for initial data. It is a hash, so
- * the streams of different seeds do not overlap as seed + i does. @since 1.1 */
-TODA_API uint64_t toda_stream_seed(uint64_t seed, uint64_t stream);
 
 struct toda_stepper;
 

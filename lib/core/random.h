@@ -21,12 +21,6 @@ static inline uint64_t todai_random_bits(uint64_t seed, uint64_t stream, uint64_
     return todai_random_mix(key ^ todai_random_mix(counter));
 }
 
-/* For one seed, no two streams share a result, since each mix is one-to-one. */
-static inline uint64_t todai_random_stream_seed(uint64_t seed, uint64_t stream)
-{
-    return todai_random_mix(todai_random_mix(todai_random_mix(seed)) + stream);
-}
-
 static inline double todai_random_unit(uint64_t bits)
 {
     return ((double)(bits >> 12) + 0.5) * 0x1p-52;

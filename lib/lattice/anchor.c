@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "lattice/variables.h"
+#include "model/model.h"
 
 static double strain_at(const toda_lattice *lattice, ptrdiff_t entry)
 {
@@ -20,18 +21,14 @@ static double total_strain(const toda_lattice *lattice)
     return sum;
 }
 
-static bool floats(const toda_lattice *lattice)
+bool todai_anchor_floats(const toda_lattice *lattice)
 {
     return lattice->chain.ends == TODA_ENDS_PERIODIC || lattice->chain.ends == TODA_ENDS_FREE;
 }
 
 double todai_lattice_total_mass(const toda_lattice *lattice)
 {
-    const toda_chain *chain = &lattice->chain;
-    double sum = chain->masses ? 0 : (double)chain->particles;
-    for (size_t i = 0; chain->masses && i < chain->particles; i++)
-        sum += chain->masses[i];
-    return sum;
+    return lattice->model->total_mass;
 }
 
 /* How far a floating chain's centre of mass is from its first particle. */
@@ -46,14 +43,14 @@ static double centre_offset(const toda_lattice *lattice)
     return moment / todai_lattice_total_mass(lattice);
 }
 
-static double first_displacement(const toda_lattice *lattice)
+double todai_anchor_origin(const toda_lattice *lattice)
 {
     const todai_anchor *anchor = &lattice->anchor;
     if (lattice->q_cached && lattice->count)
         return lattice->next_x[todai_lattice_offset(lattice)];
     if (anchor->pinned)
         return anchor->left;
-    if (floats(lattice))
+    if (todai_anchor_floats(lattice))
         return anchor->centre + anchor->velocity * (lattice->time - anchor->since) -
                centre_offset(lattice);
     return lattice->chain.ends == TODA_ENDS_WINDOW ? anchor->beyond - total_strain(lattice)
@@ -67,7 +64,7 @@ void todai_anchor_displacements(const toda_lattice *lattice, todai_span span, do
                (size_t)(span.to - span.from) * sizeof *q);
         return;
     }
-    double here = first_displacement(lattice);
+    double here = todai_anchor_origin(lattice);
     for (ptrdiff_t i = 0; i < span.from; i++)
         here += strain_at(lattice, i);
     for (ptrdiff_t i = span.from; i < span.to; i++) {
@@ -102,7 +99,7 @@ void todai_anchor_cache(toda_lattice *lattice)
 
 void todai_anchor_pin(toda_lattice *lattice)
 {
-    lattice->anchor.left = first_displacement(lattice);
+    lattice->anchor.left = todai_anchor_origin(lattice);
     lattice->anchor.pinned = true;
 }
 
@@ -111,7 +108,9 @@ void todai_anchor_settle(toda_lattice *lattice)
     todai_anchor *anchor = &lattice->anchor;
     if (anchor->beyond_stale)
         anchor->beyond = todai_anchor_beyond(lattice);
-    if (anchor->pinned && floats(lattice)) {
+    /* Under added forces nothing moves uniformly, and `left` goes on ruling. */
+    const bool stays_pinned = lattice->model->terms & TODAI_TERMS_ADDED;
+    if (anchor->pinned && !stays_pinned && todai_anchor_floats(lattice)) {
         double sum = 0;
         for (size_t i = 0; i < lattice->count; i++)
             sum += lattice->y[i];
@@ -120,7 +119,8 @@ void todai_anchor_settle(toda_lattice *lattice)
             (todai_view_has_b(lattice->form) ? -2 * sum : sum) / todai_lattice_total_mass(lattice);
         anchor->since = lattice->time;
     }
-    anchor->pinned = anchor->beyond_stale = false;
+    anchor->pinned &= stays_pinned;
+    anchor->beyond_stale = false;
     lattice->q_cached = false;
 }
 

@@ -4,6 +4,12 @@
 
 #include "lattice/state.h"
 
+/* Whether no wall holds the chain: a ring, or free ends. */
+bool todai_anchor_floats(const toda_lattice *lattice);
+
+/* q of entry 0. */
+double todai_anchor_origin(const toda_lattice *lattice);
+
 /* Before an edit: holds entry 0 where it is now. */
 void todai_anchor_pin(toda_lattice *lattice);
 

@@ -28,12 +28,8 @@ toda_status toda_lattice_potential(const toda_lattice *lattice, int64_t first, s
     if (count == 0)
         return TODA_OK;
     TODAI_REQUIRE(strain, error);
-    todai_model model = {.chain = lattice->chain,
-                         .potential = todai_potential_of(lattice->chain.potential)};
-    for (toda_parameter i = 0; toda_parameter_name(i); i++)
-        model.of[i].value = *todai_chain_parameter(&model.chain, i);
-    const int code = todai_model_bonds(&model, first, first - lattice->first, count, strain, energy,
-                                       slope, curvature);
+    const int code = todai_model_bonds(lattice->model, first, first - lattice->first, count, strain,
+                                       energy, slope, curvature);
     if (code)
         return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the potential's callback returned %d", code);
     return TODA_OK;

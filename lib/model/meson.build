@@ -1,2 +1,3 @@
-lib_sources += files('chain.c', 'compare.c', 'evaluate.c', 'model.c', 'potential.c')
+lib_sources += files('arrays.c', 'chain.c', 'compare.c', 'evaluate.c', 'model.c', 'onsite.c',
+  'potential.c')
 lib_sources += files('../lattice/potential.c')

@@ -40,8 +40,11 @@ typedef struct todai_potential {
     /* Whether V is bounded below and grows in both directions, or is periodic: whether
      * exp(-V / T) is a distribution. */
     bool (*confines)(const todai_bond *bond);
-    todai_law (*law)(const todai_bond *bond); /* for the kernels; NULL if they lack it */
-    double period;                            /* of V in r; 0 if it has none */
+    todai_law (*law)(const todai_bond *bond); /* for the kernels */
+    /* V of many equal bonds, as fast as the kernels allow. */
+    void (*energies)(const todai_bond *bond, const todai_kernels *kernels, const double *r,
+                     double *out, ptrdiff_t count);
+    double period; /* of V in r; 0 if it has none */
 } todai_potential;
 
 #define TODAI_TWO_PI 6.283185307179586476925

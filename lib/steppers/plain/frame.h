@@ -5,13 +5,16 @@
 #include <toda/stepper.h>
 
 #include "lattice/state.h"
+#include "steppers/plain/centre.h"
 #include "steppers/plain/segment.h"
 
 typedef struct todai_frame {
     toda_frame shown; /* first, so that a toda_frame pointer is one of these */
     todai_segment segment;
     const toda_stepper *stepper;
-    todai_anchor anchor; /* becomes the lattice's if the step stands */
+    todai_anchor anchor;  /* becomes the lattice's if the step stands */
+    todai_centre *centre; /* NULL unless the centre of mass is being watched */
+    bool gave_force;      /* whether the method has asked for the force */
 } todai_frame;
 
 /* Zeros unless the method is tiled. */
@@ -25,6 +28,7 @@ typedef struct todai_setup {
     todai_tiling tiling;
     int order;       /* set by a method whose order depends on its options */
     int error_power; /* set by an adaptive method, unless it is the order plus 1 */
+    bool is_tangent; /* set by a tangent method, which may have any number of history arrays */
 } todai_setup;
 
 #endif

@@ -1,1 +1,2 @@
-lib_sources += files('frame.c', 'options.c', 'segment.c')
+lib_sources += files('added.c', 'centre.c', 'frame.c', 'moves.c', 'options.c',
+  'segment.c')

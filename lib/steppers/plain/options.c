@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "core/random.h"
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
@@ -121,11 +120,6 @@ const char *toda_generator_name(toda_generator generator)
 {
     static const char *const names[] = {"splitmix", "philox"};
     return (size_t)generator < sizeof names / sizeof *names ? names[generator] : NULL;
-}
-
-uint64_t toda_stream_seed(uint64_t seed, uint64_t stream)
-{
-    return todai_random_stream_seed(seed, stream);
 }
 
 toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error *error)

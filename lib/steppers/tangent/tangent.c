@@ -76,6 +76,9 @@ static toda_status create(toda_setup *setup, toda_error *error)
     if (lattice->chain.ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "tangent dynamics need a finite chain, and this one is infinite");
+    TODAI_TRY(todai_model_require(lattice->model, ~(unsigned)TODAI_TERMS_ADDED, "a tangent method",
+                                  NULL, error));
+    ((todai_setup *)setup)->is_tangent = true;
     todai_tangent *tangent = todai_allocate(1, sizeof *tangent);
     if (!tangent)
         return TODAI_OUT_OF_MEMORY(error, "a tangent vector");

@@ -48,7 +48,7 @@ static toda_status move_by_callback(const motion *m, const todai_stage *stage, t
     const double *force = m->curvatures;
     toda_frame_combine(frame, frame->y, frame->y, 1, &stage->kick, &force);
     toda_frame_combine(frame, frame->y, frame->y, 1, &stage->late_kick, &force);
-    if (m->segment->failure)
+    if (m->segment->fault.status != TODA_OK)
         return TODA_ERROR_CALLBACK;
     return toda_lattice_potential(((todai_frame *)frame)->stepper->lattice, frame->first,
                                   (size_t)m->chain.bonds.to, frame->x, NULL, NULL, m->curvatures,
@@ -58,7 +58,7 @@ static toda_status move_by_callback(const motion *m, const todai_stage *stage, t
 static toda_status move(const motion *m, const todai_stage *stage, toda_error *error)
 {
     toda_frame *frame = m->frame;
-    if (m->segment->user) {
+    if (m->segment->model || m->segment->user) {
         TODAI_TRY(move_by_callback(m, stage, error));
     } else {
         sweep(m, &m->chain, frame->x, frame->y, stage);
@@ -127,7 +127,7 @@ toda_status todai_tangent_advance(void *self, toda_frame *frame, double dt, uint
     if (!m.linear.inverse_masses)
         m.linear.inverse_masses = tangent->ones;
     m.curvatures[frame->count - 1] = 0; /* a free end's missing bond */
-    if (segment->user)
+    if (segment->model || segment->user)
         return run(&m, tangent->table, dt, steps, error);
     const todai_float_mode mode = todai_float_mode_enter();
     const toda_status status = run(&m, tangent->table, dt, steps, error);

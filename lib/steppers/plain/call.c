@@ -1,0 +1,257 @@
+#include "steppers/plain/call.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "lattice/anchor.h"
+#include "steppers/driver/stepper.h"
+#include "steppers/methods/processing.h"
+#include "steppers/plain/options.h"
+
+/* Methods made from tableaux and splittings share their functions with listed ones. */
+static bool is_listed(const toda_method *method)
+{
+    for (size_t i = 0; i < toda_method_count(); i++)
+        if (toda_method_at(i)->advance == method->advance)
+            return true;
+    return false;
+}
+
+void todai_plain_init(todai_plain *plain, const todai_setup *setup)
+{
+    const toda_lattice *lattice = setup->shown.lattice;
+    const toda_method *method = setup->shown.method;
+    const bool extended =
+        (lattice->model->terms & TODAI_TERMS_ADDED) ||
+        ((method->flags & TODA_METHOD_NEEDS_Q) && lattice->chain.ends != TODA_ENDS_INFINITE);
+    const bool built_in = setup->is_tangent || is_listed(method);
+    *plain =
+        (todai_plain){.extra = extended ? TODAI_EXTRA_ENTRIES : 0,
+                      .is_built_in = built_in,
+                      .watches_centre = !built_in && !extended && todai_anchor_floats(lattice)};
+}
+
+toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice, toda_error *error)
+{
+    if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
+        return TODA_OK;
+    plain->work =
+        todai_allocate(TODAI_WORK_ARRAYS * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
+    return plain->work ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a stepper's added forces");
+}
+
+void todai_plain_free(todai_plain *plain)
+{
+    todai_free(plain->work);
+}
+
+todai_segment todai_plain_segment(const toda_stepper *stepper)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    const todai_model *model = lattice->model;
+    return (todai_segment){.kernels = stepper->kernels,
+                           .medium = {.law = stepper->law,
+                                      .bonds = todai_lattice_live_bonds(lattice),
+                                      .particles = todai_lattice_live_particles(lattice),
+                                      .springs = lattice->springs,
+                                      .inverse_masses = lattice->inverse_masses},
+                           .count = (ptrdiff_t)lattice->count + stepper->plain.extra,
+                           .ring = lattice->chain.ends == TODA_ENDS_PERIODIC,
+                           .slopes = stepper->slopes,
+                           .model = todai_model_needs_whole_chain(model) ? model : NULL,
+                           .first = lattice->first,
+                           .extra = stepper->plain.extra,
+                           .work = stepper->plain.work};
+}
+
+/* Where the time matters, each step gets it afresh: a sum would drift, and depend on the calls. */
+uint64_t todai_plain_batch(const toda_stepper *stepper)
+{
+    const todai_plain *plain = &stepper->plain;
+    const bool reads_time = (stepper->lattice->model->terms & TODAI_TERMS_TIMED) ||
+                            (plain->extra && (stepper->method.flags & TODA_METHOD_NEEDS_Q));
+    const bool may_push = plain->watches_centre &&
+                          (plain->was_pushed || !plain->has_stepped || stepper->progress.age == 0);
+    return reads_time || may_push ? 1 : UINT64_MAX;
+}
+
+/* The lattice's own time may have been rounded to the end of a run. */
+static double time_after(const toda_stepper *stepper, double dt, uint64_t steps)
+{
+    const todai_progress *progress = &stepper->progress;
+    return progress->run_dt == dt
+               ? progress->run_origin + (double)(progress->run_steps + steps) * dt
+               : stepper->lattice->time + (double)steps * dt;
+}
+
+/* Moves the walls by `sign` times their drives at a time, and leaves the particles alone. */
+static void move_walls(const todai_segment *segment, double sign, double time, double *x,
+                       todai_anchor *anchor)
+{
+    if (!todai_segment_has(segment, TODAI_TERM_DRIVEN_WALL))
+        return;
+    const ptrdiff_t sites = todai_segment_sites(segment);
+    const double left = sign * todai_model_drive(segment->model, 0, time);
+    const double right = sign * todai_model_drive(segment->model, sites, time);
+    x[0] -= left;
+    x[sites + TODAI_ORIGIN_ENTRY] += left;
+    x[sites - 1] += right;
+    anchor->beyond += right;
+}
+
+static void clear_extra_entries(const todai_segment *segment, const double *array)
+{
+    memset((double *)array + todai_segment_sites(segment), 0,
+           (size_t)segment->extra * sizeof *array);
+}
+
+static toda_status advance_in_place(const toda_stepper *stepper, todai_frame *frame, double dt,
+                                    uint64_t steps, toda_error *cause)
+{
+    const toda_frame given = frame->shown;
+    const todai_segment *segment = &frame->segment;
+    const size_t bytes = given.count * sizeof(double);
+    memcpy(given.x, given.start_x, bytes);
+    memcpy(given.y, given.start_y, bytes);
+    for (size_t i = 0; i < stepper->storage.history_arrays; i++)
+        memcpy(given.history[i], given.start_history[i], bytes);
+    TODAI_TRY(todai_processing_advance(&stepper->method, stepper->self, &stepper->storage,
+                                       &frame->shown, dt, steps, cause));
+    /* A wall and a missing bond stay at rest, whatever a method adds to every entry. */
+    const ptrdiff_t sites = todai_segment_sites(segment);
+    if (segment->medium.particles.from)
+        given.y[0] = 0;
+    if (segment->medium.bonds.to < sites)
+        given.x[sites - 1] = 0;
+    const double floor = stepper->method.variables == TODA_VARIABLES_AB ? -0.5 : -INFINITY;
+    return segment->kernels->is_sound(given.x, given.y, floor, sites) ? TODA_OK : TODA_ERROR_BLOWUP;
+}
+
+static toda_status advance(const toda_stepper *stepper, todai_frame *frame, double dt,
+                           uint64_t steps, toda_error *cause)
+{
+    return stepper->method.flags & TODA_METHOD_OUT_OF_PLACE
+               ? stepper->method.advance(stepper->self, &frame->shown, dt, steps, cause)
+               : advance_in_place(stepper, frame, dt, steps, cause);
+}
+
+/* Every consistent method integrates dt/dt = 1 exactly. One that did not has moved x by a formula
+ * of its own, which knows nothing of the extra entries. */
+static void check_clock(const toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps)
+{
+    const double end = time_after(stepper, dt, steps);
+    const double allowed = (double)steps * (1e-3 * fabs(dt) + 256 * DBL_EPSILON * fabs(end));
+    if (!(fabs(todai_segment_time(&frame->segment, frame->shown.x) - end) <= allowed))
+        todai_segment_fail(&frame->segment,
+                           (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
+                                           "did not advance the frame's two extra entries; move x "
+                                           "by toda_frame_drift() or toda_frame_rhs()"});
+}
+
+static toda_status advance_extended(const toda_stepper *stepper, todai_frame *frame, double dt,
+                                    uint64_t steps, toda_error *cause)
+{
+    const todai_segment *segment = &frame->segment;
+    const ptrdiff_t sites = todai_segment_sites(segment);
+    double *start = (double *)frame->shown.start_x, *x = frame->shown.x, *y = frame->shown.y;
+    const double first_strain = start[0], last_strain = start[sites - 1];
+    for (size_t i = 0; frame->shown.age == 0 && i < stepper->storage.history_arrays; i++)
+        clear_extra_entries(segment, frame->shown.start_history[i]);
+    clear_extra_entries(segment, frame->shown.start_y);
+    start[sites + TODAI_ORIGIN_ENTRY] = todai_anchor_origin(stepper->lattice);
+    start[sites + TODAI_CLOCK_ENTRY] = TODAI_CLOCK_SCALE * time_after(stepper, dt, 0);
+    move_walls(segment, -1, time_after(stepper, dt, 0), start, &frame->anchor);
+
+    toda_status status = advance(stepper, frame, dt, steps, cause);
+
+    if (status == TODA_OK && !isfinite(x[sites + TODAI_ORIGIN_ENTRY]))
+        status = TODA_ERROR_BLOWUP;
+    if (status == TODA_OK && !stepper->plain.is_built_in)
+        check_clock(stepper, frame, dt, steps);
+    if (segment->medium.particles.from)
+        x[sites + TODAI_ORIGIN_ENTRY] = start[sites + TODAI_ORIGIN_ENTRY];
+    move_walls(segment, 1, time_after(stepper, dt, steps), x, &frame->anchor);
+    frame->anchor.left = x[sites + TODAI_ORIGIN_ENTRY];
+    frame->anchor.pinned = true;
+    start[0] = first_strain;
+    start[sites - 1] = last_strain;
+    clear_extra_entries(segment, start);
+    clear_extra_entries(segment, x);
+    clear_extra_entries(segment, y);
+    return status;
+}
+
+static toda_status advance_watched(toda_stepper *stepper, todai_frame *frame, double dt,
+                                   uint64_t steps, toda_error *cause)
+{
+    todai_centre centre;
+    todai_centre_start(&centre, stepper->lattice, &frame->segment, &frame->shown, steps);
+    frame->centre = &centre;
+    const toda_status status = advance(stepper, frame, dt, steps, cause);
+    frame->centre = NULL;
+    TODAI_TRY(status);
+    stepper->plain.has_stepped = true;
+    if (!todai_centre_finish(&centre, &frame->shown, dt, &frame->anchor))
+        return TODA_OK;
+    stepper->plain.was_pushed = true;
+    return steps == 1 ? TODA_OK : TODA_ERROR_ACCURACY;
+}
+
+/* A method that works out the force by itself would miss every term that it does not know. */
+static void check_force_was_asked(const toda_stepper *stepper, todai_frame *frame)
+{
+    if (!stepper->plain.is_built_in && frame->shown.age == 0 && !frame->gave_force &&
+        todai_segment_has(&frame->segment, TODAI_TERMS_ADDED) &&
+        !(stepper->method.flags & TODA_METHOD_NEEDS_Q))
+        todai_segment_fail(&frame->segment,
+                           (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
+                                           "never asked the frame for the force, and so would miss "
+                                           "the chain's added forces"});
+}
+
+static toda_status explain(const toda_stepper *stepper, const todai_failure *failure,
+                           toda_status status, double dt, const toda_error *cause,
+                           toda_error *error)
+{
+    const toda_method *method = &stepper->method;
+    const toda_lattice *lattice = stepper->lattice;
+    if (failure->status == TODA_ERROR_CALLBACK)
+        return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "%s returned %d in the step from t = %.15g",
+                          failure->what, failure->code, lattice->time);
+    if (failure->status != TODA_OK)
+        return TODAI_FAIL(error, failure->status, "%s %s", method->name, failure->what);
+    if (status == TODA_ERROR_BLOWUP && !cause->message[0])
+        return TODAI_FAIL(
+            error, status, "%s blew up in step %" PRIu64 ", from t = %.15g with dt = %g: %s",
+            method->name, lattice->steps + 1, lattice->time, dt,
+            method->variables == TODA_VARIABLES_AB ? "a is no longer positive and finite"
+                                                   : "the state is no longer finite");
+    return todai_method_failure(method, status, cause, error);
+}
+
+toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps,
+                             toda_error *error)
+{
+    frame->segment = todai_plain_segment(stepper);
+    frame->stepper = stepper;
+    frame->anchor = stepper->lattice->anchor;
+    frame->centre = NULL;
+    frame->gave_force = false;
+    frame->shown.sites = stepper->lattice->count;
+    frame->shown.count = (size_t)frame->segment.count;
+    toda_error cause;
+    cause.message[0] = '\0';
+    const toda_status status =
+        stepper->plain.extra            ? advance_extended(stepper, frame, dt, steps, &cause)
+        : stepper->plain.watches_centre ? advance_watched(stepper, frame, dt, steps, &cause)
+                                        : advance(stepper, frame, dt, steps, &cause);
+    if (status == TODA_OK)
+        check_force_was_asked(stepper, frame);
+    if (status == TODA_OK && frame->segment.fault.status == TODA_OK)
+        return TODA_OK;
+    return explain(stepper, &frame->segment.fault, status, dt, &cause, error);
+}

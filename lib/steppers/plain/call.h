@@ -1,0 +1,35 @@
+/* One call of a method on a frame, and all that the model needs before and after it. */
+#ifndef TODAI_STEPPERS_CALL_H
+#define TODAI_STEPPERS_CALL_H
+
+#include "steppers/plain/frame.h"
+
+/* What a stepper keeps for its calls. None of it goes in a checkpoint. */
+typedef struct todai_plain {
+    ptrdiff_t extra; /* entries after the sites, in each array of a frame */
+    double *work;    /* see todai_segment */
+    bool is_built_in;
+    bool watches_centre; /* see centre.h */
+    bool has_stepped, was_pushed;
+} todai_plain;
+
+/* After the method's `create`. It allocates nothing. */
+void todai_plain_init(todai_plain *plain, const todai_setup *setup);
+
+/* Before the first call. */
+toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice,
+                                 toda_error *error);
+void todai_plain_free(todai_plain *plain);
+
+/* The lattice's whole chain, for this stepper. */
+todai_segment todai_plain_segment(const toda_stepper *stepper);
+
+/* The most steps that the next call may take. */
+uint64_t todai_plain_batch(const toda_stepper *stepper);
+
+/* Takes steps on a frame whose `shown` is filled in, with the lattice's count of sites. A call of
+ * many steps that fails with TODA_ERROR_BLOWUP or TODA_ERROR_ACCURACY is to be repeated singly. */
+toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps,
+                             toda_error *error);
+
+#endif

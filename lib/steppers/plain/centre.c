@@ -1,0 +1,125 @@
+#include "steppers/plain/centre.h"
+
+#include <math.h>
+
+#include "lattice/anchor.h"
+#include "lattice/variables.h"
+
+/* Of the largest entry of the state. Round-off needs over 1e10 steps to move the mean that far. */
+#define ROUNDING 0x1p-36
+
+/* In a call of many steps, the momentum is looked at in one operation of so many. */
+enum { OPERATIONS_BETWEEN_LOOKS = 16 };
+
+static double sum_of(const double *values, ptrdiff_t count)
+{
+    enum { SUMS = 8 };
+    double sums[SUMS] = {0}, total = 0;
+    ptrdiff_t done = 0;
+    for (; done + SUMS <= count; done += SUMS)
+        for (int i = 0; i < SUMS; i++)
+            sums[i] += values[done + i];
+    for (; done < count; done++)
+        total += values[done];
+    for (int i = 0; i < SUMS; i++)
+        total += sums[i];
+    return total;
+}
+
+static double velocity_change(todai_centre *centre, const double *y)
+{
+    const double change =
+        centre->per_momentum * sum_of(y, centre->segment->count) - centre->velocity;
+    centre->was_pushed |= fabs(change) > centre->rounding;
+    return change;
+}
+
+static todai_shadow shadow_of(const todai_centre *centre, const double *array)
+{
+    for (int i = 0; i < centre->shadow_count; i++)
+        if (centre->shadows[i].array == array)
+            return centre->shadows[i];
+    return (todai_shadow){array, NAN, NAN};
+}
+
+/* A shadow that finds no room stays unknown. */
+static void keep(todai_centre *centre, todai_shadow shadow)
+{
+    int i = 0;
+    while (i < centre->shadow_count && centre->shadows[i].array != shadow.array)
+        i++;
+    if (i == centre->shadow_count && (isnan(shadow.time) || i == TODAI_SHADOWS))
+        return;
+    centre->shadow_count += i == centre->shadow_count;
+    centre->shadows[i] = shadow;
+}
+
+void todai_centre_start(todai_centre *centre, const toda_lattice *lattice,
+                        const todai_segment *segment, const toda_frame *frame, uint64_t steps)
+{
+    const double size = fmax(segment->kernels->magnitude(frame->start_x, segment->count),
+                             segment->kernels->magnitude(frame->start_y, segment->count));
+    centre->segment = segment;
+    centre->velocity = lattice->anchor.velocity;
+    centre->per_momentum = (todai_view_has_b(lattice->form) ? -2 : 1) / lattice->model->total_mass;
+    centre->rounding = ROUNDING * size * (double)segment->count * fabs(centre->per_momentum);
+    centre->is_one_step = steps == 1;
+    centre->was_pushed = false;
+    centre->operations = 0;
+    centre->shadow_count = 0;
+    keep(centre, (todai_shadow){frame->x, 0, 0});
+    keep(centre, (todai_shadow){frame->start_x, 0, 0});
+}
+
+static void look_now_and_then(todai_centre *centre, const double *y)
+{
+    if (++centre->operations % OPERATIONS_BETWEEN_LOOKS == 0)
+        velocity_change(centre, y);
+}
+
+void todai_centre_rhs(todai_centre *centre, const double *y, const double *dx)
+{
+    if (centre->is_one_step)
+        keep(centre, (todai_shadow){dx, velocity_change(centre, y), 1});
+    else
+        look_now_and_then(centre, y);
+}
+
+void todai_centre_drift(todai_centre *centre, double h, const double *x, const double *y)
+{
+    const todai_shadow old = shadow_of(centre, x);
+    if (centre->is_one_step)
+        keep(centre, (todai_shadow){x, old.shift + h * velocity_change(centre, y), old.time + h});
+    else
+        look_now_and_then(centre, y);
+}
+
+void todai_centre_combine(todai_centre *centre, const double *sum, const double *base, size_t terms,
+                          const double *weights, const double *const *arrays)
+{
+    if (!centre->is_one_step)
+        return;
+    todai_shadow total = base ? shadow_of(centre, base) : (todai_shadow){0};
+    for (size_t j = 0; j < terms && !isnan(total.time); j++) {
+        const todai_shadow term =
+            weights[j] != 0 ? shadow_of(centre, arrays[j]) : (todai_shadow){0};
+        total.shift += weights[j] * term.shift;
+        total.time += weights[j] * term.time;
+    }
+    total.array = sum;
+    keep(centre, total);
+}
+
+bool todai_centre_finish(todai_centre *centre, const toda_frame *frame, double dt,
+                         todai_anchor *anchor)
+{
+    const double change = velocity_change(centre, frame->y);
+    if (centre->was_pushed && centre->is_one_step) {
+        /* Coefficients that were typed with ten digits still pass. */
+        const todai_shadow moved = shadow_of(centre, frame->x);
+        const bool saw_whole_step = fabs(moved.time - dt) <= 1e-9 * fabs(dt);
+        todai_anchor_push(anchor, frame->time + dt, change);
+        anchor->centre += saw_whole_step ? moved.shift : change * dt / 2;
+    }
+    return centre->was_pushed;
+}
