@@ -28,8 +28,7 @@ typedef struct toda_bath {
 typedef enum toda_generator {
     /** A hash of SplitMix64 with Marsaglia's polar method, as in release 1.0. */
     TODA_GENERATOR_SPLITMIX = 0,
-    /** Random123's Philox4x32-10 with the Box-Muller method, which is several times faster. A build
-     * without Random123 refuses it. */
+    /** Philox4x32-10, with the bits of Random123's, and the Box-Muller method. It is faster. */
     TODA_GENERATOR_PHILOX = 1
 } toda_generator;
 
@@ -66,6 +65,18 @@ struct toda_stepper;
 /** Gives a stepper a new seed, and starts it afresh, as an edit of its lattice does. @since 1.1 */
 TODA_API toda_status toda_stepper_reseed(struct toda_stepper *stepper, uint64_t seed,
                                          toda_error *error);
+
+/** Writes the energy that each bath has given to the chain, in the order of
+ * toda_stepper_options::baths. The count starts afresh when the stepper does: when it is made or
+ * reseeded, and after the lattice is edited. An observer may call this. @since 1.1 */
+TODA_API toda_status toda_stepper_heat(const struct toda_stepper *stepper, double *heat,
+                                       toda_error *error);
+
+/** Like toda_stepper_heat(), for the energy that momentum exchange has carried to the right across
+ * each of the bonds of toda_lattice_bonds(). toda_lattice_heat_currents() does not include it.
+ * @since 1.1 */
+TODA_API toda_status toda_stepper_exchanged(const struct toda_stepper *stepper, double *energies,
+                                            toda_error *error);
 
 TODA_END_DECLS
 

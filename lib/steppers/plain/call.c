@@ -40,7 +40,7 @@ toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice
     if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
         return TODA_OK;
     plain->work =
-        todai_allocate(TODAI_WORK_ARRAYS * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
+        todai_allocate(TODAI_WORK_KINDS * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
     return plain->work ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a stepper's added forces");
 }
 

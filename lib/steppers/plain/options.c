@@ -8,6 +8,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
+#include "steppers/baths/baths.h"
 #include "steppers/driver/stepper.h"
 
 toda_status todai_method_check(const toda_method *method, toda_error *error)
@@ -98,7 +99,7 @@ static toda_status check_baths(const toda_stepper_options *options, const toda_m
                                const toda_lattice *lattice, toda_error *error)
 {
     if (!(method->flags & TODA_METHOD_BATHS))
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s takes no baths; use baoab",
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s takes no baths; use baoab or obabo",
                           method->name);
     if (lattice->chain.ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "baths need a finite chain");
@@ -133,7 +134,7 @@ toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error
 }
 
 static toda_status check_noise(const toda_stepper_options *options, const toda_method *method,
-                               toda_error *error)
+                               const toda_lattice *lattice, toda_error *error)
 {
     if (!toda_generator_name(options->generator))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no generator number %d",
@@ -142,9 +143,11 @@ static toda_status check_noise(const toda_stepper_options *options, const toda_m
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the exchange rate is %g; it must be finite and not negative",
                           options->exchange_rate);
-    if (options->exchange_rate > 0)
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s has no momentum exchange",
+    if (options->exchange_rate > 0 && todai_bath_scheme_of(method) == TODAI_BATHS_NONE)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s has no momentum exchange; use obabo",
                           method->name);
+    if (options->exchange_rate > 0 && lattice->chain.ends == TODA_ENDS_INFINITE)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "momentum exchange needs a finite chain");
     return TODA_OK;
 }
 
@@ -191,7 +194,7 @@ toda_status todai_options_read(toda_stepper_options *options, const toda_stepper
                           method->name);
     if (read.bath_count)
         TODAI_TRY(check_baths(&read, method, lattice, error));
-    TODAI_TRY(check_noise(&read, method, error));
+    TODAI_TRY(check_noise(&read, method, lattice, error));
     TODAI_TRY(check_parameters(&read, method, error));
     read.baths = copy_of(read.baths, read.bath_count, sizeof *read.baths);
     read.parameters = copy_of(read.parameters, read.parameter_count, sizeof *read.parameters);

@@ -23,7 +23,7 @@ typedef enum todai_work {
     TODAI_WORK_STAGE,
     TODAI_WORK_RATE,
     TODAI_WORK_IMPULSE,
-    TODAI_WORK_ARRAYS
+    TODAI_WORK_KINDS
 } todai_work;
 
 /* Why a segment's results are NaN. The first cause stands. */
