@@ -161,8 +161,10 @@ toda_status todai_row_read(todai_row_reader *reader, todai_text line, uint64_t n
     if (!reader->delimiter_confirmed && reader->without_units.fields)
         settle_units(reader, line);
     cells read;
-    if (!divide_somehow(reader, line, &read) && !divide_mended(reader, line, &read))
+    if (!divide_somehow(reader, line, &read) && !divide_mended(reader, line, &read)) {
+        reader->misfit = !read.fits;
         return refuse_row(reader, &read, number, error);
+    }
     reader->delimiter_confirmed = true;
     for (int column = 0; column < TODAI_COLUMNS; column++) {
         values[column] = read.number[column].value;
@@ -195,7 +197,7 @@ toda_status todai_marks_check(const todai_marks *marks, char delimiter, toda_err
 }
 
 typedef struct census {
-    size_t numbers, gaps, words; /* a gap is what programs write for a missing number */
+    size_t fields, numbers, gaps, words; /* a gap is what programs write for a missing number */
     bool starts_with_word;
 } census;
 
@@ -204,12 +206,13 @@ static census count_fields(todai_text line, char delimiter)
     census found = {.numbers = 0};
     todai_decimal number;
     for (todai_text field; todai_next_field(&line, delimiter, &field);) {
+        found.fields++;
         if (field.from == field.to)
             continue;
         if (todai_decimal_parse(field.from, field.to, &number)) {
             found.numbers++;
         } else if (*field.from == '#' || *field.from == '*' ||
-                   todai_text_among(field, "nan -nan na inf -inf infinity -infinity")) {
+                   todai_text_among(field, "nan -nan na n/a inf -inf infinity -infinity")) {
             found.gaps++;
         } else {
             found.starts_with_word |= !found.numbers && !found.gaps;
@@ -229,15 +232,28 @@ bool todai_is_bare_row(todai_text line)
     return false;
 }
 
+bool todai_lacks_values(todai_text line)
+{
+    for (const char *c = line.from; c < line.to; c++)
+        if (*c >= '0' && *c <= '9')
+            return false;
+    for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++)
+        if (count_fields(line, *delimiter).gaps)
+            return false;
+    return true;
+}
+
 bool todai_resembles_row(todai_text line, size_t fields)
 {
+    if (fields == 1)
+        return !todai_lacks_values(line);
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
         const census found = count_fields(line, *delimiter);
         const size_t values = found.numbers + found.gaps;
         /* Between spaces, a title can have any count of words and a number among them. */
         const bool may_be_prose = *delimiter == ' ' && found.starts_with_word;
         if ((values >= 2 && values > found.words) ||
-            (values && values + found.words == fields && !may_be_prose))
+            (values && found.fields == fields && !may_be_prose))
             return true;
     }
     return false;

@@ -19,6 +19,7 @@ typedef struct todai_row_reader {
     todai_header without_units;
     bool delimiter_confirmed; /* by a row: NumPy's header need not match its rows */
     bool names_given;         /* by the caller, and not by a header */
+    bool misfit;              /* the last line that was refused had the wrong count of fields */
     todai_marks state_marks, all_marks;
     char *buffer; /* of TODA_CSV_MAX_LINE bytes */
 } todai_row_reader;
@@ -32,6 +33,9 @@ toda_status todai_marks_check(const todai_marks *marks, char delimiter, toda_err
 
 /* Whether the line is three or more numbers and nothing else. */
 bool todai_is_bare_row(todai_text line);
+
+/* Whether the line has no digit, and nothing that stands for a missing number. */
+bool todai_lacks_values(todai_text line);
 
 /* Whether the line is more likely a faulty row of so many fields than a title. */
 bool todai_resembles_row(todai_text line, size_t fields);

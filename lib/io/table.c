@@ -131,6 +131,14 @@ toda_status todai_table_append(toda_csv *csv, const double values[TODAI_COLUMNS]
     return csv->count > (uint64_t)(csv->highest - csv->lowest) + 1 ? sort(csv, error) : TODA_OK;
 }
 
+void todai_table_clear(toda_csv *csv)
+{
+    /* Later rows may have more coefficients, and so need room of their own. */
+    csv->count = csv->capacity = 0;
+    csv->labels_skip = false;
+    csv->coefficient_fault.status = TODA_OK;
+}
+
 toda_status todai_table_finish(toda_csv *csv, toda_error *error)
 {
     TODAI_TRY(sort(csv, error));

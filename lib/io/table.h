@@ -81,6 +81,9 @@ const char *todai_value_fault(toda_view view, int column, double value);
 toda_status todai_table_append(toda_csv *csv, const double values[TODAI_COLUMNS], uint64_t line,
                                toda_error *error);
 
+/* Forgets all rows. */
+void todai_table_clear(toda_csv *csv);
+
 /* Puts the rows in order, refuses a repeated site, and numbers the sites from 1 if asked to. */
 toda_status todai_table_finish(toda_csv *csv, toda_error *error);
 

@@ -17,6 +17,11 @@ typedef struct parser {
     bool header_is_comment, header_is_standard;
     uint64_t titles;
     bool titles_ended; /* by a line like a row: the names, if any, came before it */
+    /* Until three numbers make a row, or as many lines as titles may have pass, a standard header
+     * may yet come and show that all above it was a title. A fault is held back for that long. */
+    bool committed;
+    uint64_t uncommitted_lines;
+    toda_error held;
     uint64_t bytes_at_last_row;
     char joined[TODA_CSV_MAX_LINE], expanded[TODA_CSV_MAX_LINE];
 } parser;
@@ -44,7 +49,7 @@ static bool parse_header(const parser *state, todai_text line, todai_header *hea
 static bool comment_counts(const parser *state, const todai_header *header)
 {
     if (!state->header_line || header->standard != state->header_is_standard)
-        return !state->header_line || (header->standard && !state->csv->count);
+        return !state->header_line || (header->standard && !state->committed);
     return state->header_is_comment;
 }
 
@@ -58,6 +63,7 @@ static void adopt_header(parser *state, todai_text line, const todai_header *hea
         todai_table_note_names(state->csv, line);
     if (reader->names_given)
         return;
+    state->held.status = TODA_OK;
     reader->header = *header;
     if (header->delimiter != ' ' || !todai_header_parse(line, false, &reader->without_units) ||
         reader->without_units.fields >= header->fields)
@@ -88,6 +94,11 @@ static toda_status take_header(parser *state, todai_text line, const todai_heade
 {
     if (is_comment && !comment_counts(state, header))
         return TODA_OK;
+    if (header->standard && !state->committed) {
+        todai_table_clear(state->csv);
+        state->reader = (todai_row_reader){.buffer = state->expanded};
+        state->committed = true;
+    }
     if (!state->csv->count)
         adopt_header(state, line, header, is_comment);
     else if (!state->reader.names_given)
@@ -113,7 +124,7 @@ static toda_status take_title(parser *state, todai_text line, toda_error *error)
         snprintf(start, sizeof start, "line %" PRIu64 ": no header above it", state->lines.number);
         return refuse_headless(state, start, error);
     }
-    state->titles_ended |= todai_resembles_row(line, 1);
+    state->titles_ended |= todai_resembles_row(line, 2);
     if (!state->titles_ended && !knows_columns(state))
         todai_table_note_names(state->csv, line);
     return TODA_OK;
@@ -166,29 +177,28 @@ static toda_status join_quoted_lines(parser *state, todai_text *line, toda_error
     return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, start, "%s", "a quote is not closed");
 }
 
-/* Titles may come between the first row and anything but a standard header. */
+/* A row of units may follow a header, and anything may come before rows that have none. */
 static bool may_be_title(const parser *state, todai_text line)
 {
-    return !knows_columns(state) || (!state->csv->count && !state->header_is_standard &&
-                                     !todai_resembles_row(line, state->reader.header.fields));
+    if (state->csv->count)
+        return false;
+    return state->header_line ? todai_lacks_values(line)
+                              : !state->reader.names_given ||
+                                    !todai_resembles_row(line, state->reader.header.fields);
 }
 
 static toda_status refuse_line(const parser *state, const toda_error *fault, toda_error *error)
 {
     const toda_csv *csv = state->csv;
-    if (csv->count || state->reader.names_given)
+    if (csv->count || state->reader.names_given || !state->reader.misfit)
         return toda_error_set(error, fault->status, fault->message);
     return TODAI_FAIL(error, fault->status,
-                      "%s; if '%s' is not the header, name the columns with %s n,q,p",
+                      "%s; if '%s' does not name them all, name the columns with %s n,q,p",
                       fault->message, csv->names, todai_columns_option(csv));
 }
 
-static toda_status take_line(parser *state, todai_text line, toda_error *error)
+static toda_status take_content(parser *state, todai_text line, toda_error *error)
 {
-    if (todai_is_empty_row(line))
-        return TODA_OK;
-    if (todai_strip_comment_mark(&line))
-        return take_comment(state, line, error);
     const uint64_t number = state->lines.number;
     if (knows_columns(state) && todai_ends_inside_quotes(line, state->reader.header.delimiter) &&
         !may_be_title(state, line))
@@ -206,9 +216,37 @@ static toda_status take_line(parser *state, todai_text line, toda_error *error)
                                      : refuse_line(state, &fault, error);
 }
 
+static toda_status release(const parser *state, toda_error *error)
+{
+    const toda_error *held = &state->held;
+    return held->status == TODA_OK ? TODA_OK : toda_error_set(error, held->status, held->message);
+}
+
+static toda_status take_line(parser *state, todai_text line, toda_error *error)
+{
+    if (todai_is_empty_row(line))
+        return TODA_OK;
+    const bool is_comment = todai_strip_comment_mark(&line);
+    if (!state->committed && !is_comment &&
+        (todai_is_bare_row(line) || state->uncommitted_lines++ > MOST_TITLE_LINES)) {
+        state->committed = true;
+        TODAI_TRY(release(state, error));
+    }
+    toda_error fault;
+    const toda_status status = (is_comment ? take_comment : take_content)(state, line, &fault);
+    if (status == TODA_OK)
+        return TODA_OK;
+    if (state->committed || status != TODA_ERROR_FORMAT)
+        return toda_error_set(error, status, fault.message);
+    if (state->held.status == TODA_OK)
+        state->held = fault;
+    return TODA_OK;
+}
+
 static toda_status finish(parser *state, toda_error *error)
 {
     toda_csv *csv = state->csv;
+    TODAI_TRY(release(state, error));
     if (!knows_columns(state) && state->titles)
         return refuse_headless(state, "no header", error);
     if (!csv->count && state->header_line)
@@ -247,7 +285,7 @@ toda_status todai_read_text(toda_csv *csv, todai_source *source, const todai_hea
     state->lines.source = source;
     state->csv = csv;
     state->reader.buffer = state->expanded;
-    state->reader.names_given = given;
+    state->reader.names_given = state->committed = given;
     if (given)
         state->reader.header = *given;
     const toda_status status = take_lines(state, error);

@@ -1,11 +1,12 @@
 here = meson.current_source_dir()
 fuzz_seeds = {
   'csv': [here / 'corpus/csv'],
+  'npy': [here / 'corpus/npy'],
   'checkpoint': [here / 'corpus/checkpoint', here / '../data/checkpoints'],
 }
 
 foreach name, folders : fuzz_seeds
-  target = 'fuzz_' + name + '.c'
+  target = ['fuzz_' + name + '.c', name == 'checkpoint' ? [] : 'tables.c']
   common = {'include_directories': test_include, 'c_args': test_args, 'link_with': test_support,
             'dependencies': test_deps}
   test('fuzz-' + name,

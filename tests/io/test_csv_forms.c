@@ -54,6 +54,7 @@ static void other_programs_forms_read_the_same(void **state)
         /* The standard names have the last word. */
         "i,n,x,q,v,p\n7,1,7,0,7,0.1\n7,2,7,0.25,7,0\n7,3,7,0.125,7,-0.1\n",
         "x, v\nsecond title\n# n q p\n# p q\n" THREE "# site p q\n",
+        "x,v\n0,1\nRun 7\nn,q,p\n-,m,kg m/s\n" THREE,
         "n (label) q p\n1 a 0 0.1\n2 b 0.25 0\n3 c 0.125 -0.1\n",
         "n,q,p,mass,m,m\n1,0,0.1,light\n2,0.25,0,1\n3,0.125,-0.1\n",
     };
@@ -95,11 +96,13 @@ static void refusals_show_the_names_and_the_remedy(void **state)
         {"Title\nNr,Weg,Impuls\n" THREE, "(found 'Nr,Weg,Impuls'); name them with --columns"},
         {"# weg impuls\n" UNNUMBERED, "(found 'weg impuls'); name them with --columns"},
         {"Initial q and p\n1,2,3,4\n", "(found 'Initial q and p')"},
-        {"n q p\n9 1 0 0.1\n", "4 fields where the header has 3; if 'n q p' is not the header"},
+        {"n q p\n9 1 0 0.1\n",
+         "4 fields where the header has 3; if 'n q p' does not name them all"},
         {"site,q,r,p\n1,0,0,0\n", "more than one pair of variables (found 'site,q,r,p')"},
         {"q,p\n1,1\n2,2\n", "no column of 'q,p' numbers the sites, so the rows must be the "
                             "chain's 3 particles, but there are 2"},
         {"q,p\nnan,nan\n" UNNUMBERED, "line 2: q is 'nan'"},
+        {"q,p\n,1\n" UNNUMBERED, "line 2: q is empty"},
         {"n,q,p\n1,1/0,0\n", "q is '1/0'"},
         {"n,q,p\n1,1/2/2024,0\n", "q is '1/2/2024'"},
         {"n q p\n1 3*0.5\n", "2 fields where the header has 3"},
@@ -201,6 +204,10 @@ static void coefficients_reach_their_sites(void **state)
     const toda_ends fixed = TODA_ENDS_FIXED;
     assert_near(energy_of(for_chain(fixed, 2, "n,spring,m\n2,4,8\n0,2,\n1,3,2\n"), NULL),
                 1 + 1 + (2 * 1 + 3 * 4 + 4 * 9) / 2.0, 1e-14);
+    assert_near(energy_of(for_chain(fixed, 2, "stiffness beta\n2 0\n3 0\n0 4\n"), NULL),
+                10 + (2 * 1 + 3 * 4) / 2.0 + 81, 1e-14);
+    assert_near(energy_of(for_chain(fixed, 2, "site,stiffness\n1,5\n"), NULL),
+                10 + (1 + 5 * 4 + 9) / 2.0, 1e-14);
     assert_near(energy_of(for_chain(fixed, 2, "spring\n3\n4\n"), "no row 0"),
                 10 + (1 + 3 * 4 + 4 * 9) / 2.0, 1e-14);
     assert_near(energy_of(for_chain(TODA_ENDS_FREE, 2, "spring\n3\n"), NULL), 10 + 6, 1e-14);
@@ -221,6 +228,7 @@ static void faulty_coefficients_are_refused(void **state)
         {"n,weight\n1,2\n", "(found 'n,weight'); name them with --columns n,mass"},
         {"n,mass,mass\n1,1,2\n", "names a coefficient twice"},
         {"n,mass\n1,heavy\n", "line 2: mass is 'heavy'"},
+        {"mass\nabout 2\n1\n2\n", "line 2: mass is 'about 2'"},
         {"n,q,p,mass\n1,0,0,heavy\n", "line 2: mass is empty, or not a finite number"},
         {"n,mass\n3,1\n", "line 2: site 3 is outside the particles 1 to 2"},
         {"n,mass\n0,1\n1,2\n", "use --from-zero"},
