@@ -33,6 +33,10 @@ module toda
     integer(c_int), parameter :: TODA_MAX_UNEQUAL_MODES = 4096
     integer(c_int), parameter :: TODA_MAX_INTEGRALS = 32
     integer(c_int), parameter :: TODA_MAX_LAX_PARTICLES = 16384
+    integer(c_int), parameter :: TODA_RING_MAX_PARTICLES = 2048
+    real(c_double), parameter :: TODA_RING_MAX_TIME = 1e15_c_double
+    real(c_double), parameter :: TODA_RING_MAX_STRAIN = 200.0_c_double
+    real(c_double), parameter :: TODA_RING_MAX_MOMENTUM = 1e6_c_double
     integer(c_int), parameter :: TODA_SCATTERING_MAX_WIDTH = 4096
     integer(c_int), parameter :: TODA_SCATTERING_MAX_SOLITONS = 1024
     real(c_double), parameter :: TODA_SCATTERING_MAX_AMPLITUDE = 100.0_c_double
@@ -197,7 +201,7 @@ module toda
     end type
 
     type, bind(c) :: toda_frame
-        integer(c_size_t) :: size = 128
+        integer(c_size_t) :: size = 136
         integer(c_size_t) :: count = 0
         integer(c_int64_t) :: first = 0
         type(c_ptr) :: x = c_null_ptr
@@ -213,6 +217,7 @@ module toda
         integer(c_int64_t) :: age = 0
         real(c_double) :: error = 0
         real(c_double) :: error_power = 0
+        integer(c_size_t) :: sites = 0
     end type
 
     type, bind(c) :: toda_bath
@@ -232,7 +237,6 @@ module toda
         integer(c_size_t) :: bath_count = 0
         integer(c_int64_t) :: seed = 0
         integer(c_int) :: generator = 0
-        integer(c_int) :: independent_streams = 0
         real(c_double) :: exchange_rate = 0
         type(c_ptr) :: parameters = c_null_ptr
         integer(c_size_t) :: parameter_count = 0
@@ -388,6 +392,15 @@ module toda
         integer(c_size_t) :: shape(3) = 0
         type(c_ptr) :: names = c_null_ptr
         integer(c_int64_t) :: keep = 0
+    end type
+
+    type, bind(c) :: toda_ring_options
+        integer(c_size_t) :: size = 40
+        real(c_double) :: tolerance = 0
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: threads = 0
+        integer(c_int) :: reserved = 0
     end type
 
     type, bind(c) :: toda_scattering_options
@@ -622,6 +635,31 @@ module toda
             real(c_double), intent(in) :: weights(*)
             type(c_ptr), intent(in) :: arrays(*)
         end subroutine
+        function toda_frame_time(frame, x) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double) :: toda_frame_time
+        end function
+        subroutine toda_frame_displacements(frame, x, q) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(inout) :: q(*)
+        end subroutine
+        subroutine toda_frame_velocities(frame, y, velocities) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: y(*)
+            real(c_double), intent(inout) :: velocities(*)
+        end subroutine
+        subroutine toda_frame_jacobian(frame, x, v, product) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(in) :: v(*)
+            real(c_double), intent(inout) :: product(*)
+        end subroutine
         function toda_kernel_available(kernel) bind(c)
             import
             integer(c_int), value :: kernel
@@ -631,18 +669,26 @@ module toda
             import
             integer(c_int) :: toda_kernel_best
         end function
-        function toda_stream_seed(seed, stream) bind(c)
-            import
-            integer(c_int64_t), value :: seed
-            integer(c_int64_t), value :: stream
-            integer(c_int64_t) :: toda_stream_seed
-        end function
         function toda_stepper_reseed(stepper, seed, error) bind(c)
             import
             type(c_ptr), value :: stepper
             integer(c_int64_t), value :: seed
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_stepper_reseed
+        end function
+        function toda_stepper_heat(stepper, heat, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: heat(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_stepper_heat
+        end function
+        function toda_stepper_exchanged(stepper, energies, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: energies(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_stepper_exchanged
         end function
         function toda_method_count() bind(c)
             import
@@ -1244,6 +1290,63 @@ module toda
             integer(c_size_t), intent(inout) :: count
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_lax_spectrum
+        end function
+        function toda_ring_new(ring, lattice, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: ring
+            type(c_ptr), value :: lattice
+            type(toda_ring_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ring_new
+        end function
+        subroutine toda_ring_free(ring) bind(c)
+            import
+            type(c_ptr), value :: ring
+        end subroutine
+        function toda_ring_solve(ring, time, view, first, count, x, y, estimate, error) bind(c)
+            import
+            type(c_ptr), value :: ring
+            real(c_double), value :: time
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout), optional :: x(*)
+            real(c_double), intent(inout), optional :: y(*)
+            real(c_double), intent(inout), optional :: estimate(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ring_solve
+        end function
+        function toda_ring_solve_times(ring, time_count, times, view, first, count, x, y, &
+                estimate, error) bind(c)
+            import
+            type(c_ptr), value :: ring
+            integer(c_size_t), value :: time_count
+            real(c_double), intent(in), optional :: times(*)
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout), optional :: x(*)
+            real(c_double), intent(inout), optional :: y(*)
+            real(c_double), intent(inout), optional :: estimate(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ring_solve_times
+        end function
+        function toda_lattice_set_cnoidal(lattice, mode, modulus, time, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_size_t), value :: mode
+            real(c_double), value :: modulus
+            real(c_double), value :: time
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_set_cnoidal
+        end function
+        function toda_lattice_actions(lattice, count, actions, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: actions(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_actions
         end function
         function toda_scattering_new(scattering, lattice, options, error) bind(c)
             import

@@ -25,6 +25,10 @@ TODA_MAX_MODES = 4194304
 TODA_MAX_UNEQUAL_MODES = 4096
 TODA_MAX_INTEGRALS = 32
 TODA_MAX_LAX_PARTICLES = 16384
+TODA_RING_MAX_PARTICLES = 2048
+TODA_RING_MAX_TIME = 1e15
+TODA_RING_MAX_STRAIN = 200.0
+TODA_RING_MAX_MOMENTUM = 1e6
 TODA_SCATTERING_MAX_WIDTH = 4096
 TODA_SCATTERING_MAX_SOLITONS = 1024
 TODA_SCATTERING_MAX_AMPLITUDE = 100.0
@@ -104,7 +108,7 @@ class toda_frame(Structure):
                 ("y", c_void_p), ("history", c_void_p), ("values", c_void_p), ("scratch", c_void_p),
                 ("start_x", c_void_p), ("start_y", c_void_p), ("start_history", c_void_p),
                 ("time", c_double), ("step", c_uint64), ("age", c_uint64), ("error", c_double),
-                ("error_power", c_double)]
+                ("error_power", c_double), ("sites", c_size_t)]
 
 
 class toda_bath(Structure):
@@ -115,8 +119,8 @@ class toda_stepper_options(Structure):
     _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("compensated", c_int),
                 ("fixed_step", c_int), ("tolerance", c_double), ("baths", c_void_p),
                 ("bath_count", c_size_t), ("seed", c_uint64), ("generator", c_int),
-                ("independent_streams", c_int), ("exchange_rate", c_double),
-                ("parameters", c_void_p), ("parameter_count", c_size_t)]
+                ("exchange_rate", c_double), ("parameters", c_void_p),
+                ("parameter_count", c_size_t)]
 
 
 class toda_storage(Structure):
@@ -202,6 +206,11 @@ class toda_npy_options(Structure):
                 ("keep", c_uint64)]
 
 
+class toda_ring_options(Structure):
+    _fields_ = [("size", c_size_t), ("tolerance", c_double), ("progress", toda_progress_fn),
+                ("context", c_void_p), ("threads", c_int), ("reserved", c_int)]
+
+
 class toda_scattering_options(Structure):
     _fields_ = [("size", c_size_t), ("tolerance", c_double), ("threads", c_int),
                 ("progress", toda_progress_fn), ("context", c_void_p)]
@@ -241,12 +250,17 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_frame_kick": [None, c_void_p, c_double, c_void_p, c_void_p],
     "toda_frame_drift": [None, c_void_p, c_double, c_void_p, c_void_p],
     "toda_frame_combine": [None, c_void_p, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_frame_time": [c_double, c_void_p, c_void_p],
+    "toda_frame_displacements": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_velocities": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_jacobian": [None, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_kernel_name": [c_char_p, c_int],
     "toda_kernel_available": [c_int, c_int],
     "toda_kernel_best": [c_int],
     "toda_generator_name": [c_char_p, c_int],
-    "toda_stream_seed": [c_uint64, c_uint64, c_uint64],
     "toda_stepper_reseed": [c_int, c_void_p, c_uint64, c_void_p],
+    "toda_stepper_heat": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_stepper_exchanged": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_method_count": [c_size_t],
     "toda_method_at": [c_void_p, c_size_t],
     "toda_method_find": [c_int, c_void_p, c_char_p, c_void_p],
@@ -361,6 +375,14 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_participation_number": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_lattice_integrals": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "toda_lattice_lax_spectrum": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_ring_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_ring_free": [None, c_void_p],
+    "toda_ring_solve": [c_int, c_void_p, c_double, c_int, c_int64, c_size_t, c_void_p, c_void_p,
+                        c_void_p, c_void_p],
+    "toda_ring_solve_times": [c_int, c_void_p, c_size_t, c_void_p, c_int, c_int64, c_size_t,
+                              c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_set_cnoidal": [c_int, c_void_p, c_size_t, c_double, c_double, c_void_p],
+    "toda_lattice_actions": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "toda_scattering_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_scattering_free": [None, c_void_p],
     "toda_scattering_count": [c_size_t, c_void_p],
