@@ -1,14 +1,11 @@
 #include "steppers/driver/attempt.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "core/status.h"
 #include "steppers/driver/follow.h"
 #include "steppers/engine/tiles.h"
-#include "steppers/methods/processing.h"
-#include "steppers/plain/options.h"
 
 toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error)
 {
@@ -27,21 +24,13 @@ uint64_t todai_stepper_batch(const toda_stepper *stepper, double dt)
         batch = todai_tiler_batch(lattice, stepper->tiling);
     if (stepper->method.flags & TODA_METHOD_ADAPTIVE)
         batch = 1;
-    return todai_window_steps_left(stepper, dt, batch);
+    const uint64_t most = todai_plain_batch(stepper);
+    return todai_window_steps_left(stepper, dt, batch < most ? batch : most);
 }
 
 todai_segment todai_stepper_segment(const toda_stepper *stepper)
 {
-    const toda_lattice *lattice = stepper->lattice;
-    return (todai_segment){.kernels = stepper->kernels,
-                           .medium = {stepper->law, todai_lattice_live_bonds(lattice),
-                                      todai_lattice_live_particles(lattice), lattice->springs,
-                                      lattice->inverse_masses},
-                           .count = (ptrdiff_t)lattice->count,
-                           .ring = lattice->chain.ends == TODA_ENDS_PERIODIC,
-                           .slopes = stepper->slopes,
-                           .user = lattice->chain.callback ? &lattice->chain : NULL,
-                           .first = lattice->first};
+    return todai_plain_segment(stepper);
 }
 
 static void fill_frame(toda_stepper *stepper, todai_frame *frame)
@@ -68,56 +57,13 @@ static void fill_frame(toda_stepper *stepper, todai_frame *frame)
                                 .step = lattice->steps,
                                 .age = stepper->progress.age,
                                 .error_power = stepper->error_power};
-    frame->segment = todai_stepper_segment(stepper);
-    frame->stepper = stepper;
-    frame->anchor = lattice->anchor;
-}
-
-static toda_status advance_in_place(const toda_stepper *stepper, todai_frame *frame, double dt,
-                                    uint64_t steps, toda_error *cause)
-{
-    const toda_frame given = frame->shown;
-    const todai_segment *segment = &frame->segment;
-    const size_t bytes = given.count * sizeof(double);
-    memcpy(given.x, given.start_x, bytes);
-    memcpy(given.y, given.start_y, bytes);
-    for (size_t i = 0; i < stepper->storage.history_arrays; i++)
-        memcpy(given.history[i], given.start_history[i], bytes);
-    TODAI_TRY(todai_processing_advance(&stepper->method, stepper->self, &stepper->storage,
-                                       &frame->shown, dt, steps, cause));
-    /* A wall and a missing bond stay at rest, whatever a method adds to every entry. */
-    if (segment->medium.particles.from)
-        given.y[0] = 0;
-    if (segment->medium.bonds.to < segment->count)
-        given.x[segment->count - 1] = 0;
-    return todai_state_is_sound(segment, given.x, given.y, segment->count) ? TODA_OK
-                                                                           : TODA_ERROR_BLOWUP;
 }
 
 toda_status todai_stepper_attempt(toda_stepper *stepper, double dt, uint64_t steps,
                                   todai_frame *frame, toda_error *error)
 {
-    const toda_method *method = &stepper->method;
-    const toda_lattice *lattice = stepper->lattice;
     fill_frame(stepper, frame);
-    toda_error cause;
-    cause.message[0] = '\0';
-    const toda_status status =
-        method->flags & TODA_METHOD_OUT_OF_PLACE
-            ? method->advance(stepper->self, &frame->shown, dt, steps, &cause)
-            : advance_in_place(stepper, frame, dt, steps, &cause);
-    if (frame->segment.failure)
-        return TODAI_FAIL(error, TODA_ERROR_CALLBACK,
-                          "the potential's callback returned %d in the step from t = %.15g",
-                          frame->segment.failure, lattice->time);
-    if (status == TODA_ERROR_BLOWUP && !cause.message[0])
-        return TODAI_FAIL(
-            error, status, "%s blew up in step %" PRIu64 ", from t = %.15g with dt = %g: %s",
-            method->name, lattice->steps + 1, lattice->time, dt,
-            method->variables == TODA_VARIABLES_AB ? "a is no longer positive and finite"
-                                                   : "the state is no longer finite");
-    if (status != TODA_OK)
-        return todai_method_failure(method, status, &cause, error);
+    TODAI_TRY(todai_plain_call(stepper, frame, dt, steps, error));
     return todai_window_check_edges(stepper, error);
 }
 

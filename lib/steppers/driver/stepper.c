@@ -122,12 +122,13 @@ static toda_status create_method(toda_stepper *stepper, toda_error *error)
     stepper->created = true;
     stepper->self = setup.shown.self;
     stepper->tiling = setup.tiling;
+    todai_plain_init(&stepper->plain, &setup);
     if (setup.order)
         stepper->method.order = setup.order;
     stepper->error_power = setup.error_power ? setup.error_power : method->order + 1;
     const toda_storage *storage = &setup.shown.storage;
-    if (storage->history_arrays > TODAI_MAX_HISTORY || storage->history_values > TODAI_MAX_VALUES ||
-        storage->scratch_arrays > TODAI_MAX_SCRATCH)
+    if ((storage->history_arrays > TODAI_MAX_HISTORY && !setup.is_tangent) ||
+        storage->history_values > TODAI_MAX_VALUES || storage->scratch_arrays > TODAI_MAX_SCRATCH)
         return TODAI_FAIL(
             error, TODA_ERROR_LIMIT,
             "%s is past the limit of %d history arrays, %d history values and %d scratch arrays",
@@ -163,6 +164,7 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
     if (!stepper->values || !stepper->next_values || !stepper->frame_arrays)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    TODAI_TRY(todai_plain_allocate(&stepper->plain, lattice, error));
     return todai_stepper_match_layout(stepper, error);
 }
 
@@ -204,7 +206,8 @@ void toda_stepper_free(toda_stepper *stepper)
     if (stepper->created && stepper->method.destroy)
         stepper->method.destroy(stepper->self);
     free_planes(stepper->planes, plane_count(&stepper->storage));
-    todai_free((void *)stepper->options.baths);
+    todai_options_free(&stepper->options);
+    todai_plain_free(&stepper->plain);
     todai_free(stepper->values);
     todai_free(stepper->next_values);
     todai_free((void *)stepper->frame_arrays);

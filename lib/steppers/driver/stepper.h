@@ -6,7 +6,7 @@
 
 #include "kernels/kernels.h"
 #include "lattice/state.h"
-#include "steppers/plain/frame.h"
+#include "steppers/plain/call.h"
 
 enum {
     TODAI_NAME_SIZE = 64,
@@ -55,6 +55,7 @@ struct toda_stepper {
 
     double *slopes;        /* a plane for the frame's calls */
     double **frame_arrays; /* the three lists as a frame sees them */
+    todai_plain plain;
     todai_law law;
     const todai_kernels *kernels;
     todai_tiling tiling;

@@ -121,7 +121,7 @@ static void run(const void *self, todai_tile *tile, double dt, int steps)
         rotate(past.past_x);
         rotate(past.past_y);
     }
-    if (tile->segment.user) {
+    if (tile->segment.model) {
         put_in_order(tile, past.past_x, 0);
         put_in_order(tile, past.past_y, 1);
         return;

@@ -25,7 +25,8 @@ size_t todai_lanes_work(const toda_stepper *stepper)
 {
     const toda_chain *chain = &stepper->lattice->chain;
     const bool fits = splitting_of(stepper) && splitting_of(stepper)->corrector == 0 &&
-                      !stepper->options.compensated && !chain->callback &&
+                      !stepper->options.compensated &&
+                      !todai_model_needs_whole_chain(stepper->lattice->model) &&
                       chain->ends != TODA_ENDS_INFINITE && chain->particles <= LONGEST_CHAIN;
     return fits ? ARRAYS * array_length(stepper) : 0;
 }

@@ -5,6 +5,7 @@
 #include "kernels/float_mode.h"
 #include "steppers/engine/families.h"
 #include "steppers/engine/folded.h"
+#include "steppers/plain/moves.h"
 
 typedef struct splitting {
     todai_tiler tiler;
@@ -144,66 +145,23 @@ static toda_status advance_short(const splitting *method, toda_frame *frame, dou
     return sound ? TODA_OK : TODA_ERROR_BLOWUP;
 }
 
-/* The arrays of a run that goes one move at a time. */
-typedef struct parts {
-    todai_segment *segment;
-    double *x, *y, *force, *carry_x, *carry_y, *spare, *correction;
-    bool force_is_current, correction_is_current;
-} parts;
-
-static void add(const parts *p, double *sum, double *carry, double weight, const double *terms)
-{
-    todai_segment_accumulate(p->segment, sum, carry, p->spare, 1, &weight, &terms);
-}
-
-static void drift(parts *p, double h)
-{
-    if (h == 0)
-        return;
-    todai_segment_stretch(p->segment, h, p->y, p->carry_x ? NULL : p->x,
-                          p->carry_x ? p->spare : p->x);
-    if (p->carry_x)
-        p->segment->kernels->add_compensated(p->x, p->carry_x, p->spare, p->segment->count);
-    p->force_is_current = p->correction_is_current = false;
-}
-
-static void kick(parts *p, double h, bool by_corrector)
-{
-    if (h == 0)
-        return;
-    if (!p->force_is_current)
-        todai_segment_kick(p->segment, 1, p->x, NULL, p->force);
-    p->force_is_current = true;
-    if (by_corrector && !p->correction_is_current)
-        todai_segment_corrector(p->segment, p->x, p->force, p->correction);
-    p->correction_is_current |= by_corrector;
-    add(p, p->y, p->carry_y, h, by_corrector ? p->correction : p->force);
-}
-
 static void run_by_parts(const void *self, todai_tile *tile, double dt, int steps)
 {
     const splitting *method = self;
     const toda_splitting *table = method->table;
     double *const *carries = tile->work + 2 + method->keeps_force;
-    parts p = {&tile->segment,
-               tile->work[0],
-               tile->work[1],
-               method->keeps_force ? tile->work[2] : tile->scratch[0],
-               method->compensated ? carries[0] : NULL,
-               method->compensated ? carries[1] : NULL,
-               tile->scratch[method->tiler.scratch > 1],
-               tile->scratch[method->tiler.scratch - 1],
-               method->keeps_force && tile->values[TODAI_FORCE_IS_KEPT] != 0,
-               false};
-    const double correction = table->corrector * dt * dt * dt;
-    for (int step = 0; step < steps; step++) {
-        kick(&p, correction, true);
-        for (int i = 0; i < table->stages; i++) {
-            drift(&p, dt * table->drift[i]);
-            kick(&p, dt * table->kick[i], false);
-        }
-        kick(&p, correction, true);
-    }
+    todai_moves moves = {&tile->segment,
+                         tile->work[0],
+                         tile->work[1],
+                         method->keeps_force ? tile->work[2] : tile->scratch[0],
+                         method->compensated ? carries[0] : NULL,
+                         method->compensated ? carries[1] : NULL,
+                         tile->scratch[method->tiler.scratch > 1],
+                         tile->scratch[method->tiler.scratch - 1],
+                         method->keeps_force && tile->values[TODAI_FORCE_IS_KEPT] != 0,
+                         false};
+    for (int step = 0; step < steps; step++)
+        todai_moves_step(&moves, table, dt);
 }
 
 toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
@@ -221,8 +179,13 @@ toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, ui
 toda_status todai_splitting_create(toda_setup *setup, toda_error *error)
 {
     const toda_splitting *table = setup->self;
+    if (table->corrector != 0)
+        TODAI_TRY(todai_model_require(setup->lattice->model, ~(unsigned)TODAI_TERM_HOOK,
+                                      setup->method->name, "use a splitting without a corrector",
+                                      error));
     const bool compensated = setup->options->compensated, keeps_force = shares_force(table);
-    const bool fused = !compensated && table->corrector == 0 && !setup->lattice->chain.callback;
+    const bool fused = !compensated && table->corrector == 0 &&
+                       !todai_model_needs_whole_chain(setup->lattice->model);
     const bool can_fold = fused && todai_splitting_can_fold(setup);
     /* The force, then room for increments, then for the corrector's force. */
     const size_t scratch = fused ? 0 : table->corrector != 0 ? 3 : compensated ? 2 : 1;

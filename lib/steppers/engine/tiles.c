@@ -54,7 +54,7 @@ toda_status todai_tiler_create(toda_setup *setup, const todai_tiler *family, siz
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     memcpy(tiler, family, size);
     setup->storage.history_arrays = tiler->history;
-    if (setup->lattice->chain.callback) {
+    if (todai_model_needs_whole_chain(setup->lattice->model)) {
         setup->storage.scratch_arrays = tiler->scratch;
     } else {
         tiler->threads = setup->options->threads;
@@ -235,7 +235,7 @@ static double run_whole(const job *work, todai_frame *frame)
     for (size_t i = 0; i < work->tiler->scratch; i++)
         tile.scratch[i] = frame->shown.scratch[i];
     work->tiler->run(work->tiler, &tile, work->dt, work->steps);
-    frame->segment.failure = tile.segment.failure;
+    frame->segment.fault = tile.segment.fault;
     return verdict_on(&tile, count);
 }
 
@@ -244,7 +244,7 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
 {
     const todai_tiler *tiler = self;
     todai_frame *private_frame = (todai_frame *)frame;
-    const bool whole = private_frame->segment.user != NULL;
+    const bool whole = private_frame->segment.model != NULL;
     const bool rimmed =
         !whole && (private_frame->segment.ring || (ptrdiff_t)frame->count > tiler->tile_length);
     if (steps == 0 || steps > 65536 || (rimmed && (int)steps * tiler->reach > TODAI_MAX_RIM))
