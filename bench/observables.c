@@ -38,6 +38,10 @@ static toda_status measure(subject *s, char job, long round)
         return toda_lattice_integrals(s->lattice, 4, s->values, &s->error);
     case 't':
         return toda_lattice_set_thermal(s->lattice, 1, (uint64_t)round, &s->error);
+    case 'd':
+        return toda_lattice_draw_thermal(
+            s->lattice, &(toda_thermal){sizeof(toda_thermal), 1, .seed = (uint64_t)round},
+            &s->error);
     default:
         return toda_error_set(&s->error, TODA_ERROR_UNKNOWN_NAME, "no such job");
     }

@@ -42,6 +42,12 @@ def main() -> None:
             costs = (ours(job, potential, "periodic", count) / step
                      for job in ("energy", "currents", "integrals"))
             print(f"| {potential} | {count:,} | " + " | ".join(f"{c:.1f}" for c in costs) + " |")
+    print("\n| Chain | N | Metropolis, ns a site | Direct | Ratio |\n|---|---|---|---|---|")
+    for potential in "toda", "beta", "alpha":
+        for count in 31, 256, 4096:
+            old, new = (ours(job, potential, "fixed", count) / count
+                        for job in ("thermal", "direct"))
+            print(f"| {potential} | {count:,} | {old:,.0f} | {new:.0f} | {old / new:.1f} |")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
  * The second reference: a Taylor integration in double-double arithmetic, which shares no numerics
  * with inverse scattering or the steppers.
  *
- * It serves every kind of end, masses and springs, and the Toda, Morse and polynomial potentials.
+ * It serves every kind of end, masses and springs, and the Toda, Morse and polynomial potentials,
+ * with parameters by bond, polynomial on-site terms, constant forces and damping.
  * A second, less accurate run goes beside the first, and their distance is the error estimate.
  * Any number of threads may read one object, and separate objects are independent.
  */
@@ -51,8 +52,8 @@ TODA_API double toda_extended_time(const toda_extended *extended);
 /** As toda_lattice_range(). @since 1.0 */
 TODA_API void toda_extended_range(const toda_extended *extended, int64_t *first, size_t *count);
 
-/** Reads any @p count sites from @p first on, as toda_lattice_get() does, in any view but
- * ::TODA_VIEW_QP. @p estimate gets, for each site, the error of both its values, their rounding to
+/** Reads any @p count sites from @p first on, as toda_lattice_get() does.
+ * @p estimate gets, for each site, the error of both its values, their rounding to
  * double included. Any of the three arrays may be NULL. @since 1.0 */
 TODA_API toda_status toda_extended_get(const toda_extended *extended, toda_view view, int64_t first,
                                        size_t count, double *x, double *y, double *estimate,

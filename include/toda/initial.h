@@ -63,6 +63,11 @@ TODA_API toda_status toda_lattice_set_solitons(toda_lattice *lattice, const toda
 TODA_API toda_status toda_lattice_add_mode(toda_lattice *lattice, size_t mode, double amplitude,
                                            double phase, toda_error *error);
 
+/** Like toda_lattice_add_mode(), with the amplitude that gives the mode the harmonic energy
+ * @p energy. Its frequency must not be 0. @since 1.1 */
+TODA_API toda_status toda_lattice_add_mode_energy(toda_lattice *lattice, size_t mode, double energy,
+                                                  double phase, toda_error *error);
+
 /** Adds the modes from @p lowest to @p highest with random phases. They share the harmonic energy
  * @p energy equally, so none may have frequency 0. @since 1.0 */
 TODA_API toda_status toda_lattice_add_mode_packet(toda_lattice *lattice, size_t lowest,
@@ -80,11 +85,47 @@ TODA_API toda_status toda_lattice_add_wave_packet(toda_lattice *lattice, double 
 TODA_API toda_status toda_lattice_add_kick(toda_lattice *lattice, int64_t site, double momentum,
                                            toda_error *error);
 
+/** Adds independent Gaussian numbers to each q and p of a finite chain, with the standard
+ * deviations @p q_spread and @p p_spread: one member of an ensemble about a state. @since 1.1 */
+TODA_API toda_status toda_lattice_add_gaussian(toda_lattice *lattice, double q_spread,
+                                               double p_spread, uint64_t seed, toda_error *error);
+
+/** How a thermal state's strains are drawn. The momenta are always exact draws. @since 1.1 */
+typedef enum toda_sampler {
+    /** Exactly where the distribution allows, and otherwise by a Markov chain. The manual's page on
+       initial data lists the cases. */
+    TODA_SAMPLER_DIRECT = 0,
+    /** By Metropolis sweeps, as toda_lattice_set_thermal() does. It is slower, and makes no
+       difference at a pressure or with on-site terms or constant forces. */
+    TODA_SAMPLER_METROPOLIS = 1
+} toda_sampler;
+
+/** A thermal state to be drawn. @since 1.1 */
+typedef struct toda_thermal {
+    size_t size;        /**< `sizeof(toda_thermal)`. */
+    double temperature; /**< From 0 to 1e100, with Boltzmann's constant 1. */
+    double pressure;    /**< P; it must be 0 unless `at_pressure` is set. */
+    /** Nonzero to draw every bond and momentum independently, each bond with the weight
+     * exp(-(s V(r) + P r) / temperature). The chain's length and momentum then vary from draw to
+     * draw. */
+    int at_pressure;
+    toda_sampler sampler; /**< How the strains are drawn. */
+    uint64_t seed;        /**< The state is a function of this. */
+} toda_thermal;
+
 /** Draws a finite chain's state from the Gibbs distribution exp(-H / temperature), at time 0.
  *
- * Fixed ends and rings keep their length at rest, and rings and free chains have no total momentum.
- * The momenta are exact draws, and the strains come from Metropolis sweeps with the chain's own
- * potential. Bonds that could break for good are kept whole. @since 1.0 */
+ * Unless it is drawn at a pressure, a fixed chain or a ring keeps its length at rest, and a ring or
+ * a free chain without an on-site potential has no total momentum. Bonds that could break for good
+ * are kept whole. Damping, drives and a hook without an energy play no part; a hook with one is
+ * ::TODA_ERROR_UNSUPPORTED. @since 1.1 */
+TODA_API toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal *thermal,
+                                               toda_error *error);
+
+/** toda_lattice_draw_thermal() with ::TODA_SAMPLER_METROPOLIS, and not at a pressure.
+ *
+ * It restarts the count of steps, on which a bath's noise depends. So to draw and step many samples
+ * with one stepper, give each its own noise with toda_stepper_reseed(). @since 1.0 */
 TODA_API toda_status toda_lattice_set_thermal(toda_lattice *lattice, double temperature,
                                               uint64_t seed, toda_error *error);
 

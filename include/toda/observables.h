@@ -43,6 +43,10 @@ TODA_API toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int
  *
  * With unequal masses or springs, the modes stand, in order of frequency, and the largest entry of
  * each shape is 1. On every free chain and ring, mode N is the drift of the whole, of frequency 0.
+ *
+ * An on-site potential adds U''(0) / m to the square of each frequency, the drift's too. The chain
+ * must be in stable equilibrium at q = 0, so a constant force, a hook, U''(0) < 0 and a cosine
+ * whose wells are not at the particles' places are ::TODA_ERROR_UNSUPPORTED.
  * @since 1.0 */
 typedef struct toda_modes toda_modes;
 
@@ -86,8 +90,9 @@ TODA_API toda_status toda_participation_number(size_t count, const double *energ
  *
  * J1 is the momentum and J2 is that chain's energy. In general Jj is k trace((-2L)^j) / (j B^2)
  * without its terms of degree 0 and 1 in r and p, so it has a limit at B = 0, which serves the beta
- * chain. With fixed ends the odd ones are 0. Free ends, unequal masses or springs, k = 0 and a
- * user's potential are ::TODA_ERROR_UNSUPPORTED. @since 1.0 */
+ * chain. With fixed ends the odd ones are 0. Free ends, unequal masses or springs, k = 0, a
+ * user's potential, parameters by bond and added forces other than damping or a driven particle are
+ * ::TODA_ERROR_UNSUPPORTED. @since 1.0 */
 TODA_API toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count,
                                             double *integrals, toda_error *error);
 

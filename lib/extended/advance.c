@@ -100,6 +100,7 @@ toda_status toda_extended_advance(toda_extended *extended, double time, toda_err
 
     const toda_extended_options *options = &extended->options;
     bool cost_is_known = false;
+    extended->done = 0;
     while (!is_at(extended, time)) {
         trial step;
         TODAI_TRY(find_step(extended, time, &step, error));
@@ -108,8 +109,8 @@ toda_status toda_extended_advance(toda_extended *extended, double time, toda_err
             cost_is_known = true;
         }
         TODAI_TRY(accept(extended, step.end, error));
-        const double done = is_at(extended, time) ? 1 : (step.end.hi - start) / (time - start);
-        if (options->progress && options->progress(done, options->context))
+        extended->done = is_at(extended, time) ? 1 : (step.end.hi - start) / (time - start);
+        if (options->progress && options->progress(extended->done, options->context))
             return TODAI_FAIL(error, TODA_STOPPED, "stopped at t = %.9g", step.end.hi);
     }
     return TODA_OK;

@@ -36,33 +36,6 @@ static todai_tile_step_fn *tile_step_for(toda_kernel kernel)
     return todai_tile_step_portable;
 }
 
-static toda_status read_law(todai_force_law *law, const toda_chain *chain, toda_error *error)
-{
-    switch (chain->potential) {
-    case TODA_POTENTIAL_TODA:
-    case TODA_POTENTIAL_MORSE:
-        law->decay = chain->decay;
-        law->linear = dd_divide_double(dd_of(-chain->stiffness), chain->decay);
-        if (chain->potential == TODA_POTENTIAL_MORSE)
-            law->square = law->linear;
-        return TODA_OK;
-    case TODA_POTENTIAL_HARMONIC:
-    case TODA_POTENTIAL_ALPHA:
-    case TODA_POTENTIAL_BETA:
-    case TODA_POTENTIAL_ALPHA_BETA:
-    case TODA_POTENTIAL_QUARTIC:
-        law->linear = dd_of(chain->potential == TODA_POTENTIAL_QUARTIC ? 0 : chain->stiffness);
-        law->square = dd_of(chain->alpha);
-        law->cube = dd_of(chain->beta);
-        return TODA_OK;
-    default:
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                          "the double-double reference serves Toda, Morse and polynomial "
-                          "potentials, and not the %s one",
-                          toda_potential_name(chain->potential));
-    }
-}
-
 toda_status todai_extended_reserve(todai_extended_state *state, todai_sites sites,
                                    toda_error *error)
 {
@@ -84,24 +57,19 @@ toda_status todai_extended_reserve(todai_extended_state *state, todai_sites site
     return TODA_OK;
 }
 
-static toda_status read_materials(toda_extended *extended, const toda_chain *chain,
-                                  toda_error *error)
+/* Forces on the particles can set a chain going that has no strain or momentum yet. */
+static void count_site_forces(toda_extended *extended)
 {
-    if (chain->ends == TODA_ENDS_INFINITE)
-        return TODA_OK;
-    const todai_sites used = extended->now.used, particles = extended->particles,
-                      bonds = extended->bonds;
-    extended->law.has_materials = true;
-    extended->materials = todai_allocate((size_t)(used.end - used.first), sizeof(todai_material));
-    if (!extended->materials)
-        return TODAI_OUT_OF_MEMORY(error, "the masses and springs");
-    for (int64_t n = particles.first; n < particles.end; n++)
-        extended->materials[n - used.first].inverse_mass =
-            dd_divide_double(dd_of(1), chain->masses ? chain->masses[n - particles.first] : 1);
-    for (int64_t n = bonds.first; n < bonds.end; n++)
-        extended->materials[n - used.first].spring =
-            chain->springs ? chain->springs[n - bonds.first] : 1;
-    return TODA_OK;
+    todai_extended_state *now = &extended->now;
+    for (int64_t i = 0; extended->ends != TODA_ENDS_INFINITE && i < now->used.end - now->used.first;
+         i++) {
+        const dd *property = extended->materials[i].property;
+        const double q = fabs(now->sites[i].q[TODAI_ANSWER].hi);
+        const double force =
+            fabs(property[TODAI_FORCE].hi) +
+            q * (fabs(property[TODAI_K2].hi) + q * q * fabs(property[TODAI_K4].hi));
+        now->amplitude = fmax(now->amplitude, force * extended->proposal);
+    }
 }
 
 static toda_status build(toda_extended *extended, const toda_lattice *lattice,
@@ -109,15 +77,16 @@ static toda_status build(toda_extended *extended, const toda_lattice *lattice,
 {
     const toda_chain *chain = toda_lattice_chain(lattice);
     TODAI_TRY(read_options(&extended->options, options, error));
-    TODAI_TRY(read_law(&extended->law, chain, error));
     extended->ends = chain->ends;
     extended->time = dd_of(toda_lattice_time(lattice));
     extended->proposal = 0.125;
     extended->step_tile = tile_step_for(extended->options.kernel);
     TODAI_TRY(todai_extended_load(extended, lattice, error));
-    TODAI_TRY(read_materials(extended, chain, error));
-    extended->tiles = todai_allocate((size_t)extended->options.threads, sizeof *extended->tiles);
-    return extended->tiles ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "the Taylor series");
+    TODAI_TRY(todai_extended_read_materials(extended, lattice, error));
+    count_site_forces(extended);
+    extended->workplaces =
+        todai_allocate((size_t)extended->options.threads, sizeof *extended->workplaces);
+    return extended->workplaces ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "the Taylor series");
 }
 
 toda_status toda_extended_new(toda_extended **extended, const toda_lattice *lattice,
@@ -144,7 +113,7 @@ void toda_extended_free(toda_extended *extended)
     todai_free(extended->now.sites);
     todai_free(extended->next.sites);
     todai_free(extended->materials);
-    todai_free(extended->tiles);
+    todai_free(extended->workplaces);
     todai_free(extended);
 }
 

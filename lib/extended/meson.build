@@ -1,4 +1,4 @@
-lib_sources += files('advance.c', 'extended.c', 'sweep.c', 'tile.c', 'views.c')
+lib_sources += files('advance.c', 'extended.c', 'materials.c', 'sweep.c', 'tile.c', 'views.c')
 
 # The tile's loops again, with hardware FMA and wider vectors. Clang does not
 # announce FMA to <math.h>.

@@ -11,6 +11,7 @@ enum { TODAI_ANSWER, TODAI_WITNESS, TODAI_RUNS };
 
 typedef struct todai_extended_site {
     dd r[TODAI_RUNS], p[TODAI_RUNS];
+    dd q[TODAI_RUNS]; /* on a finite chain */
 } todai_extended_site;
 
 /* Site numbers from `first` up to but not including `end`. */
@@ -22,23 +23,29 @@ typedef struct todai_extended_state {
     todai_extended_site *sites; /* entry 0 is site `origin` */
     int64_t origin;
     size_t capacity;
-    todai_sites used; /* all others are background */
-    double amplitude; /* the largest strain or momentum so far */
-    double distance;  /* the largest between the two runs so far */
+    todai_sites used;  /* all others are background */
+    double amplitude;  /* the largest strain or momentum so far */
+    double distance;   /* the largest between the two runs so far */
+    double q_distance; /* the same for q, which may drift far past the amplitude */
 } todai_extended_state;
 
-/* What a site of a finite chain is made of. Both are 0 for what the chain lacks. */
 typedef struct todai_material {
-    dd inverse_mass;
-    double spring;
+    dd property[TODAI_PROPERTIES];
 } todai_material;
+
+/* One thread's room, and what its tiles have reported. */
+typedef struct todai_workplace {
+    todai_tile tile;
+    todai_tile_report report;
+} todai_workplace;
 
 struct toda_extended {
     toda_extended_options options;
     toda_ends ends;
     todai_sites particles, bonds; /* of a finite chain */
-    todai_material *materials;    /* for each site used; NULL on the infinite lattice */
+    todai_material *materials;    /* for each site used; the infinite lattice has one for all */
     todai_force_law law;
+    double left; /* q far to the left on the infinite lattice */
 
     todai_extended_state now, next;
     dd time;
@@ -46,7 +53,8 @@ struct toda_extended {
     double proposal, longest; /* lengths of the next step and of the longest so far */
 
     todai_tile_step_fn *step_tile;
-    todai_tile *tiles; /* one for each thread */
+    todai_workplace *workplaces; /* one for each thread */
+    double done;                 /* the share of the running call */
 };
 
 static inline bool todai_sites_hold(todai_sites sites, int64_t site)
@@ -70,6 +78,10 @@ static inline ptrdiff_t todai_extended_entry(const toda_extended *extended, int6
 /* Makes room for these sites, and uses them. Their values are undefined. */
 toda_status todai_extended_reserve(todai_extended_state *state, todai_sites sites,
                                    toda_error *error);
+
+/* Fills `materials` and `law`, or refuses the chain. */
+toda_status todai_extended_read_materials(toda_extended *extended, const toda_lattice *lattice,
+                                          toda_error *error);
 
 /* Fills `now` from the lattice. */
 toda_status todai_extended_load(toda_extended *extended, const toda_lattice *lattice,

@@ -1,5 +1,5 @@
 /* One step of both runs, tile by tile. */
-#include "core/status.h"
+#include "core/progress.h"
 #include "core/threads.h"
 #include "extended/state.h"
 
@@ -27,21 +27,31 @@ static void set_entry(todai_row *row, int i, dd value)
     row->lo[i] = value.lo;
 }
 
+static void gather_materials(const toda_extended *extended, todai_tile *tile, int64_t first,
+                             int core)
+{
+    static const todai_material nothing;
+    const bool infinite = extended->ends == TODA_ENDS_INFINITE;
+    for (int i = 0; i < core + 2 * TODAI_TILE_HALO + 8; i++) {
+        const ptrdiff_t entry =
+            infinite ? 0 : todai_extended_entry(extended, first - TODAI_TILE_HALO + i);
+        const todai_material *material = entry < 0 ? &nothing : &extended->materials[entry];
+        for (int k = 0; k < TODAI_PROPERTIES; k++)
+            if (extended->law.has[k])
+                set_entry(&tile->property[k], i, material->property[k]);
+    }
+}
+
 static void gather(const toda_extended *extended, todai_tile *tile, int run, int64_t first,
                    int core)
 {
     static const todai_extended_site background;
-    static const todai_material nothing;
     for (int i = 0; i < core + 2 * TODAI_TILE_HALO + 8; i++) {
         const ptrdiff_t entry = todai_extended_entry(extended, first - TODAI_TILE_HALO + i);
         const todai_extended_site *site = entry < 0 ? &background : &extended->now.sites[entry];
         set_entry(&tile->r, i, site->r[run]);
         set_entry(&tile->p, i, site->p[run]);
-        if (extended->materials && run == TODAI_ANSWER) {
-            const todai_material *material = entry < 0 ? &nothing : &extended->materials[entry];
-            set_entry(&tile->inverse_mass, i, material->inverse_mass);
-            set_entry(&tile->spring, i, dd_of(material->spring));
-        }
+        set_entry(&tile->q, i, site->q[run]);
     }
 }
 
@@ -58,6 +68,7 @@ static void scatter(toda_extended *extended, const todai_tile *tile, int run, in
             p = with_noise(p, key + 1);
         }
         todai_extended_site *site = &extended->next.sites[n - extended->next.origin];
+        site->q[run] = infinite ? dd_of(0) : (dd){tile->q.hi[i], tile->q.lo[i]};
         site->r[run] = infinite || todai_sites_hold(extended->bonds, n) ? r : dd_of(0);
         site->p[run] = infinite || todai_sites_hold(extended->particles, n) ? p : dd_of(0);
     }
@@ -81,14 +92,16 @@ static double gap(const dd runs[TODAI_RUNS])
 
 static void measure(todai_extended_state *next, const todai_extended_state *now)
 {
-    double amplitude = now->amplitude, distance = now->distance;
+    double amplitude = now->amplitude, distance = now->distance, q_distance = now->q_distance;
     for (int64_t n = next->used.first; n < next->used.end; n++) {
         const todai_extended_site *site = &next->sites[n - next->origin];
         amplitude = larger(amplitude, size_at(next, n));
         distance = larger(distance, larger(gap(site->r), gap(site->p)));
+        q_distance = larger(q_distance, gap(site->q));
     }
     next->amplitude = amplitude;
     next->distance = distance;
+    next->q_distance = q_distance;
 }
 
 static void trim(todai_extended_state *state)
@@ -101,34 +114,67 @@ static void trim(todai_extended_state *state)
         used->end--;
 }
 
+/* The tiles from site `first` on. */
+typedef struct batch {
+    toda_extended *extended;
+    dd h;
+    int64_t first;
+} batch;
+
+static void merge(todai_tile_report *all, todai_tile_report one)
+{
+    *all = (todai_tile_report){larger(all->tail, one.tail), larger(all->exponent, one.exponent)};
+}
+
+static void step_tile(void *context, size_t index, int thread)
+{
+    const batch *job = context;
+    toda_extended *extended = job->extended;
+    todai_workplace *place = &extended->workplaces[thread];
+    const int64_t first = job->first + (int64_t)index * TODAI_TILE_CORE;
+    const int64_t left = extended->next.used.end - first;
+    const int core = left < TODAI_TILE_CORE ? (int)left : TODAI_TILE_CORE;
+    gather_materials(extended, &place->tile, first, core);
+    for (int run = 0; run < TODAI_RUNS; run++) {
+        gather(extended, &place->tile, run, first, core);
+        const todai_tile_report one =
+            extended->step_tile(&place->tile, core, &extended->law, job->h, orders[run]);
+        scatter(extended, &place->tile, run, first, core);
+        if (run == TODAI_ANSWER || isinf(one.tail))
+            merge(&place->report, one);
+    }
+}
+
+static toda_status step_tiles(toda_extended *extended, dd h, toda_error *error)
+{
+    /* A tile takes about a fifth of a millisecond: a few pay for a thread, and a batch of them
+     * leaves time to hear a request to stop. */
+    enum { TILES_FOR_A_THREAD = 2, BATCH = 512, BATCH_SITES = BATCH * TODAI_TILE_CORE };
+    const todai_sites sites = extended->next.used;
+    const todai_listener listener = {extended->options.progress, extended->options.context};
+    for (batch job = {extended, h, sites.first}; job.first < sites.end; job.first += BATCH_SITES) {
+        if (job.first > sites.first)
+            TODAI_TRY(todai_report(listener, extended->done, error));
+        const int64_t left = (sites.end - job.first + TODAI_TILE_CORE - 1) / TODAI_TILE_CORE;
+        const int tiles = left < BATCH ? (int)left : BATCH, most = (tiles + 1) / TILES_FOR_A_THREAD;
+        todai_parallel_for(extended->options.threads < most ? extended->options.threads : most,
+                           (size_t)tiles, step_tile, &job);
+    }
+    return TODA_OK;
+}
+
 toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_tile_report *report,
                                  toda_error *error)
 {
     const int64_t growth = extended->ends == TODA_ENDS_INFINITE ? TODAI_TILE_HALO : 0;
     const todai_sites sites = {extended->now.used.first - growth, extended->now.used.end + growth};
     TODAI_TRY(todai_extended_reserve(&extended->next, sites, error));
-
-    double tail = 0, exponent = 0;
-#pragma omp parallel for num_threads(extended->options.threads)                                    \
-    reduction(max                                                                                  \
-              : tail, exponent) if (extended->options.threads > 1 &&                               \
-                                    sites.end - sites.first > TODAI_TILE_CORE)
-    for (int64_t first = sites.first; first < sites.end; first += TODAI_TILE_CORE) {
-        todai_tile *tile = &extended->tiles[todai_thread_index()];
-        const int core =
-            sites.end - first < TODAI_TILE_CORE ? (int)(sites.end - first) : TODAI_TILE_CORE;
-        for (int run = 0; run < TODAI_RUNS; run++) {
-            gather(extended, tile, run, first, core);
-            const todai_tile_report one =
-                extended->step_tile(tile, core, &extended->law, h, orders[run]);
-            scatter(extended, tile, run, first, core);
-            if (run == TODAI_ANSWER || isinf(one.tail)) {
-                tail = larger(tail, one.tail);
-                exponent = larger(exponent, one.exponent);
-            }
-        }
-    }
-    *report = (todai_tile_report){tail, exponent};
+    *report = (todai_tile_report){0, 0};
+    for (int i = 0; i < extended->options.threads; i++)
+        extended->workplaces[i].report = *report;
+    TODAI_TRY(step_tiles(extended, h, error));
+    for (int i = 0; i < extended->options.threads; i++)
+        merge(report, extended->workplaces[i].report);
     measure(&extended->next, &extended->now);
     if (growth)
         trim(&extended->next);

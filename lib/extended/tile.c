@@ -30,10 +30,11 @@ static void scale(todai_row *restrict to, const todai_row *restrict from, dd fac
         put(to, i, dd_multiply(at(from, i), factor));
 }
 
-static void multiply_by(todai_row *restrict row, const todai_row *restrict factor, int width)
+static void multiply(todai_row *restrict to, const todai_row *restrict a,
+                     const todai_row *restrict b, int width)
 {
     for (int i = 0; i < width; i++)
-        put(row, i, dd_multiply(at(row, i), at(factor, i)));
+        put(to, i, dd_multiply(at(a, i), at(b, i)));
 }
 
 static void add(todai_row *restrict sum, const todai_row *restrict term, int width)
@@ -42,11 +43,11 @@ static void add(todai_row *restrict sum, const todai_row *restrict term, int wid
         put(sum, i, dd_add_sloppy(at(sum, i), at(term, i)));
 }
 
-static void add_scaled(todai_row *restrict sum, const todai_row *restrict term, dd factor,
-                       int width)
+static void add_multiple(todai_row *restrict sum, const todai_row *restrict a,
+                         const todai_row *restrict b, double sign, int width)
 {
     for (int i = 0; i < width; i++)
-        put(sum, i, dd_add_sloppy(at(sum, i), dd_multiply(at(term, i), factor)));
+        put(sum, i, dd_add_sloppy(at(sum, i), dd_scale(dd_multiply(at(a, i), at(b, i)), sign)));
 }
 
 /* to[i + shift] = from[i + 1] - from[i] */
@@ -105,10 +106,11 @@ static double largest(const todai_row *row, int core)
 }
 
 /* Taken afresh from r in each step, since a recurrence would lose a nearly broken bond. */
-static bool start_exponential(todai_tile *tile, double decay, int width)
+static bool start_exponential(todai_tile *tile, int width)
 {
-    scale(&tile->work, &tile->r, dd_of(-decay), width);
+    multiply(&tile->work, &tile->r, &tile->property[TODAI_DECAY], width);
     for (int i = 0; i < width; i++) {
+        put(&tile->work, i, dd_negate(at(&tile->work, i)));
         if (tile->work.hi[i] > TODAI_EXPONENT_LIMIT)
             return false;
         if (tile->work.hi[i] < -TODAI_EXPONENT_LIMIT)
@@ -122,70 +124,98 @@ static bool start_exponential(todai_tile *tile, double decay, int width)
     return true;
 }
 
-/* Term k + 1 of r, from term k of p. */
+/* Term k + 1 of r and of q, from term k of p. */
 static void next_strain(todai_tile *tile, const todai_force_law *law, int k, dd factor, int width)
 {
-    if (law->has_materials)
-        multiply_by(&tile->p_term, &tile->inverse_mass, width);
-    difference(&tile->stretch[k], 0, &tile->p_term, width);
+    const todai_row *velocity = &tile->p_term;
+    if (law->has[TODAI_INVERSE_MASS]) {
+        multiply(&tile->velocity, &tile->p_term, &tile->property[TODAI_INVERSE_MASS], width);
+        velocity = &tile->velocity;
+        scale(&tile->shift[k + 1], velocity, factor, width);
+    }
+    difference(&tile->stretch[k], 0, velocity, width);
     scale(&tile->r_term, &tile->stretch[k], factor, width);
 }
 
-/* Term k + 1 of p, from terms up to k of z. */
-static void next_momentum(todai_tile *tile, const todai_force_law *law, int k, dd factor, int order,
-                          int width)
+/* Term k of the bonds' force on each particle. */
+static void pull_of_bonds(todai_tile *tile, const todai_force_law *law, int k, int order, int width)
 {
-    scale(&tile->slope, &tile->z[k], dd_multiply(law->linear, factor), width);
-    if (law->square.hi != 0 || law->cube.hi != 0)
+    const todai_row *property = tile->property;
+    multiply(&tile->slope, &tile->z[k], &property[TODAI_LINEAR], width);
+    if (law->has[TODAI_SQUARE] || law->has[TODAI_CUBE])
         convolve(&tile->z_squared[k], tile->z, tile->z, tile->z, k, order, width);
-    if (law->square.hi != 0)
-        add_scaled(&tile->slope, &tile->z_squared[k], dd_multiply(law->square, factor), width);
-    if (law->cube.hi != 0) {
+    if (law->has[TODAI_SQUARE])
+        add_multiple(&tile->slope, &tile->z_squared[k], &property[TODAI_SQUARE], 1, width);
+    if (law->has[TODAI_CUBE]) {
         convolve(&tile->work, tile->z, tile->z, tile->z_squared, k, order, width);
-        add_scaled(&tile->slope, &tile->work, dd_multiply(law->cube, factor), width);
+        add_multiple(&tile->slope, &tile->work, &property[TODAI_CUBE], 1, width);
     }
-    if (law->has_materials)
-        multiply_by(&tile->slope, &tile->spring, width);
-    put(&tile->p_term, 0, dd_of(0));
-    difference(&tile->p_term, 1, &tile->slope, width);
+    put(&tile->pull, 0, dd_of(0));
+    difference(&tile->pull, 1, &tile->slope, width);
+}
+
+static void add_site_forces(todai_tile *tile, const todai_force_law *law, int k, int order,
+                            int width)
+{
+    const todai_row *property = tile->property, *q = tile->shift;
+    if (law->has[TODAI_FORCE] && k == 0)
+        add(&tile->pull, &property[TODAI_FORCE], width);
+    if (law->has[TODAI_DAMPING])
+        add_multiple(&tile->pull, &tile->p_term, &property[TODAI_DAMPING], -1, width);
+    if (law->has[TODAI_K2])
+        add_multiple(&tile->pull, &q[k], &property[TODAI_K2], -1, width);
+    if (law->has[TODAI_K4]) {
+        convolve(&tile->shift_squared[k], q, q, q, k, order, width);
+        convolve(&tile->work, q, q, tile->shift_squared, k, order, width);
+        add_multiple(&tile->pull, &tile->work, &property[TODAI_K4], -1, width);
+    }
 }
 
 /* Term k + 1 of z. An exponential obeys z' = -decay (z + 1) r'. */
-static void next_z(todai_tile *tile, double decay, int k, dd factor, int order, int width)
+static void next_z(todai_tile *tile, const todai_force_law *law, int k, dd factor, int order,
+                   int width)
 {
-    if (decay == 0) {
+    if (!law->has[TODAI_DECAY]) {
         copy(&tile->z[k + 1], &tile->r_term, width);
         return;
     }
     convolve(&tile->work, &tile->exponential, tile->z, tile->stretch, k, order, width);
-    scale(&tile->z[k + 1], &tile->work, dd_multiply_double(factor, -decay), width);
+    multiply(&tile->slope, &tile->work, &tile->property[TODAI_DECAY], width);
+    scale(&tile->z[k + 1], &tile->slope, dd_negate(factor), width);
 }
 
 todai_tile_report TILE_STEP(todai_tile *tile, int core, const todai_force_law *law, dd h, int order)
 {
     const int width = (core + 2 * TODAI_TILE_HALO + 7) / 8 * 8;
+    const bool has_q = law->has[TODAI_INVERSE_MASS];
     todai_tile_report report = {0, 0};
-    if (law->decay == 0)
+    if (!law->has[TODAI_DECAY])
         copy(&tile->z[0], &tile->r, width);
-    else if (!start_exponential(tile, law->decay, width))
+    else if (!start_exponential(tile, width))
         return (todai_tile_report){INFINITY, 0};
     copy(&tile->p_term, &tile->p, width);
+    copy(&tile->shift[0], &tile->q, width);
 
     for (int k = 0; k < order; k++) {
         const dd factor = dd_divide_double(h, k + 1);
         next_strain(tile, law, k, factor, width);
-        next_momentum(tile, law, k, factor, order, width);
+        pull_of_bonds(tile, law, k, order, width);
+        add_site_forces(tile, law, k, order, width);
+        scale(&tile->p_term, &tile->pull, factor, width);
         if (k + 1 < order)
-            next_z(tile, law->decay, k, factor, order, width);
+            next_z(tile, law, k, factor, order, width);
         add(&tile->r, &tile->r_term, width);
         add(&tile->p, &tile->p_term, width);
-        if (k < 2 && law->decay != 0)
-            report.exponent += fabs(law->decay) * largest(&tile->r_term, core);
+        if (has_q)
+            add(&tile->q, &tile->shift[k + 1], width);
+        if (k < 2 && law->has[TODAI_DECAY])
+            report.exponent +=
+                largest(&tile->property[TODAI_DECAY], core) * largest(&tile->r_term, core);
         if (k + 2 >= order)
             report.tail =
                 fmax(report.tail, fmax(largest(&tile->r_term, core), largest(&tile->p_term, core)));
     }
-    if (isinf(largest(&tile->r, core) + largest(&tile->p, core)))
+    if (isinf(largest(&tile->r, core) + largest(&tile->p, core) + largest(&tile->q, core)))
         report.tail = INFINITY;
     return report;
 }

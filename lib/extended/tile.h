@@ -15,11 +15,26 @@ enum {
     TODAI_TILE_ROW = TODAI_TILE_CORE + 2 * TODAI_TILE_HALO + 8
 };
 
-/* V' = linear z + square z^2 + cube z^3, where z is exp(-decay r) - 1, or r if decay is 0. */
+/* What a site is made of; all are 0 for what a finite chain lacks. Its bond has
+ * s V' = linear z + square z^2 + cube z^3, where z is exp(-decay r) - 1 or r itself. Its particle
+ * also feels force - k2 q - k4 q^3 - damping p. */
+typedef enum todai_property {
+    TODAI_LINEAR,
+    TODAI_SQUARE,
+    TODAI_CUBE,
+    TODAI_DECAY,
+    TODAI_INVERSE_MASS,
+    TODAI_FORCE,
+    TODAI_K2,
+    TODAI_K4,
+    TODAI_DAMPING,
+    TODAI_PROPERTIES
+} todai_property;
+
+/* Whether any site has each property. An inverse mass comes with every finite chain, and with it
+ * the displacements are followed too. */
 typedef struct todai_force_law {
-    dd linear, square, cube;
-    double decay;
-    bool has_materials; /* masses and springs are not all 1 */
+    bool has[TODAI_PROPERTIES];
 } todai_force_law;
 
 typedef struct todai_row {
@@ -27,12 +42,13 @@ typedef struct todai_row {
 } todai_row;
 
 typedef struct todai_tile {
-    todai_row r, p; /* in and out */
-    todai_row inverse_mass, spring;
+    todai_row r, p, q; /* in and out */
+    todai_row property[TODAI_PROPERTIES];
 
     /* Entry k of a series is its Taylor coefficient times the step to the power k. */
     todai_row z[TODAI_TILE_ORDER], z_squared[TODAI_TILE_ORDER], stretch[TODAI_TILE_ORDER];
-    todai_row exponential, r_term, p_term, slope, work;
+    todai_row shift[TODAI_TILE_ORDER + 1], shift_squared[TODAI_TILE_ORDER]; /* of q */
+    todai_row exponential, r_term, p_term, velocity, slope, pull, work;
 } todai_tile;
 
 /* What the step is judged by. */

@@ -4,7 +4,7 @@
 #include "core/status.h"
 #include "initial/profile.h"
 #include "initial/tau.h"
-#include "model/chain.h"
+#include "lattice/state.h"
 
 static const double FARTHEST = (double)TODA_MAX_SITE_NUMBER;
 
@@ -46,12 +46,21 @@ static toda_status make_tau(todai_tau **tau, const toda_soliton *solitons, size_
     return *tau ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "the solitons");
 }
 
-static toda_status fill_solitons(const todai_profile *profile, void *tau, toda_error *error)
+typedef struct filling {
+    todai_tau *tau;
+    todai_listener listener;
+} filling;
+
+static toda_status fill_solitons(const todai_profile *profile, void *context, toda_error *error)
 {
-    (void)error;
+    enum { SITES_PER_REPORT = 16 }; /* a site among 128 solitons takes milliseconds */
+    const filling *job = context;
     for (size_t i = 0; i < profile->count; i++) {
+        if (i % SITES_PER_REPORT == 0)
+            TODAI_TRY(todai_report(job->listener, (double)i / (double)profile->count, error));
         double unused;
-        todai_tau_evaluate(tau, profile->first + (int64_t)i, profile->x ? &profile->x[i] : &unused,
+        todai_tau_evaluate(job->tau, profile->first + (int64_t)i,
+                           profile->x ? &profile->x[i] : &unused,
                            profile->y ? &profile->y[i] : &unused);
     }
     return TODA_OK;
@@ -67,7 +76,7 @@ toda_status toda_solitons_evaluate(const toda_soliton *solitons, size_t soliton_
     todai_profile profile = {.first = first, .count = count};
     profile.x = a_minus_half;
     profile.y = b;
-    const toda_status status = fill_solitons(&profile, tau, error);
+    const toda_status status = fill_solitons(&profile, &(filling){.tau = tau}, error);
     todai_tau_free(tau);
     return status;
 }
@@ -83,8 +92,8 @@ toda_status toda_lattice_set_solitons(toda_lattice *lattice, const toda_soliton 
         todai_tau_support(tau, &low, &high);
     const todai_profile profile = {
         .view = TODA_VIEW_DEVIATION, .first = (int64_t)low, .count = (size_t)(high - low + 1)};
-    const toda_status status =
-        todai_initial_replace(lattice, profile, fill_solitons, tau, time, error);
+    const toda_status status = todai_initial_replace(
+        lattice, profile, fill_solitons, &(filling){tau, lattice->listener}, time, error);
     todai_tau_free(tau);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "core/status.h"
 #include "core/streams.h"
 #include "initial/profile.h"
+#include "lattice/state.h"
 #include "modes/linear.h"
 #include "modes/modes.h"
 
@@ -16,10 +17,19 @@ static toda_status check_finite(double value, const char *name, toda_error *erro
     return TODA_OK;
 }
 
+static toda_status check_size(double value, const char *name, toda_error *error)
+{
+    if (!(value >= 0 && isfinite(value)))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the %s is %g; it must be finite and at least 0", name, value);
+    return TODA_OK;
+}
+
 typedef struct band {
     toda_modes *modes;
     size_t lowest, highest;
-    bool random; /* share out `energy` with random phases, or else use `excitation` */
+    bool by_energy; /* share out `energy`, in place of the excitation's amplitude */
+    bool random;    /* draw the phases, in place of the excitation's */
     todai_excitation excitation;
     double energy;
     uint64_t seed;
@@ -28,20 +38,23 @@ typedef struct band {
 static todai_excitation excite(size_t mode, const void *context)
 {
     const band *wanted = context;
-    if (!wanted->random)
-        return wanted->excitation;
+    todai_excitation excitation = wanted->excitation;
     const double share = wanted->energy / (double)(wanted->highest - wanted->lowest + 1);
-    return (todai_excitation){sqrt(share / todai_modes_unit_energy(wanted->modes, mode)),
-                              2 * TODAI_PI *
-                                  todai_random_uniform(wanted->seed, TODAI_STREAM_PHASES, mode)};
+    if (wanted->by_energy)
+        excitation.amplitude = sqrt(share / todai_modes_unit_energy(wanted->modes, mode));
+    if (wanted->random)
+        excitation.phase =
+            2 * TODAI_PI * todai_random_uniform(wanted->seed, TODAI_STREAM_PHASES, mode);
+    return excitation;
 }
 
 static toda_status fill_band(const todai_profile *profile, void *context, toda_error *error)
 {
     const band *wanted = context;
-    if (wanted->random && toda_modes_frequency(wanted->modes, wanted->highest) == 0)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "mode %zu has frequency 0, so it cannot be in a packet", wanted->highest);
+    for (size_t mode = wanted->lowest; wanted->by_energy && mode <= wanted->highest; mode++)
+        if (toda_modes_frequency(wanted->modes, mode) == 0)
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "mode %zu has frequency 0, so it cannot be given an energy", mode);
     todai_modes_add(wanted->modes, wanted->lowest, wanted->highest, excite, wanted, profile->x,
                     profile->y);
     return TODA_OK;
@@ -73,16 +86,62 @@ toda_status toda_lattice_add_mode(toda_lattice *lattice, size_t mode, double amp
         lattice, (band){.lowest = mode, .highest = mode, .excitation = {amplitude, phase}}, error);
 }
 
+toda_status toda_lattice_add_mode_energy(toda_lattice *lattice, size_t mode, double energy,
+                                         double phase, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_size(energy, "energy", error));
+    TODAI_TRY(check_finite(phase, "phase", error));
+    const band wanted = {.lowest = mode,
+                         .highest = mode,
+                         .by_energy = true,
+                         .excitation = {0, phase},
+                         .energy = energy};
+    return add_band(lattice, wanted, error);
+}
+
 toda_status toda_lattice_add_mode_packet(toda_lattice *lattice, size_t lowest, size_t highest,
                                          double energy, uint64_t seed, toda_error *error)
 {
     TODAI_REQUIRE(lattice, error);
-    if (!(energy >= 0 && isfinite(energy)))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the energy is %g; it must be finite and at least 0", energy);
-    const band wanted = {
-        .lowest = lowest, .highest = highest, .random = true, .energy = energy, .seed = seed};
+    TODAI_TRY(check_size(energy, "energy", error));
+    const band wanted = {.lowest = lowest,
+                         .highest = highest,
+                         .by_energy = true,
+                         .random = true,
+                         .energy = energy,
+                         .seed = seed};
     return add_band(lattice, wanted, error);
+}
+
+typedef struct scatter {
+    double q_spread, p_spread;
+    uint64_t seed;
+} scatter;
+
+static toda_status fill_scatter(const todai_profile *profile, void *context, toda_error *error)
+{
+    (void)error;
+    const scatter *by = context;
+    for (size_t i = 0; i < profile->count; i++) {
+        profile->x[i] += by->q_spread * todai_random_normal(by->seed, TODAI_STREAM_SCATTER, 2 * i);
+        profile->y[i] +=
+            by->p_spread * todai_random_normal(by->seed, TODAI_STREAM_SCATTER, 2 * i + 1);
+    }
+    return TODA_OK;
+}
+
+toda_status toda_lattice_add_gaussian(toda_lattice *lattice, double q_spread, double p_spread,
+                                      uint64_t seed, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_size(q_spread, "spread of q", error));
+    TODAI_TRY(check_size(p_spread, "spread of p", error));
+    if (toda_lattice_chain(lattice)->ends == TODA_ENDS_INFINITE)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "a Gaussian spread needs a finite chain, and this one is infinite");
+    return todai_initial_add(lattice, (todai_profile){0}, fill_scatter,
+                             &(scatter){q_spread, p_spread, seed}, error);
 }
 
 typedef struct packet {
@@ -98,8 +157,7 @@ static toda_status fill_packet(const todai_profile *profile, void *context, toda
     double stiffness;
     TODAI_TRY(todai_linear_stiffness_near(wave->lattice, wave->centre, &stiffness, error));
     const double direction = wave->wavenumber < 0 ? -1 : 1;
-    const double frequency = 2 * fabs(sin(wave->wavenumber / 2));
-    const double velocity = direction * cos(wave->wavenumber / 2);
+    const double strain = 2 * fabs(sin(wave->wavenumber / 2)); /* of a wave of amplitude 1 */
     for (size_t i = 0; i < profile->count; i++) {
         double x = (double)(profile->first + (int64_t)i) - wave->centre;
         if (chain->ends == TODA_ENDS_PERIODIC)
@@ -109,10 +167,18 @@ static toda_status fill_packet(const todai_profile *profile, void *context, toda
         if (envelope == 0)
             continue;
         const double angle = wave->wavenumber * x;
-        const double impedance = sqrt(stiffness * todai_mass(chain, i));
+        /* The dispersion is m omega^2 = U''(0) + s V''(0) strain^2. */
+        const double pinning =
+            chain->particles
+                ? fmax(todai_model_onsite(wave->lattice->model, (ptrdiff_t)i, 0).curvature, 0)
+                : 0;
+        const double root = sqrt(pinning + stiffness * strain * strain),
+                     mass = todai_mass(chain, i);
+        const double slope = pinning > 0 ? stiffness * strain / root : sqrt(stiffness);
+        const double velocity = direction * cos(wave->wavenumber / 2) * slope;
         profile->x[i] += envelope * cos(angle);
-        profile->y[i] += impedance * envelope *
-                         (frequency * sin(angle) + velocity * widths / wave->width * cos(angle));
+        profile->y[i] += sqrt(mass) * envelope *
+                         (root * sin(angle) + velocity * widths / wave->width * cos(angle));
     }
     return TODA_OK;
 }

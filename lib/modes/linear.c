@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "core/status.h"
-#include "model/chain.h"
+#include "lattice/state.h"
 
 enum { BLOCK = 256 };
 
@@ -33,34 +33,6 @@ bool todai_all_equal(const double *values, size_t count)
     return true;
 }
 
-/* V''(0) of a built-in potential. */
-static double stiffness_at_rest(const toda_chain *chain)
-{
-    if (chain->potential == TODA_POTENTIAL_QUARTIC)
-        return 0;
-    if (chain->potential != TODA_POTENTIAL_HERTZ)
-        return chain->stiffness;
-    const double n = chain->exponent;
-    return chain->overlap > 0 ? chain->stiffness * (n - 1) * pow(chain->overlap, n - 2) : 0;
-}
-
-/* -V'''(0) / V''(0) of a built-in potential with V''(0) > 0. */
-static double decay_at_rest(const toda_chain *chain)
-{
-    switch (chain->potential) {
-    case TODA_POTENTIAL_TODA:
-        return chain->decay;
-    case TODA_POTENTIAL_MORSE:
-        return 3 * chain->decay;
-    case TODA_POTENTIAL_LENNARD_JONES:
-        return 21 / chain->spacing;
-    case TODA_POTENTIAL_HERTZ:
-        return (chain->exponent - 2) / chain->overlap;
-    default:
-        return -2 * chain->alpha / chain->stiffness;
-    }
-}
-
 toda_status todai_linear_stiffnesses(const toda_lattice *lattice, double *stiffnesses,
                                      toda_error *error)
 {
@@ -69,8 +41,9 @@ toda_status todai_linear_stiffnesses(const toda_lattice *lattice, double *stiffn
     int64_t first;
     size_t count;
     toda_lattice_bonds(lattice, &first, &count);
-    if (!chain->callback) {
-        const double stiffness = stiffness_at_rest(chain);
+    if (count && !(lattice->model->terms & (TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS))) {
+        const todai_bond bond = todai_model_bond(lattice->model, 0);
+        const double stiffness = lattice->model->potential->evaluate(&bond, 0).curvature;
         for (size_t i = 0; i < count; i++)
             stiffnesses[i] = chain->springs ? stiffness * chain->springs[i] : stiffness;
         return TODA_OK;
@@ -108,22 +81,29 @@ static const char *why_not_near_toda(const toda_chain *chain)
         return "the masses are unequal";
     if (!todai_all_equal(chain->springs, todai_chain_bond_count(chain)))
         return "the springs are unequal";
-    if (stiffness_at_rest(chain) == 0 || (chain->springs && chain->springs[0] == 0))
-        return "V''(0) is 0";
     return NULL;
 }
 
 toda_status todai_nearest_toda_of(const toda_lattice *lattice, const char *what,
                                   todai_nearest_toda *nearest, toda_error *error)
 {
-    const toda_chain *chain = toda_lattice_chain(lattice);
+    const todai_model *model = lattice->model;
+    const toda_chain *chain = &model->chain;
     const char *reason = why_not_near_toda(chain);
     if (reason)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: %s", what, reason);
-    *nearest = (todai_nearest_toda){.mass = todai_mass(chain, 0),
-                                    .stiffness = stiffness_at_rest(chain) *
-                                                 (chain->springs ? chain->springs[0] : 1),
-                                    .decay = decay_at_rest(chain)};
+    /* Forces from outside change the integrals, but leave them their meaning. */
+    TODAI_TRY(todai_model_require(
+        model, TODAI_TERMS_WEIGHTS | TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE, what, NULL,
+        error));
+    const todai_bond bond = todai_model_bond(model, 0);
+    const double curvature = model->potential->evaluate(&bond, 0).curvature;
+    const double stiffness = curvature * (chain->springs ? chain->springs[0] : 1);
+    if (stiffness == 0)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V''(0) is 0", what);
+    *nearest =
+        (todai_nearest_toda){todai_mass(chain, 0), stiffness,
+                             0 - model->potential->third_derivative_at_rest(&bond) / curvature};
     return TODA_OK;
 }
 

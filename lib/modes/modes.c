@@ -9,26 +9,39 @@
 #include "model/chain.h"
 #include "modes/linear.h"
 
+static void read_pinning(const todai_model *model, size_t count, double *pinning)
+{
+    for (size_t i = 0; i < count; i++)
+        pinning[i] = todai_model_onsite(model, (ptrdiff_t)i, 0).curvature;
+}
+
 static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_error *error)
 {
     const size_t count = modes->particles;
-    modes->masses = todai_allocate(5 * (count + 1), sizeof(double));
+    const bool pinned = lattice->model->terms & TODAI_TERMS_ONSITE;
+    modes->masses = todai_allocate((pinned ? 7 : 5) * (count + 1), sizeof(double));
     if (!modes->masses)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
     modes->stiffnesses = modes->masses + count + 1;
     modes->frequencies = modes->stiffnesses + count + 1;
     modes->r = modes->frequencies + count + 1;
     modes->p = modes->r + count + 1;
+    if (pinned) {
+        modes->q = modes->p + count + 1;
+        modes->pinning = modes->q + count + 1;
+        read_pinning(lattice->model, count, modes->pinning);
+    }
     for (size_t i = 0; i < count; i++)
         modes->masses[i] = todai_mass(toda_lattice_chain(lattice), i);
     TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
 
     modes->has_equal_masses = todai_all_equal(modes->masses, count);
-    const bool uniform =
-        modes->has_equal_masses && todai_all_equal(modes->stiffnesses, modes->bonds);
+    const bool uniform = modes->has_equal_masses &&
+                         todai_all_equal(modes->stiffnesses, modes->bonds) &&
+                         todai_all_equal(modes->pinning, count);
     for (size_t i = 0; i < modes->bonds; i++) {
         const double stiffness = modes->stiffnesses[i];
-        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !uniform))
+        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !uniform && !pinned))
             return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                               "this chain has no normal modes: a bond has s V''(0) = %g",
                               stiffness);
@@ -60,18 +73,37 @@ toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, tod
     return status;
 }
 
+/* Energies need rest to be a stable equilibrium. */
+static toda_status check_rest(const toda_modes *modes, const todai_model *model, toda_error *error)
+{
+    TODAI_TRY(todai_model_require(model, ~(unsigned)(TODAI_TERM_FORCE | TODAI_TERM_HOOK),
+                                  "normal modes", NULL, error));
+    const char *reason =
+        model->phases ? "the cosine's wells are not at the particles' places" : NULL;
+    bool is_stiff = modes->bonds == 0 || modes->stiffnesses[0] > 0;
+    for (size_t i = 0; modes->pinning && i < modes->particles; i++) {
+        is_stiff |= modes->pinning[i] > 0;
+        if (modes->pinning[i] < 0)
+            reason = "a particle has U''(0) < 0";
+    }
+    if (reason || !is_stiff)
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no normal modes: %s",
+                          reason ? reason : "its bonds have s V''(0) = 0");
+    return TODA_OK;
+}
+
 toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
 {
     TODAI_REQUIRE(modes, error);
     *modes = NULL;
     TODAI_REQUIRE(lattice, error);
     TODAI_TRY(todai_modes_new(modes, lattice, error));
-    if ((*modes)->bonds == 0 || (*modes)->stiffnesses[0] > 0)
-        return TODA_OK;
-    toda_modes_free(*modes);
-    *modes = NULL;
-    return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                      "this chain has no normal modes: its bonds have s V''(0) = 0");
+    const toda_status status = check_rest(*modes, lattice->model, error);
+    if (status != TODA_OK) {
+        toda_modes_free(*modes);
+        *modes = NULL;
+    }
+    return status;
 }
 
 void toda_modes_free(toda_modes *modes)
@@ -98,6 +130,11 @@ static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, t
         same = memcmp(chain->masses, modes->masses, modes->particles * sizeof(double)) == 0;
     else if (same)
         same = modes->masses[0] == 1 && modes->has_equal_masses;
+    same &= !modes->pinning == !(lattice->model->terms & TODAI_TERMS_ONSITE);
+    if (same && modes->pinning) {
+        read_pinning(lattice->model, modes->particles, modes->q);
+        same = memcmp(modes->q, modes->pinning, modes->particles * sizeof(double)) == 0;
+    }
     if (same)
         TODAI_TRY(todai_linear_stiffnesses(lattice, modes->r, error));
     if (!same || memcmp(modes->r, modes->stiffnesses, modes->bonds * sizeof(double)) != 0)
@@ -123,6 +160,9 @@ toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, 
         TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, 0, 1, modes->r, NULL, error));
     TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, modes->particles, modes->r + 1,
                                modes->p, error));
+    if (modes->pinning)
+        TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_QP, first, modes->particles, modes->q, NULL,
+                                   error));
     if (modes->fourier)
         todai_uniform_energies(modes, count, energies);
     else

@@ -21,19 +21,22 @@ struct toda_modes {
     size_t particles, bonds;
     bool has_equal_masses;
     double *masses, *stiffnesses, *frequencies;
+    double *pinning; /* U''(0) of each particle; NULL without an on-site potential */
     /* Room for a state. Particle i lies between r[i] and r[i + 1], with 0 for a missing bond. */
-    double *r, *p;
+    double *r, *p, *q;
 
     /* A uniform chain and its mirror images form a ring of `ring` sites. */
     size_t ring;
     todai_fourier *fourier;
-    todai_split_complex half_turns; /* exp(-i theta / 2) */
+    /* exp(-i theta / 2), times what turns the transform of r into that of sqrt(m) omega q */
+    todai_split_complex half_turns;
 
     /* Otherwise: a row for each mode, normalised so that the sum of m shape^2 is 1. */
     double *shapes;
 };
 
-/* Like toda_modes_new(), but a uniform chain may have V''(0) = 0: its modes still have shapes. */
+/* Like toda_modes_new(), but for their shapes alone: a uniform chain may have V''(0) = 0, and the
+ * chain need not be in equilibrium at q = 0. */
 toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error);
 
 /* The harmonic energy of a mode of amplitude 1. */

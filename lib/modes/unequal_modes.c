@@ -6,6 +6,7 @@
 #include "algebra/jacobi.h"
 #include "core/memory.h"
 #include "core/status.h"
+#include "modes/linear.h"
 #include "modes/modes.h"
 
 /* The stiffness of the bond whose strain is r[i], for i from 0 to N. */
@@ -18,6 +19,11 @@ static double stiffness_at(const toda_modes *modes, size_t i)
     return i <= modes->bonds ? modes->stiffnesses[i - 1] : 0;
 }
 
+static double pinning_at(const toda_modes *modes, size_t i)
+{
+    return modes->pinning ? modes->pinning[i] : 0;
+}
+
 /* Rayleigh's quotient, as a sum of squares, keeps the digits of low frequencies. */
 static double frequency_of(const toda_modes *modes, const double *shape)
 {
@@ -26,9 +32,10 @@ static double frequency_of(const toda_modes *modes, const double *shape)
     double sum = ring ? 0 : stiffness_at(modes, 0) * shape[0] * shape[0];
     for (size_t i = 1; i <= count; i++) {
         const double strain = (i < count ? shape[i] : ring ? shape[0] : 0) - shape[i - 1];
-        sum += stiffness_at(modes, i) * strain * strain;
+        sum += stiffness_at(modes, i) * strain * strain +
+               pinning_at(modes, i - 1) * shape[i - 1] * shape[i - 1];
     }
-    return sqrt(sum);
+    return sqrt(fmax(sum, 0));
 }
 
 toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error)
@@ -45,16 +52,22 @@ toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, to
     double *diagonal = modes->p, *beside = modes->r;
     for (size_t i = 0; i < count; i++) {
         const double right = stiffness_at(modes, i + 1), mass = modes->masses[i];
-        diagonal[i] = (stiffness_at(modes, i) + right) / mass;
+        diagonal[i] = (stiffness_at(modes, i) + right + pinning_at(modes, i)) / mass;
         beside[i] = -right / (sqrt(mass) * sqrt(modes->masses[(i + 1) % count]));
     }
     TODAI_TRY(todai_jacobi_vectors(&(todai_jacobi){count, ring, diagonal, beside}, modes->shapes,
                                    listener, error));
 
-    /* The drift has the lowest eigenvalue, but comes last. */
+    /* The mode in which all move together has the lowest eigenvalue, but comes last. */
     const bool floats = ring || modes->ends == TODA_ENDS_FREE;
-    const size_t swinging = count - floats;
-    memmove(modes->shapes, modes->shapes + floats * count, swinging * count * sizeof(double));
+    if (floats) {
+        memcpy(modes->p, modes->shapes, count * sizeof(double));
+        memmove(modes->shapes, modes->shapes + count, (count - 1) * count * sizeof(double));
+        memcpy(modes->shapes + (count - 1) * count, modes->p, count * sizeof(double));
+    }
+    const bool drifts =
+        floats && pinning_at(modes, 0) == 0 && todai_all_equal(modes->pinning, count);
+    const size_t swinging = count - drifts;
     double total_mass = 0;
     for (size_t i = 0; i < count; i++)
         total_mass += modes->masses[i];
@@ -73,8 +86,9 @@ void todai_unequal_energies(toda_modes *modes, size_t count, double *energies)
     const size_t particles = modes->particles;
     double *force = modes->r;
     for (size_t i = 0; i < particles; i++)
-        force[i] =
-            stiffness_at(modes, i + 1) * modes->r[i + 1] - stiffness_at(modes, i) * modes->r[i];
+        force[i] = stiffness_at(modes, i + 1) * modes->r[i + 1] -
+                   stiffness_at(modes, i) * modes->r[i] -
+                   (modes->pinning ? modes->pinning[i] * modes->q[i] : 0);
     for (size_t k = 0; k < count; k++) {
         const double *shape = modes->shapes + k * particles;
         double momentum = 0, pull = 0;

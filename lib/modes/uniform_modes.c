@@ -31,12 +31,14 @@ toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error)
     if (!modes->fourier || !modes->half_turns.re)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
     modes->half_turns.im = modes->half_turns.re + modes->particles;
-    const double sound = sqrt(modes->stiffnesses[0] / modes->masses[0]);
+    const double pinning = modes->pinning ? modes->pinning[0] : 0;
     for (size_t i = 0; i < modes->particles; i++) {
         const todai_phasor turn = todai_turn(harmonic(modes, i + 1), 2 * modes->ring);
-        modes->half_turns.re[i] = turn.re;
-        modes->half_turns.im[i] = turn.im;
-        modes->frequencies[i] = 2 * sound * fabs(turn.im);
+        const double strain = 2 * fabs(turn.im); /* of a wave of amplitude 1 */
+        const double root = sqrt(fmax(pinning + modes->stiffnesses[0] * strain * strain, 0));
+        modes->frequencies[i] = root / sqrt(modes->masses[0]);
+        modes->half_turns.re[i] = strain > 0 ? turn.re * root / strain : 0;
+        modes->half_turns.im[i] = strain > 0 ? turn.im * root / strain : 0;
     }
     return TODA_OK;
 }
@@ -79,11 +81,11 @@ static void unfold(const toda_modes *modes, double *p, double *r)
 static todai_split_complex transform_state(toda_modes *modes)
 {
     const size_t count = modes->particles;
-    const double p_scale = 1 / sqrt(modes->masses[0]), r_scale = sqrt(modes->stiffnesses[0]);
+    const double p_scale = 1 / sqrt(modes->masses[0]);
     const todai_split_complex sites = todai_fourier_parts(modes->fourier);
     const bool is_ring = modes->ends == TODA_ENDS_PERIODIC;
     copy_scaled(sites.re + 1, modes->p, p_scale, count - is_ring);
-    copy_scaled(sites.im, modes->r, r_scale, count + !is_ring);
+    copy_scaled(sites.im, modes->r, 1, count + !is_ring);
     if (is_ring)
         sites.re[0] = p_scale * modes->p[count - 1];
     else
@@ -91,12 +93,21 @@ static todai_split_complex transform_state(toda_modes *modes)
     return todai_fourier_run_parts(modes->fourier);
 }
 
+/* The potential energy of the mode in which all particles move together. */
+static double common_potential(const toda_modes *modes)
+{
+    double sum = 0;
+    for (size_t i = 0; modes->pinning && i < modes->particles; i++)
+        sum += modes->q[i];
+    return modes->pinning ? modes->pinning[0] * sum * sum / (double)(2 * modes->particles) : 0;
+}
+
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
 {
     const todai_split_complex spectrum = transform_state(modes);
     const double sites = (double)(modes->ring * copies(modes));
     if (count && harmonic(modes, count) == 0)
-        energies[--count] = spectrum.re[0] * spectrum.re[0] / (2 * sites);
+        energies[--count] = spectrum.re[0] * spectrum.re[0] / (2 * sites) + common_potential(modes);
     /* A standing mode is two travelling waves. */
     const double scale = (modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites);
     /* A window has only the odd harmonics, which move to the places of 1, 2, 3 and so on. */
@@ -132,7 +143,7 @@ static todai_phasor coefficient(const toda_modes *modes, size_t mode, todai_exci
     const todai_phasor shape =
         modes->ends == TODA_ENDS_FIXED
             ? (todai_phasor){0, 1}
-            : (todai_phasor){modes->half_turns.re[mode - 1], -modes->half_turns.im[mode - 1]};
+            : todai_phasor_conjugate(todai_turn(harmonic(modes, mode), 2 * modes->ring));
     return (todai_phasor){swing.re * shape.re, swing.re * shape.im};
 }
 

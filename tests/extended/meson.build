@@ -1,1 +1,2 @@
 test_programs += {'extended': files('test_extended.c')}
+test_programs += {'extended-displacements': files('test_displacements.c')}

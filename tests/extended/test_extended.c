@@ -355,8 +355,8 @@ static void bad_input_is_refused(void **unused)
     assert_refused(toda_extended_advance(extended, NAN, &error), TODA_ERROR_ARGUMENT, "finite");
     assert_refused(toda_extended_advance(extended, 1e9, &error), TODA_ERROR_LIMIT, "limit");
     assert_true(toda_extended_time(extended) == 0);
-    assert_refused(toda_extended_get(extended, TODA_VIEW_QP, 0, 0, NULL, NULL, NULL, &error),
-                   TODA_ERROR_UNSUPPORTED, "displacements");
+    assert_refused(toda_extended_get(extended, (toda_view)4, 0, 0, NULL, NULL, NULL, &error),
+                   TODA_ERROR_ARGUMENT, "no view 4");
     assert_refused(toda_extended_get(extended, TODA_VIEW_AB, 0, SIZE_MAX, NULL, NULL, NULL, &error),
                    TODA_ERROR_LIMIT, "limit");
     toda_extended_free(extended);
