@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/input.h"
 #include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
@@ -54,6 +55,7 @@ int main(int argc, char **argv)
     int code = run(argc, argv);
     progress_erase();
     flush_output();
+    input_release();
     flags_free();
     ranks_stop();
     return code;

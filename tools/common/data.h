@@ -12,19 +12,21 @@ extern const flag_group data_flags;
 typedef struct data_family {
     const char *name;
     const char *summary;
-    toda_status (*make)(toda_lattice *lattice, uint64_t member, toda_error *error);
+    toda_status (*make)(toda_lattice *lattice, toda_error *error); /* NULL if it starts at rest. */
 } data_family;
 
 /* NULL past the last. */
 const data_family *data_family_at(size_t index);
 
 bool is_paper_data(const char *name);
-bool is_random_data(const char *data);
 
 /* The paper's five names, as a LIST. */
 const char *paper_data_list(void);
 
-/* A new lattice that holds `data`. Random data is drawn with --seed plus `member`. */
+/* A new lattice that holds `data`, apart from what draw_data() adds. */
+toda_lattice *lattice_before_draws(const toda_chain *chain, const char *data);
+
+/* A new lattice that holds all of `data`, as an ensemble's `member` has it. */
 toda_lattice *lattice_with_data(const toda_chain *chain, const char *data, uint64_t member);
 
 #endif

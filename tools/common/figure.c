@@ -4,12 +4,12 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "common/curve.h"
 #include "common/flags.h"
 #include "common/gnuplot.h"
 #include "common/report.h"
+#include "common/text.h"
 
 enum { COLOURS = 7 };
 enum { KEY_ENTRY_WIDTH = 150, KEY_ROW_HEIGHT = 22, TITLE_HEIGHT = 36, MOST_KEY_ENTRIES = 48 };
@@ -38,16 +38,10 @@ struct figure {
     size_t key_count;
 };
 
-static bool ends_with(const char *path, const char *suffix)
-{
-    size_t length = strlen(path), suffix_length = strlen(suffix);
-    return length >= suffix_length && strcasecmp(path + length - suffix_length, suffix) == 0;
-}
-
 const char *figure_path_from_flags(void)
 {
     const char *path = flag_text("plot", NULL);
-    if (path && !ends_with(path, ".png") && !ends_with(path, ".svg"))
+    if (path && !has_suffix(path, ".png") && !has_suffix(path, ".svg"))
         fail_usage("--plot: '%s' must end in .png or .svg", path);
     return path;
 }
@@ -334,7 +328,7 @@ void figure_save(figure *picture, const char *path)
     flush_output();
     close_panel(picture);
     FILE *script = gnuplot_scratch();
-    put_page(picture, script, ends_with(path, ".svg"));
+    put_page(picture, script, has_suffix(path, ".svg"));
     if (gnuplot_copy(picture->body, script))
         fail("cannot write a temporary file for the plot: %s", strerror(errno));
     put_title_and_key(picture, script);

@@ -13,7 +13,7 @@ typedef struct given_flag {
     bool used;
 } given_flag;
 
-enum { MOST_FLAGS = 96 }; /* More than any subcommand has. */
+enum { MOST_FLAGS = 128 }; /* More than any subcommand has. */
 
 static const subcommand *running;
 static given_flag given[MOST_FLAGS];
@@ -128,6 +128,11 @@ void flag_default(const char *name, const char *value)
 bool flag_given(const char *name)
 {
     return find_given(name) != NULL;
+}
+
+const char *flag_peek(const char *name)
+{
+    return flag_given(name) ? find_given(name)->value : NULL;
 }
 
 void flag_require(const char *name, const char *by)

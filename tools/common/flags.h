@@ -24,7 +24,7 @@ typedef struct subcommand {
     const char *summary;
     const char *usage;
     const char *description;
-    const flag_group *groups[8]; /* Up to a NULL. */
+    const flag_group *groups[12]; /* Up to a NULL. */
     int (*run)(void);
 } subcommand;
 
@@ -54,8 +54,9 @@ void flags_free(void);
 /* Stands in for the flag if it is absent, and need not be used. `value` is not copied. */
 void flag_default(const char *name, const char *value);
 
-/* Whether the flag is there. It alone leaves the flag unused. */
+/* Whether the flag is there, and its value or NULL. These two alone leave the flag unused. */
 bool flag_given(const char *name);
+const char *flag_peek(const char *name);
 
 /* Fails unless the flag is there; `by` names what needs it. */
 void flag_require(const char *name, const char *by);

@@ -18,6 +18,8 @@ const flag_group stepping_flags = {
          "a method that 'toda list' marks with c"},
         {"kernel", "NAME", "auto (default), portable, avx2, avx512 or neon", "a stepping method"},
         PLUGIN_FLAG,
+        {"parameters", "LIST", "numbers for a method of the plugin",
+         "a method that takes parameters"},
         {0}}};
 
 static void check_plugin_method(const char *path, method_list known, const toda_method *method)
@@ -147,6 +149,13 @@ toda_stepper_options stepping_from_flags(const toda_method *method)
         options.fixed_step = flag_switch("fixed-step");
     if (chooses_its_steps(method, &options))
         options.tolerance = flag_number("tol", POSITIVE, 0);
+    /* A plugin that was built against 1.0 has no such field. */
+    if (method->size > offsetof(toda_method, parameter_count) && method->parameter_count > 0 &&
+        flag_given("parameters")) {
+        number_list parameters = flag_numbers("parameters", ANY_NUMBER, NULL);
+        options.parameters = parameters.items;
+        options.parameter_count = parameters.count;
+    }
     return options;
 }
 

@@ -38,7 +38,7 @@ toda_kernel kernel_from_flags(void);
 /* --threads, as the library takes it. */
 int threads_from_flags(int fallback);
 
-/* Those of --kernel, --tol, --fixed-step and --compensated that `method` honours. */
+/* Those of --kernel, --tol, --fixed-step, --compensated and --parameters that `method` honours. */
 toda_stepper_options stepping_from_flags(const toda_method *method);
 
 bool chooses_its_steps(const toda_method *method, const toda_stepper_options *options);

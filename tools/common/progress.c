@@ -91,3 +91,20 @@ int progress_callback(double fraction, void *meter)
     progress_show(meter, fraction);
     return 0;
 }
+
+/* A fraction that has fallen, or a long silence, means that another call has begun. */
+int progress_of_call(double fraction, void *unused)
+{
+    (void)unused;
+    static progress meter;
+    static double last_heard;
+    pthread_mutex_lock(&counting);
+    double now = wall_seconds();
+    if (!meter.label || fraction < meter.done || now - last_heard > 2)
+        meter = progress_begin("working");
+    meter.done = fraction;
+    last_heard = now;
+    progress_show(&meter, fraction);
+    pthread_mutex_unlock(&counting);
+    return 0;
+}

@@ -32,6 +32,9 @@ double progress_fraction(const progress *meter);
 /* progress_show() as a toda_progress_fn. */
 int progress_callback(double fraction, void *meter);
 
+/* A toda_progress_fn, for any thread, that needs no meter. It shows only calls that take long. */
+int progress_of_call(double fraction, void *unused);
+
 /* Such as "1 h 05 min", if the rest goes at the pace so far. */
 duration_text progress_time_left(const progress *meter, double fraction);
 

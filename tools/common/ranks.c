@@ -79,14 +79,32 @@ void ranks_stop(void)
         MPI_Finalize();
 }
 
+/* MPI counts in an int, so long messages go in parts. */
+static int next_part(size_t left)
+{
+    const size_t largest = (size_t)1 << 26;
+    return (int)(left < largest ? left : largest);
+}
+
 void ranks_merge(void *bytes, size_t size)
 {
-    const size_t largest_message = (size_t)1 << 26;
-    for (size_t done = 0; started && done < size; done += largest_message) {
-        size_t part = size - done < largest_message ? size - done : largest_message;
-        MPI_Allreduce(MPI_IN_PLACE, (char *)bytes + done, (int)part, MPI_BYTE, MPI_BOR,
+    for (size_t done = 0; started && done < size; done += (size_t)next_part(size - done))
+        MPI_Allreduce(MPI_IN_PLACE, (char *)bytes + done, next_part(size - done), MPI_BYTE, MPI_BOR,
                       MPI_COMM_WORLD);
-    }
+}
+
+void ranks_send(const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size; done += (size_t)next_part(size - done))
+        MPI_Send((const char *)bytes + done, next_part(size - done), MPI_BYTE, 0, 0,
+                 MPI_COMM_WORLD);
+}
+
+void ranks_receive(int rank, void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size; done += (size_t)next_part(size - done))
+        MPI_Recv((char *)bytes + done, next_part(size - done), MPI_BYTE, rank, 0, MPI_COMM_WORLD,
+                 MPI_STATUS_IGNORE);
 }
 
 #else
@@ -110,6 +128,16 @@ void ranks_merge(void *bytes, size_t size)
 {
     (void)bytes;
     (void)size;
+}
+
+void ranks_send(const void *bytes, size_t size)
+{
+    (void)bytes, (void)size;
+}
+
+void ranks_receive(int rank, void *bytes, size_t size)
+{
+    (void)rank, (void)bytes, (void)size;
 }
 
 #endif

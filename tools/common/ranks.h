@@ -23,6 +23,10 @@ void ranks_merge(void *bytes, size_t size);
 /* Replaces each rank's allocated bytes by those of all ranks, in order. All ranks must call it. */
 void ranks_join(char **bytes, size_t *size);
 
+/* Bytes from another rank to rank 0, which must ask for the same size. */
+void ranks_send(const void *bytes, size_t size);
+void ranks_receive(int rank, void *bytes, size_t size);
+
 /* Whether `condition` holds on any rank. All ranks must call it. */
 bool ranks_any(bool condition);
 

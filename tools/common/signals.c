@@ -20,6 +20,8 @@ static void on_signal(int number)
     clock_gettime(CLOCK_MONOTONIC, &clock);
     long long now = 1000LL * clock.tv_sec + clock.tv_nsec / 1000000, first = 0;
     if (atomic_compare_exchange_strong(&caught_at, &first, now)) {
+        /* The same Ctrl-C may have ended the reader of the output, which must not stop the save. */
+        signal(SIGPIPE, SIG_IGN);
         caught = number;
     } else if (now - first > ECHO_MILLISECONDS) {
         signal(number, SIG_DFL);

@@ -1,7 +1,7 @@
 #include "common/text.h"
 
-#include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 /* These reverse the order in which a terminal shows the rest of the line, or end the line. */
 static bool is_layout_control(unsigned code)
@@ -58,4 +58,10 @@ void put_escaped(FILE *file, const char *text)
         text = escape_first(character, text);
         fputs(character, file);
     }
+}
+
+bool has_suffix(const char *path, const char *suffix)
+{
+    size_t length = strlen(path), suffix_length = strlen(suffix);
+    return length >= suffix_length && strcasecmp(path + length - suffix_length, suffix) == 0;
 }

@@ -2,6 +2,7 @@
 #ifndef TOOLS_TEXT_H
 #define TOOLS_TEXT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -17,5 +18,8 @@ void escape_into(char *target, const char *text);
 
 /* Writes `text` in the same way. */
 void put_escaped(FILE *file, const char *text);
+
+/* Whether a file's name ends so, in either case. */
+bool has_suffix(const char *path, const char *suffix);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include "common/chain_flags.h"
 #include "common/data.h"
+#include "common/draws.h"
 #include "common/figure.h"
 #include "common/methods.h"
 #include "common/ranks.h"
@@ -68,9 +69,10 @@ static void read_baths(toda_stepper_options *options, const toda_lattice *lattic
 static void make_lattices(simulation *run, const char *data)
 {
     toda_chain chain = chain_from_flags();
+    random_data draws = random_data_from_flags(data);
     for (size_t i = 0; i < run->count; i++) {
         toda_error error;
-        if (i == 0 || is_random_data(data))
+        if (i == 0 || data_is_random(&draws))
             run->lattices[i] = lattice_with_data(&chain, data, run->first_member + i);
         else
             require(toda_lattice_clone(&run->lattices[i], run->lattices[0], &error), &error);
@@ -91,6 +93,8 @@ static void start_afresh(simulation *run)
         read_baths(&options, run->lattices[0]);
     if (options.bath_count > 0 || run->tangent)
         options.seed = flag_seed() + run->first_member;
+    if (options.bath_count > 0)
+        options.generator = generator_from_flags();
     toda_error error;
     if (run->members == 0) {
         require(toda_stepper_new(run->steppers, run->lattices[0], method, &options, &error),
@@ -174,7 +178,7 @@ static int solve(void)
     flag_require("data", "solve");
     flag_require("time", "solve");
     flag_require("method", "solve");
-    for (toda_solver solver = TODA_SOLVER_IST; toda_solver_name(solver); solver++)
+    for (toda_solver solver = TODA_SOLVER_IST; solver <= TODA_SOLVER_EXTENDED; solver++)
         if (strcmp(flag_text("method", NULL), toda_solver_name(solver)) == 0)
             return solve_reference(solver);
     return simulate();
