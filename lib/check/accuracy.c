@@ -148,6 +148,35 @@ toda_status todai_test_order(todai_exam *exam, todai_result *result)
     return TODA_OK;
 }
 
+toda_status todai_test_order_quickly(todai_exam *exam, todai_result *result)
+{
+    enum { MOST_QUICK_STEPS = 256 };
+    todai_snapshot truth;
+    TODAI_TRY(find_truth(exam, &truth));
+    double order = NAN, coarse = INFINITY;
+    for (int steps = 4; steps <= MOST_QUICK_STEPS; steps *= 2) {
+        double dt, miss = INFINITY;
+        TODAI_TRY(todai_exam_start(exam));
+        const toda_status status = run_evenly(exam, steps, &dt);
+        if (status == TODA_ERROR_MEMORY)
+            return status;
+        if (status == TODA_OK)
+            TODAI_TRY(error_at_end(exam, &truth, &miss));
+        if (miss < FLOOR * sqrt(steps))
+            break;
+        order = coarse <= CEILING ? log2(coarse / miss) : NAN;
+        coarse = miss;
+    }
+    /* On one of so many chains, the slope of a high order strays further by chance. */
+    const double lowest = exam->method->order - fmax(margin_of(exam), 0.12 * exam->method->order);
+    if (order >= lowest)
+        return todai_conclude(result, TODA_VERDICT_PASS, order, "order %.2f", order);
+    TODAI_TRY(measure_order(exam, run_evenly, result));
+    if (result->figure >= lowest)
+        result->verdict = TODA_VERDICT_PASS;
+    return TODA_OK;
+}
+
 toda_status todai_test_uneven_steps(todai_exam *exam, todai_result *result)
 {
     return measure_order(exam, run_unevenly, result);

@@ -27,7 +27,9 @@ static const test tests[] = {{"order", todai_test_order, false, 0},
                              {"editing", todai_test_editing, true, 0},
                              {"checkpoint", todai_test_checkpoint, true, 0},
                              {"non-finite", todai_test_non_finite, true, 0},
-                             {"force-count", todai_test_force_count, false, 0}};
+                             {"force-count", todai_test_force_count, false, 0},
+                             {"chains", todai_test_chains, false, 0},
+                             {"collision", todai_test_collision, false, 0}};
 
 enum { TESTS = sizeof tests / sizeof *tests, MOST_SETTINGS = 5 };
 
@@ -46,19 +48,10 @@ typedef struct plan {
 /* Takes the first chain that the method serves. The stepper vets the method and the options. */
 static toda_status find_chain(todai_exam *exam)
 {
-    static const toda_chain chains[] = {
-        {.potential = TODA_POTENTIAL_TODA},
-        {.potential = TODA_POTENTIAL_BETA, .beta = 1},
-        {.potential = TODA_POTENTIAL_ALPHA_BETA, .alpha = 0.5, .beta = 1},
-        {.potential = TODA_POTENTIAL_ALPHA, .alpha = 0.1},
-        {.potential = TODA_POTENTIAL_HARMONIC}};
     toda_status status = TODA_ERROR_UNSUPPORTED;
-    for (size_t i = 0; i < sizeof chains / sizeof *chains; i++)
+    for (int potential = 0; potential < TODAI_EXAM_POTENTIALS; potential++)
         for (int ends = TODA_ENDS_FIXED; ends <= TODA_ENDS_FREE; ends++) {
-            exam->setting.chain = chains[i];
-            exam->setting.chain.size = sizeof(toda_chain);
-            exam->setting.chain.ends = (toda_ends)ends;
-            exam->setting.chain.particles = TODAI_EXAM_PARTICLES;
+            exam->setting.chain = todai_exam_chain(potential, (toda_ends)ends);
             status = todai_exam_start(exam);
             if (status != TODA_ERROR_UNSUPPORTED)
                 return status;
@@ -109,7 +102,8 @@ static toda_status make_plan(plan *made, todai_exam *exam)
     return TODA_OK;
 }
 
-/* The result is that of the plain setting, unless another fails. */
+/* The result is that of the plain setting, unless another fails. A test that fails leaves the chain
+ * at fault in the exam. */
 static toda_status run_test(const test *which, const plan *made, todai_exam *exam,
                             todai_result *result)
 {
@@ -126,8 +120,10 @@ static toda_status run_test(const test *which, const plan *made, todai_exam *exa
         if (i == 0 || one.verdict == TODA_VERDICT_FAIL)
             todai_conclude(result, one.verdict, one.figure, "%s%s", made->settings[i].name,
                            one.text);
-        if (one.verdict == TODA_VERDICT_FAIL)
+        if (one.verdict == TODA_VERDICT_FAIL) {
+            todai_result_name_chain(result, &exam->setting.chain);
             break;
+        }
     }
     return TODA_OK;
 }

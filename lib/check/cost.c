@@ -41,6 +41,7 @@ toda_status todai_test_force_count(todai_exam *exam, todai_result *result)
                                        .particles = TODAI_EXAM_PARTICLES,
                                        .callback = counted_potential,
                                        .context = &book};
+    exam->setting.unprocessed = true;
     toda_status status = todai_exam_start(exam);
     book = (ledger){0};
     if (status == TODA_OK)
@@ -51,7 +52,10 @@ toda_status todai_test_force_count(todai_exam *exam, todai_result *result)
         return todai_conclude(result, TODA_VERDICT_NOT_APPLICABLE, NAN,
                               "it takes no user's potential, through which to count forces");
     TODAI_TRY(status);
-    return todai_conclude(result, todai_pass_if(book.repeats == 0), book.forces,
-                          "%d steps take %d forces, of which %d repeat the one before", STEPS,
-                          book.forces, book.repeats);
+    /* An iteration finds that it has converged by repeating itself. */
+    const bool iterates = exam->method->flags & TODA_METHOD_IMPLICIT;
+    return todai_conclude(result,
+                          iterates ? TODA_VERDICT_NOT_CLAIMED : todai_pass_if(book.repeats == 0),
+                          book.forces, "%d steps take %d forces, of which %d repeat the one before",
+                          STEPS, book.forces, book.repeats);
 }

@@ -31,8 +31,39 @@ toda_status todai_exam_adopt(todai_exam *exam, toda_lattice *lattice)
 {
     todai_exam_clear(exam);
     exam->lattice = lattice;
-    return toda_stepper_new(&exam->stepper, lattice, exam->method, &exam->setting.options,
-                            exam->error);
+    toda_method bare;
+    const toda_method *method = exam->method;
+    if (exam->setting.unprocessed) {
+        bare = *method;
+        bare.preprocess = bare.postprocess = NULL;
+        method = &bare;
+    }
+    return toda_stepper_new(&exam->stepper, lattice, method, &exam->setting.options, exam->error);
+}
+
+toda_chain todai_exam_chain(int potential, toda_ends ends)
+{
+    static const toda_chain potentials[TODAI_EXAM_POTENTIALS] = {
+        {.potential = TODA_POTENTIAL_TODA},
+        {.potential = TODA_POTENTIAL_BETA, .beta = 1},
+        {.potential = TODA_POTENTIAL_ALPHA_BETA, .alpha = 0.5, .beta = 1},
+        {.potential = TODA_POTENTIAL_ALPHA, .alpha = 0.1},
+        {.potential = TODA_POTENTIAL_HARMONIC}};
+    toda_chain chain = potentials[potential];
+    chain.size = sizeof chain;
+    chain.ends = ends;
+    chain.particles = ends == TODA_ENDS_INFINITE ? 0 : TODAI_EXAM_PARTICLES;
+    chain.first = ends == TODA_ENDS_WINDOW;
+    return chain;
+}
+
+void todai_result_name_chain(todai_result *result, const toda_chain *chain)
+{
+    const todai_result found = *result;
+    todai_conclude(result, found.verdict, found.figure, "%s (on the %s chain with %s ends%s%s)",
+                   found.text, toda_potential_name(chain->potential), toda_ends_name(chain->ends),
+                   chain->masses ? " and unequal masses" : "",
+                   chain->springs ? " and unequal springs" : "");
 }
 
 toda_status todai_exam_start(todai_exam *exam)

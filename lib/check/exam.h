@@ -16,7 +16,8 @@ typedef struct todai_setting {
     const char *name;
     toda_chain chain;
     toda_stepper_options options;
-    int halvings; /* of the standard data's size */
+    int halvings;     /* of the standard data's size */
+    bool unprocessed; /* leaves out a processed method's processors */
 } todai_setting;
 
 /* The run in hand. Whoever made the exam frees it, so a test may return at any point. */
@@ -43,6 +44,18 @@ todai_test_fn todai_test_step_count, todai_test_large_count, todai_test_backward
     todai_test_short_runs;
 todai_test_fn todai_test_calls, todai_test_observing, todai_test_editing, todai_test_checkpoint;
 todai_test_fn todai_test_non_finite, todai_test_force_count;
+todai_test_fn todai_test_chains, todai_test_collision;
+
+/* The order from below only, with a few runs unless those raise a doubt. */
+todai_test_fn todai_test_order_quickly;
+
+enum { TODAI_EXAM_POTENTIALS = 5 };
+
+/* One of the potentials that the tests try, in the order of preference, with these ends. */
+toda_chain todai_exam_chain(int potential, toda_ends ends);
+
+/* Makes the result say on which chain it was found. */
+void todai_result_name_chain(todai_result *result, const toda_chain *chain);
 
 #define TODAI_EXPECT(exam, condition, ...)                                                         \
     do {                                                                                           \

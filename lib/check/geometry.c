@@ -1,4 +1,5 @@
-/* Tests of what a method preserves. */
+/* Tests of what a method preserves. A processed method's steps are judged without its processors,
+ * which need invert each other only to its order. */
 #include <toda/observables.h>
 
 #include "check/exam.h"
@@ -38,6 +39,7 @@ static toda_status jacobian_column(todai_exam *exam, int coordinate, double *col
 toda_status todai_test_symplectic(todai_exam *exam, todai_result *result)
 {
     double columns[DIMENSION][DIMENSION] = {{0}}, defect = 0;
+    exam->setting.unprocessed = true;
     for (int j = 0; j < DIMENSION; j++) {
         TODAI_TRY(jacobian_column(exam, j, columns[j]));
         for (int i = 0; i < j; i++) {
@@ -55,6 +57,7 @@ toda_status todai_test_reversible(todai_exam *exam, todai_result *result)
 {
     enum { STEPS = 3 };
     todai_snapshot start, end;
+    exam->setting.unprocessed = true;
     TODAI_TRY(todai_exam_start(exam));
     TODAI_TRY(todai_exam_read(exam, &start));
     TODAI_TRY(todai_exam_run(exam, LONG_STEP, STEPS));

@@ -128,14 +128,14 @@ static void each_fault_of_a_users_stepper_is_caught(void **unused)
         fault fault;
         bool only;
     } cases[] = {{"", SOUND, true},
-                 {"order uneven-steps reversible", WRONG_WEIGHT, true},
+                 {"order uneven-steps reversible chains", WRONG_WEIGHT, true},
                  {"editing", FORCE_IN_SELF, false},
                  {"force-count", FORCE_TWICE, true},
                  {"order symplectic reversible", FORCE_BEFORE_DRIFT, false},
-                 {"backwards reversible", IGNORES_SIGN, true},
+                 {"backwards reversible chains", IGNORES_SIGN, true},
                  {"calls observing order", ONE_STEP_A_CALL, false},
                  {"large-count", NARROW_COUNT, true},
-                 {"symplectic reversible energy", RUBS, true},
+                 {"symplectic reversible energy chains", RUBS, true},
                  {"non-finite", HIDES_OVERFLOW, true},
                  {"order step-count short-runs checkpoint", ALWAYS_FAILS, false}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -270,6 +270,95 @@ static void a_slip_in_a_tableau_is_caught(void **unused)
     }
 }
 
+typedef enum oversight { NOTHING, MASSES, CLOSURE, SPRINGS, POTENTIAL, WINDOW } oversight;
+
+typedef struct own_forces {
+    oversight oversight;
+    toda_chain chain;
+} own_forces;
+
+/* It keeps the chain in its context, which the check's one stepper at a time allows. */
+static toda_status create_own(toda_setup *setup, toda_error *error)
+{
+    (void)error;
+    ((own_forces *)setup->self)->chain = *toda_lattice_chain(setup->lattice);
+    return TODA_OK;
+}
+
+static void own_drift(const own_forces *self, toda_frame *frame, double h)
+{
+    const toda_chain *chain = &self->chain;
+    const bool closes = chain->ends == TODA_ENDS_PERIODIC && self->oversight != CLOSURE;
+    const size_t walls = chain->ends == TODA_ENDS_FIXED, last = frame->count - 1;
+    for (size_t i = walls; i <= last; i++) {
+        const double mass =
+            chain->masses && self->oversight != MASSES ? chain->masses[i - walls] : 1;
+        const double move = h * frame->y[i] / mass;
+        if (i < last || (chain->ends != TODA_ENDS_FREE &&
+                         !(chain->ends == TODA_ENDS_WINDOW && self->oversight == WINDOW)))
+            frame->x[i] -= move;
+        if (i > 0 || closes)
+            frame->x[i ? i - 1 : last] += move;
+    }
+}
+
+static toda_status advance_own(void *context, toda_frame *frame, double dt, uint64_t steps,
+                               toda_error *error)
+{
+    (void)error;
+    const own_forces *self = context;
+    const bool slips =
+        (self->oversight == SPRINGS && self->chain.springs) ||
+        (self->oversight == POTENTIAL && self->chain.potential != TODA_POTENTIAL_TODA);
+    for (uint64_t i = 0; i < steps; i++) {
+        own_drift(self, frame, dt / 2);
+        toda_frame_kick(frame, slips ? 1.01 * dt : dt, frame->x, frame->y);
+        own_drift(self, frame, dt / 2);
+    }
+    return TODA_OK;
+}
+
+static void a_fault_on_one_kind_of_chain_is_caught_and_named(void **unused)
+{
+    (void)unused;
+    const char *const words[] = {
+        [NOTHING] = "26 chains",       [MASSES] = "unequal masses", [CLOSURE] = "periodic ends",
+        [SPRINGS] = "unequal springs", [POTENTIAL] = "beta chain",  [WINDOW] = "window ends"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        own_forces self = {.oversight = (oversight)i};
+        const toda_method method = {.size = sizeof method,
+                                    .name = "own",
+                                    .order = 2,
+                                    .context = &self,
+                                    .advance = advance_own,
+                                    .create = create_own};
+        toda_check *check;
+        assert_ok(toda_check_new(&check, &method, NULL, &error));
+        const toda_finding *finding = toda_check_find(check, "chains");
+        assert_int_equal(finding->verdict, i == NOTHING ? TODA_VERDICT_PASS : TODA_VERDICT_FAIL);
+        assert_int_equal(toda_check_failures(check), i != NOTHING);
+        if (!strstr(finding->text, words[i]))
+            fail_msg("\"%s\" lacks \"%s\"", finding->text, words[i]);
+        toda_check_free(check);
+    }
+}
+
+/* Fehlberg's 7(8) pair as published, without the null rules. */
+static void an_estimate_that_is_blind_after_free_flight_is_caught(void **unused)
+{
+    (void)unused;
+    toda_tableau tableau = *(const toda_tableau *)built_in("fehlberg78").context;
+    tableau.size = sizeof tableau;
+    tableau.name = "blind";
+    for (int blind = 0; blind < 2; blind++) {
+        toda_method *method;
+        tableau.null_rule_count = !blind;
+        assert_ok(toda_method_from_tableau(&method, &tableau, &error));
+        expect_failures(method, blind ? "collision" : "", true);
+        toda_method_free(method);
+    }
+}
+
 static void false_claims_are_caught(void **unused)
 {
     (void)unused;
@@ -286,7 +375,7 @@ static void false_claims_are_caught(void **unused)
     expect_failures(&method, "symplectic reversible", false);
     method = built_in("rk4");
     method.flags |= TODA_METHOD_SYMPLECTIC;
-    expect_failures(&method, "symplectic energy", true);
+    expect_failures(&method, "symplectic energy chains", true);
 }
 
 static void bad_input_is_refused(void **unused)
@@ -328,6 +417,8 @@ int main(void)
         cmocka_unit_test(history_outside_the_frames_is_caught),
         cmocka_unit_test(a_multistep_method_that_ignores_a_change_of_dt_is_caught),
         cmocka_unit_test(a_slip_in_a_tableau_is_caught),
+        cmocka_unit_test(a_fault_on_one_kind_of_chain_is_caught_and_named),
+        cmocka_unit_test(an_estimate_that_is_blind_after_free_flight_is_caught),
         cmocka_unit_test(false_claims_are_caught),
         cmocka_unit_test(bad_input_is_refused),
         cmocka_unit_test(a_failed_allocation_is_no_verdict),

@@ -13,7 +13,8 @@ static int report_failures(const toda_method *method, toda_kernel kernel, double
         const toda_finding *finding = toda_check_at(check, i);
         const bool may_not_apply =
             !strcmp(finding->name, "force-count") ||
-            (!strcmp(finding->name, "tolerance") && !(method->flags & TODA_METHOD_ADAPTIVE));
+            ((!strcmp(finding->name, "tolerance") || !strcmp(finding->name, "collision")) &&
+             !(method->flags & TODA_METHOD_ADAPTIVE));
         if (finding->verdict == TODA_VERDICT_FAIL ||
             (finding->verdict == TODA_VERDICT_NOT_APPLICABLE && !may_not_apply)) {
             print_error("%s (%s), %s: %s\n", method->name, toda_kernel_name(kernel), finding->name,

@@ -6,6 +6,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
+#include "common/text.h"
 
 /* Returns whether it passed. */
 static bool check_method(const toda_method *method, const toda_stepper_options *options)
@@ -14,17 +15,20 @@ static bool check_method(const toda_method *method, const toda_stepper_options *
     toda_check *check = NULL;
     if (toda_check_new(&check, method, options, &error) != TODA_OK)
         fail("cannot check %s: %s", method->name, error.message);
-    printf("%s\n", method->name);
+    char *name = escaped(method->name);
+    printf("%s\n", name);
     for (size_t i = 0; i < toda_check_count(check); i++) {
         const toda_finding *finding = toda_check_at(check, i);
-        printf("  %-14s  %-16s %s\n", toda_verdict_name(finding->verdict), finding->name,
-               finding->text);
+        printf("  %-14s  %-16s ", toda_verdict_name(finding->verdict), finding->name);
+        put_escaped(stdout, finding->text);
+        putchar('\n');
     }
     size_t failures = toda_check_failures(check);
     if (failures > 0)
-        printf("%s fails %zu of %zu tests.\n", method->name, failures, toda_check_count(check));
+        printf("%s fails %zu of %zu tests.\n", name, failures, toda_check_count(check));
     else
-        printf("%s passes.\n", method->name);
+        printf("%s passes.\n", name);
+    free(name);
     toda_check_free(check);
     flush_output();
     return failures == 0;

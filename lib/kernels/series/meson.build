@@ -1,1 +1,2 @@
-series_sources = files('taylor_sweep.c')
+lib_sources += files('dispatch.c')
+series_sources = files('series.c', 'taylor_sweep.c')

@@ -3,103 +3,175 @@
 #include <math.h>
 
 #include "core/status.h"
+#include "steppers/adaptive/burst.h"
+#include "steppers/adaptive/contacts.h"
+#include "steppers/adaptive/control.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/driver.h"
 #include "steppers/driver/follow.h"
+#include "steppers/methods/taylor.h"
 
-#define FIRST_STEP 0.1
-#define TARGET_RATIO 0.25 /* of the tolerance, which makes rejections rare */
-#define LEAST_FACTOR 0.2
-#define MOST_FACTOR 4.0
+/* With added forces, the tolerance is relative to at least this part of the largest amplitude so
+ * far. It keeps a tolerance of 1e-14 above the rounding of a force of that size. */
+#define LEAST_OF_PEAK 0x1p-6
 
-/* The next step from `time`, rounded so that the clock takes it exactly. */
-static double choose_step(double time, double end, double length)
+/* A step from the lattice's state that is not yet committed. */
+typedef struct trial {
+    toda_stepper *stepper;
+    double dt, end;
+    todai_frame frame;
+    double held; /* the time of the state in the frame: the end, or a sample's */
+    toda_lattice preview;
+} trial;
+
+static bool has_polynomial(const toda_stepper *stepper)
 {
-    /* Splitting the last two steps evenly avoids a sliver. */
-    const double left = fabs(end - time);
-    if (length * (1 + 1e-9) >= left)
-        return end - time;
-    return (time + copysign(fmin(length, left / 2), end - time)) - time;
+    return stepper->method.advance == todai_taylor_method.advance;
 }
 
-/* Shows the samples inside a step by taking shorter steps that are thrown away. */
-static toda_status show_samples(toda_stepper *stepper, double step_end, todai_watch *watch,
-                                bool *showed, toda_error *error)
+static toda_status attempt(trial *step, double dt, todai_polynomial_use use, toda_error *error)
 {
-    const double start = stepper->lattice->time, slack = 4 * DBL_EPSILON * fabs(step_end);
-    double time = todai_watch_next_time(watch, start);
-    for (; watch->direction * (step_end - time) > slack;
-         time = todai_watch_next_time(watch, time)) {
-        todai_frame frame;
-        TODAI_TRY(todai_stepper_attempt(stepper, time - start, 1, &frame, error));
-        *showed = true;
-        const toda_lattice preview = todai_stepper_preview(stepper, &frame, time);
-        if (todai_watch_show(watch, &preview, error) == TODA_STOPPED) {
-            todai_stepper_commit(stepper, &frame.anchor, time - start, 1, time);
-            return TODA_STOPPED;
-        }
-    }
+    if (has_polynomial(step->stepper))
+        todai_taylor_use_polynomial(step->stepper->self, use);
+    return todai_stepper_attempt(step->stepper, dt, 1, &step->frame, error);
+}
+
+/* Puts the state at `time` into the frame: from the step's polynomial, or by a shorter step. */
+static toda_status hold(trial *step, double time, toda_error *error)
+{
+    if (time == step->held)
+        return TODA_OK;
+    step->held = time;
+    const double dt = time == step->end ? step->dt : time - step->stepper->lattice->time;
+    return attempt(step, dt, TODAI_POLYNOMIAL_REUSE, error);
+}
+
+static toda_status preview(void *context, double time, const toda_lattice **state,
+                           toda_error *error)
+{
+    trial *step = context;
+    TODAI_TRY(hold(step, time, error));
+    step->preview = todai_stepper_preview(step->stepper, &step->frame, time);
+    *state = &step->preview;
     return TODA_OK;
 }
 
-static toda_status accept(toda_stepper *stepper, todai_frame *frame, double dt, double time,
-                          bool ends_run, todai_watch *watch, toda_error *error)
+static toda_status after_steps(const toda_lattice *lattice, bool ends_run, todai_watch *watch,
+                               toda_error *error)
 {
-    bool showed = false;
-    TODAI_TRY(show_samples(stepper, time, watch, &showed, error));
-    if (showed)
-        TODAI_TRY(todai_stepper_attempt(stepper, dt, 1, frame, error));
-    todai_stepper_commit(stepper, &frame->anchor, dt, 1, time);
     const double just_before =
-        time - watch->direction * fmax(16 * DBL_EPSILON * fabs(time), DBL_MIN);
-    return todai_watch_after_steps(watch, stepper->lattice,
-                                   todai_watch_is_due(watch, stepper->lattice, just_before, 0),
-                                   ends_run, error);
+        lattice->time - watch->direction * fmax(16 * DBL_EPSILON * fabs(lattice->time), DBL_MIN);
+    return todai_watch_after_steps(
+        watch, lattice, todai_watch_is_due(watch, lattice, just_before, 0), ends_run, error);
+}
+
+/* Shows the step's samples and commits it, or as much of it as the observer lets pass. */
+static toda_status accept(trial *step, double proposal, bool ends_run, todai_watch *watch,
+                          toda_error *error)
+{
+    toda_stepper *stepper = step->stepper;
+    const double start = stepper->lattice->time;
+    double reach = step->end;
+    const toda_status status =
+        todai_watch_inside_step(watch, step->end, preview, step, &reach, error);
+    if (status != TODA_OK && (status != TODA_STOPPED || reach == start))
+        return status;
+    TODAI_TRY(hold(step, reach, error));
+    stepper->progress.proposal = proposal;
+    todai_stepper_commit(stepper, &step->frame.anchor,
+                         reach == step->end ? step->dt : reach - start, 1, reach);
+    TODAI_TRY(status);
+    return after_steps(stepper->lattice, ends_run, watch, error);
+}
+
+/* What the tolerance is relative to. An added force can bring a chain to rest for a moment, or
+ * start it from rest, and its rounding errors do not vanish with the state. */
+static double scale_of(const trial *step)
+{
+    toda_stepper *stepper = step->stepper;
+    const toda_lattice *lattice = stepper->lattice;
+    const double amplitude = todai_contacts_amplitude(lattice, todai_stepper_amplitude(stepper));
+    if (!(lattice->model->terms & TODAI_TERMS_ADDED))
+        return amplitude;
+    double *peak = &stepper->progress.amplitude;
+    *peak = fmax(*peak, amplitude);
+    return *peak > 0 ? fmax(amplitude, LEAST_OF_PEAK * *peak)
+                     : stepper->kernels->magnitude(step->frame.shown.y, (ptrdiff_t)lattice->count);
+}
+
+static toda_status judge(const trial *step, double proposal, todai_verdict *result,
+                         toda_error *error)
+{
+    const toda_stepper *stepper = step->stepper;
+    const toda_frame *frame = &step->frame.shown;
+    const double amplitude = scale_of(step);
+    const double allowed = todai_allowed_error(stepper->options.tolerance, amplitude);
+    *result = todai_judge_error(fabs(step->dt), proposal,
+                                frame->error >= 0 ? frame->error / allowed : INFINITY,
+                                frame->error_power);
+
+    /* A contact cannot be approached more closely than a few ticks of the clock. */
+    const double closest = 8 * todai_shortest_step(stepper->lattice->time);
+    if (!result->stands || fabs(step->dt) <= 2 * closest)
+        return TODA_OK;
+    double fraction;
+    TODAI_TRY(todai_contacts_check(
+        &(todai_contact_step){stepper->lattice, frame, step->dt, amplitude, allowed}, &fraction,
+        error));
+    if (fraction < 1)
+        *result = (todai_verdict){false, fmax(fraction * fabs(step->dt), closest)};
+    return TODA_OK;
+}
+
+/* One attempt, and what follows from it. */
+static toda_status try_step(toda_stepper *stepper, double end, double longest, bool ends_run,
+                            todai_watch *watch, toda_error *error)
+{
+    todai_progress *progress = &stepper->progress;
+    const double time = stepper->lattice->time;
+    const double proposal = progress->proposal > 0 ? progress->proposal : TODAI_FIRST_STEP;
+    trial step;
+    step.stepper = stepper;
+    step.dt = todai_choose_step(time, end, fmin(proposal, longest));
+    step.held = step.end = step.dt == end - time ? end : time + step.dt;
+    if (step.dt == 0 || proposal < todai_shortest_step(time)) {
+        progress->proposal = 0;
+        return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
+                          "%s blew up at t = %.15g: no step is short enough to meet the tolerance",
+                          stepper->method.name, time);
+    }
+    toda_error failure;
+    const bool is_sampled = todai_watch_looks_inside(watch, step.end);
+    const toda_status status = attempt(
+        &step, step.dt, is_sampled ? TODAI_POLYNOMIAL_KEEP : TODAI_POLYNOMIAL_DROP, &failure);
+    if (status != TODA_OK && status != TODA_ERROR_BLOWUP && status != TODA_ERROR_ACCURACY)
+        return toda_error_set(error, status, failure.message);
+    if (status == TODA_ERROR_ACCURACY && todai_window_refit_early(stepper))
+        return TODA_OK;
+
+    todai_verdict result = {false, TODAI_LEAST_FACTOR * fabs(step.dt)};
+    if (status == TODA_OK)
+        TODAI_TRY(judge(&step, proposal, &result, error));
+    if (result.stands)
+        return accept(&step, result.proposal, ends_run && step.end == end, watch, error);
+    progress->proposal = fmax(result.proposal, DBL_MIN);
+    return todai_watch_poll(watch, error);
 }
 
 toda_status todai_adaptive_advance(toda_stepper *stepper, double end, double longest, bool ends_run,
                                    todai_watch *watch, toda_error *error)
 {
-    const toda_lattice *lattice = stepper->lattice;
-    todai_progress *progress = &stepper->progress;
     longest = fmin(longest, todai_window_longest_step(stepper));
-    while (lattice->time != end) {
-        TODAI_TRY(todai_stepper_prepare(stepper, error));
-        const double time = lattice->time;
-        const double proposal = progress->proposal > 0 ? progress->proposal : FIRST_STEP;
-        const double dt = choose_step(time, end, fmin(proposal, longest));
-        if (dt == 0 || proposal < fmax(4 * DBL_EPSILON * fabs(time), 1e-290)) {
-            progress->proposal = 0;
-            return TODAI_FAIL(
-                error, TODA_ERROR_BLOWUP,
-                "%s blew up at t = %.15g: no step is short enough to meet the tolerance",
-                stepper->method.name, time);
-        }
-        todai_frame frame;
-        toda_error failure;
-        const toda_status status = todai_stepper_attempt(stepper, dt, 1, &frame, &failure);
-        if (status != TODA_OK && status != TODA_ERROR_BLOWUP && status != TODA_ERROR_ACCURACY)
-            return toda_error_set(error, status, failure.message);
-        if (status == TODA_ERROR_ACCURACY && todai_window_refit_early(stepper))
-            continue;
-
-        const double amplitude = todai_stepper_amplitude(stepper);
-        const double allowed = stepper->options.tolerance * (amplitude > 0 ? amplitude : 1);
-        const double ratio = status == TODA_OK && frame.shown.error >= 0
-                                 ? frame.shown.error / fmax(allowed, DBL_MIN)
-                                 : INFINITY;
-        const double power = fmax(frame.shown.error_power, 1);
-        const double factor = fmin(
-            fmax(pow(TARGET_RATIO / fmax(ratio, 1e-300), 1 / power), LEAST_FACTOR), MOST_FACTOR);
-        /* A step cut short says nothing against the longer one proposed. */
-        const bool was_cut = factor >= 1 && fabs(dt) < proposal;
-        progress->proposal =
-            fmin(was_cut ? fmax(proposal, factor * fabs(dt)) : factor * fabs(dt), 1e300);
-        if (ratio <= 1) {
-            const bool arrives = dt == end - time;
-            TODAI_TRY(accept(stepper, &frame, dt, arrives ? end : time + dt, ends_run && arrives,
-                             watch, error));
-        }
+    toda_status status = TODA_OK;
+    while (status == TODA_OK && stepper->lattice->time != end) {
+        status = todai_stepper_prepare(stepper, error);
+        if (status == TODA_OK && has_polynomial(stepper) &&
+            todai_take_burst(stepper, end, longest, watch))
+            status = after_steps(stepper->lattice, false, watch, error);
+        else if (status == TODA_OK)
+            status = try_step(stepper, end, longest, ends_run, watch, error);
     }
-    return TODA_OK;
+    if (has_polynomial(stepper))
+        todai_taylor_free_polynomial(stepper->self);
+    return status;
 }

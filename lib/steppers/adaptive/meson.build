@@ -1,1 +1,1 @@
-lib_sources += files('adaptive.c')
+lib_sources += files('adaptive.c', 'burst.c', 'contacts.c')

@@ -3,9 +3,12 @@
 #include <string.h>
 
 #include "core/status.h"
+#include "steppers/baths/baths.h"
 #include "steppers/engine/families.h"
+#include "steppers/methods/gradient.h"
 #include "steppers/methods/implicit.h"
 #include "steppers/methods/tableaux.h"
+#include "steppers/methods/taylor.h"
 
 #define METHOD(method_name, claimed_order, in, text)                                               \
     .size = sizeof(toda_method), .name = (method_name), .summary = (text),                         \
@@ -47,14 +50,8 @@ static const toda_method *const methods[] = {
     &(const toda_method){
         METHOD("fehlberg78", 8, QP, "Fehlberg's 7(8) pair, keeping the eighth order"),
         RUNGE_KUTTA(todai_fehlberg78, TODA_METHOD_ADAPTIVE)},
-    &(const toda_method){METHOD("taylor", TODAI_TAYLOR_MAX_ORDER, QP,
-                                "Taylor series; the tolerance sets its order, 8 to 20"),
-                         .flags = TODA_METHOD_OUT_OF_PLACE | TODA_METHOD_ADAPTIVE,
-                         .tolerance = 0x1p-52, .advance = todai_tiler_advance,
-                         .create = todai_taylor_create, .destroy = todai_tiler_destroy},
-    &(const toda_method){METHOD("baoab", 2, QP, "Verlet with Langevin baths"),
-                         .flags = TODA_METHOD_BATHS, .storage.history_arrays = 1,
-                         .advance = todai_langevin_advance},
+    &todai_taylor_method,
+    &todai_baoab,
 };
 
 /* These come after the splittings. Add new methods at the end, so that none changes its index. */
@@ -66,6 +63,11 @@ static const toda_method *const later_methods[] = {
     &(const toda_method){METHOD("gauss4", 4, QP, "Gauss-Legendre, 2 stages"), GAUSS(todai_gauss4)},
     &(const toda_method){METHOD("gauss6", 6, QP, "Gauss-Legendre, 3 stages"), GAUSS(todai_gauss6)},
     &(const toda_method){METHOD("gauss8", 8, QP, "Gauss-Legendre, 4 stages"), GAUSS(todai_gauss8)},
+    &todai_chin4,
+    &todai_takahashi4,
+    &todai_obabo,
+    &todai_nose_hoover,
+    &todai_andersen,
 };
 
 enum {

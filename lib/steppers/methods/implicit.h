@@ -9,7 +9,7 @@ toda_status todai_implicit_advance(void *self, toda_frame *frame, double dt, uin
                                    toda_error *error);
 void todai_implicit_destroy(void *self);
 
-#define TODAI_IMPLICIT_FLAGS TODA_METHOD_COMPENSATES
+#define TODAI_IMPLICIT_FLAGS (TODA_METHOD_IMPLICIT | TODA_METHOD_COMPENSATES)
 
 #define TODAI_IMPLICIT_FUNCTIONS                                                                   \
     .advance = todai_implicit_advance, .create = todai_implicit_create,                            \

@@ -1,1 +1,2 @@
-lib_sources += files('catalog.c', 'custom.c', 'implicit.c', 'processing.c', 'splittings.c', 'tableaux.c', 'taylor.c')
+lib_sources += files('catalog.c', 'custom.c', 'gradient.c', 'implicit.c', 'processing.c', 'splittings.c', 'tableaux.c', 'taylor.c',
+  'taylor_tiles.c')

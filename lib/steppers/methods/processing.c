@@ -1,5 +1,6 @@
 #include "steppers/methods/processing.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 enum { HIDDEN_ARRAYS = 2 };
@@ -28,13 +29,19 @@ toda_status todai_processing_advance(const toda_method *method, void *self,
     double *const *hidden = frame->history + storage->history_arrays - HIDDEN_ARRAYS;
     double *values = frame->values + storage->history_values - HIDDEN_VALUES;
     const size_t bytes = frame->count * sizeof(double);
+    /* An extended frame ends with the time, which must follow the clock and not a sum of steps. */
+    const bool is_timed = frame->count > frame->sites;
+    const size_t last = frame->count - 1;
     toda_status status = TODA_OK;
     if (values[PROCESSED_DT] == dt) {
         memcpy(frame->x, hidden[0], bytes);
         memcpy(frame->y, hidden[1], bytes);
+        if (is_timed)
+            frame->x[last] = frame->start_x[last] + values[TIME_SHIFT];
     } else {
         status = method->preprocess(self, frame, dt, error);
         values[PROCESSED_DT] = dt;
+        values[TIME_SHIFT] = is_timed ? frame->x[last] - frame->start_x[last] : 0;
     }
     if (status == TODA_OK)
         status = method->advance(self, frame, dt, steps, error);

@@ -42,37 +42,41 @@ const toda_tableau todai_fehlberg45 = {
     .embedded = fehlberg_fourth_order};
 
 /* Fehlberg's own estimate compares stages at equal times, so it is 0 when the force depends on time
- * alone. The null rules see such forces: they are the even and the odd difference of the rates at
- * t + k dt / 6 that vanish to fifth order. Their weight is about the largest that leaves the steps
- * on smooth data as they were, at the default tolerance. */
-#define RULE(weight) ((weight) * 0x1p-12)
-
+ * alone. A null rule sees such forces, by way of a last stage at 5/12 that the result does not use.
+ * That row and the rule were fitted by least squares: the rule vanishes to order 6, and as nearly as
+ * it can at order 7. It is scaled to give 1e-5 on t^7, which leaves the steps on smooth data about
+ * as Fehlberg's estimate alone would choose them. */
 const toda_tableau todai_fehlberg78 = {
-    .order = 8, .embedded_order = 7, .stages = 13,
-    .a = (const double[13 * 13]){
-        [1 * 13] = 2.0 / 27,
-        [2 * 13] = 1.0 / 36, 1.0 / 12,
-        [3 * 13] = 1.0 / 24, 0, 1.0 / 8,
-        [4 * 13] = 5.0 / 12, 0, -25.0 / 16, 25.0 / 16,
-        [5 * 13] = 1.0 / 20, 0, 0, 1.0 / 4, 1.0 / 5,
-        [6 * 13] = -25.0 / 108, 0, 0, 125.0 / 108, -65.0 / 27, 125.0 / 54,
-        [7 * 13] = 31.0 / 300, 0, 0, 0, 61.0 / 225, -2.0 / 9, 13.0 / 900,
-        [8 * 13] = 2, 0, 0, -53.0 / 6, 704.0 / 45, -107.0 / 9, 67.0 / 90, 3,
-        [9 * 13] = -91.0 / 108, 0, 0, 23.0 / 108, -976.0 / 135, 311.0 / 54, -19.0 / 60, 17.0 / 6,
+    .order = 8, .embedded_order = 7, .stages = 14,
+    .a = (const double[14 * 14]){
+        [1 * 14] = 2.0 / 27,
+        [2 * 14] = 1.0 / 36, 1.0 / 12,
+        [3 * 14] = 1.0 / 24, 0, 1.0 / 8,
+        [4 * 14] = 5.0 / 12, 0, -25.0 / 16, 25.0 / 16,
+        [5 * 14] = 1.0 / 20, 0, 0, 1.0 / 4, 1.0 / 5,
+        [6 * 14] = -25.0 / 108, 0, 0, 125.0 / 108, -65.0 / 27, 125.0 / 54,
+        [7 * 14] = 31.0 / 300, 0, 0, 0, 61.0 / 225, -2.0 / 9, 13.0 / 900,
+        [8 * 14] = 2, 0, 0, -53.0 / 6, 704.0 / 45, -107.0 / 9, 67.0 / 90, 3,
+        [9 * 14] = -91.0 / 108, 0, 0, 23.0 / 108, -976.0 / 135, 311.0 / 54, -19.0 / 60, 17.0 / 6,
                    -1.0 / 12,
-        [10 * 13] = 2383.0 / 4100, 0, 0, -341.0 / 164, 4496.0 / 1025, -301.0 / 82, 2133.0 / 4100,
+        [10 * 14] = 2383.0 / 4100, 0, 0, -341.0 / 164, 4496.0 / 1025, -301.0 / 82, 2133.0 / 4100,
                     45.0 / 82, 45.0 / 164, 18.0 / 41,
-        [11 * 13] = 3.0 / 205, 0, 0, 0, 0, -6.0 / 41, -3.0 / 205, -3.0 / 41, 3.0 / 41, 6.0 / 41,
-        [12 * 13] = -1777.0 / 4100, 0, 0, -341.0 / 164, 4496.0 / 1025, -289.0 / 82, 2193.0 / 4100,
-                    51.0 / 82, 33.0 / 164, 12.0 / 41, 0, 1},
+        [11 * 14] = 3.0 / 205, 0, 0, 0, 0, -6.0 / 41, -3.0 / 205, -3.0 / 41, 3.0 / 41, 6.0 / 41,
+        [12 * 14] = -1777.0 / 4100, 0, 0, -341.0 / 164, 4496.0 / 1025, -289.0 / 82, 2193.0 / 4100,
+                    51.0 / 82, 33.0 / 164, 12.0 / 41, 0, 1,
+        [13 * 14] = 0.5846326298929613, 0, 0, 1.0910937929741504, -5.646556649569945,
+                    4.535699179040368, -0.2575808682431197, 1.3987248856099443,
+                    -0.046122535946858514, 0.00635171908601614, 1.2212721938338154,
+                    -1.2495754509075159, -1.221272229103149},
     .b = (const double[]){0, 0, 0, 0, 0, 34.0 / 105, 9.0 / 35, 9.0 / 35, 9.0 / 280, 9.0 / 280, 0,
-                          41.0 / 840, 41.0 / 840},
+                          41.0 / 840, 41.0 / 840, 0},
     .embedded = (const double[]){41.0 / 840, 0, 0, 0, 0, 34.0 / 105, 9.0 / 35, 9.0 / 35, 9.0 / 280,
-                                 9.0 / 280, 41.0 / 840, 0, 0},
-    .null_rule_count = 2,
-    .null_rules = (const double[2 * 13]){
-        RULE(1), 0, 0, 0, 0, RULE(-20), RULE(-6), RULE(-6), RULE(15), RULE(15), 0, 0, RULE(1),
-        RULE(-1), 0, 0, 0, 0, 0, RULE(-4), RULE(4), RULE(5), RULE(-5), 0, 0, RULE(1)}};
+                                 9.0 / 280, 41.0 / 840, 0, 0, 0},
+    .null_rule_count = 1,
+    .null_rules = (const double[]){
+        7.912710562469142e-05, 0, 0, 0, 0, -0.024086337248898294, -0.00038996367466996774,
+        0.00416732799199859, 0.0038232164783411314, -0.024659856438327687,
+        -0.0011904475963846865, -0.0005837946181801395, 0.0011740613338297, 0.041666666666666664}};
 
 /* RK8(7)13M of Prince and Dormand (1981), from public transcriptions of their fractions. */
 const toda_tableau todai_dopri87 = {

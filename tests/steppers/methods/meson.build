@@ -1,1 +1,1 @@
-test_programs += {'methods': files('test_methods.c')}
+test_programs += {'methods': files('test_methods.c'), 'contacts': files('test_contacts.c')}
