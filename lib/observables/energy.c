@@ -3,83 +3,189 @@
 #include <toda/observables.h>
 
 #include "core/double_double.h"
+#include "core/memory.h"
 #include "core/status.h"
-#include "model/chain.h"
+#include "kernels/float_mode.h"
+#include "lattice/state.h"
+#include "model/arrays.h"
+#include "model/onsite.h"
 #include "modes/linear.h"
 
-enum { BLOCK = 256 };
+enum { BLOCK = 256, ENERGY = 0, SLOPE = 1 };
 
 /* A stretch of sites. Each has its particle and its bond, with zeros for what the chain lacks. */
 typedef struct stretch {
-    double p[BLOCK + 1], velocity[BLOCK + 1], energy[BLOCK + 1], slope[BLOCK + 1];
+    double r[BLOCK + 1], p[BLOCK + 1], bond[BLOCK + 1], room_for_velocities[BLOCK + 1];
+    const double *velocity;
 } stretch;
 
-static size_t block_length(size_t done, size_t count)
+static ptrdiff_t block_length(size_t done, size_t count)
 {
-    return count - done < BLOCK ? count - done : BLOCK;
+    return count - done < BLOCK ? (ptrdiff_t)(count - done) : BLOCK;
 }
 
-/* The sites of a chain's bonds or particles: [low, high). */
-typedef struct extent {
-    int64_t low, high;
-} extent;
-
-static extent extent_of(const toda_lattice *lattice,
-                        void (*range)(const toda_lattice *, int64_t *, size_t *))
+static const todai_kernels *best_kernels(void)
 {
-    int64_t first;
-    size_t count;
-    if (toda_lattice_chain(lattice)->ends == TODA_ENDS_INFINITE)
-        return (extent){-TODA_MAX_SITE_NUMBER, TODA_MAX_SITE_NUMBER};
-    range(lattice, &first, &count);
-    return (extent){first, first + (int64_t)count};
+    return todai_kernels_for(toda_kernel_best());
 }
 
-static bool holds(extent sites, int64_t site)
+/* Which of `count` sites from `first` on are among a lattice's `live` entries. */
+static todai_span within(const toda_lattice *lattice, todai_span live, int64_t first,
+                         ptrdiff_t count)
 {
-    return site >= sites.low && site < sites.high;
+    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+        return (todai_span){0, count};
+    return todai_span_within(todai_span_from(live, first - lattice->first), (todai_span){0, count});
 }
 
-/* Reads up to BLOCK + 1 sites. */
-static toda_status read_stretch(const toda_lattice *lattice, int64_t first, size_t count,
-                                stretch *sites, toda_error *error)
+static void clear_outside(double *values, todai_span kept, ptrdiff_t count)
 {
-    const toda_chain *chain = toda_lattice_chain(lattice);
-    const extent bonds = extent_of(lattice, toda_lattice_bonds);
-    const extent particles = extent_of(lattice, toda_lattice_range);
-    const int64_t ring = chain->ends == TODA_ENDS_PERIODIC ? (int64_t)chain->particles : 0;
-    double r[BLOCK + 1];
-    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, count, r, sites->p, error));
-    for (size_t done = 0, length; done < count; done += length) {
-        int64_t site = first + (int64_t)done;
-        if (ring)
-            site = ((site - 1) % ring + ring) % ring + 1;
-        length = 1;
-        sites->energy[done] = sites->slope[done] = 0;
-        if (holds(bonds, site)) {
-            const size_t left = (size_t)(bonds.high - site);
-            length = count - done < left ? count - done : left;
-            TODAI_TRY(toda_lattice_potential(lattice, site, length, r + done, sites->energy + done,
-                                             sites->slope + done, NULL, error));
-        }
-        for (size_t i = done; i < done + length; i++, site++)
-            sites->velocity[i] = chain->masses && holds(particles, site)
-                                     ? sites->p[i] / chain->masses[site - particles.low]
-                                     : sites->p[i];
+    for (ptrdiff_t i = 0; i < kept.from; i++)
+        values[i] = 0;
+    for (ptrdiff_t i = kept.to; i < count; i++)
+        values[i] = 0;
+}
+
+/* s V or s V' at sites that do not pass a ring's seam. A user's potential keeps the caller's
+ * floating-point mode. */
+static toda_status find_bonds(const toda_lattice *lattice, int64_t first, ptrdiff_t count,
+                              int order, const double *r, double *out, toda_error *error)
+{
+    const todai_span live = within(lattice, todai_lattice_live_bonds(lattice), first, count);
+    const bool is_built_in = !lattice->chain.callback;
+    clear_outside(out, live, count);
+    const todai_float_mode mode = is_built_in ? todai_float_mode_enter() : 0;
+    const int code = todai_bond_derivatives(lattice->model, best_kernels(), first + live.from,
+                                            todai_span_from(live, lattice->first - first), order,
+                                            r + live.from, out + live.from);
+    if (is_built_in)
+        todai_float_mode_restore(mode);
+    if (code)
+        return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the potential's callback returned %d", code);
+    return TODA_OK;
+}
+
+static void find_velocities(const toda_lattice *lattice, int64_t first, ptrdiff_t count,
+                            const double *restrict p, double *restrict out)
+{
+    const todai_span live = within(lattice, todai_lattice_live_particles(lattice), first, count);
+    const ptrdiff_t index = first - todai_chain_first_particle(&lattice->chain);
+    clear_outside(out, live, count);
+    for (ptrdiff_t i = live.from; i < live.to; i++)
+        out[i] = p[i] / lattice->chain.masses[index + i];
+}
+
+/* Reads up to BLOCK + 1 sites, with the ENERGY or the SLOPE of their bonds. */
+static toda_status read_stretch(const toda_lattice *lattice, int64_t first, ptrdiff_t count,
+                                int order, stretch *sites, toda_error *error)
+{
+    const bool has_masses = lattice->model->terms & TODAI_TERM_MASSES;
+    const int64_t ring = lattice->chain.ends == TODA_ENDS_PERIODIC ? (int64_t)lattice->count : 0;
+    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, (size_t)count, sites->r, sites->p,
+                               error));
+    sites->velocity = has_masses ? sites->room_for_velocities : sites->p;
+    for (ptrdiff_t done = 0, length; done < count; done += length) {
+        const int64_t site = ring ? ((first + done - 1) % ring + ring) % ring + 1 : first + done;
+        length = ring ? todai_clamp(ring + 1 - site, 0, count - done) : count;
+        TODAI_TRY(
+            find_bonds(lattice, site, length, order, sites->r + done, sites->bond + done, error));
+        if (has_masses)
+            find_velocities(lattice, site, length, sites->p + done,
+                            sites->room_for_velocities + done);
     }
     return TODA_OK;
 }
 
-static double rounded(dd sum)
+static bool has_onsite_energy(const toda_lattice *lattice)
 {
-    return isfinite(sum.hi) ? sum.hi + sum.lo : sum.hi;
+    return lattice->model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_FORCE);
 }
 
-/* Compensated, so that a long chain's sum shows the integrator's drift and not its own. */
-static void accumulate(dd *sum, double term)
+/* q of a site, where the energy needs it. */
+static double start_of_walk(const toda_lattice *lattice, int64_t site)
 {
-    const dd next = dd_two_sum(sum->hi, term);
-    *sum = (dd){next.hi, sum->lo + next.lo};
+    double q = 0;
+    if (has_onsite_energy(lattice))
+        toda_lattice_get(lattice, TODA_VIEW_QP, site, 1, &q, NULL, NULL);
+    return q;
+}
+
+/* Adds U to the energies of up to BLOCK sites, and walks `here` on from the first one's q. */
+static void add_onsite(const toda_lattice *lattice, int64_t first, ptrdiff_t count, const double *r,
+                       double *here, double *energies)
+{
+    if (!has_onsite_energy(lattice))
+        return;
+    const todai_span live = within(lattice, todai_lattice_live_particles(lattice), first, count);
+    double q[BLOCK], walker = *here;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        q[i] = walker;
+        walker += r[i];
+    }
+    *here = walker;
+    const todai_float_mode mode = todai_float_mode_enter();
+    todai_onsite_add_energies(
+        lattice->model, best_kernels(),
+        todai_span_from(live, todai_chain_first_particle(&lattice->chain) - first), q + live.from,
+        energies + live.from);
+    todai_float_mode_restore(mode);
+}
+
+/* The hook's energy by particle, for the caller to free; NULL if it has none. */
+static toda_status ask_hook(const toda_lattice *lattice, double **energies, toda_error *error)
+{
+    const toda_chain *chain = &lattice->chain;
+    const size_t count = chain->particles;
+    *energies = NULL;
+    if (!(chain->hook_flags & TODA_HOOK_HAS_ENERGY))
+        return TODA_OK;
+    double *block = todai_allocate(4 * count, sizeof *block);
+    if (!block)
+        return TODAI_OUT_OF_MEMORY(error, "the force hook's energy");
+    double *q = block + count, *p = q + count, *force = p + count;
+    toda_lattice_get(lattice, TODA_VIEW_QP, todai_chain_first_particle(chain), count, q, p, NULL);
+    const int code = chain->hook(lattice->time, count, q, p, force, block, chain->hook_context);
+    if (code) {
+        todai_free(block);
+        return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the force hook returned %d", code);
+    }
+    *energies = block;
+    return TODA_OK;
+}
+
+/* Compensated, so that a long chain's sum shows the integrator's drift and not its own. Separate
+ * sums let the compiler use vectors. */
+enum { SUMS = 8 };
+typedef struct total {
+    double high[SUMS], low[SUMS];
+} total;
+
+static inline void add_term(total *sum, ptrdiff_t lane, double term)
+{
+    const dd next = dd_two_sum(sum->high[lane], term);
+    sum->high[lane] = next.hi;
+    sum->low[lane] += next.lo;
+}
+
+static void add_terms(total *sum, const double *terms, ptrdiff_t count)
+{
+    total moving = *sum;
+    ptrdiff_t done = 0;
+    for (; done + SUMS <= count; done += SUMS)
+        for (int i = 0; i < SUMS; i++)
+            add_term(&moving, i, terms[done + i]);
+    *sum = moving;
+    for (ptrdiff_t i = done; i < count; i++)
+        add_term(sum, i - done, terms[i]);
+}
+
+static double rounded(total *sum)
+{
+    for (int i = 1; i < SUMS; i++) {
+        add_term(sum, 0, sum->high[i]);
+        sum->low[0] += sum->low[i];
+    }
+    return isfinite(sum->high[0]) ? sum->high[0] + sum->low[0] : sum->high[0];
 }
 
 toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, toda_error *error)
@@ -89,16 +195,25 @@ toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, tod
     int64_t first;
     size_t count;
     toda_lattice_bonds(lattice, &first, &count);
-    count += toda_lattice_chain(lattice)->ends == TODA_ENDS_FREE;
-    dd sum = dd_of(0);
-    stretch sites;
+    count += lattice->chain.ends == TODA_ENDS_FREE;
+    total sum = {{0}, {0}};
+    double q = start_of_walk(lattice, first);
     for (size_t done = 0; done < count; done += BLOCK) {
-        const size_t length = block_length(done, count);
-        TODAI_TRY(read_stretch(lattice, first + (int64_t)done, length, &sites, error));
-        for (size_t i = 0; i < length; i++)
-            accumulate(&sum, sites.p[i] * sites.velocity[i] / 2 + sites.energy[i]);
+        const ptrdiff_t length = block_length(done, count);
+        stretch sites;
+        TODAI_TRY(read_stretch(lattice, first + (int64_t)done, length, ENERGY, &sites, error));
+        double terms[BLOCK];
+        for (ptrdiff_t i = 0; i < length; i++)
+            terms[i] = sites.p[i] * sites.velocity[i] / 2 + sites.bond[i];
+        add_onsite(lattice, first + (int64_t)done, length, sites.r, &q, terms);
+        add_terms(&sum, terms, length);
     }
-    *energy = rounded(sum);
+    double *of_hook;
+    TODAI_TRY(ask_hook(lattice, &of_hook, error));
+    if (of_hook)
+        add_terms(&sum, of_hook, (ptrdiff_t)lattice->chain.particles);
+    todai_free(of_hook);
+    *energy = rounded(&sum);
     return TODA_OK;
 }
 
@@ -109,26 +224,25 @@ toda_status toda_lattice_momentum(const toda_lattice *lattice, double *momentum,
     int64_t first;
     size_t count;
     toda_lattice_range(lattice, &first, &count);
-    dd sum = dd_of(0);
-    double p[BLOCK];
+    total sum = {{0}, {0}};
     for (size_t done = 0; done < count; done += BLOCK) {
-        const size_t length = block_length(done, count);
-        TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first + (int64_t)done, length, NULL,
-                                   p, error));
-        for (size_t i = 0; i < length; i++)
-            accumulate(&sum, p[i]);
+        const ptrdiff_t length = block_length(done, count);
+        double p[BLOCK];
+        TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first + (int64_t)done, (size_t)length,
+                                   NULL, p, error));
+        add_terms(&sum, p, length);
     }
-    *momentum = rounded(sum);
+    *momentum = rounded(&sum);
     return TODA_OK;
 }
 
-/* The bonds that join two particles. */
-static extent inner_bonds(const toda_lattice *lattice)
+/* Which of `count` bonds from `first` on join two particles. */
+static todai_span inner_bonds(const toda_lattice *lattice, int64_t first, ptrdiff_t count)
 {
-    if (toda_lattice_chain(lattice)->ends == TODA_ENDS_PERIODIC)
-        return (extent){INT64_MIN, INT64_MAX};
-    const extent particles = extent_of(lattice, toda_lattice_range);
-    return (extent){particles.low, particles.high - 1};
+    const todai_span particles = todai_lattice_live_particles(lattice);
+    return lattice->chain.ends == TODA_ENDS_PERIODIC
+               ? (todai_span){0, count}
+               : within(lattice, (todai_span){particles.from, particles.to - 1}, first, count);
 }
 
 toda_status toda_lattice_site_energies(const toda_lattice *lattice, int64_t first, size_t count,
@@ -138,18 +252,26 @@ toda_status toda_lattice_site_energies(const toda_lattice *lattice, int64_t firs
     if (count)
         TODAI_REQUIRE(energies, error);
     TODAI_TRY(todai_check_particles(lattice, first, count, error));
-    const extent inner = inner_bonds(lattice);
-    stretch sites;
+    double q = start_of_walk(lattice, first);
     for (size_t done = 0; done < count; done += BLOCK) {
-        const size_t length = block_length(done, count);
+        const ptrdiff_t length = block_length(done, count);
         const int64_t before = first + (int64_t)done - 1;
-        TODAI_TRY(read_stretch(lattice, before, length + 1, &sites, error));
-        for (size_t i = 0; i <= length; i++)
-            sites.energy[i] *= holds(inner, before + (int64_t)i) ? 0.5 : 1;
-        for (size_t i = 1; i <= length; i++)
-            energies[done + i - 1] =
-                sites.p[i] * sites.velocity[i] / 2 + (sites.energy[i - 1] + sites.energy[i]);
+        stretch sites;
+        TODAI_TRY(read_stretch(lattice, before, length + 1, ENERGY, &sites, error));
+        /* A particle gets half of each bond, so a bond to a wall is counted twice. */
+        const todai_span inner = inner_bonds(lattice, before, length + 1);
+        sites.bond[0] *= inner.from > 0 || inner.to == 0 ? 2 : 1;
+        sites.bond[length] *= inner.to <= length ? 2 : 1;
+        double *out = energies + done;
+        for (ptrdiff_t i = 1; i <= length; i++)
+            out[i - 1] = (sites.p[i] * sites.velocity[i] + (sites.bond[i - 1] + sites.bond[i])) / 2;
+        add_onsite(lattice, before + 1, length, sites.r + 1, &q, out);
     }
+    double *of_hook;
+    TODAI_TRY(ask_hook(lattice, &of_hook, error));
+    for (size_t i = 0; of_hook && i < count; i++)
+        energies[i] += of_hook[first - todai_chain_first_particle(&lattice->chain) + (int64_t)i];
+    todai_free(of_hook);
     return TODA_OK;
 }
 
@@ -160,17 +282,18 @@ toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int64_t firs
     if (count)
         TODAI_REQUIRE(currents, error);
     TODAI_TRY(todai_check_sites(first, count, error));
-    const extent inner = inner_bonds(lattice);
-    stretch sites;
+    TODAI_TRY(todai_model_require(lattice->model, ~(unsigned)TODAI_TERM_HOOK, "the heat current",
+                                  "a hook may carry energy past the bonds", error));
     for (size_t done = 0; done < count; done += BLOCK) {
-        const size_t length = block_length(done, count);
+        const ptrdiff_t length = block_length(done, count);
         const int64_t start = first + (int64_t)done;
-        TODAI_TRY(read_stretch(lattice, start, length + 1, &sites, error));
-        for (size_t i = 0; i < length; i++)
-            currents[done + i] =
-                holds(inner, start + (int64_t)i)
-                    ? 0 - sites.slope[i] * (sites.velocity[i] + sites.velocity[i + 1]) / 2
-                    : 0;
+        stretch sites;
+        TODAI_TRY(read_stretch(lattice, start, length + 1, SLOPE, &sites, error));
+        const todai_span inner = inner_bonds(lattice, start, length);
+        double *out = currents + done;
+        clear_outside(out, inner, length);
+        for (ptrdiff_t i = inner.from; i < inner.to; i++)
+            out[i] = 0 - sites.bond[i] * (sites.velocity[i] + sites.velocity[i + 1]) / 2;
     }
     return TODA_OK;
 }

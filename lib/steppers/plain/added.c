@@ -78,8 +78,7 @@ void todai_added_hook(todai_segment *segment, double h, const double *x, const d
                                      todai_segment_work(segment, TODAI_WORK_Q) + from, y + from,
                                      force, NULL, chain->hook_context);
         if (code)
-            todai_segment_fail(segment,
-                               (todai_failure){TODA_ERROR_CALLBACK, code, "the force hook"});
+            todai_segment_fail(segment, (todai_fault){TODA_ERROR_CALLBACK, code, "the force hook"});
     }
     const double factor = segment->fault.status == TODA_OK ? h : NAN;
     for (ptrdiff_t i = 0; i < count; i++)

@@ -31,6 +31,7 @@ void todai_plain_init(todai_plain *plain, const todai_setup *setup)
     const bool built_in = setup->is_tangent || is_listed(method);
     *plain =
         (todai_plain){.extra = extended ? TODAI_EXTRA_ENTRIES : 0,
+                      .longest_call = setup->longest_call ? setup->longest_call : UINT64_MAX,
                       .is_built_in = built_in,
                       .watches_centre = !built_in && !extended && todai_anchor_floats(lattice)};
 }
@@ -76,7 +77,7 @@ uint64_t todai_plain_batch(const toda_stepper *stepper)
                             (plain->extra && (stepper->method.flags & TODA_METHOD_NEEDS_Q));
     const bool may_push = plain->watches_centre &&
                           (plain->was_pushed || !plain->has_stepped || stepper->progress.age == 0);
-    return reads_time || may_push ? 1 : UINT64_MAX;
+    return reads_time || may_push ? 1 : plain->longest_call;
 }
 
 /* The lattice's own time may have been rounded to the end of a run. */
@@ -147,9 +148,9 @@ static void check_clock(const toda_stepper *stepper, todai_frame *frame, double 
     const double allowed = (double)steps * (1e-3 * fabs(dt) + 256 * DBL_EPSILON * fabs(end));
     if (!(fabs(todai_segment_time(&frame->segment, frame->shown.x) - end) <= allowed))
         todai_segment_fail(&frame->segment,
-                           (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
-                                           "did not advance the frame's two extra entries; move x "
-                                           "by toda_frame_drift() or toda_frame_rhs()"});
+                           (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
+                                         "did not advance the frame's two extra entries; move x "
+                                         "by toda_frame_drift() or toda_frame_rhs()"});
 }
 
 static toda_status advance_extended(const toda_stepper *stepper, todai_frame *frame, double dt,
@@ -208,22 +209,22 @@ static void check_force_was_asked(const toda_stepper *stepper, todai_frame *fram
         todai_segment_has(&frame->segment, TODAI_TERMS_ADDED) &&
         !(stepper->method.flags & TODA_METHOD_NEEDS_Q))
         todai_segment_fail(&frame->segment,
-                           (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
-                                           "never asked the frame for the force, and so would miss "
-                                           "the chain's added forces"});
+                           (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
+                                         "never asked the frame for the force, and so would miss "
+                                         "the chain's added forces"});
 }
 
-static toda_status explain(const toda_stepper *stepper, const todai_failure *failure,
+static toda_status explain(const toda_stepper *stepper, const todai_fault *fault,
                            toda_status status, double dt, const toda_error *cause,
                            toda_error *error)
 {
     const toda_method *method = &stepper->method;
     const toda_lattice *lattice = stepper->lattice;
-    if (failure->status == TODA_ERROR_CALLBACK)
+    if (fault->status == TODA_ERROR_CALLBACK)
         return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "%s returned %d in the step from t = %.15g",
-                          failure->what, failure->code, lattice->time);
-    if (failure->status != TODA_OK)
-        return TODAI_FAIL(error, failure->status, "%s %s", method->name, failure->what);
+                          fault->what, fault->code, lattice->time);
+    if (fault->status != TODA_OK)
+        return TODAI_FAIL(error, fault->status, "%s %s", method->name, fault->what);
     if (status == TODA_ERROR_BLOWUP && !cause->message[0])
         return TODAI_FAIL(
             error, status, "%s blew up in step %" PRIu64 ", from t = %.15g with dt = %g: %s",

@@ -8,6 +8,7 @@
 typedef struct todai_plain {
     ptrdiff_t extra; /* entries after the sites, in each array of a frame */
     double *work;    /* see todai_segment */
+    uint64_t longest_call;
     bool is_built_in;
     bool watches_centre; /* see centre.h */
     bool has_stepped, was_pushed;

@@ -33,7 +33,7 @@ static todai_frame *private_side(toda_frame *frame)
 static void refuse(toda_frame *frame, const char *what, double *out)
 {
     todai_segment_fail(&private_side(frame)->segment,
-                       (todai_failure){TODA_ERROR_UNSUPPORTED, 0, what});
+                       (todai_fault){TODA_ERROR_UNSUPPORTED, 0, what});
     for (size_t i = 0; out && i < frame->count; i++)
         out[i] = NAN;
 }

@@ -29,6 +29,7 @@ typedef struct todai_setup {
     int order;       /* set by a method whose order depends on its options */
     int error_power; /* set by an adaptive method, unless it is the order plus 1 */
     bool is_tangent; /* set by a tangent method, which may have any number of history arrays */
+    uint64_t longest_call; /* the most steps in a call, for a method whose steps are slow; or 0 */
 } todai_setup;
 
 #endif

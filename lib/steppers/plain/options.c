@@ -10,6 +10,7 @@
 #include "core/threads.h"
 #include "steppers/baths/baths.h"
 #include "steppers/driver/stepper.h"
+#include "steppers/tangent/tangent.h"
 
 toda_status todai_method_check(const toda_method *method, toda_error *error)
 {
@@ -130,6 +131,8 @@ toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error
     todai_lattice_refresh(stepper->lattice);
     stepper->options.seed = seed;
     stepper->started = false;
+    if (todai_tangent_of(stepper))
+        todai_tangent_draw_start(todai_tangent_of(stepper), stepper->lattice, seed);
     return TODA_OK;
 }
 

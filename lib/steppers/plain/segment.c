@@ -54,7 +54,7 @@ static void ask_model(todai_segment *segment, const double *x, bool second, doub
                                                   todai_added_strains(segment, x), out);
     if (code)
         todai_segment_fail(segment,
-                           (todai_failure){TODA_ERROR_CALLBACK, code, "the potential's callback"});
+                           (todai_fault){TODA_ERROR_CALLBACK, code, "the potential's callback"});
     if (segment->fault.status != TODA_OK)
         fill(out, count, NAN);
 }
@@ -64,10 +64,6 @@ static void differentiate(todai_segment *segment, const double *x, bool second, 
 {
     const todai_kernels *kernels = segment->kernels;
     const ptrdiff_t bonds = live_bonds(segment);
-    if (segment->user) {
-        const char *lattice = (const char *)segment->user - offsetof(toda_lattice, chain);
-        segment->model = ((const toda_lattice *)lattice)->model;
-    }
     if (segment->model)
         ask_model(segment, x, second, out);
     else
@@ -107,9 +103,9 @@ void todai_segment_kick(todai_segment *segment, double h, const double *x, const
                         double *out)
 {
     if (todai_hook_reads_momenta(segment->model))
-        todai_segment_fail(segment, (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
-                                                    "takes the force to depend on q alone, but the "
-                                                    "chain's hook may read the momenta"});
+        todai_segment_fail(segment, (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
+                                                  "takes the force to depend on q alone, but the "
+                                                  "chain's hook may read the momenta"});
     kick_without_hook(segment, h, x, base, out);
     if (todai_segment_has(segment, TODAI_TERM_HOOK))
         todai_added_hook(segment, h, x, NULL, out);
@@ -241,9 +237,9 @@ void todai_segment_curvatures(todai_segment *segment, const double *x, double *o
                               double *of_particles)
 {
     if (todai_segment_has(segment, TODAI_TERM_HOOK))
-        todai_segment_fail(segment, (todai_failure){TODA_ERROR_UNSUPPORTED, 0,
-                                                    "needs the force's Jacobian, which the chain's "
-                                                    "hook does not give"});
+        todai_segment_fail(segment, (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
+                                                  "needs the force's Jacobian, which the chain's "
+                                                  "hook does not give"});
     differentiate(segment, x, true, of_bonds);
     if (todai_segment_has(segment, TODAI_TERMS_ONSITE))
         todai_added_curvatures(segment, x, of_particles);

@@ -27,11 +27,11 @@ typedef enum todai_work {
 } todai_work;
 
 /* Why a segment's results are NaN. The first cause stands. */
-typedef struct todai_failure {
+typedef struct todai_fault {
     toda_status status;
     int code;         /* of a user's function */
     const char *what; /* that function; or what the method did that cannot be served */
-} todai_failure;
+} todai_fault;
 
 typedef struct todai_segment {
     const todai_kernels *kernels;
@@ -44,11 +44,7 @@ typedef struct todai_segment {
     int64_t first;
     ptrdiff_t extra; /* 0, or TODAI_EXTRA_ENTRIES */
     double *work;    /* for added forces */
-    todai_failure fault;
-
-    /* Until the driver calls call.h. */
-    const toda_chain *user;
-    int failure;
+    todai_fault fault;
 } todai_segment;
 
 static inline ptrdiff_t todai_segment_sites(const todai_segment *segment)
@@ -72,11 +68,10 @@ static inline double todai_segment_time(const todai_segment *segment, const doub
     return x[todai_segment_sites(segment) + TODAI_CLOCK_ENTRY] / TODAI_CLOCK_SCALE;
 }
 
-static inline void todai_segment_fail(todai_segment *segment, todai_failure failure)
+static inline void todai_segment_fail(todai_segment *segment, todai_fault fault)
 {
     if (segment->fault.status == TODA_OK)
-        segment->fault = failure;
-    segment->failure = segment->fault.code;
+        segment->fault = fault;
 }
 
 /* Meaningless if todai_model_needs_whole_chain() for a reason other than an added force. */

@@ -1,1 +1,1 @@
-lib_sources += files('tangent.c', 'tangent_step.c')
+lib_sources += files('access.c', 'tangent.c', 'tangent_step.c', 'vectors.c')

@@ -1,25 +1,62 @@
-/* What a tangent method keeps. */
-#ifndef TODAI_STEPPERS_TANGENT_TANGENT_H
-#define TODAI_STEPPERS_TANGENT_TANGENT_H
+/* What a tangent method keeps, and the parts of its step that the engine shares. */
+#ifndef TODAI_STEPPERS_TANGENT_H
+#define TODAI_STEPPERS_TANGENT_H
 
 #include <stdbool.h>
 #include <toda/tangent.h>
 
-/* The history arrays are dr and dp, and the vector is 2^TWOS exp(START_LOG) times them. */
+typedef enum todai_tangent_kind {
+    TODAI_TANGENT_SINGLE, /* of toda_method_tangent() */
+    TODAI_TANGENT_ORTHONORMAL,
+    TODAI_TANGENT_FREE
+} todai_tangent_kind;
+
+/* Vector k is the history arrays 2k and 2k + 1, by entry. A single vector is 2^TWOS exp(START_LOG)
+ * times them. Orthonormal ones have the logarithms of their growth so far from GROWTHS on. */
 enum {
     TODAI_TANGENT_TWOS,
     TODAI_TANGENT_START_LOG,
     TODAI_TANGENT_START_TIME,
-    TODAI_TANGENT_VALUES
+    TODAI_TANGENT_GROWTHS
 };
 
-/* One stepper's `self`. Its arrays are planes, with a frame's entries. */
+/* The scratch arrays. */
+enum {
+    TODAI_TANGENT_FORCE,
+    TODAI_TANGENT_BOND_CURVATURES,
+    TODAI_TANGENT_ONSITE_CURVATURES,
+    TODAI_TANGENT_SCRATCH
+};
+
+/* One stepper's `self`. */
 typedef struct todai_tangent {
     const toda_splitting *table;
-    double *start[2]; /* the unit vector of a fresh start */
-    double start_log; /* the logarithm of its true length */
-    double *ones;     /* the inverse masses of a chain that has none */
+    todai_tangent_kind kind;
+    size_t count;    /* of vectors */
+    size_t entries;  /* of each array: the lattice's count */
+    bool in_strains; /* a vector is (dr, dp); otherwise it is (dq, dp) */
+    /* Vectors are renormalised when the stepper's age is a multiple of this, so that the bits do
+     * not depend on the calls. */
+    uint64_t period;
+
+    double **start;   /* the arrays of a fresh start, from todai_vectors_new() */
+    double start_log; /* the logarithm of a single vector's true length */
+    bool start_is_given;
 } todai_tangent;
+
+/* NULL unless the stepper has a tangent method. */
+todai_tangent *todai_tangent_of(const toda_stepper *stepper);
+
+/* Fills the history and the values at age 0. */
+void todai_tangent_start(const todai_tangent *tangent, double *const *history, double *values,
+                         double time);
+
+/* Brings the vectors back into range. It fails if they are not finite, or no longer independent. */
+toda_status todai_tangent_renormalise(const todai_tangent *tangent, double *const *history,
+                                      double *values, toda_error *error);
+
+/* Draws the start from a seed, unless the caller has given one. */
+void todai_tangent_draw_start(todai_tangent *tangent, const toda_lattice *lattice, uint64_t seed);
 
 toda_status todai_tangent_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                                   toda_error *error);

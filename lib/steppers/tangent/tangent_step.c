@@ -1,136 +1,177 @@
-/* The derivative of a drift and a kick is a drift and a kick of a harmonic chain whose springs are
- * the curvatures s V''(r). So the vector runs on the same kernel as the state. */
+/* A splitting's steps with their exact derivative, on the plain operations. The derivative of a
+ * drift and a kick is a drift and a kick of a harmonic chain, whose springs are the curvatures. */
 #include <math.h>
-#include <string.h>
 
 #include "core/status.h"
 #include "kernels/float_mode.h"
-#include "steppers/driver/stepper.h"
-#include "steppers/engine/families.h"
+#include "steppers/plain/added.h"
 #include "steppers/plain/frame.h"
+#include "steppers/plain/moves.h"
 #include "steppers/tangent/tangent.h"
-
-/* Rescaling goes by the stepper's age, so that the bits do not depend on the calls. */
-enum { STEPS_BETWEEN_RESCALINGS = 32 };
+#include "steppers/tangent/vectors.h"
 
 typedef struct motion {
+    const todai_tangent *tangent;
     toda_frame *frame;
     todai_segment *segment;
-    todai_medium chain, linear;
-    double *curvatures;
+    todai_moves moves;
+    double *bond_curvatures, *onsite_curvatures;
 } motion;
 
-static void sweep(const motion *m, const todai_medium *medium, double *x, double *y,
-                  const todai_stage *stage)
+/* out += factor a b, entry by entry; a may be NULL for ones. */
+static void add_products(double *restrict out, double factor, const double *a, const double *b,
+                         size_t count)
 {
-    const ptrdiff_t count = m->segment->count;
-    const bool ring = m->segment->ring;
-    if (ring) {
-        x[-1] = x[count - 1];
-        y[-1] = y[count - 1];
-        y[count] = y[0];
-    }
-    const todai_sweep pass = {medium, {0, todai_grain_ceil(count)}, x, y, x, y};
-    m->segment->kernels->splitting_sweep(&pass, stage);
-    if (ring)
-        x[-1] = y[-1] = y[count] = 0;
+    for (size_t i = 0; i < count; i++)
+        out[i] += factor * (a ? a[i] * b[i] : b[i]);
 }
 
-static toda_status move_by_callback(const motion *m, const todai_stage *stage, toda_error *error)
+static void move_vector(const motion *m, double h, double *dx, const double *dp)
 {
-    toda_frame *frame = m->frame;
-    if (stage->early_drift != 0)
-        toda_frame_drift(frame, stage->early_drift, frame->x, frame->y);
-    toda_frame_drift(frame, stage->drift, frame->x, frame->y);
-    if (stage->kick == 0)
-        return TODA_OK;
-    toda_frame_force(frame, frame->x, m->curvatures);
-    const double *force = m->curvatures;
-    toda_frame_combine(frame, frame->y, frame->y, 1, &stage->kick, &force);
-    toda_frame_combine(frame, frame->y, frame->y, 1, &stage->late_kick, &force);
-    if (m->segment->fault.status != TODA_OK)
-        return TODA_ERROR_CALLBACK;
-    return toda_lattice_potential(((todai_frame *)frame)->stepper->lattice, frame->first,
-                                  (size_t)m->chain.bonds.to, frame->x, NULL, NULL, m->curvatures,
-                                  error);
+    const double *inverse_masses = m->segment->medium.inverse_masses;
+    if (m->tangent->in_strains)
+        todai_segment_differences(m->segment, h, dp, inverse_masses, dx, dx);
+    else
+        add_products(dx, h, inverse_masses, dp, m->tangent->entries);
 }
 
-static toda_status move(const motion *m, const todai_stage *stage, toda_error *error)
+static void drift_damped_vectors(const motion *m, double h)
 {
-    toda_frame *frame = m->frame;
-    if (m->segment->model || m->segment->user) {
-        TODAI_TRY(move_by_callback(m, stage, error));
-    } else {
-        sweep(m, &m->chain, frame->x, frame->y, stage);
-        if (stage->kick != 0)
-            m->segment->kernels->curvatures(&m->chain.law, m->chain.springs, frame->x,
-                                            m->curvatures, m->chain.bonds.to);
+    double *times = todai_segment_work(m->segment, TODAI_WORK_RATE);
+    double *path = todai_segment_work(m->segment, TODAI_WORK_STAGE);
+    todai_added_damped_times(m->segment, h, times);
+    for (size_t k = 0; k < m->tangent->count; k++) {
+        double *dp = m->frame->history[2 * k + 1];
+        for (size_t i = 0; i < m->tangent->entries; i++)
+            path[i] = times[i] * dp[i];
+        move_vector(m, 1, m->frame->history[2 * k], path);
+        todai_added_damping(m->segment, path, dp);
     }
-    if (m->segment->ring)
-        m->curvatures[-1] = m->curvatures[frame->count - 1];
-    sweep(m, &m->linear, frame->history[0], frame->history[1], stage);
+}
+
+static void drift(motion *m, double h)
+{
+    if (h == 0)
+        return;
+    todai_moves_drift(&m->moves, h);
+    if (todai_segment_has(m->segment, TODAI_TERM_DAMPING))
+        drift_damped_vectors(m, h);
+    else
+        for (size_t k = 0; k < m->tangent->count; k++)
+            move_vector(m, h, m->frame->history[2 * k], m->frame->history[2 * k + 1]);
+}
+
+static void kick_vector(const motion *m, double h, const double *dx, double *dp)
+{
+    const todai_segment *segment = m->segment;
+    const size_t entries = m->tangent->entries;
+    double *slopes = segment->slopes;
+    if (!m->tangent->in_strains)
+        todai_segment_differences(segment, 1, dx, NULL, NULL, slopes);
+    else
+        segment->kernels->combine(slopes, dx, 0, NULL, NULL, (ptrdiff_t)entries);
+    segment->kernels->multiply(slopes, m->bond_curvatures, (ptrdiff_t)entries);
+    todai_segment_pull(segment, h, dp, dp);
+    if (todai_segment_has(segment, TODAI_TERMS_ONSITE))
+        add_products(dp, -h, m->onsite_curvatures, dx, entries);
+}
+
+static void kick(motion *m, double h)
+{
+    if (h == 0)
+        return;
+    if (!m->moves.force_is_current)
+        todai_segment_curvatures(m->segment, m->moves.x, m->bond_curvatures, m->onsite_curvatures);
+    todai_moves_kick(&m->moves, h);
+    for (size_t k = 0; k < m->tangent->count; k++)
+        kick_vector(m, h, m->frame->history[2 * k], m->frame->history[2 * k + 1]);
+}
+
+void todai_tangent_start(const todai_tangent *tangent, double *const *history, double *values,
+                         double time)
+{
+    todai_vectors_copy(history, tangent->start, tangent->count, tangent->entries);
+    values[TODAI_TANGENT_START_LOG] = tangent->start_log;
+    values[TODAI_TANGENT_START_TIME] = time;
+}
+
+static toda_status check_finite(const todai_tangent *tangent, double *const *history,
+                                toda_error *error)
+{
+    for (size_t k = 0; k < tangent->count; k++)
+        if (!isfinite(todai_vector_size(history + 2 * k, tangent->entries)))
+            return TODAI_FAIL(error, TODA_ERROR_BLOWUP, "the state or its tangent vector blew up");
     return TODA_OK;
 }
 
-static toda_status keep_in_range(const motion *m, bool may_rescale, toda_error *error)
+/* By a power of two, which rounds nothing, and only when the vector nears either end of a range
+ * that leaves room for a growth of 2^900 before the next time. */
+static void rescale(double *const *vector, size_t entries, double *total_twos)
 {
-    toda_frame *frame = m->frame;
-    const todai_kernels *kernels = m->segment->kernels;
-    const double size = kernels->magnitude(frame->history[0], m->segment->count) +
-                        kernels->magnitude(frame->history[1], m->segment->count);
-    if (!isfinite(size))
-        return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
-                          "the state or its tangent vector blew up in the step from t = %.15g",
-                          frame->time);
-    if (!may_rescale || (size > 0x1p-64 && size < 0x1p64))
-        return TODA_OK;
+    const double size = todai_vector_size(vector, entries);
+    if (size > 0x1p-64 && size < 0x1p64)
+        return;
     int twos;
     frexp(size, &twos);
-    for (int part = 0; part < 2; part++)
-        for (size_t i = 0; i < frame->count; i++)
-            frame->history[part][i] = ldexp(frame->history[part][i], -twos);
-    frame->values[TODAI_TANGENT_TWOS] += twos;
+    todai_vector_scale(vector, entries, -twos);
+    *total_twos += twos;
+}
+
+toda_status todai_tangent_renormalise(const todai_tangent *tangent, double *const *history,
+                                      double *values, toda_error *error)
+{
+    TODAI_TRY(check_finite(tangent, history, error));
+    if (tangent->kind == TODAI_TANGENT_SINGLE)
+        rescale(history, tangent->entries, &values[TODAI_TANGENT_TWOS]);
+    if (tangent->kind == TODAI_TANGENT_ORTHONORMAL &&
+        !todai_vectors_orthonormalise(history, tangent->count, tangent->entries,
+                                      values + TODAI_TANGENT_GROWTHS))
+        return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
+                          "the tangent vectors grew too unequally in %d steps to tell them apart; "
+                          "use a smaller step",
+                          (int)tangent->period);
     return TODA_OK;
 }
 
-static toda_status run(const motion *m, const toda_splitting *table, double dt, uint64_t steps,
-                       toda_error *error)
+static toda_status run(motion *m, double dt, uint64_t steps, toda_error *error)
 {
-    for (uint64_t age = m->frame->age, end = age + steps; age < end;) {
-        const uint64_t due = STEPS_BETWEEN_RESCALINGS - age % STEPS_BETWEEN_RESCALINGS;
-        const uint64_t batch = due < end - age ? due : end - age;
-        todai_splitting_cursor cursor = {table, dt, (int64_t)batch, 0};
-        for (todai_stage stage; todai_splitting_take(&cursor, &stage, 1);)
-            TODAI_TRY(move(m, &stage, error));
-        TODAI_TRY(keep_in_range(m, batch == due, error));
-        age += batch;
+    const toda_splitting *table = m->tangent->table;
+    toda_frame *frame = m->frame;
+    for (uint64_t age = frame->age + 1; age <= frame->age + steps; age++) {
+        for (int i = 0; i < table->stages; i++) {
+            drift(m, dt * table->drift[i]);
+            kick(m, dt * table->kick[i]);
+        }
+        if (age % m->tangent->period == 0)
+            TODAI_TRY(todai_tangent_renormalise(m->tangent, frame->history, frame->values, error));
     }
-    return TODA_OK;
+    return check_finite(m->tangent, frame->history, error);
 }
 
 toda_status todai_tangent_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                                   toda_error *error)
 {
     const todai_tangent *tangent = self;
-    if (frame->age == 0) {
-        for (int part = 0; part < 2; part++)
-            memcpy(frame->history[part], tangent->start[part], frame->count * sizeof(double));
-        frame->values[TODAI_TANGENT_START_LOG] = tangent->start_log;
-        frame->values[TODAI_TANGENT_START_TIME] = frame->time;
-    }
+    if (frame->age == 0)
+        todai_tangent_start(tangent, frame->history, frame->values, frame->time);
     todai_segment *segment = &((todai_frame *)frame)->segment;
-    motion m = {frame, segment, segment->medium, segment->medium, frame->scratch[0]};
-    if (segment->ring)
-        m.chain.bonds.from = m.linear.bonds.from = -1;
-    m.linear.law = (todai_law){TODAI_LAW_POLYNOMIAL, {1}};
-    m.linear.springs = m.curvatures;
-    if (!m.linear.inverse_masses)
-        m.linear.inverse_masses = tangent->ones;
-    m.curvatures[frame->count - 1] = 0; /* a free end's missing bond */
-    if (segment->model || segment->user)
-        return run(&m, tangent->table, dt, steps, error);
-    const todai_float_mode mode = todai_float_mode_enter();
-    const toda_status status = run(&m, tangent->table, dt, steps, error);
-    todai_float_mode_restore(mode);
-    return status;
+    motion m = {tangent,
+                frame,
+                segment,
+                {.segment = segment,
+                 .x = frame->x,
+                 .y = frame->y,
+                 .force = frame->scratch[TODAI_TANGENT_FORCE]},
+                frame->scratch[TODAI_TANGENT_BOND_CURVATURES],
+                frame->scratch[TODAI_TANGENT_ONSITE_CURVATURES]};
+    const bool flush = !todai_segment_has(segment, TODAI_TERM_CALLBACK);
+    const todai_float_mode mode = flush ? todai_float_mode_enter() : 0;
+    toda_error cause;
+    const toda_status status = run(&m, dt, steps, &cause);
+    if (flush)
+        todai_float_mode_restore(mode);
+    if (status != TODA_OK)
+        return TODAI_FAIL(error, status, "in the step from t = %.15g, %.400s", frame->time,
+                          cause.message);
+    return TODA_OK;
 }

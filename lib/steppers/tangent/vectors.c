@@ -1,0 +1,121 @@
+#include "steppers/tangent/vectors.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "lattice/state.h"
+
+/* A vector that keeps less of its length across the others has fewer than six digits left. */
+#define LEAST_SHARE 1e-10
+
+double **todai_vectors_new(size_t count, size_t entries)
+{
+    _Static_assert(sizeof(double *) <= sizeof(double), "a pointer fits the place of a number");
+    double *block = todai_allocate(2 * count, (1 + entries) * sizeof(double));
+    double **arrays = (double **)block;
+    for (size_t i = 0; block && i < 2 * count; i++)
+        arrays[i] = block + 2 * count + i * entries;
+    return arrays;
+}
+
+void todai_vectors_copy(double *const *to, double *const *from, size_t count, size_t entries)
+{
+    for (size_t i = 0; i < 2 * count; i++)
+        memcpy(to[i], from[i], entries * sizeof(double));
+}
+
+double todai_vector_size(double *const *vector, size_t entries)
+{
+    const todai_kernels *kernels = todai_kernels_for(toda_kernel_best());
+    const double one = kernels->magnitude(vector[0], (ptrdiff_t)entries);
+    const double other = kernels->magnitude(vector[1], (ptrdiff_t)entries);
+    return isnan(one) || one > other ? one : other;
+}
+
+void todai_vector_scale(double *const *vector, size_t entries, int twos)
+{
+    for (int part = 0; part < 2; part++)
+        for (size_t i = 0; i < entries; i++)
+            vector[part][i] = ldexp(vector[part][i], twos);
+}
+
+/* Several partial sums let the compiler use vectors. */
+static double dot(double *const *one, double *const *other, size_t entries)
+{
+    enum { SUMS = 8 };
+    double sums[SUMS] = {0}, total = 0;
+    for (int part = 0; part < 2; part++) {
+        const double *a = one[part], *b = other[part];
+        size_t done = 0;
+        for (; done + SUMS <= entries; done += SUMS)
+            for (size_t i = 0; i < SUMS; i++)
+                sums[i] += a[done + i] * b[done + i];
+        for (; done < entries; done++)
+            total += a[done] * b[done];
+    }
+    for (int i = 0; i < SUMS; i++)
+        total += sums[i];
+    return total;
+}
+
+static void subtract(double *restrict from, double factor, const double *restrict terms,
+                     size_t entries)
+{
+    for (size_t i = 0; i < entries; i++)
+        from[i] -= factor * terms[i];
+}
+
+bool todai_vectors_orthonormalise(double *const *vectors, size_t count, size_t entries,
+                                  double *growths)
+{
+    for (size_t k = 0; k < count; k++) {
+        double *const *vector = vectors + 2 * k;
+        const double before = sqrt(dot(vector, vector, entries));
+        for (size_t j = 0; j < k; j++) {
+            const double along = dot(vector, vectors + 2 * j, entries);
+            for (size_t part = 0; part < 2; part++)
+                subtract(vector[part], along, vectors[2 * j + part], entries);
+        }
+        const double length = k ? sqrt(dot(vector, vector, entries)) : before;
+        if (!(length > LEAST_SHARE * before))
+            return false;
+        for (int part = 0; part < 2; part++)
+            for (size_t i = 0; i < entries; i++)
+                vector[part][i] *= 1 / length;
+        if (growths)
+            growths[k] += log(length);
+    }
+    return true;
+}
+
+/* dr of a bond if `part` is 0, and dp of a particle otherwise. */
+static double component(const toda_lattice *lattice, bool in_strains, double *const *vector,
+                        int part, ptrdiff_t entry)
+{
+    if (part || in_strains)
+        return vector[part][entry];
+    const bool is_last = entry + 1 == (ptrdiff_t)lattice->count;
+    const double beyond = lattice->chain.ends == TODA_ENDS_PERIODIC ? vector[0][0] : 0;
+    return (is_last ? beyond : vector[0][entry + 1]) - vector[0][entry];
+}
+
+double todai_vector_direction(const toda_lattice *lattice, bool in_strains, double *const *vector,
+                              double *const unit[2])
+{
+    const todai_span live[] = {todai_lattice_live_bonds(lattice),
+                               todai_lattice_live_particles(lattice)};
+    const double size = todai_vector_size(vector, lattice->count), scale = size > 0 ? size : 1;
+    double squares = 0;
+    for (int part = 0; part < 2; part++)
+        for (ptrdiff_t i = live[part].from; i < live[part].to; i++) {
+            const double scaled = component(lattice, in_strains, vector, part, i) / scale;
+            squares += scaled * scaled;
+        }
+    const double root = squares > 0 ? sqrt(squares) : 1;
+    for (int part = 0; part < 2; part++)
+        for (ptrdiff_t i = live[part].from; unit[part] && i < live[part].to; i++)
+            unit[part][i - live[part].from] =
+                component(lattice, in_strains, vector, part, i) / scale / root;
+    return squares > 0 ? log(scale) + log(root) : -INFINITY;
+}
