@@ -1,26 +1,23 @@
+/* An ensemble's life cycle, and what can be asked of its members. */
+#include <math.h>
 #include <stdlib.h>
-#include <toda/ensemble.h>
+#include <string.h>
 
 #include "core/memory.h"
+#include "core/random.h"
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
-#include "steppers/driver/attempt.h"
+#include "ensemble/members.h"
 #include "steppers/engine/lanes.h"
 
-typedef struct member {
-    toda_stepper *stepper;
-    toda_error failure;
-    uint64_t failed_revision;
-} member;
+/* A caller that stops and saves at a poll then has most of a second left for the save. */
+#define POLL_SECONDS 0.1
 
-struct toda_ensemble {
-    size_t count, group_size, work_length;
-    int threads;
-    bool owns_steppers;
-    member *members;
-    double *work; /* work_length numbers for each thread */
-};
+uint64_t toda_member_seed(uint64_t seed, uint64_t member)
+{
+    return todai_random_mix(seed) + member;
+}
 
 static int by_address(const void *one, const void *other)
 {
@@ -45,7 +42,7 @@ static toda_status check_distinct(const toda_ensemble *ensemble, toda_error *err
                : TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "an ensemble's lattices must be distinct");
 }
 
-static toda_status begin(toda_ensemble **made, size_t count, int threads, toda_error *error)
+toda_status todai_ensemble_begin(toda_ensemble **made, size_t count, int threads, toda_error *error)
 {
     if (count == 0)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "an ensemble needs at least 1 member");
@@ -54,14 +51,19 @@ static toda_status begin(toda_ensemble **made, size_t count, int threads, toda_e
                           TODA_MAX_MEMBERS);
     TODAI_TRY(todai_thread_count(threads, 1, &threads, error));
     *made = todai_allocate(1, sizeof **made);
-    member *members = todai_allocate(count, sizeof *members);
+    todai_member *members = todai_allocate(count, sizeof *members);
     if (!*made || !members) {
         todai_free(*made);
         todai_free(members);
         return TODAI_OUT_OF_MEMORY(error, "an ensemble");
     }
-    **made =
-        (toda_ensemble){.count = count, .group_size = 1, .threads = threads, .members = members};
+    **made = (toda_ensemble){.count = count,
+                             .members = members,
+                             .threads = threads,
+                             .group_size = 1,
+                             .poll_seconds = POLL_SECONDS};
+    for (size_t i = 0; i < count; i++)
+        todai_member_clear(&members[i]);
     return TODA_OK;
 }
 
@@ -69,7 +71,7 @@ static toda_status prepare_lanes(toda_ensemble *ensemble, toda_error *error)
 {
     for (size_t i = 0; i < ensemble->count; i++) {
         const toda_stepper *stepper = ensemble->members[i].stepper;
-        const size_t length = todai_lanes_work(stepper), lanes = (size_t)stepper->kernels->lanes;
+        const size_t length = todai_lanes_work(stepper), lanes = todai_lanes_width(stepper);
         if (length && (!ensemble->work_length || lanes < ensemble->group_size))
             ensemble->group_size = lanes;
         if (length > ensemble->work_length)
@@ -80,9 +82,8 @@ static toda_status prepare_lanes(toda_ensemble *ensemble, toda_error *error)
     return ensemble->work ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "an ensemble");
 }
 
-/* Hands `made` over, or frees it if `status` or a last check says so. */
-static toda_status finish(toda_ensemble **ensemble, toda_ensemble *made, toda_status status,
-                          toda_error *error)
+toda_status todai_ensemble_finish(toda_ensemble **ensemble, toda_ensemble *made, toda_status status,
+                                  toda_error *error)
 {
     if (status == TODA_OK)
         status = check_distinct(made, error);
@@ -105,13 +106,13 @@ toda_status toda_ensemble_new(toda_ensemble **ensemble, toda_lattice *const *lat
     toda_stepper_options each;
     TODAI_TRY(todai_sized_read(&each, sizeof each, options, "toda_stepper_options", error));
     toda_ensemble *made;
-    TODAI_TRY(begin(&made, count, each.threads, error));
+    TODAI_TRY(todai_ensemble_begin(&made, count, each.threads, error));
     made->owns_steppers = true;
     each.threads = 1;
     toda_status status = TODA_OK;
     for (size_t i = 0; status == TODA_OK && i < count; i++, each.seed++)
         status = toda_stepper_new(&made->members[i].stepper, lattices[i], method, &each, error);
-    return finish(ensemble, made, status, error);
+    return todai_ensemble_finish(ensemble, made, status, error);
 }
 
 toda_status toda_ensemble_from_steppers(toda_ensemble **ensemble, toda_stepper *const *steppers,
@@ -121,7 +122,7 @@ toda_status toda_ensemble_from_steppers(toda_ensemble **ensemble, toda_stepper *
     *ensemble = NULL;
     TODAI_REQUIRE(steppers, error);
     toda_ensemble *made;
-    TODAI_TRY(begin(&made, count, threads, error));
+    TODAI_TRY(todai_ensemble_begin(&made, count, threads, error));
     toda_status status = TODA_OK;
     for (size_t i = 0; i < count; i++) {
         made->members[i].stepper = steppers[i];
@@ -129,105 +130,54 @@ toda_status toda_ensemble_from_steppers(toda_ensemble **ensemble, toda_stepper *
             status =
                 TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "stepper %zu of the ensemble is NULL", i);
     }
-    return finish(ensemble, made, status, error);
+    return todai_ensemble_finish(ensemble, made, status, error);
 }
 
 void toda_ensemble_free(toda_ensemble *ensemble)
 {
     if (!ensemble)
         return;
-    for (size_t i = 0; ensemble->owns_steppers && i < ensemble->count; i++)
-        toda_stepper_free(ensemble->members[i].stepper);
+    for (size_t i = 0; i < ensemble->count; i++) {
+        todai_member *member = &ensemble->members[i];
+        toda_lattice *lattice =
+            ensemble->owns_lattices && member->stepper ? member->stepper->lattice : NULL;
+        todai_member_clear(member);
+        if (ensemble->owns_steppers)
+            toda_stepper_free(member->stepper);
+        toda_lattice_free(lattice);
+    }
     todai_free(ensemble->members);
     todai_free(ensemble->work);
     todai_free(ensemble);
 }
 
-static bool is_running(const member *one)
+todai_standing todai_member_standing(const todai_member *member)
 {
-    return one->failure.status == TODA_OK ||
-           one->failed_revision != one->stepper->lattice->revision;
+    return member->revision == member->stepper->lattice->revision ? member->standing
+                                                                  : (todai_standing){.shown = NAN};
 }
 
-/* Runs in lanes the members whose plan is the first one's. Returns how many those were. */
-static size_t share_lanes(member *members, size_t count, const todai_request *request, double *work,
-                          todai_plan *shared, size_t *indices, uint64_t *taken)
+void todai_member_drop_sample(todai_member *member)
 {
-    toda_stepper *steppers[TODAI_MAX_LANES];
-    size_t used = 0;
-    for (size_t i = 0; i < count; i++) {
-        toda_stepper *stepper = members[i].stepper;
-        todai_plan plan;
-        if (!is_running(&members[i]) || !todai_lanes_work(stepper) ||
-            todai_driver_plan(stepper, request, &plan, NULL) != TODA_OK || plan.steps == 0)
-            continue;
-        if (used && !(plan.dt == shared->dt && plan.steps == shared->steps &&
-                      todai_lanes_match(steppers[0], stepper)))
-            continue;
-        if (todai_stepper_prepare(stepper, NULL) != TODA_OK)
-            continue;
-        *shared = plan;
-        members[i].failure.status = TODA_OK;
-        indices[used] = i;
-        steppers[used++] = stepper;
-    }
-    if (used)
-        todai_lanes_run(steppers, used, shared->dt, shared->steps, work, taken);
-    return used;
+    toda_lattice_free(member->standing.aside);
+    member->standing.aside = NULL;
+    member->standing.has_sample = false;
 }
 
-static void serve_group(toda_ensemble *ensemble, size_t group, const todai_request *request,
-                        int thread)
+void todai_member_clear(todai_member *member)
 {
-    const size_t start = group * ensemble->group_size, left = ensemble->count - start;
-    const size_t count = left < ensemble->group_size ? left : ensemble->group_size;
-    member *members = ensemble->members + start;
-    size_t indices[TODAI_MAX_LANES];
-    uint64_t taken[TODAI_MAX_LANES];
-    todai_plan shared = {0};
-    const size_t used = share_lanes(members, count, request,
-                                    ensemble->work + (size_t)thread * ensemble->work_length,
-                                    &shared, indices, taken);
-    /* Each member does alone whatever the lanes left undone. */
-    for (size_t i = 0, lane = 0; i < count; i++) {
-        todai_request rest = *request;
-        if (lane < used && indices[lane] == i)
-            rest.count -= request->to_time ? 0 : taken[lane], lane++;
-        if (!is_running(&members[i]))
-            continue;
-        members[i].failure.status =
-            todai_driver_serve(members[i].stepper, &rest, NULL, &members[i].failure);
-        members[i].failed_revision = members[i].stepper->lattice->revision;
-    }
+    todai_member_drop_sample(member);
+    todai_free(member->standing.message);
+    member->standing = (todai_standing){.shown = NAN};
 }
 
-static toda_status serve(toda_ensemble *ensemble, const todai_request *request, toda_error *error)
+void todai_member_fail(todai_member *member, toda_status status, const char *message)
 {
-    TODAI_REQUIRE(ensemble, error);
-    todai_plan plan;
-    for (size_t i = 0; i < ensemble->count; i++)
-        TODAI_TRY(todai_driver_plan(ensemble->members[i].stepper, request, &plan, error));
-    const size_t groups = (ensemble->count + ensemble->group_size - 1) / ensemble->group_size;
-    if (ensemble->threads == 1) {
-        for (size_t group = 0; group < groups; group++)
-            serve_group(ensemble, group, request, 0);
-        return TODA_OK;
-    }
-#pragma omp parallel for num_threads(ensemble->threads) schedule(dynamic)
-    for (size_t group = 0; group < groups; group++)
-        serve_group(ensemble, group, request, todai_thread_index());
-    return TODA_OK;
-}
-
-toda_status toda_ensemble_run(toda_ensemble *ensemble, double dt, uint64_t count, toda_error *error)
-{
-    return serve(ensemble, &(todai_request){.dt = dt, .count = count}, error);
-}
-
-toda_status toda_ensemble_advance(toda_ensemble *ensemble, double time, double dt,
-                                  toda_error *error)
-{
-    return serve(ensemble, &(todai_request){.to_time = true, .time = time, .dt = dt}, error);
+    const size_t length = strlen(message);
+    member->standing.status = status;
+    member->standing.message = todai_allocate(length + 1, 1);
+    if (member->standing.message)
+        memcpy(member->standing.message, message, length + 1);
 }
 
 toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index, toda_error *error)
@@ -236,12 +186,36 @@ toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index, to
     if (index >= ensemble->count)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no member %zu among %zu", index,
                           ensemble->count);
-    const member *one = &ensemble->members[index];
-    return is_running(one) ? TODA_OK
-                           : toda_error_set(error, one->failure.status, one->failure.message);
+    const todai_standing standing = todai_member_standing(&ensemble->members[index]);
+    if (standing.status == TODA_OK)
+        return TODA_OK;
+    return toda_error_set(error, standing.status,
+                          standing.message ? standing.message
+                                           : toda_status_string(standing.status));
+}
+
+size_t toda_ensemble_count(const toda_ensemble *ensemble)
+{
+    return ensemble ? ensemble->count : 0;
 }
 
 toda_stepper *toda_ensemble_stepper(toda_ensemble *ensemble, size_t index)
 {
-    return ensemble && index < ensemble->count ? ensemble->members[index].stepper : NULL;
+    return index < toda_ensemble_count(ensemble) ? ensemble->members[index].stepper : NULL;
+}
+
+toda_lattice *toda_ensemble_lattice(toda_ensemble *ensemble, size_t index)
+{
+    const toda_stepper *stepper = toda_ensemble_stepper(ensemble, index);
+    return stepper ? stepper->lattice : NULL;
+}
+
+const toda_lattice *toda_ensemble_sample(const toda_ensemble *ensemble, size_t index)
+{
+    if (index >= toda_ensemble_count(ensemble) || !ensemble->is_showing)
+        return NULL;
+    const todai_member *member = &ensemble->members[index];
+    if (!member->standing.has_sample)
+        return NULL;
+    return member->standing.aside ? member->standing.aside : member->stepper->lattice;
 }

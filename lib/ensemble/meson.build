@@ -1,1 +1,1 @@
-lib_sources += files('ensemble.c')
+lib_sources += files('ensemble.c', 'group.c', 'rounds.c')

@@ -1,0 +1,274 @@
+#include "ensemble/group.h"
+
+#include <time.h>
+
+#include "core/sized.h"
+#include "core/status.h"
+#include "steppers/driver/attempt.h"
+#include "steppers/engine/lanes.h"
+
+/* The longest that a member's batch should keep a poll waiting. */
+#define BATCH_SECONDS 0.2
+
+/* A member's part of a call, from one pause to the next. */
+typedef struct spell {
+    const todai_call *call;
+    todai_member *member;
+    todai_watch watch;
+    todai_plan plan;
+    double batch_began; /* in seconds */
+    uint64_t batch_first_step;
+    bool lost_sample;
+    toda_status status;
+    toda_error error;
+} spell;
+
+double todai_wall_seconds(void)
+{
+    struct timespec now = {0, 0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static bool is_late(const todai_call *call)
+{
+    return isfinite(call->deadline) && todai_wall_seconds() >= call->deadline;
+}
+
+/* A member's own observer pauses it at each sample, and at the deadline. */
+
+static int keep_sample(const toda_lattice *state, void *context)
+{
+    spell *own = context;
+    todai_standing *standing = &own->member->standing;
+    if (state != own->member->stepper->lattice)
+        own->lost_sample = toda_lattice_clone(&standing->aside, state, NULL) != TODA_OK;
+    standing->has_sample = !own->lost_sample;
+    return 1;
+}
+
+/* A user's method or potential may be far slower than the driver reckons, so time the batches. */
+static void time_batch(spell *own, double now)
+{
+    const uint64_t steps = own->member->stepper->lattice->steps;
+    const double pace = (double)(steps - own->batch_first_step) / (now - own->batch_began + 1e-9);
+    own->member->most_steps = own->watch.most_steps = (uint64_t)(BATCH_SECONDS * pace) + 1;
+    own->batch_began = now;
+    own->batch_first_step = steps;
+}
+
+static int check_clock(const toda_lattice *state, void *context)
+{
+    (void)state;
+    spell *own = context;
+    if (!isfinite(own->call->deadline))
+        return 0;
+    const double now = todai_wall_seconds();
+    if (own->watch.most_steps)
+        time_batch(own, now);
+    return now >= own->call->deadline;
+}
+
+static int ask_event(const toda_lattice *state, double *value, void *context)
+{
+    const toda_ensemble_observer *observer = &((const spell *)context)->call->observer;
+    return observer->event(state, value, observer->context);
+}
+
+toda_status todai_call_read_observer(todai_call *call, const toda_ensemble_observer *observer,
+                                     toda_error *error)
+{
+    const toda_ensemble_observer *read = &call->observer;
+    TODAI_TRY(todai_sized_read(&call->observer, sizeof call->observer, observer,
+                               "toda_ensemble_observer", error));
+    const toda_observer each = {.size = sizeof each,
+                                .observe = read->observe ? keep_sample : NULL,
+                                .poll = check_clock,
+                                .every = read->every,
+                                .interval = read->interval,
+                                .per_decade = read->per_decade,
+                                .times = read->times,
+                                .time_count = read->time_count,
+                                .event = read->event ? ask_event : NULL,
+                                .flags = read->flags};
+    TODAI_TRY(todai_watch_read_observer(&call->watch, &each, error));
+    call->watch.pauses = true;
+    return TODA_OK;
+}
+
+static toda_status plan_rest(spell *own, todai_request *rest)
+{
+    *rest = own->call->request;
+    rest->count = own->member->errand.steps;
+    return todai_driver_plan(own->member->stepper, rest, &own->plan, &own->error);
+}
+
+static void begin_spell(spell *own, const todai_call *call, todai_member *member)
+{
+    own->call = call;
+    own->member = member;
+    own->lost_sample = false;
+    own->watch = call->watch;
+    own->watch.observer.context = own;
+    own->watch.shown = member->standing.shown;
+    todai_request rest;
+    own->status = plan_rest(own, &rest);
+    if (own->status == TODA_OK)
+        own->status = todai_watch_enter(&own->watch, member->stepper, member->errand.end,
+                                        own->plan.dt, &own->error);
+}
+
+static void count_steps(spell *own, uint64_t steps)
+{
+    if (!own->call->request.to_time)
+        own->member->errand.steps -= steps;
+}
+
+/* Tells the watch of `taken` steps from time `before`, as the driver would. Returns whether the
+ * member has whole steps left, and may take them now. */
+static bool follow_lane(spell *own, uint64_t taken, double before)
+{
+    toda_lattice *lattice = own->member->stepper->lattice;
+    count_steps(own, taken);
+    own->plan.steps -= taken;
+    if (own->plan.steps == 0 && own->plan.rest == 0)
+        lattice->time = own->plan.end;
+    const bool is_due = todai_watch_is_due(&own->watch, lattice, before, own->plan.dt);
+    own->status = todai_watch_after_steps(&own->watch, lattice, is_due, true, &own->error);
+    return own->status == TODA_OK && own->plan.steps;
+}
+
+/* Takes one batch in shared lanes, and keeps in `lanes` the members that can take another. */
+static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
+{
+    toda_stepper *steppers[TODAI_MAX_LANES];
+    double before[TODAI_MAX_LANES];
+    uint64_t taken[TODAI_MAX_LANES], total = 0;
+    const double dt = lanes[0]->plan.dt;
+    uint64_t steps = todai_lanes_batch(lanes[0]->member->stepper);
+    for (size_t i = 0; i < *count; i++) {
+        const spell *own = lanes[i];
+        steppers[i] = own->member->stepper;
+        before[i] = steppers[i]->lattice->time;
+        steps = todai_watch_steps_left(&own->watch, steppers[i]->lattice, dt,
+                                       own->plan.steps < steps ? own->plan.steps : steps);
+    }
+    todai_lanes_run(steppers, *count, dt, steps, work, taken);
+    size_t kept = 0;
+    for (size_t i = 0; i < *count; i++) {
+        total += taken[i];
+        /* One that fell short has blown up, and the driver will find when. */
+        if (taken[i] && follow_lane(lanes[i], taken[i], before[i]) && taken[i] == steps)
+            lanes[kept++] = lanes[i];
+    }
+    *count = kept;
+    return total;
+}
+
+static bool can_share(const spell *own, const spell *leader)
+{
+    const toda_stepper *stepper = own->member->stepper;
+    return own->status == TODA_OK && own->plan.steps && todai_lanes_work(stepper) &&
+           own->plan.dt == leader->plan.dt && todai_lanes_match(leader->member->stepper, stepper);
+}
+
+static uint64_t share_lanes(spell *spells, size_t count, double *work)
+{
+    spell *lanes[TODAI_MAX_LANES];
+    size_t used = 0;
+    for (size_t i = 0; count > 1 && i < count; i++)
+        if (can_share(&spells[i], used ? lanes[0] : &spells[i]) &&
+            todai_stepper_prepare(spells[i].member->stepper, NULL) == TODA_OK)
+            lanes[used++] = &spells[i];
+    uint64_t steps = 0;
+    while (used > 1 && !(steps && is_late(spells->call)))
+        steps += run_lanes(lanes, &used, work);
+    return steps;
+}
+
+/* An adaptive method covers each step of dt in steps of its own. The driver would start that anew
+ * after a pause, so the end of the present step is kept here. */
+static toda_status cover_steps(spell *own)
+{
+    toda_stepper *stepper = own->member->stepper;
+    todai_errand *errand = &own->member->errand;
+    const double dt = own->call->request.dt;
+    while (errand->steps) {
+        if (isnan(errand->step_end)) {
+            TODAI_TRY(todai_stepper_prepare(stepper, &own->error));
+            errand->step_end = todai_driver_count(stepper, dt, 1);
+        }
+        const todai_request request = {.to_time = true, .time = errand->step_end};
+        const todai_plan plan = {.end = errand->step_end};
+        const toda_status status =
+            todai_driver_move(stepper, &request, &plan, &own->watch, &own->error);
+        if (stepper->lattice->time == errand->step_end) {
+            stepper->progress.run_dt = dt;
+            errand->step_end = NAN;
+            errand->steps--;
+        }
+        if (status != TODA_OK || (errand->steps && is_late(own->call)))
+            return status != TODA_OK ? status : TODA_STOPPED;
+    }
+    return TODA_OK;
+}
+
+static toda_status move_alone(spell *own)
+{
+    toda_stepper *stepper = own->member->stepper;
+    const uint64_t before = stepper->lattice->steps;
+    if (own->call->observer.poll) {
+        own->watch.most_steps = own->member->most_steps ? own->member->most_steps : 1;
+        own->batch_began = todai_wall_seconds();
+        own->batch_first_step = before;
+    }
+    if (!own->call->request.to_time && todai_watch_is_adaptive(stepper))
+        return cover_steps(own);
+    todai_request rest;
+    TODAI_TRY(plan_rest(own, &rest));
+    const toda_status status =
+        todai_driver_move(stepper, &rest, &own->plan, &own->watch, &own->error);
+    count_steps(own, stepper->lattice->steps - before);
+    return status;
+}
+
+static void end_spell(spell *own)
+{
+    todai_member *member = own->member;
+    todai_errand *errand = &member->errand;
+    const toda_lattice *lattice = member->stepper->lattice;
+    const bool has_arrived = own->status == TODA_OK;
+    toda_status status = own->status;
+    if (own->watch.stepper)
+        status = todai_watch_end(&own->watch, status, &own->error);
+    if (own->lost_sample)
+        status = TODAI_OUT_OF_MEMORY(&own->error, "a sample");
+    const bool has_failed = status > TODA_STOPPED || !isnan(own->watch.event_time);
+    if (has_failed)
+        todai_member_fail(member, status, own->error.message);
+    errand->is_done = has_arrived || has_failed;
+    errand->fraction = errand->is_done || errand->end == errand->start
+                           ? 1
+                           : (lattice->time - errand->start) / (errand->end - errand->start);
+    const double shown = own->watch.shown;
+    member->standing.shown = own->watch.direction * (shown - lattice->time) >= 0 ? shown : NAN;
+    member->revision = lattice->revision;
+}
+
+uint64_t todai_group_advance(const todai_call *call, todai_member *members, size_t count,
+                             double *work)
+{
+    spell spells[TODAI_MAX_LANES];
+    size_t used = 0;
+    for (size_t i = 0; i < count; i++)
+        if (todai_member_has_work(&members[i]))
+            begin_spell(&spells[used++], call, &members[i]);
+    const uint64_t lane_steps = share_lanes(spells, used, work);
+    for (size_t i = 0; i < used; i++) {
+        spell *own = &spells[i];
+        if (own->status == TODA_OK)
+            own->status = (i || lane_steps) && is_late(call) ? TODA_STOPPED : move_alone(own);
+        end_spell(own);
+    }
+    return lane_steps;
+}

@@ -1,0 +1,204 @@
+/* A call on an ensemble goes in rounds, each of which takes every member to its next sample. A
+ * round is cut into slices of wall time, between which all members rest and the caller is polled.
+ */
+#include <stdatomic.h>
+
+#include "core/status.h"
+#include "core/threads.h"
+#include "ensemble/group.h"
+
+/* Shorter rounds stay on the caller's thread. On busy cores, a second thread can wait about this
+ * long for its turn, and would make frequent sampling slower than on one. */
+#define WORTH_THREADS_SECONDS 0.004
+
+typedef struct slice {
+    const todai_call *call;
+    size_t groups;
+    size_t first_group; /* groups take turns, so that members stay near each other in time */
+    atomic_size_t visited;
+    atomic_bool is_over;
+    atomic_uint_fast64_t lane_steps;
+} slice;
+
+static void advance_group(void *context, size_t turn, int thread)
+{
+    slice *part = context;
+    toda_ensemble *ensemble = part->call->ensemble;
+    if (part->is_over)
+        return;
+    const size_t first = (part->first_group + turn) % part->groups * ensemble->group_size;
+    const size_t left = ensemble->count - first;
+    part->lane_steps +=
+        todai_group_advance(part->call, ensemble->members + first,
+                            left < ensemble->group_size ? left : ensemble->group_size,
+                            ensemble->work + (size_t)thread * ensemble->work_length);
+    part->visited++;
+    if (isfinite(part->call->deadline) && todai_wall_seconds() >= part->call->deadline)
+        part->is_over = true;
+}
+
+/* Returns the group with which the next slice begins. */
+static size_t run_slice(const todai_call *call, int threads, size_t first_group)
+{
+    toda_ensemble *ensemble = call->ensemble;
+    const size_t groups = (ensemble->count + ensemble->group_size - 1) / ensemble->group_size;
+    slice part = {.call = call, .groups = groups, .first_group = first_group};
+    todai_parallel_for(threads, groups, advance_group, &part);
+    ensemble->lane_steps += part.lane_steps;
+    return (first_group + part.visited) % groups;
+}
+
+static bool has_work(const toda_ensemble *ensemble)
+{
+    for (size_t i = 0; i < ensemble->count; i++)
+        if (todai_member_has_work(&ensemble->members[i]))
+            return true;
+    return false;
+}
+
+static void guard_lattices(const toda_ensemble *ensemble, bool busy)
+{
+    for (size_t i = 0; i < ensemble->count; i++)
+        ensemble->members[i].stepper->lattice->busy = busy;
+}
+
+/* `due` is the time of the next poll. */
+static toda_status poll_if_due(const todai_call *call, double *due, toda_error *error)
+{
+    const toda_ensemble *ensemble = call->ensemble;
+    if (!call->observer.poll || todai_wall_seconds() < *due)
+        return TODA_OK;
+    double done = 0;
+    for (size_t i = 0; i < ensemble->count; i++)
+        done += ensemble->members[i].errand.fraction;
+    guard_lattices(ensemble, true);
+    const int stops = call->observer.poll(done / (double)ensemble->count, call->observer.context);
+    guard_lattices(ensemble, false);
+    *due = todai_wall_seconds() + ensemble->poll_seconds;
+    return stops ? TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the ensemble") : TODA_OK;
+}
+
+static toda_status run_round(todai_call *call, double *poll_due, toda_error *error)
+{
+    toda_ensemble *ensemble = call->ensemble;
+    double work = 0; /* in seconds of one thread, at most */
+    for (size_t group = 0; has_work(ensemble);) {
+        TODAI_TRY(poll_if_due(call, poll_due, error));
+        const bool is_short = fmax(work, ensemble->round_seconds) < WORTH_THREADS_SECONDS;
+        const int threads = is_short ? 1 : ensemble->threads;
+        const double began = todai_wall_seconds();
+        call->deadline = threads < ensemble->threads
+                             ? fmin(*poll_due, began + WORTH_THREADS_SECONDS)
+                             : *poll_due;
+        group = run_slice(call, threads, group);
+        work += threads * (todai_wall_seconds() - began);
+    }
+    ensemble->round_seconds = work;
+    return TODA_OK;
+}
+
+static toda_status show_samples(const todai_call *call, toda_error *error)
+{
+    toda_ensemble *ensemble = call->ensemble;
+    size_t first = 0;
+    while (first < ensemble->count && !ensemble->members[first].standing.has_sample)
+        first++;
+    int stops = 0;
+    if (first < ensemble->count && call->observer.observe) {
+        guard_lattices(ensemble, true);
+        ensemble->is_showing = true;
+        stops = call->observer.observe(ensemble, call->observer.context);
+        ensemble->is_showing = false;
+        guard_lattices(ensemble, false);
+    }
+    for (size_t i = first; i < ensemble->count; i++)
+        todai_member_drop_sample(&ensemble->members[i]);
+    return stops ? TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the ensemble") : TODA_OK;
+}
+
+static toda_status run_rounds(todai_call *call, toda_error *error)
+{
+    toda_ensemble *ensemble = call->ensemble;
+    double poll_due =
+        call->observer.poll ? todai_wall_seconds() + ensemble->poll_seconds : INFINITY;
+    do {
+        TODAI_TRY(run_round(call, &poll_due, error));
+        TODAI_TRY(show_samples(call, error));
+    } while (has_work(ensemble));
+    for (size_t i = 0; i < ensemble->count; i++)
+        ensemble->members[i].standing.is_under_way = false;
+    return TODA_OK;
+}
+
+static toda_status plan_errand(const todai_call *call, todai_member *member, toda_error *error)
+{
+    todai_plan plan;
+    TODAI_TRY(todai_driver_plan(member->stepper, &call->request, &plan, error));
+    member->errand = (todai_errand){.steps = call->request.count,
+                                    .step_end = NAN,
+                                    .start = member->stepper->lattice->time,
+                                    .end = plan.end};
+    return todai_watch_check(&call->watch, member->stepper, plan.end, plan.dt, error);
+}
+
+static void set_out(const todai_call *call, todai_member *member)
+{
+    const toda_lattice *lattice = member->stepper->lattice;
+    todai_standing *standing = &member->standing;
+    if (member->revision != lattice->revision)
+        todai_member_clear(member);
+    member->revision = lattice->revision;
+    if (standing->status != TODA_OK) {
+        member->errand.is_done = true;
+        member->errand.fraction = 1;
+    } else if (!standing->is_under_way) {
+        standing->has_sample =
+            call->observer.observe && !(call->observer.flags & TODA_OBSERVER_SKIP_START);
+        standing->shown = lattice->time;
+        standing->is_under_way = true;
+    }
+}
+
+static toda_status serve(toda_ensemble *ensemble, todai_request request,
+                         const toda_ensemble_observer *observer, toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    if (ensemble->is_running)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the ensemble is running, so its callbacks must not step it");
+    todai_call call = {.ensemble = ensemble, .request = request};
+    TODAI_TRY(todai_call_read_observer(&call, observer, error));
+    for (size_t i = 0; i < ensemble->count; i++)
+        TODAI_TRY(plan_errand(&call, &ensemble->members[i], error));
+    for (size_t i = 0; i < ensemble->count; i++)
+        set_out(&call, &ensemble->members[i]);
+    ensemble->is_running = true;
+    const toda_status status = run_rounds(&call, error);
+    ensemble->is_running = false;
+    return status;
+}
+
+toda_status toda_ensemble_run_observed(toda_ensemble *ensemble, double dt, uint64_t count,
+                                       const toda_ensemble_observer *observer, toda_error *error)
+{
+    return serve(ensemble, (todai_request){.dt = dt, .count = count}, observer, error);
+}
+
+toda_status toda_ensemble_advance_observed(toda_ensemble *ensemble, double time, double dt,
+                                           const toda_ensemble_observer *observer,
+                                           toda_error *error)
+{
+    return serve(ensemble, (todai_request){.to_time = true, .time = time, .dt = dt}, observer,
+                 error);
+}
+
+toda_status toda_ensemble_run(toda_ensemble *ensemble, double dt, uint64_t count, toda_error *error)
+{
+    return toda_ensemble_run_observed(ensemble, dt, count, NULL, error);
+}
+
+toda_status toda_ensemble_advance(toda_ensemble *ensemble, double time, double dt,
+                                  toda_error *error)
+{
+    return toda_ensemble_advance_observed(ensemble, time, dt, NULL, error);
+}
