@@ -27,24 +27,36 @@ typedef enum toda_convention {
 typedef enum toda_region {
     TODA_REGION_SOLITON = 0,    /**< From -(s + 100) T to where the convention says. */
     TODA_REGION_DISPERSIVE = 1, /**< From -T/2 - 50 to -T/2 + 50. */
-    TODA_REGION_CHAIN = 2       /**< All of a finite chain, which has no other region. */
+    TODA_REGION_CHAIN = 2,      /**< All of a finite chain, in the convention's norm. */
+    /** The mirror image of the soliton region. Site n mirrors to -n, and bond n to -n - 1.
+     * @since 1.1 */
+    TODA_REGION_SOLITON_RIGHT = 3,
+    TODA_REGION_DISPERSIVE_RIGHT = 4, /**< The mirror image of the dispersive region. @since 1.1 */
+    /** Every site of any chain, in the plain 2-norm under either convention. Mirroring or shifting
+     * the data does not change it. @since 1.1 */
+    TODA_REGION_WHOLE = 5
 } toda_region;
 
 /** What computes the true solution. One never falls back to the other. @since 1.0 */
 typedef enum toda_solver {
     /** Inverse scattering for the standard infinite Toda lattice; otherwise double-double. */
     TODA_SOLVER_AUTO = 0,
-    TODA_SOLVER_IST = 1,     /**< Inverse scattering: see scattering.h. */
-    TODA_SOLVER_EXTENDED = 2 /**< Taylor integration in double-double: see extended.h. */
+    /** Inverse scattering: scattering.h on the infinite lattice, and ring.h on a finite chain. */
+    TODA_SOLVER_IST = 1,
+    TODA_SOLVER_EXTENDED = 2, /**< Taylor integration in double-double: see extended.h. */
+    /** As ::TODA_SOLVER_AUTO, but a Toda ring or fixed chain gets inverse scattering wherever that
+     * serves and is quicker. The choice depends on the data and the time alone. @since 1.1 */
+    TODA_SOLVER_QUICKEST = 3
 } toda_solver;
 
 /** "stated" or "tables"; NULL past the last. @since 1.0 */
 TODA_API const char *toda_convention_name(toda_convention convention);
 
-/** "soliton", "dispersive" or "chain"; NULL past the last. @since 1.0 */
+/** "soliton", "dispersive", "chain", "soliton-right", "dispersive-right" or "whole"; NULL past the
+ * last. @since 1.0 */
 TODA_API const char *toda_region_name(toda_region region);
 
-/** "auto", "ist" or "extended"; NULL past the last. @since 1.0 */
+/** "auto", "ist", "extended" or "quickest"; NULL past the last. @since 1.0 */
 TODA_API const char *toda_solver_name(toda_solver solver);
 
 /** The 2-norm of the ceil(@p fraction @p count) entries of @p x that are largest in size, for
@@ -73,6 +85,9 @@ typedef struct toda_reference_options {
     void *context;              /**< Passed to `progress`. */
     int threads;                /**< 0 means ::TODA_ALL_THREADS. */
     int reserved;               /**< Must be 0. */
+    /** The sum of 1 << region over the regions to solve for and score. 0 means the paper's two on
+     * the infinite lattice, and ::TODA_REGION_CHAIN on a finite chain. @since 1.1 */
+    uint64_t regions;
 } toda_reference_options;
 
 /** One error. Its layout never changes. @since 1.0 */
@@ -90,12 +105,16 @@ typedef struct toda_cell {
 /** How a run did. Set `size` before the call that fills it. @since 1.0 */
 typedef struct toda_score {
     size_t size;                /**< `sizeof(toda_score)`. */
-    toda_solver solver;         /**< What computed the reference; never ::TODA_SOLVER_AUTO. */
+    toda_solver solver;         /**< What computed the reference; inverse scattering or extended. */
     toda_convention convention; /**< The reference's convention. */
     double seconds;             /**< Wall-clock time of the stepping; 0 if the caller stepped. */
     uint64_t steps;             /**< Steps that the lattice has taken since the data. */
-    size_t cell_count;          /**< 4 on the infinite lattice, and 2 on a finite chain. */
-    toda_cell cells[4];         /**< Soliton a and b, then dispersive a and b; or chain a and b. */
+    size_t cell_count; /**< By default 4 on the infinite lattice, and 2 on a finite chain. */
+    /** Soliton a and b, then dispersive a and b; or chain a and b: those that were scored. */
+    toda_cell cells[4];
+    uint64_t regions; /**< The sum of 1 << region over all that were scored. @since 1.1 */
+    /** Every cell, at index 2 region + variable; zeros where there is none. @since 1.1 */
+    toda_cell by_region[12];
 } toda_score;
 
 /** Copies @p data, and solves for its state when its clock reads @p time, earlier or later.
@@ -104,14 +123,25 @@ TODA_API toda_status toda_reference_new(toda_reference **reference, const toda_l
                                         double time, const toda_reference_options *options,
                                         toda_error *error);
 
+/** Makes a reference for each of @p count times, and shares the work among them. @p references has
+ * room for @p count; after a failure they are all NULL. The times should move steadily away from
+ * the data's, and on a ring they are cheapest if they double or are evenly spaced. @p options may
+ * be NULL. @since 1.1 */
+TODA_API toda_status toda_reference_new_times(toda_reference **references, const toda_lattice *data,
+                                              size_t count, const double *times,
+                                              const toda_reference_options *options,
+                                              toda_error *error);
+
 /** Frees a reference; NULL is fine. @since 1.0 */
 TODA_API void toda_reference_free(toda_reference *reference);
 
 /** What computed it; ::TODA_SOLVER_AUTO for NULL. @since 1.0 */
 TODA_API toda_solver toda_reference_solver(const toda_reference *reference);
 
-/** The sites of a region, and in @p solved how many at its right end were solved for. The others
- * are background. A region that the chain lacks has none. Any output may be NULL. @since 1.0 */
+/** The sites of a region, and in @p solved how many of them were solved for: those at its right
+ * end, or at the left end of ::TODA_REGION_SOLITON_RIGHT. The others are background. On the
+ * infinite lattice, ::TODA_REGION_WHOLE gives the sites that are not background. A region that was
+ * not asked for has none. Any output may be NULL. @since 1.0 */
 TODA_API void toda_reference_region(const toda_reference *reference, toda_region region,
                                     int64_t *first, size_t *count, size_t *solved);
 
@@ -136,7 +166,8 @@ TODA_API toda_status toda_reference_run(const toda_reference *reference, const t
                                         toda_error *error);
 
 /** toda_reference_new() and toda_reference_run() in one call, with a stepper's default options.
- * @p data is left as it is. @p options may be NULL. @since 1.0 */
+ * @p data is left as it is. @p options may be NULL; its progress callback hears of the reference as
+ * the first half of the work, and of the run as the second. @since 1.0 */
 TODA_API toda_status toda_benchmark(const toda_lattice *data, const toda_method *method,
                                     double time, double dt, const toda_reference_options *options,
                                     toda_score *score, toda_error *error);

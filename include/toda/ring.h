@@ -70,8 +70,9 @@ TODA_API toda_status toda_ring_solve(const toda_ring *ring, double time, toda_vi
                                      double *estimate, toda_error *error);
 
 /** As toda_ring_solve(), at @p time_count times in any order. Each array that is not NULL gets a
- * row of @p count values for each time. Where times are evenly spaced, each after the first two
- * costs about a fiftieth of a solve. After a stop or a failure, the rows before it are valid.
+ * row of @p count values for each time. Where times are evenly spaced or double, each after the
+ * first two costs one doubling or less, of the 20 to 60 in a solve. After a stop or a failure, the
+ * rows before it are valid.
  * @since 1.1 */
 TODA_API toda_status toda_ring_solve_times(const toda_ring *ring, size_t time_count,
                                            const double *times, toda_view view, int64_t first,

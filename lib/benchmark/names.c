@@ -11,12 +11,13 @@ const char *toda_convention_name(toda_convention convention)
 
 const char *toda_region_name(toda_region region)
 {
-    static const char *const names[] = {"soliton", "dispersive", "chain"};
+    static const char *const names[] = {"soliton",       "dispersive",       "chain",
+                                        "soliton-right", "dispersive-right", "whole"};
     return NAME_AT(names, region);
 }
 
 const char *toda_solver_name(toda_solver solver)
 {
-    static const char *const names[] = {"auto", "ist", "extended"};
+    static const char *const names[] = {"auto", "ist", "extended", "quickest"};
     return NAME_AT(names, solver);
 }

@@ -7,10 +7,9 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
-#include "lattice/state.h"
 
 static toda_status read_options(toda_reference_options *ours, const toda_reference_options *theirs,
-                                const toda_lattice *data, toda_error *error)
+                                const toda_lattice *data, double span, toda_error *error)
 {
     TODAI_TRY(todai_sized_read(ours, sizeof *ours, theirs, "toda_reference_options", error));
     if (ours->reserved)
@@ -20,26 +19,56 @@ static toda_status read_options(toda_reference_options *ours, const toda_referen
                           (int)ours->convention);
     if (!toda_solver_name(ours->solver))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no solver %d", (int)ours->solver);
-    const bool scatters = toda_lattice_chain(data)->ends == TODA_ENDS_INFINITE &&
-                          todai_lattice_is_standard_toda(data);
-    if (ours->solver == TODA_SOLVER_AUTO)
-        ours->solver = scatters ? TODA_SOLVER_IST : TODA_SOLVER_EXTENDED;
-    if (ours->solver == TODA_SOLVER_IST && !scatters)
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                          "inverse scattering serves only the standard Toda potential on the "
-                          "infinite lattice; this chain needs the extended reference");
+    TODAI_TRY(todai_choose_regions(data, &ours->regions, error));
+    TODAI_TRY(todai_choose_solver(data, span, &ours->solver, error));
     return todai_thread_count(ours->threads, TODA_ALL_THREADS, &ours->threads, error);
 }
 
-static toda_status build(toda_reference *reference, const toda_lattice *data,
-                         const toda_reference_options *options, toda_error *error)
+static toda_status build(toda_reference **references, const toda_lattice *data, size_t count,
+                         const double *times, const toda_reference_options *options,
+                         toda_error *error)
 {
-    reference->convention = options->convention;
-    reference->solver = options->solver;
-    TODAI_TRY(toda_lattice_clone(&reference->data, data, error));
-    TODAI_TRY(todai_reference_lay_out(reference, error));
-    TODAI_TRY(todai_reference_solve(reference, options, error));
-    return todai_reference_calibrate(reference, error);
+    for (size_t i = 0; i < count; i++) {
+        toda_reference *reference = references[i] = todai_allocate(1, sizeof *reference);
+        if (!reference)
+            return TODAI_OUT_OF_MEMORY(error, "the reference");
+        reference->time = times[i];
+        reference->convention = options->convention;
+        reference->solver = options->solver;
+        TODAI_TRY(toda_lattice_clone(&reference->data, data, error));
+        TODAI_TRY(todai_reference_lay_out(reference, options->regions, error));
+    }
+    TODAI_TRY(todai_references_solve(references, count, options, error));
+    for (size_t i = 0; i < count; i++)
+        TODAI_TRY(todai_reference_calibrate(references[i], error));
+    return TODA_OK;
+}
+
+toda_status toda_reference_new_times(toda_reference **references, const toda_lattice *data,
+                                     size_t count, const double *times,
+                                     const toda_reference_options *options, toda_error *error)
+{
+    TODAI_REQUIRE(references, error);
+    for (size_t i = 0; i < count; i++)
+        references[i] = NULL;
+    TODAI_REQUIRE(data, error);
+    if (count == 0)
+        return TODA_OK;
+    TODAI_REQUIRE(times, error);
+    double span = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(times[i]))
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the time %g is not finite", times[i]);
+        span = fmax(span, fabs(times[i] - toda_lattice_time(data)));
+    }
+    toda_reference_options settings;
+    TODAI_TRY(read_options(&settings, options, data, span, error));
+    const toda_status status = build(references, data, count, times, &settings, error);
+    for (size_t i = 0; status != TODA_OK && i < count; i++) {
+        toda_reference_free(references[i]);
+        references[i] = NULL;
+    }
+    return status;
 }
 
 toda_status toda_reference_new(toda_reference **reference, const toda_lattice *data, double time,
@@ -48,21 +77,7 @@ toda_status toda_reference_new(toda_reference **reference, const toda_lattice *d
     TODAI_REQUIRE(reference, error);
     *reference = NULL;
     TODAI_REQUIRE(data, error);
-    if (!isfinite(time))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the time %g is not finite", time);
-    toda_reference_options settings;
-    TODAI_TRY(read_options(&settings, options, data, error));
-    toda_reference *made = todai_allocate(1, sizeof *made);
-    if (!made)
-        return TODAI_OUT_OF_MEMORY(error, "the reference");
-    made->time = time;
-    const toda_status status = build(made, data, &settings, error);
-    if (status != TODA_OK) {
-        toda_reference_free(made);
-        return status;
-    }
-    *reference = made;
-    return TODA_OK;
+    return toda_reference_new_times(reference, data, 1, &time, options, error);
 }
 
 void toda_reference_free(toda_reference *reference)
@@ -87,19 +102,20 @@ void toda_reference_region(const toda_reference *reference, toda_region region, 
     const todai_truth *truth =
         reference && toda_region_name(region) ? &reference->regions[region] : &none;
     if (first)
-        *first = truth->first;
+        *first = truth->sites.first;
     if (count)
-        *count = (size_t)(truth->end - truth->first);
+        *count = todai_interval_count(truth->sites);
     if (solved)
-        *solved = todai_truth_solved(truth);
+        *solved = todai_interval_count(truth->solved);
 }
 
 static void copy_sites(double *to, const todai_truth *truth, const double *from, int64_t first,
                        size_t count)
 {
     for (size_t i = 0; to && i < count; i++) {
-        const int64_t entry = first + (int64_t)i - truth->solved_from;
-        to[i] = entry < 0 ? 0 : from[entry];
+        const int64_t site = first + (int64_t)i;
+        const bool is_solved = site >= truth->solved.first && site < truth->solved.end;
+        to[i] = is_solved ? from[site - truth->solved.first] : 0;
     }
 }
 
@@ -109,7 +125,8 @@ toda_status toda_reference_get(const toda_reference *reference, int64_t first, s
     TODAI_REQUIRE(reference, error);
     for (int region = 0; region < TODAI_REGIONS; region++) {
         const todai_truth *truth = &reference->regions[region];
-        if (first < truth->first || first > truth->end || count > (size_t)(truth->end - first))
+        if (first < truth->sites.first || first > truth->sites.end ||
+            count > (size_t)(truth->sites.end - first))
             continue;
         copy_sites(x, truth, truth->values[0], first, count);
         copy_sites(y, truth, truth->values[1], first, count);

@@ -7,27 +7,15 @@
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
-
-static bool same_factors(const double *a, const double *b, size_t count)
-{
-    for (size_t i = 0; (a || b) && i < count; i++)
-        if ((a ? a[i] : 1) != (b ? b[i] : 1))
-            return false;
-    return true;
-}
+#include "lattice/state.h"
 
 static bool has_chain_of(const toda_lattice *lattice, const toda_lattice *data)
 {
     const toda_chain *a = toda_lattice_chain(lattice), *b = toda_lattice_chain(data);
-    size_t bonds;
-    toda_lattice_bonds(lattice, NULL, &bonds);
     const bool same_sites =
         (a->ends == b->ends && a->particles == b->particles && a->first == b->first) ||
         (a->ends == TODA_ENDS_WINDOW && b->ends == TODA_ENDS_INFINITE);
-    return same_sites && a->potential == b->potential && a->stiffness == b->stiffness &&
-           a->alpha == b->alpha && a->beta == b->beta && a->decay == b->decay &&
-           same_factors(a->masses, b->masses, a->particles) &&
-           same_factors(a->springs, b->springs, bonds);
+    return same_sites && todai_model_same(lattice->model, data->model);
 }
 
 static toda_status check_comparable(const toda_reference *reference, const toda_lattice *lattice,
@@ -45,35 +33,39 @@ static toda_status check_comparable(const toda_reference *reference, const toda_
     return TODA_OK;
 }
 
-/* Where the errors of a region start: a computed wave may be ahead of the true one. */
-static int64_t first_disturbed(const todai_truth *truth, const toda_lattice *lattice)
+/* Where a region's errors are: a computed wave may reach further than the true one. */
+static todai_interval disturbed_sites(const todai_truth *truth, const toda_lattice *lattice)
 {
     int64_t first;
-    toda_lattice_range(lattice, &first, NULL);
-    if (first > truth->solved_from)
-        return truth->solved_from;
-    return first > truth->first ? first : truth->first;
+    size_t count;
+    toda_lattice_range(lattice, &first, &count);
+    const int64_t end = first + (int64_t)count;
+    const todai_interval either = {first < truth->solved.first ? first : truth->solved.first,
+                                   end > truth->solved.end ? end : truth->solved.end};
+    return truth->is_unbounded ? either : todai_interval_within(either, truth->sites);
 }
 
 static toda_status score_region(const toda_reference *reference, toda_region region,
                                 const toda_lattice *lattice, toda_cell *cells, toda_error *error)
 {
     const todai_truth *truth = &reference->regions[region];
-    const int64_t first = first_disturbed(truth, lattice);
-    const size_t count = (size_t)(truth->end - first), solved = todai_truth_solved(truth);
+    const todai_interval sites = disturbed_sites(truth, lattice);
+    const size_t count = todai_interval_count(sites);
+    if (count > (size_t)2 * TODA_MAX_SITES)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                          "the lattice and the true solution lie %zu sites apart", count);
     double *state = todai_allocate(count, TODAI_VARIABLES * sizeof *state);
     if (!state)
         return TODAI_OUT_OF_MEMORY(error, "the errors");
-    const toda_status status =
-        toda_lattice_get(lattice, TODA_VIEW_DEVIATION, first, count, state, state + count, error);
+    const toda_status status = toda_lattice_get(lattice, TODA_VIEW_DEVIATION, sites.first, count,
+                                                state, state + count, error);
     for (int variable = 0; status == TODA_OK && variable < TODAI_VARIABLES; variable++) {
-        double *misses = state + (size_t)variable * count;
-        for (size_t i = 0; i < solved; i++)
-            misses[count - solved + i] -= truth->values[variable][i];
+        double *misses = state + (size_t)variable * count, largest;
+        for (int64_t n = truth->solved.first; n < truth->solved.end; n++)
+            misses[n - sites.first] -= truth->values[variable][n - truth->solved.first];
         const todai_yardstick *yardstick = &truth->yardsticks[variable];
-        const double miss = todai_sorted_norm(misses, count, (size_t)(truth->end - truth->first),
-                                              reference->fraction) /
-                            yardstick->divisor;
+        const double miss =
+            todai_truth_norm(truth, variable, sites, misses, &largest) / yardstick->divisor;
         cells[variable] = (toda_cell){.region = region,
                                       .variable = variable,
                                       .absolute = yardstick->absolute,
@@ -96,9 +88,12 @@ static toda_status score_state(const toda_reference *reference, const toda_latti
     for (int region = 0; region < TODAI_REGIONS; region++) {
         if (!reference->regions[region].exists)
             continue;
-        TODAI_TRY(score_region(reference, (toda_region)region, lattice,
-                               &ours.cells[ours.cell_count], error));
-        ours.cell_count += TODAI_VARIABLES;
+        toda_cell *cells = &ours.by_region[TODAI_VARIABLES * region];
+        TODAI_TRY(score_region(reference, (toda_region)region, lattice, cells, error));
+        ours.regions |= UINT64_C(1) << region;
+        for (int variable = 0; region <= TODA_REGION_CHAIN && variable < TODAI_VARIABLES;
+             variable++)
+            ours.cells[ours.cell_count++] = cells[variable];
     }
     return todai_sized_write(score, &ours, sizeof ours, "toda_score", error);
 }
@@ -163,6 +158,26 @@ toda_status toda_reference_run(const toda_reference *reference, const toda_metho
     return status;
 }
 
+/* Turns the progress of toda_benchmark()'s reference and of its run into that of both. */
+typedef struct halves {
+    toda_progress_fn progress;
+    void *context;
+    double start, end; /* of the run */
+} halves;
+
+static int report_reference(double fraction, void *context)
+{
+    const halves *both = context;
+    return both->progress(fraction / 2, both->context);
+}
+
+static int report_run(const toda_lattice *lattice, void *context)
+{
+    const halves *both = context;
+    const double done = fabs(toda_lattice_time(lattice) - both->start);
+    return both->progress(0.5 + fmin(done / fabs(both->end - both->start), 1) / 2, both->context);
+}
+
 toda_status toda_benchmark(const toda_lattice *data, const toda_method *method, double time,
                            double dt, const toda_reference_options *options, toda_score *score,
                            toda_error *error)
@@ -177,9 +192,20 @@ toda_status toda_benchmark(const toda_lattice *data, const toda_method *method, 
     if (status != TODA_OK)
         return status;
 
+    toda_reference_options settings;
+    TODAI_TRY(
+        todai_sized_read(&settings, sizeof settings, options, "toda_reference_options", error));
+    halves both = {settings.progress, settings.context, toda_lattice_time(data), time};
+    const toda_observer observer = {.size = sizeof observer, .poll = report_run, .context = &both};
+    settings.size = sizeof settings;
+    settings.progress = both.progress ? report_reference : NULL;
+    settings.context = &both;
     toda_reference *reference;
-    TODAI_TRY(toda_reference_new(&reference, data, time, options, error));
-    status = toda_reference_run(reference, method, dt, NULL, NULL, score, error);
+    TODAI_TRY(toda_reference_new(&reference, data, time, &settings, error));
+    status = toda_reference_run(reference, method, dt, NULL, both.progress ? &observer : NULL,
+                                score, error);
+    if (status == TODA_OK && both.progress)
+        both.progress(1, both.context);
     toda_reference_free(reference);
     return status;
 }

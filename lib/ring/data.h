@@ -32,6 +32,9 @@ typedef struct todai_ring_request {
     double *x, *y, *estimate; /* a row for each time; any may be NULL */
 } todai_ring_request;
 
+/* Whether the ring is solved sooner at this time than by Taylor series in double-double. */
+bool todai_ring_beats_stepping(const toda_ring *ring, double time);
+
 /* TODA_OK if this build has the solver. */
 toda_status todai_ring_check_build(toda_error *error);
 

@@ -174,6 +174,15 @@ void toda_ring_free(toda_ring *ring)
     todai_free(ring);
 }
 
+/* Measured on thermal rings of 8 to 128 sites: a doubling takes as long for each pair of sites as
+ * the series take for one site and a time of 1 over the largest eigenvalue. */
+bool todai_ring_beats_stepping(const toda_ring *ring, double time)
+{
+    const double scaled_time = fabs(time) * exp2(ring->log2_rate), sites = (double)ring->sites;
+    const double doublings = ring->is_uniform ? 0 : log2(1 + scaled_time) + 6;
+    return sites * sites * doublings < (double)own_sites(ring) * scaled_time;
+}
+
 static toda_status check_time(double time, toda_error *error)
 {
     if (!isfinite(time))

@@ -58,16 +58,28 @@ static long halvings_of(const solver *work, dd span)
            todai_ring_step_size(work->bits);
 }
 
+static bool is_within_a_step(const solver *work, dd span, dd other)
+{
+    return halvings_of(work, dd_subtract(span, other)) <= 0;
+}
+
+/* The last leap serves again where times are evenly spaced, or where they double. */
 static void plan(const solver *work, course *way, double time)
 {
-    const dd span = dd_two_sum(time, -way->time), beyond_leap = dd_subtract(span, way->span);
-    way->time = time;
+    const dd span = dd_two_sum(time, -way->time), twice = dd_scale(way->span, 2);
+    *way = (course){.time = time, .span = way->span, .step = span};
     way->leaps = halvings_of(work, span) > 0;
-    way->is_new = way->leaps && halvings_of(work, beyond_leap) > 0;
-    way->doublings = way->is_new ? halvings_of(work, span) : 0;
-    way->step = way->is_new ? dd_of(0) : (way->leaps ? beyond_leap : span);
-    if (way->is_new)
+    if (!way->leaps)
+        return;
+    if (is_within_a_step(work, span, twice)) {
+        way->doublings = 1;
+        way->span = twice;
+    } else if (!is_within_a_step(work, span, way->span)) {
+        way->is_new = true;
+        way->doublings = halvings_of(work, span);
         way->span = span;
+    }
+    way->step = dd_subtract(span, way->span);
 }
 
 static double compositions_from(const solver *work, const todai_ring_request *request, size_t row)

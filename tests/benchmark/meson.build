@@ -1,2 +1,3 @@
 test_programs += {'norm': files('test_norm.c'), 'benchmark': files('test_benchmark.c'),
+  'benchmark-regions': files('test_regions.c'),
   'slow-published': files('test_published.c')}

@@ -36,17 +36,4 @@ static inline toda_score score_of_run(const toda_reference *reference, const cha
     return score;
 }
 
-/* Not in a build without LAPACK. */
-static inline bool has_inverse_scattering(void)
-{
-    toda_lattice *data = named("dirac");
-    toda_scattering *scattering;
-    assert_ok(toda_scattering_new(&scattering, data, NULL, &error));
-    double b;
-    const toda_status status = toda_scattering_solve(scattering, 0, 0, 1, NULL, &b, NULL, NULL);
-    toda_scattering_free(scattering);
-    toda_lattice_free(data);
-    return status != TODA_ERROR_UNSUPPORTED;
-}
-
 #endif

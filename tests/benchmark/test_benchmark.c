@@ -126,7 +126,7 @@ static void the_error_is_absolute_where_the_truth_is_background(void **unused)
 {
     (void)unused;
     toda_lattice *data = soliton_at(1.5, -70, 0);
-    for (int solver = EXTENDED; solver > !has_inverse_scattering(); solver--) {
+    for (int solver = EXTENDED; solver >= TODA_SOLVER_IST; solver--) {
         toda_reference *reference = reference_of(data, 20, STATED, (toda_solver)solver);
         toda_lattice *lattice = soliton_at(1.5, -70, 20);
         assert_ok(toda_lattice_set(lattice, TODA_VIEW_DEVIATION, 0, 2, (double[]){3e-4, 4e-4}, NULL,
@@ -161,8 +161,6 @@ static void cells_within_the_reference_error_are_marked(void **unused)
 static void both_solvers_give_one_score(void **unused)
 {
     (void)unused;
-    if (!has_inverse_scattering())
-        skip();
     toda_lattice *data = named("dirac");
     assert_ok(toda_lattice_set_clock(data, 7, 0, &error));
     const toda_reference_options options = {.size = sizeof options, .solver = EXTENDED};
@@ -266,7 +264,7 @@ static void progress_rises_to_one_and_can_stop(void **unused)
 {
     (void)unused;
     toda_lattice *data = soliton_at(1, 0, 0);
-    for (int solver = EXTENDED; solver > !has_inverse_scattering(); solver--) {
+    for (int solver = EXTENDED; solver >= TODA_SOLVER_IST; solver--) {
         listener ear = {.stop_at = 2};
         const toda_reference_options options = {.size = sizeof options,
                                                 .solver = (toda_solver)solver,

@@ -48,7 +48,7 @@ static int compare(const toda_reference *reference, const char *data, const char
 static void the_tables_convention_matches_within_one_percent(void **unused)
 {
     (void)unused;
-    const toda_solver solver = has_inverse_scattering() ? TODA_SOLVER_IST : TODA_SOLVER_EXTENDED;
+    const toda_solver solver = TODA_SOLVER_IST;
     int compared = 0;
     double worst = 0;
     for (size_t d = 0; toda_data_name(d); d++) {

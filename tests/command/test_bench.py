@@ -1,13 +1,16 @@
 import math
+import os
 import signal
+import unittest
 
-from support import (BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest, cells, needs_lapack, rows)
+from support import BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest, cells, rows
 
 PUBLISHED = (SOURCE / "bench/paper/published-errors.csv").read_text()
+RING = "--ends periodic --particles 8 --data thermal --temperature 0.5"
+needs_mpfr = unittest.skipIf(os.environ.get("TODA_MPFR") == "false", "built without MPFR")
 
 
 class Bench(CommandTest):
-    @needs_lapack
     def test_published_cells(self):
         out, err = self.toda("bench --data NoS --method sv2symp,midpoint --convention tables "
                              "--format csv")
@@ -62,11 +65,74 @@ class Bench(CommandTest):
         name = '@two\nlines "x".csv'
         (self.folder / name).write_text("n,q,p\n3,0,1\n")
         out = self.out(f"bench {BETA} --time 1 --format csv --plugin {PLUGIN}", "--data", name)
-        self.assertEqual({row["data"] for row in rows(out)}, {"'" + name})
+        self.assertEqual({row["data"] for row in rows(out)}, {"'" + name.replace("\n", "\\n")})
         self.assertIn("'" + HOSTILE_METHOD, {row["method"] for row in rows(out)})
 
 
-@needs_lapack
+class Regions(CommandTest):
+    def test_mirrored_data_gets_the_same_whole_score(self):
+        (self.folder / "right.csv").write_text("n,a,b\n0,0.5,-4\n")
+        line = "bench --data right.csv,dirac --method rk4 --time 30 --dt 0.05"
+        out = self.out(f"{line} --regions whole,soliton-right,soliton --format csv")
+        errors = {key[:3]: error for key, error in cells(out).items()}
+        self.assertEqual([key[1] for key in errors][:6:2], ["whole", "soliton-right", "soliton"])
+        for one, other in [("whole", "whole"), ("soliton", "soliton-right")]:
+            for variable in "ab":
+                ratio = errors["dirac", one, variable] / errors["right.csv", other, variable]
+                self.assertAlmostEqual(ratio, 1, delta=1e-9)
+        self.assertEqual(self.out(line).count(f"{errors['dirac', 'whole', 'a']:.3e}"), 2)
+        self.assertNotIn("whole", self.out(f"{line} --format csv"))
+
+    def test_the_table_has_the_whole_only_where_it_is_cheap(self):
+        blocks = self.out("bench --data dirac --method sv2symp --time 5,1000 --dt 0.1").split("\n\n")
+        self.assertEqual(["whole" in block for block in blocks[1:3]], [True, False])
+
+    def test_regions_that_are_not_there_are_refused(self):
+        self.refuses("bench --regions chain", "use whole")
+        self.refuses(f"bench {RING} --regions soliton", "use whole")
+        self.refuses("bench --regions left", "dispersive-right")
+        self.refuses("bench --regions whole,whole", "twice")
+
+
+class Growth(CommandTest):
+    def powers(self, line):
+        table = self.out(f"bench {line} --figure growth").split("\n\n")[1].splitlines()[2:]
+        return {row.split()[0]: row.split()[-2] for row in table}
+
+    @needs_mpfr
+    def test_symplectic_errors_grow_as_t_and_others_as_its_square(self):
+        powers = self.powers("--ends periodic --particles 8 --data cnoidal --modulus 0.99 "
+                             "--regions whole --method srkn6b,rk4 --dt 0.025 "
+                             "--time 4e3,8e3,16e3,32e3")
+        self.assertAlmostEqual(float(powers["srkn6b"]), 1, delta=0.1)
+        self.assertAlmostEqual(float(powers["rk4"]), 2, delta=0.2)
+
+    def test_a_saturated_error_has_no_power(self):
+        self.assertEqual(self.powers(f"{RING} --method sv2symp --time 300,400,500 --dt 0.25"),
+                         {"sv2symp": "-"})
+
+    def test_samples_leave_the_run_alone_and_match_shorter_runs(self):
+        for sign in ["", "-"]:
+            line = f"bench {RING} --method sv2symp,rk4 --dt 0.07 --format csv"
+            growth = cells(self.out(f"{line} --time {sign}40 --figure growth"))
+            single = cells(self.out(f"{line} --time {sign}20,{sign}40"))
+            self.assertEqual(len(growth), 2 * 2 * 6)
+            for key, error in single.items():
+                self.assertAlmostEqual(growth[key] / error, 1, msg=key,
+                                       delta=1e-7 if key[4].endswith("40") else 0.05)
+        self.refuses(f"bench {RING} --time 2,1 --figure growth", "away from 0")
+
+    @needs_mpfr
+    def test_a_ring_takes_the_quicker_reference_and_names_it(self):
+        table = self.out(f"bench {RING} --method sv2symp --time 1,1000 --dt 0.1")
+        self.assertIn("T = 1, against extended", table)
+        self.assertIn("T = 1000, against ist", table)
+        still = "--ends fixed --particles 3 --stiffness 1e-14 --data kick --momentum 1e-7"
+        out, err = self.toda(f"bench {still} --method srkn6b --time 1e9 --dt 1e5 --format csv")
+        self.assertIn("ist (inverse scattering)", err)
+        self.assertTrue(all(0 < error < 1e-8 for error in cells(out).values()))
+
+
 class Reproduce(CommandTest):
     RUNS = "--data PureS --method ab4,sv2symp --time 100,200 --dt 0.1,0.0005 --format csv"
 

@@ -2,34 +2,38 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/sweep.h"
+#include "bench/bench.h"
+#include "bench/growth.h"
 #include "common/chain_flags.h"
 #include "common/data.h"
-#include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
 
-typedef struct bench {
-    sweep grid;
-    toda_solver solver;
-    toda_lattice **data;
-    toda_stepper_options *options; /* For each method. */
-    toda_reference **references;   /* For each data and time; NULL where this rank needs none. */
-    toda_lattice **states;         /* For each run, if errors by site are to be drawn; or NULL. */
-    progress meter;
-} bench;
-
-typedef struct job {
-    bench *work;
-    size_t run;
-    double cost;
-    double counted; /* How much of the cost the meter has. */
-} job;
-
 static const char *solver_name(int index)
 {
     return toda_solver_name((toda_solver)index);
+}
+
+static const char *region_name(int index)
+{
+    return toda_region_name((toda_region)index);
+}
+
+static void read_regions(bench *work)
+{
+    sweep *grid = &work->grid;
+    word_list names = flag_word_set("regions", NULL);
+    if (names.count)
+        grid->regions.count = 0;
+    for (size_t i = 0; i < names.count; i++) {
+        toda_region region = (toda_region)parse_choice("regions", names.items[i], region_name);
+        if (region != TODA_REGION_WHOLE && grid->is_finite != (region == TODA_REGION_CHAIN))
+            fail_usage("--regions: %s has no region '%s'; use whole",
+                       grid->is_finite ? "a finite chain" : "the infinite lattice", names.items[i]);
+        grid->regions.items[grid->regions.count++] = region;
+    }
+    work->adds_whole = !names.count && !grid->is_finite && grid->format == FORMAT_TABLE;
 }
 
 static void read_flags(bench *work)
@@ -42,8 +46,12 @@ static void read_flags(bench *work)
     grid->times = flag_number_set("time", NOT_ZERO, "1000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01");
     grid->has_free_steps = !flag_given("dt") && !flag_given("fixed-step");
+    sweep_read_flags(grid);
+    read_regions(work);
+    if (grid->figure == FIGURE_GROWTH)
+        grid->times = growth_times(grid->times);
     sweep_prepare(grid);
-    work->solver = (toda_solver)flag_choice("reference", solver_name, TODA_SOLVER_AUTO);
+    work->solver = (toda_solver)flag_choice("reference", solver_name, TODA_SOLVER_QUICKEST);
     work->options = flags_allocate(grid->methods.count, sizeof *work->options);
     for (size_t i = 0; i < grid->methods.count; i++)
         work->options[i] = stepping_from_flags(grid->methods.items[i]);
@@ -81,122 +89,16 @@ static void try_methods(bench *work)
     methods->count = kept;
 }
 
-static int costliest_first(const void *left, const void *right)
+/* Only the table gains the default `whole`, and only where it was scored. */
+static void print_scores(const bench *work)
 {
-    const job *x = left, *y = right;
-    if (x->cost != y->cost)
-        return x->cost < y->cost ? 1 : -1;
-    return x->run < y->run ? -1 : 1;
-}
-
-/* Returns how many jobs this rank has. The rank that draws the states must have them all. */
-static size_t deal_jobs(bench *work, job *jobs)
-{
-    const sweep *grid = &work->grid;
-    for (size_t run = 0; run < grid->count; run++) {
-        run_key key = sweep_key(grid, run);
-        jobs[run] = (job){work, run, sweep_cost(grid, key, grid->times.items[key.time]), 0};
-    }
-    qsort(jobs, grid->count, sizeof *jobs, costliest_first);
-    size_t count = 0;
-    for (size_t i = 0; i < grid->count; i++)
-        if (work->states ? rank_index() == 0 : rank_owns(i))
-            jobs[count++] = jobs[i];
-    return count;
-}
-
-static void make_reference(bench *work, run_key key)
-{
-    const sweep *grid = &work->grid;
-    toda_reference **reference = &work->references[sweep_reference_index(grid, key)];
-    if (*reference)
-        return;
-    double time = grid->times.items[key.time];
-    char *label = text_of("reference %zu of %zu", sweep_reference_index(grid, key) + 1,
-                          grid->data.count * grid->times.count);
-    progress meter = progress_begin(label);
-    toda_reference_options options = {.size = sizeof options,
-                                      .convention = grid->convention,
-                                      .solver = work->solver,
-                                      .progress = progress_callback,
-                                      .context = &meter,
-                                      .threads = grid->threads};
-    toda_error error;
-    if (toda_reference_new(reference, work->data[key.data], time, &options, &error) != TODA_OK)
-        fail("no reference for %s at T = %g: %s", grid->data.items[key.data], time, error.message);
-    free(label);
-}
-
-static int count_progress(const toda_lattice *lattice, void *context)
-{
-    job *task = context;
-    const sweep *grid = &task->work->grid;
-    double cost = sweep_cost(grid, sweep_key(grid, task->run), toda_lattice_time(lattice));
-    progress_add(&task->work->meter, cost - task->counted);
-    task->counted = cost;
-    return 0;
-}
-
-static toda_status step_and_score(job *task, toda_lattice *lattice, toda_error *error)
-{
-    const bench *work = task->work;
-    const sweep *grid = &work->grid;
-    run_key key = sweep_key(grid, task->run);
-    run_result *result = &grid->results[task->run];
-    toda_observer observer = {.size = sizeof observer, .poll = count_progress, .context = task};
-    toda_stepper *stepper = NULL;
-    double start = thread_seconds();
-    toda_status status = toda_stepper_new(&stepper, lattice, grid->methods.items[key.method],
-                                          &work->options[key.method], error);
-    if (status == TODA_OK)
-        status = toda_stepper_advance(stepper, grid->times.items[key.time], sweep_dt(grid, key),
-                                      &observer, error);
-    result->seconds = thread_seconds() - start;
-    toda_stepper_free(stepper);
-    if (status != TODA_OK)
-        return status;
-    result->score.size = sizeof result->score;
-    return toda_reference_score(work->references[sweep_reference_index(grid, key)], lattice,
-                                &result->score, error);
-}
-
-/* A run that fails does not spoil the others. */
-static void run_job(job *task)
-{
-    bench *work = task->work;
-    run_key key = sweep_key(&work->grid, task->run);
-    toda_error error;
-    toda_lattice *lattice = NULL;
-    require(toda_lattice_clone(&lattice, work->data[key.data], &error), &error);
-    bool is_scored = step_and_score(task, lattice, &error) == TODA_OK;
-    work->grid.results[task->run].state = is_scored ? RUN_SCORED : RUN_FAILED;
-    if (!is_scored) {
-        char *name = sweep_run_name(&work->grid, key);
-        note("%s: %s", name, error.message);
-        free(name);
-    }
-    if (is_scored && work->states)
-        work->states[task->run] = lattice;
-    else
-        toda_lattice_free(lattice);
-    progress_add(&work->meter, task->cost - task->counted);
-}
-
-static void run_jobs(bench *work)
-{
-    job *jobs = allocate(work->grid.count, sizeof *jobs);
-    size_t count = deal_jobs(work, jobs);
-    for (size_t i = 0; i < count; i++)
-        make_reference(work, sweep_key(&work->grid, jobs[i].run));
-    work->meter = progress_begin("stepping");
-    for (size_t i = 0; i < count; i++)
-        work->meter.total += jobs[i].cost;
-#pragma omp parallel for schedule(dynamic) num_threads(work->grid.threads)
-    for (size_t i = 0; i < count; i++)
-        run_job(&jobs[i]);
-    progress_erase();
-    free(jobs);
-    ranks_merge(work->grid.results, work->grid.count * sizeof *work->grid.results);
+    sweep shown = work->grid;
+    bool has_whole = false;
+    for (size_t run = 0; run < shown.count; run++)
+        has_whole |= shown.results[run].score.regions >> TODA_REGION_WHOLE & 1;
+    if (work->adds_whole && has_whole)
+        shown.regions.items[shown.regions.count++] = TODA_REGION_WHOLE;
+    sweep_print(&shown);
 }
 
 static void release(bench *work)
@@ -219,7 +121,7 @@ static int run(void)
     try_methods(&work);
     run_jobs(&work);
     if (rank_index() == 0) {
-        sweep_print(grid);
+        print_scores(&work);
         if (work.states)
             sweep_plot_sites(grid, work.states, work.references);
         else if (grid->plot)
@@ -239,19 +141,21 @@ static const flag_group bench_flags = {
         {"method", "LIST", "names, or all (default: the paper's seven and the plugin's)", NULL},
         {"time", "LIST", "final times (default 1000)", NULL},
         {"dt", "LIST", "steps (default 0.01); a bound for adaptive methods", NULL},
+        {"regions", "LIST", "soliton, dispersive, soliton-right, dispersive-right, chain, whole",
+         NULL},
         {"convention", "NAME", "stated (default): the paper's text; tables: its numbers", NULL},
-        {"reference", "NAME", "auto (default), ist or extended", NULL},
+        {"reference", "NAME", "quickest (default), auto, ist or extended", NULL},
         {"format", "NAME", "table (default) or csv", NULL},
         {"threads", "N|all", "threads that share the runs (default all)", NULL},
         {"plot", "FILE", "also draw FILE.png or FILE.svg, with gnuplot", NULL},
-        {"figure", "NAME", "errors against dt, run time or site: dt, time or sites", "--plot"},
+        {"figure", "NAME", "errors against dt, time (run time), sites, or growth with t", NULL},
         {0}}};
 
 const subcommand bench_command = {
     .name = "bench",
     .summary = "score methods against the true solution",
     .usage = "toda bench [--data LIST] [--method LIST] [--time LIST] [--dt LIST]\n"
-             "                  [--convention stated|tables] [--format table|csv]",
+             "                  [--regions LIST] [--convention stated|tables] [--format table|csv]",
     .description = "Runs every method on every data, to every time at every step, and prints the\n"
                    "errors of a and b against the true solution, with each run's time.",
     .groups = {&bench_flags, &stepping_flags, &chain_flags, &data_flags},

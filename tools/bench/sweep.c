@@ -20,22 +20,36 @@ static const char *format_name(int index)
 
 static const char *figure_name(int index)
 {
-    return (const char *[]){"dt", "time", "sites", NULL}[index];
+    return (const char *[]){"dt", "time", "sites", "growth", NULL}[index];
 }
 
+/* Only `growth` means something without a picture: it adds to the table. */
 static void read_figure(sweep *grid)
 {
     grid->plot = figure_path_from_flags();
-    if (!grid->plot)
-        return;
     grid->figure = (sweep_figure)flag_choice("figure", figure_name,
                                              grid->dts.count > 1 ? FIGURE_DT : FIGURE_TIME);
-    size_t panels =
-        sweep_regions(grid) *
-        (grid->figure == FIGURE_SITES ? grid->count : grid->data.count * grid->times.count);
-    if (panels > MOST_PANELS)
-        fail_usage("this figure would have %zu panels, and the limit is %d; list fewer runs",
-                   panels, MOST_PANELS);
+    if (!grid->plot && flag_given("figure") && grid->figure != FIGURE_GROWTH)
+        fail_usage("--figure %s needs --plot", figure_name((int)grid->figure));
+}
+
+void sweep_read_flags(sweep *grid)
+{
+    grid->convention =
+        (toda_convention)flag_choice("convention", convention_name, (int)grid->convention);
+    grid->format = (sweep_format)flag_choice("format", format_name, FORMAT_TABLE);
+    grid->threads = thread_count(threads_from_flags(TODA_ALL_THREADS));
+    grid->regions = grid->is_finite
+                        ? (region_list){1, {TODA_REGION_CHAIN}}
+                        : (region_list){2, {TODA_REGION_SOLITON, TODA_REGION_DISPERSIVE}};
+    read_figure(grid);
+}
+
+static size_t panels_for_each_region(const sweep *grid)
+{
+    if (grid->figure == FIGURE_SITES)
+        return grid->count;
+    return grid->data.count * (grid->figure == FIGURE_GROWTH ? 1 : grid->times.count);
 }
 
 void sweep_prepare(sweep *grid)
@@ -46,11 +60,28 @@ void sweep_prepare(sweep *grid)
         fail_usage("%.0f runs is past the limit of %d", count, MOST_RUNS);
     grid->count = (size_t)count;
     grid->results = flags_allocate(grid->count, sizeof *grid->results);
-    grid->convention =
-        (toda_convention)flag_choice("convention", convention_name, (int)grid->convention);
-    grid->format = (sweep_format)flag_choice("format", format_name, FORMAT_TABLE);
-    grid->threads = thread_count(threads_from_flags(TODA_ALL_THREADS));
-    read_figure(grid);
+    size_t panels = grid->regions.count * panels_for_each_region(grid);
+    if (grid->plot && panels > MOST_PANELS)
+        fail_usage("this figure would have %zu panels, and the limit is %d; list fewer runs",
+                   panels, MOST_PANELS);
+}
+
+uint64_t sweep_region_bits(const sweep *grid)
+{
+    uint64_t bits = 0;
+    for (size_t i = 0; i < grid->regions.count; i++)
+        bits |= UINT64_C(1) << grid->regions.items[i];
+    return bits;
+}
+
+const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell)
+{
+    return &result->score.by_region[2 * (size_t)grid->regions.items[cell / 2] + cell % 2];
+}
+
+bool sweep_has_region(const sweep *grid, const run_result *result, size_t region)
+{
+    return result->score.regions >> grid->regions.items[region] & 1;
 }
 
 run_key sweep_key(const sweep *grid, size_t run)
@@ -79,18 +110,6 @@ double sweep_dt(const sweep *grid, run_key key)
 {
     bool is_adaptive = grid->methods.items[key.method]->flags & TODA_METHOD_ADAPTIVE;
     return grid->has_free_steps && is_adaptive ? 0 : grid->dts.items[key.dt];
-}
-
-size_t sweep_regions(const sweep *grid)
-{
-    return grid->is_finite ? 1 : 2;
-}
-
-toda_region sweep_region(const sweep *grid, size_t index)
-{
-    return grid->is_finite ? TODA_REGION_CHAIN
-           : index == 0    ? TODA_REGION_SOLITON
-                           : TODA_REGION_DISPERSIVE;
 }
 
 double sweep_cost(const sweep *grid, run_key key, double time)

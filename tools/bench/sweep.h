@@ -20,7 +20,14 @@ typedef struct run_key {
 } run_key;
 
 typedef enum sweep_format { FORMAT_TABLE, FORMAT_CSV } sweep_format;
-typedef enum sweep_figure { FIGURE_DT, FIGURE_TIME, FIGURE_SITES } sweep_figure;
+typedef enum sweep_figure { FIGURE_DT, FIGURE_TIME, FIGURE_SITES, FIGURE_GROWTH } sweep_figure;
+
+enum { MOST_REGIONS = TODA_REGION_WHOLE + 1 };
+
+typedef struct region_list {
+    size_t count;
+    toda_region items[MOST_REGIONS];
+} region_list;
 
 typedef struct sweep {
     word_list data;
@@ -28,7 +35,8 @@ typedef struct sweep {
     number_list times;
     number_list dts;
     bool has_free_steps; /* Adaptive methods run with no bound on their step. */
-    bool is_finite;      /* The chain has one region rather than two. */
+    bool is_finite;
+    region_list regions;
     toda_convention convention;
     sweep_format format;
     const char *plot; /* Or NULL. */
@@ -38,17 +46,27 @@ typedef struct sweep {
     run_result *results;
 } sweep;
 
-/* Reads --convention, --format, --threads and --plot, and makes room for the results. The axes
- * must be set, and `convention` to its default. */
+/* Reads --convention, --format, --threads, --plot and --figure, and takes the paper's regions. The
+ * axes must be set, and `convention` to its default. */
+void sweep_read_flags(sweep *grid);
+
+/* Makes room for the results, once the axes, the regions and the figure are final. */
 void sweep_prepare(sweep *grid);
+
+/* The regions, as toda_reference_options takes them. */
+uint64_t sweep_region_bits(const sweep *grid);
+
+/* Cell 2i is a in region i of the list, and cell 2i + 1 is b. It is all zeros if there is none. */
+const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell);
+
+/* Whether the reference of a run that was scored had region i of the list. */
+bool sweep_has_region(const sweep *grid, const run_result *result, size_t region);
 
 /* Runs are numbered with the time varying fastest. */
 run_key sweep_key(const sweep *grid, size_t run);
 run_result *sweep_result(const sweep *grid, run_key key);
 
 double sweep_dt(const sweep *grid, run_key key);
-size_t sweep_regions(const sweep *grid);
-toda_region sweep_region(const sweep *grid, size_t index);
 
 /* Roughly in proportion to the work of a run's steps from 0 to `time`. */
 double sweep_cost(const sweep *grid, run_key key, double time);
@@ -62,7 +80,7 @@ void sweep_write_csv(const sweep *grid, FILE *file);
 /* The table or the CSV, on stdout. */
 void sweep_print(const sweep *grid);
 
-/* Error against dt or against run time. */
+/* Error against dt, run time or the time of the lattice. */
 void sweep_plot(const sweep *grid);
 
 /* Errors by site. There is a state for each run, and a reference for each data and time. */

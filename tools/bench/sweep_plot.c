@@ -19,13 +19,13 @@ typedef struct step_entry {
     size_t index;
 } step_entry;
 
-static bool is_absolute(const sweep *grid, run_key key, size_t region)
+static const char *measure_of(const sweep *grid, run_key key, size_t region)
 {
     for (key.method = 0; key.method < grid->methods.count; key.method++)
         for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
-            if (sweep_result(grid, key)->score.cells[2 * region].absolute)
-                return true;
-    return false;
+            if (sweep_cell(grid, sweep_result(grid, key), 2 * region)->absolute)
+                return "absolute error of a";
+    return "relative error of a";
 }
 
 static void draw_errors(figure *picture, const sweep *grid, run_key key, size_t region,
@@ -33,10 +33,9 @@ static void draw_errors(figure *picture, const sweep *grid, run_key key, size_t 
 {
     bool against_dt = grid->figure == FIGURE_DT;
     char *title = text_of("%s, %s, T = %s", grid->data.items[key.data],
-                          toda_region_name(sweep_region(grid, region)),
+                          toda_region_name(grid->regions.items[region]),
                           plain_number(grid->times.items[key.time]).text);
-    const char *measure =
-        is_absolute(grid, key, region) ? "absolute error of a" : "relative error of a";
+    const char *measure = measure_of(grid, key, region);
     figure_panel(picture, (panel){title, against_dt ? "dt" : "seconds", measure, true, true});
     free(title);
     for (key.method = 0; key.method < grid->methods.count; key.method++) {
@@ -46,18 +45,54 @@ static void draw_errors(figure *picture, const sweep *grid, run_key key, size_t 
             const run_result *result = sweep_result(grid, key);
             if (result->state == RUN_SCORED)
                 figure_point(picture, against_dt ? sweep_dt(grid, key) : result->seconds,
-                             result->score.cells[2 * region].error);
+                             sweep_cell(grid, result, 2 * region)->error);
         }
     }
 }
 
+static void draw_growth(figure *picture, const sweep *grid, run_key key, size_t region)
+{
+    const char *name = grid->methods.items[key.method]->name;
+    char *label = grid->dts.count == 1
+                      ? text_of("%s", name)
+                      : text_of("%s, dt = %s", name, plain_number(sweep_dt(grid, key)).text);
+    figure_curve(picture, label, CURVE_MARKED_LINE);
+    free(label);
+    for (key.time = 0; key.time < grid->times.count; key.time++)
+        figure_point(picture, fabs(grid->times.items[key.time]),
+                     sweep_cell(grid, sweep_result(grid, key), 2 * region)->error);
+}
+
+static void plot_growth(const sweep *grid)
+{
+    size_t columns = grid->data.count > 1 ? grid->data.count : grid->regions.count;
+    figure *picture = figure_new("Growth of the error",
+                                 grid->regions.count * grid->data.count / columns, columns);
+    run_key key = {.time = grid->times.count - 1};
+    for (size_t region = 0; region < grid->regions.count; region++)
+        for (key.data = 0; key.data < grid->data.count; key.data++) {
+            char *title = text_of("%s, %s", grid->data.items[key.data],
+                                  toda_region_name(grid->regions.items[region]));
+            figure_panel(picture, (panel){title, "t", measure_of(grid, key, region), true, true});
+            free(title);
+            for (key.method = 0; key.method < grid->methods.count; key.method++)
+                for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+                    draw_growth(picture, grid, key, region);
+        }
+    figure_save(picture, grid->plot);
+}
+
 void sweep_plot(const sweep *grid)
 {
+    if (grid->figure == FIGURE_GROWTH) {
+        plot_growth(grid);
+        return;
+    }
     step_entry *steps = allocate(grid->dts.count, sizeof *steps);
     for (size_t i = 0; i < grid->dts.count; i++)
         steps[i] = (step_entry){grid->dts.items[i], i};
     qsort(steps, grid->dts.count, sizeof *steps, ascending);
-    size_t regions = sweep_regions(grid);
+    size_t regions = grid->regions.count;
     size_t columns = grid->data.count > 1 ? grid->data.count : regions;
     figure *picture =
         figure_new(grid->figure == FIGURE_DT ? "Error against the step" : "Error against run time",
@@ -79,7 +114,8 @@ static void draw_site_errors(figure *picture, const toda_lattice *state,
     toda_reference_region(reference, region, &first, &count, &solved);
     if (!state || solved == 0)
         return;
-    first += (int64_t)(count - solved);
+    if (region != TODA_REGION_SOLITON_RIGHT)
+        first += (int64_t)(count - solved);
     double *errors = allocate(solved, sizeof *errors), *truth = allocate(solved, sizeof *truth);
     toda_error error;
     require(toda_reference_get(reference, first, solved, truth, NULL, NULL, &error), &error);
@@ -91,6 +127,8 @@ static void draw_site_errors(figure *picture, const toda_lattice *state,
     size_t tail = 0;
     while (tail + 1 < solved && errors[tail] < SMALLEST_TAIL_ERROR)
         tail++;
+    while (tail + 1 < solved && errors[solved - 1] < SMALLEST_TAIL_ERROR)
+        solved--;
     for (int is_sorted = 0; is_sorted <= 1; is_sorted++) {
         if (is_sorted)
             qsort(errors + tail, solved - tail, sizeof *errors, ascending);
@@ -105,12 +143,12 @@ static void draw_site_errors(figure *picture, const toda_lattice *state,
 void sweep_plot_sites(const sweep *grid, toda_lattice *const *states,
                       toda_reference *const *references)
 {
-    figure *picture = figure_new("Errors by site", grid->count, sweep_regions(grid));
+    figure *picture = figure_new("Errors by site", grid->count, grid->regions.count);
     for (size_t run = 0; run < grid->count; run++) {
         run_key key = sweep_key(grid, run);
         char *name = sweep_run_name(grid, key);
-        for (size_t i = 0; i < sweep_regions(grid); i++) {
-            toda_region region = sweep_region(grid, i);
+        for (size_t i = 0; i < grid->regions.count; i++) {
+            toda_region region = grid->regions.items[i];
             char *where = text_of("n (%s region)", toda_region_name(region));
             figure_panel(picture, (panel){name, where, "absolute error of a", false, true});
             draw_site_errors(picture, states[run], references[sweep_reference_index(grid, key)],

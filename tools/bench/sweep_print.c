@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bench/growth.h"
 #include "bench/sweep.h"
 #include "common/cells.h"
 #include "common/report.h"
@@ -12,11 +13,12 @@ static void write_row(const sweep *grid, run_key key, size_t cell, FILE *file)
     if (result->state == RUN_PENDING)
         return;
     put_text_cell(file, grid->data.items[key.data]);
-    fprintf(file, ",%s,%c,", toda_region_name(sweep_region(grid, cell / 2)), "ab"[cell % 2]);
+    fprintf(file, ",%s,%c,", toda_region_name(grid->regions.items[cell / 2]), "ab"[cell % 2]);
     put_text_cell(file, grid->methods.items[key.method]->name);
     fprintf(file, ",%s,%s", plain_number(grid->times.items[key.time]).text,
             plain_number(sweep_dt(grid, key)).text);
-    put_next_number(file, result->state == RUN_SCORED ? result->score.cells[cell].error : NAN);
+    put_next_number(file,
+                    result->state == RUN_SCORED ? sweep_cell(grid, result, cell)->error : NAN);
     fputc('\n', file);
 }
 
@@ -25,32 +27,46 @@ void sweep_write_csv(const sweep *grid, FILE *file)
     fputs("data,region,variable,method,T,dt,error\n", file);
     run_key key;
     for (key.data = 0; key.data < grid->data.count; key.data++)
-        for (size_t cell = 0; cell < 2 * sweep_regions(grid); cell++)
+        for (size_t cell = 0; cell < 2 * grid->regions.count; cell++)
             for (key.method = 0; key.method < grid->methods.count; key.method++)
                 for (key.time = 0; key.time < grid->times.count; key.time++)
                     for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
                         write_row(grid, key, cell, file);
 }
 
-/* NULL if no run has a score. */
-static const toda_score *any_score(const sweep *grid)
+/* A bit for each solver that has scored a run. */
+static unsigned solvers_used(const sweep *grid)
 {
+    unsigned used = 0;
     for (size_t run = 0; run < grid->count; run++)
         if (grid->results[run].state == RUN_SCORED)
-            return &grid->results[run].score;
-    return NULL;
+            used |= 1U << grid->results[run].score.solver;
+    return used;
+}
+
+static bool has_both_solvers(const sweep *grid)
+{
+    return solvers_used(grid) == (1U << TODA_SOLVER_IST | 1U << TODA_SOLVER_EXTENDED);
+}
+
+static char *reference_title(const sweep *grid)
+{
+    const char *ist = solver_title(TODA_SOLVER_IST), *extended = solver_title(TODA_SOLVER_EXTENDED);
+    if (has_both_solvers(grid))
+        return text_of("%s or %s, whichever is quicker", ist, extended);
+    return text_of("%s", solvers_used(grid) & 1U << TODA_SOLVER_IST ? ist : extended);
 }
 
 /* The CSV has no column for these remarks. */
 static void note_reference(const sweep *grid)
 {
-    if (any_score(grid))
-        note("reference: %s; convention: %s", solver_title(any_score(grid)->solver),
-             toda_convention_name(grid->convention));
+    char *title = reference_title(grid);
+    if (solvers_used(grid))
+        note("reference: %s; convention: %s", title, toda_convention_name(grid->convention));
+    free(title);
     for (size_t run = 0; run < grid->count; run++) {
-        const toda_score *score = &grid->results[run].score;
-        for (size_t i = 0; i < score->cell_count; i++) {
-            const toda_cell *cell = &score->cells[i];
+        for (size_t i = 0; i < 2 * grid->regions.count; i++) {
+            const toda_cell *cell = sweep_cell(grid, &grid->results[run], i);
             if (!cell->unresolved)
                 continue;
             char *name = sweep_run_name(grid, sweep_key(grid, run));
@@ -61,64 +77,129 @@ static void note_reference(const sweep *grid)
     }
 }
 
-typedef struct marks {
-    bool absolute, unresolved;
-} marks;
+typedef struct table {
+    const sweep *grid;
+    int name_width;
+    bool names_solvers;                /* for each block */
+    bool has_absolute, has_unresolved; /* so far */
+    const run_result *sample;          /* a scored run of the present block, or NULL */
+} table;
 
-static void print_table_row(const sweep *grid, run_key key, int name_width, marks *seen)
+/* A default region may be left out at some times. */
+static bool shows_region(const table *page, size_t region)
 {
+    return !page->sample || sweep_has_region(page->grid, page->sample, region);
+}
+
+static int column_width(const sweep *grid, size_t region)
+{
+    int length = (int)strlen(toda_region_name(grid->regions.items[region]));
+    return length > 10 ? length : 10;
+}
+
+static void print_region(table *page, run_key key, size_t region)
+{
+    const sweep *grid = page->grid;
+    for (size_t i = 2 * region; i < 2 * region + 2; i++) {
+        const toda_cell *cell = sweep_cell(grid, sweep_result(grid, key), i);
+        printf("%*c%.3e%c", column_width(grid, region) - 6, cell->unresolved ? '~' : ' ',
+               cell->error, cell->absolute ? '*' : ' ');
+        page->has_absolute |= cell->absolute != 0;
+        page->has_unresolved |= cell->unresolved != 0;
+    }
+    if (grid->figure != FIGURE_GROWTH)
+        return;
+    double power = growth_power(grid, key, region);
+    if (isnan(power))
+        printf(" %6s", "-");
+    else
+        printf(" %6.2f", power);
+}
+
+static void print_table_row(table *page, run_key key)
+{
+    const sweep *grid = page->grid;
     const run_result *result = sweep_result(grid, key);
     if (result->state == RUN_PENDING)
         return;
-    printf("%-*s %8s", name_width, grid->methods.items[key.method]->name,
+    char *name = escaped(grid->methods.items[key.method]->name);
+    printf("%-*s %8s", page->name_width, name,
            sweep_dt(grid, key) == 0 ? "auto" : plain_number(sweep_dt(grid, key)).text);
+    free(name);
     if (result->state == RUN_FAILED) {
         printf(" %12s\n", "failed");
         return;
     }
-    for (size_t i = 0; i < result->score.cell_count; i++) {
-        const toda_cell *cell = &result->score.cells[i];
-        printf("   %c%.3e%c", cell->unresolved ? '~' : ' ', cell->error,
-               cell->absolute ? '*' : ' ');
-        seen->absolute |= cell->absolute != 0;
-        seen->unresolved |= cell->unresolved != 0;
-    }
+    for (size_t region = 0; region < grid->regions.count; region++)
+        if (shows_region(page, region))
+            print_region(page, key, region);
     printf(" %9.3f\n", result->seconds);
 }
 
-static void print_table_block(const sweep *grid, run_key key, int name_width, marks *seen)
+static void print_block_heading(const table *page, run_key key)
 {
-    printf("\n%s, T = %s\n%-*s %8s", grid->data.items[key.data],
-           plain_number(grid->times.items[key.time]).text, name_width, "method", "dt");
-    for (size_t cell = 0; cell < 2 * sweep_regions(grid); cell++)
-        printf(" %10s %c ", toda_region_name(sweep_region(grid, cell / 2)), "ab"[cell % 2]);
+    const sweep *grid = page->grid;
+    char *data = escaped(grid->data.items[key.data]);
+    printf("\n%s, T = %s", data, plain_number(grid->times.items[key.time]).text);
+    free(data);
+    if (page->names_solvers && page->sample)
+        printf(", against %s", toda_solver_name(page->sample->score.solver));
+    printf("\n%-*s %8s", page->name_width, "method", "dt");
+    for (size_t region = 0; region < grid->regions.count; region++) {
+        if (!shows_region(page, region))
+            continue;
+        const char *name = toda_region_name(grid->regions.items[region]);
+        int width = column_width(grid, region);
+        printf(" %*s a  %*s b %s", width, name, width, name,
+               grid->figure == FIGURE_GROWTH ? "  power" : "");
+    }
     printf(" %9s\n", "seconds");
+}
+
+static void print_table_block(table *page, run_key key)
+{
+    const sweep *grid = page->grid;
+    page->sample = NULL;
     for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
         for (key.method = 0; key.method < grid->methods.count; key.method++)
-            print_table_row(grid, key, name_width, seen);
+            if (sweep_result(grid, key)->state == RUN_SCORED)
+                page->sample = sweep_result(grid, key);
+    print_block_heading(page, key);
+    for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+        for (key.method = 0; key.method < grid->methods.count; key.method++)
+            print_table_row(page, key);
+}
+
+static void print_footnotes(const table *page)
+{
+    bool has_powers = page->grid->figure == FIGURE_GROWTH;
+    if (page->has_absolute || page->has_unresolved || has_powers)
+        putchar('\n');
+    if (page->has_absolute)
+        puts("* An absolute error, since the true solution is background there.");
+    if (page->has_unresolved)
+        puts("~ Within the reference's own error, so no digit is to be trusted.");
+    if (has_powers)
+        puts("The error of a grows as t to the given power, fitted before it saturates.");
 }
 
 static void print_table(const sweep *grid)
 {
-    size_t name_width = strlen("method");
+    table page = {grid, (int)strlen("method"), has_both_solvers(grid), false, false, NULL};
     for (size_t i = 0; i < grid->methods.count; i++)
-        if (strlen(grid->methods.items[i]->name) > name_width)
-            name_width = strlen(grid->methods.items[i]->name);
+        if (strlen(grid->methods.items[i]->name) > (size_t)page.name_width)
+            page.name_width = (int)strlen(grid->methods.items[i]->name);
     puts("Relative errors in the sorted norm, and run time in processor seconds.");
-    if (any_score(grid))
-        printf("Reference: %s. Convention: %s.\n", solver_title(any_score(grid)->solver),
-               toda_convention_name(grid->convention));
-    marks seen = {false, false};
+    char *title = reference_title(grid);
+    if (solvers_used(grid))
+        printf("Reference: %s. Convention: %s.\n", title, toda_convention_name(grid->convention));
+    free(title);
+    size_t first_time = grid->figure == FIGURE_GROWTH ? grid->times.count - 1 : 0;
     run_key key = {0};
     for (key.data = 0; key.data < grid->data.count; key.data++)
-        for (key.time = 0; key.time < grid->times.count; key.time++)
-            print_table_block(grid, key, (int)name_width, &seen);
-    if (seen.absolute || seen.unresolved)
-        putchar('\n');
-    if (seen.absolute)
-        puts("* An absolute error, since the true solution is background there.");
-    if (seen.unresolved)
-        puts("~ Within the reference's own error, so no digit is to be trusted.");
+        for (key.time = first_time; key.time < grid->times.count; key.time++)
+            print_table_block(&page, key);
+    print_footnotes(&page);
 }
 
 void sweep_print(const sweep *grid)

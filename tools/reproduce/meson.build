@@ -1,1 +1,1 @@
-command_sources += files('cone.c', 'legs.c', 'reproduce.c')
+command_sources += files('cone.c', 'segments.c', 'reproduce.c')

@@ -14,7 +14,7 @@
 #include "common/signals.h"
 #include "common/subcommands.h"
 
-/* A leg must end on a step, so that the next goes on as an unbroken run would. */
+/* A segment must end on a step, so that the next goes on as an unbroken run would. */
 static void check_axes(const sweep *grid)
 {
     for (size_t run = 0; run < grid->count; run++) {
@@ -33,8 +33,8 @@ static void check_axes(const sweep *grid)
         if (!step_divides(sweep_dt(grid, key), time))
             fail_usage("--dt %g does not divide --time %g", sweep_dt(grid, key), time);
     }
-    if (grid->plot && grid->figure == FIGURE_SITES)
-        fail_usage("--figure sites is drawn by toda bench");
+    if (grid->figure == FIGURE_SITES || grid->figure == FIGURE_GROWTH)
+        fail_usage("--figure %s is drawn by toda bench", flag_text("figure", ""));
 }
 
 static void read_flags(reproduction *work)
@@ -45,6 +45,7 @@ static void read_flags(reproduction *work)
     grid->times = flag_number_set("time", POSITIVE, "1000,2000,5000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01,0.001,0.0001");
     grid->convention = TODA_CONVENTION_TABLES;
+    sweep_read_flags(grid);
     sweep_prepare(grid);
     check_axes(grid);
     work->folder = flag_text("dir", "toda-reproduction");
@@ -97,18 +98,18 @@ static const toda_reference *reference_for(reproduction *work, run_key key)
     return work->references[index];
 }
 
-/* Scores the legs that any rank has finished since the last call. */
+/* Scores the segments that any rank has finished since the last call. */
 static void score_finished(reproduction *work)
 {
-    for (size_t leg = 0; leg < work->grid.count && !signal_caught(); leg++) {
-        run_result *result = &work->grid.results[leg];
-        if (result->state != RUN_PENDING || !leg_has(work, leg, "state"))
+    for (size_t segment = 0; segment < work->grid.count && !signal_caught(); segment++) {
+        run_result *result = &work->grid.results[segment];
+        if (result->state != RUN_PENDING || !segment_has(work, segment, "state"))
             continue;
-        const toda_reference *reference = reference_for(work, sweep_key(&work->grid, leg));
+        const toda_reference *reference = reference_for(work, sweep_key(&work->grid, segment));
         if (!reference)
             continue;
         toda_lattice *lattice = NULL;
-        result->seconds = leg_load(work, leg, "state", &lattice, NULL);
+        result->seconds = segment_load(work, segment, "state", &lattice, NULL);
         result->score.size = sizeof result->score;
         toda_error error;
         require(toda_reference_score(reference, lattice, &result->score, &error), &error);
@@ -146,7 +147,7 @@ static bool compute(reproduction *work)
     signals_catch();
     ranks_any(false); /* The others wait for the folder. */
     publish(work);
-    legs_run(work, publish);
+    segments_run(work, publish);
     if (ranks_any(signal_caught()))
         return false;
     publish(work);

@@ -1,8 +1,9 @@
 /* The paper's runs, kept in a folder.
  *
- * A trajectory is one data, method and dt. It is cut into legs, one for each time, which are the
- * runs of the sweep. A finished leg leaves a checkpoint NAME.state, from which it is scored and
- * the next leg starts; an unfinished one leaves NAME.part. Stepping never needs a reference. */
+ * A trajectory is one data, method and dt. It is cut into segments, one for each time, which are
+ * the runs of the sweep. A finished segment leaves a checkpoint NAME.state, from which it is scored
+ * and the next segment starts; an unfinished one leaves NAME.part. Stepping never needs a
+ * reference. */
 #ifndef TOOLS_REPRODUCE_H
 #define TOOLS_REPRODUCE_H
 
@@ -29,17 +30,17 @@ toda_status cone_advance(toda_stepper *stepper, const toda_lattice *lattice, dou
 /* Roughly the site-steps of that, from 0 to `time`. */
 double cone_cost(double time, double dt);
 
-/* The path of a leg's "state" or "part", for the caller to free. */
-char *leg_path(const reproduction *work, size_t leg, const char *kind);
-bool leg_has(const reproduction *work, size_t leg, const char *kind);
+/* The path of a segment's "state" or "part", for the caller to free. */
+char *segment_path(const reproduction *work, size_t segment, const char *kind);
+bool segment_has(const reproduction *work, size_t segment, const char *kind);
 
-/* Loads a leg's "state" or "part", and returns the processor time spent on its trajectory.
+/* Loads a segment's "state" or "part", and returns the processor time spent on its trajectory.
  * `stepper` may be NULL. */
-double leg_load(const reproduction *work, size_t leg, const char *kind, toda_lattice **lattice,
-                toda_stepper **stepper);
+double segment_load(const reproduction *work, size_t segment, const char *kind,
+                    toda_lattice **lattice, toda_stepper **stepper);
 
-/* Runs this rank's legs, the cheapest first, until they are done or a signal comes. After each
+/* Runs this rank's segments, the cheapest first, until they are done or a signal comes. After each
  * it calls `on_finish`, on one thread at a time. */
-void legs_run(reproduction *work, void (*on_finish)(reproduction *work));
+void segments_run(reproduction *work, void (*on_finish)(reproduction *work));
 
 #endif
