@@ -1,12 +1,9 @@
 mpi_dep = dependency('mpi', language: 'c', required: get_option('mpi'))
 
-command_deps = [openmp_dep, dependency('threads'), mpi_dep, cc.find_library('dl', required: false)]
+command_deps = [dependency('threads'), mpi_dep, cc.find_library('dl', required: false)]
 command_args = []
 if mpi_dep.found()
   command_args += '-DTODA_WITH_MPI'
-endif
-if not openmp_dep.found()
-  command_args += '-Wno-unknown-pragmas'
 endif
 
 command_sources = files('main.c')

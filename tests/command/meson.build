@@ -15,7 +15,7 @@ foreach suite : command_suites
     args: ['-B', '-m', 'unittest', 'test_' + suite],
     workdir: meson.current_source_dir(),
     env: {'TODA': toda_command.full_path(), 'TODA_PLUGIN': command_plugin.full_path(),
-          'TODA_LAPACK': have_lapack.to_string()},
+          'TODA_LAPACK': have_lapack.to_string(), 'TODA_MPFR': mpfr_dep.found().to_string()},
     depends: [toda_command, command_plugin],
     timeout: 600)
 endforeach
