@@ -19,6 +19,9 @@ SINGLE_DOUBLES = {"momentum", "entropy", "number", "norm", "absolute", "relative
                   "log_length", "value"}
 SINGLE_IN_CALL = {("toda_lattice_energy", "energy")}
 ARRAYS = {"sites", "solitons", "lattices", "steppers", "arrays"}
+OUTPUT_ARRAYS = {"references", "too_short"}
+# The arrays that the library may leave out when it calls back.
+SOMETIMES_WANTED = {"energy", "slope", "curvature", "energies"}
 
 
 def line(depth: int, text: str) -> str:
@@ -105,13 +108,13 @@ class Module:
         if depth == 0 or (depth == 1 and kind == POINTER[0]):
             return f"{kind}, value :: {name}"
         is_single = name in SINGLE_DOUBLES or (function.result.name, name) in SINGLE_IN_CALL
-        is_array = name in ARRAYS or (base in ("double", "char") and not is_single)
+        is_array = name in ARRAYS | OUTPUT_ARRAYS or (base in ("double", "char") and not is_single)
         shape = ("(count)" if is_callback else "(*)") if is_array else ""
         is_input = parameter.const or name in ARRAYS
         if depth == 2:
-            return f"type(c_ptr), intent({'in' if is_array else 'out'}) :: {name}{shape}"
+            return f"type(c_ptr), intent({'in' if name in ARRAYS else 'out'}) :: {name}{shape}"
         if is_callback:
-            is_optional = is_array and not is_input
+            is_optional = name in SOMETIMES_WANTED
         else:
             is_optional = (name in ("error", "options")
                            or (function.takes_null and base not in ("toda_method", "toda_score",

@@ -43,6 +43,7 @@ module toda
     real(c_double), parameter :: TODA_SCATTERING_MIN_A = 1e-6_c_double
     real(c_double), parameter :: TODA_SCATTERING_MAX_TIME = 1e12_c_double
     integer(c_int64_t), parameter :: TODA_SCATTERING_MAX_SITE = 1000000000000000_c_int64_t
+    integer(c_int), parameter :: TODA_MAX_TANGENTS = 4096
     integer(c_int), parameter :: TODA_VERSION_MAJOR = 1
     integer(c_int), parameter :: TODA_VERSION_MINOR = 0
     integer(c_int), parameter :: TODA_VERSION_PATCH = 0
@@ -135,19 +136,29 @@ module toda
     integer(c_int), parameter :: TODA_REGION_SOLITON = 0
     integer(c_int), parameter :: TODA_REGION_DISPERSIVE = 1
     integer(c_int), parameter :: TODA_REGION_CHAIN = 2
+    integer(c_int), parameter :: TODA_REGION_SOLITON_RIGHT = 3
+    integer(c_int), parameter :: TODA_REGION_DISPERSIVE_RIGHT = 4
+    integer(c_int), parameter :: TODA_REGION_WHOLE = 5
 
     integer(c_int), parameter :: TODA_SOLVER_AUTO = 0
     integer(c_int), parameter :: TODA_SOLVER_IST = 1
     integer(c_int), parameter :: TODA_SOLVER_EXTENDED = 2
+    integer(c_int), parameter :: TODA_SOLVER_QUICKEST = 3
 
     integer(c_int), parameter :: TODA_VERDICT_PASS = 0
     integer(c_int), parameter :: TODA_VERDICT_FAIL = 1
     integer(c_int), parameter :: TODA_VERDICT_NOT_CLAIMED = 2
     integer(c_int), parameter :: TODA_VERDICT_NOT_APPLICABLE = 3
 
+    integer(c_int), parameter :: TODA_SAMPLER_DIRECT = 0
+    integer(c_int), parameter :: TODA_SAMPLER_METROPOLIS = 1
+
     integer(c_int), parameter :: TODA_REFLECTION_RIGHT = 0
     integer(c_int), parameter :: TODA_REFLECTION_LEFT = 1
     integer(c_int), parameter :: TODA_TRANSMISSION = 2
+
+    integer(c_int), parameter :: TODA_TANGENTS_ORTHONORMAL = 0
+    integer(c_int), parameter :: TODA_TANGENTS_FREE = 1
 
     type, bind(c) :: toda_error
         integer(c_int) :: status = 0
@@ -314,7 +325,7 @@ module toda
     end type
 
     type, bind(c) :: toda_reference_options
-        integer(c_size_t) :: size = 48
+        integer(c_size_t) :: size = 56
         integer(c_int) :: convention = 0
         integer(c_int) :: solver = 0
         real(c_double) :: tolerance = 0
@@ -322,6 +333,7 @@ module toda
         type(c_ptr) :: context = c_null_ptr
         integer(c_int) :: threads = 0
         integer(c_int) :: reserved = 0
+        integer(c_int64_t) :: regions = 0
     end type
 
     type, bind(c) :: toda_cell
@@ -334,13 +346,15 @@ module toda
     end type
 
     type, bind(c) :: toda_score
-        integer(c_size_t) :: size = 168
+        integer(c_size_t) :: size = 560
         integer(c_int) :: solver = 0
         integer(c_int) :: convention = 0
         real(c_double) :: seconds = 0
         integer(c_int64_t) :: steps = 0
         integer(c_size_t) :: cell_count = 0
         type(toda_cell) :: cells(4) = toda_cell()
+        integer(c_int64_t) :: regions = 0
+        type(toda_cell) :: by_region(12) = toda_cell()
     end type
 
     type, bind(c) :: toda_finding
@@ -373,6 +387,20 @@ module toda
         integer(c_int) :: reserved = 0
     end type
 
+    type, bind(c) :: toda_ensemble_observer
+        integer(c_size_t) :: size = 88
+        type(c_funptr) :: observe = c_null_funptr
+        type(c_funptr) :: poll = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int64_t) :: every = 0
+        real(c_double) :: interval = 0
+        real(c_double) :: per_decade = 0
+        type(c_ptr) :: times = c_null_ptr
+        integer(c_size_t) :: time_count = 0
+        type(c_funptr) :: event = c_null_funptr
+        integer(c_int64_t) :: flags = 0
+    end type
+
     type, bind(c) :: toda_extended_options
         integer(c_size_t) :: size = 40
         integer(c_int) :: kernel = 0
@@ -385,6 +413,15 @@ module toda
     type, bind(c) :: toda_soliton
         real(c_double) :: kappa = 0
         real(c_double) :: position = 0
+    end type
+
+    type, bind(c) :: toda_thermal
+        integer(c_size_t) :: size = 40
+        real(c_double) :: temperature = 0
+        real(c_double) :: pressure = 0
+        integer(c_int) :: at_pressure = 0
+        integer(c_int) :: sampler = 0
+        integer(c_int64_t) :: seed = 0
     end type
 
     type, bind(c) :: toda_npy_options
@@ -446,7 +483,7 @@ module toda
             integer(c_size_t), value :: count
             real(c_double), intent(in) :: q(count)
             real(c_double), intent(in) :: p(count)
-            real(c_double), intent(inout), optional :: force(count)
+            real(c_double), intent(inout) :: force(count)
             real(c_double), intent(inout), optional :: energies(count)
             type(c_ptr), value :: context
             integer(c_int) :: toda_force_fn
@@ -490,6 +527,12 @@ module toda
             real(c_double), intent(inout) :: value
             type(c_ptr), value :: context
             integer(c_int) :: toda_event_fn
+        end function
+        function toda_ensemble_fn(ensemble, context) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_ensemble_fn
         end function
     end interface
 
@@ -803,6 +846,16 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_reference_new
         end function
+        function toda_reference_new_times(references, data, count, times, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: references(*)
+            type(c_ptr), value :: data
+            integer(c_size_t), value :: count
+            real(c_double), intent(in), optional :: times(*)
+            type(toda_reference_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_reference_new_times
+        end function
         subroutine toda_reference_free(reference) bind(c)
             import
             type(c_ptr), value :: reference
@@ -1009,6 +1062,12 @@ module toda
             real(c_double), value :: value
             integer(c_size_t) :: toda_csv_number
         end function
+        function toda_member_seed(seed, member) bind(c)
+            import
+            integer(c_int64_t), value :: seed
+            integer(c_int64_t), value :: member
+            integer(c_int64_t) :: toda_member_seed
+        end function
         function toda_ensemble_new(ensemble, lattices, count, method, options, error) bind(c)
             import
             type(c_ptr), intent(out) :: ensemble
@@ -1048,6 +1107,30 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_ensemble_advance
         end function
+        function toda_ensemble_run_observed(ensemble, dt, count, observer, error) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            real(c_double), value :: dt
+            integer(c_int64_t), value :: count
+            type(toda_ensemble_observer), intent(in), optional :: observer
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ensemble_run_observed
+        end function
+        function toda_ensemble_advance_observed(ensemble, time, dt, observer, error) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            real(c_double), value :: time
+            real(c_double), value :: dt
+            type(toda_ensemble_observer), intent(in), optional :: observer
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ensemble_advance_observed
+        end function
+        function toda_ensemble_sample(ensemble, index) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            integer(c_size_t), value :: index
+            type(c_ptr) :: toda_ensemble_sample
+        end function
         function toda_ensemble_status(ensemble, index, error) bind(c)
             import
             type(c_ptr), value :: ensemble
@@ -1060,6 +1143,17 @@ module toda
             type(c_ptr), value :: ensemble
             integer(c_size_t), value :: index
             type(c_ptr) :: toda_ensemble_stepper
+        end function
+        function toda_ensemble_lattice(ensemble, index) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            integer(c_size_t), value :: index
+            type(c_ptr) :: toda_ensemble_lattice
+        end function
+        function toda_ensemble_count(ensemble) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            integer(c_size_t) :: toda_ensemble_count
         end function
         function toda_extended_new(extended, lattice, options, error) bind(c)
             import
@@ -1134,6 +1228,15 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_add_mode
         end function
+        function toda_lattice_add_mode_energy(lattice, mode, energy, phase, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_size_t), value :: mode
+            real(c_double), value :: energy
+            real(c_double), value :: phase
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_add_mode_energy
+        end function
         function toda_lattice_add_mode_packet(lattice, lowest, highest, energy, seed, error) &
                 bind(c)
             import
@@ -1163,6 +1266,22 @@ module toda
             real(c_double), value :: momentum
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_add_kick
+        end function
+        function toda_lattice_add_gaussian(lattice, q_spread, p_spread, seed, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            real(c_double), value :: q_spread
+            real(c_double), value :: p_spread
+            integer(c_int64_t), value :: seed
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_add_gaussian
+        end function
+        function toda_lattice_draw_thermal(lattice, thermal, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            type(toda_thermal), intent(in) :: thermal
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_draw_thermal
         end function
         function toda_lattice_set_thermal(lattice, temperature, seed, error) bind(c)
             import
@@ -1447,6 +1566,39 @@ module toda
             real(c_double), intent(inout) :: exponent
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_tangent_lyapunov
+        end function
+        function toda_tangent_count(stepper) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_size_t) :: toda_tangent_count
+        end function
+        function toda_tangent_spectrum(stepper, exponents, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: exponents(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_tangent_spectrum
+        end function
+        function toda_tangent_matrix(stepper, matrix, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: matrix(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_tangent_matrix
+        end function
+        function toda_tangent_set_vectors(stepper, vectors, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(in) :: vectors(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_tangent_set_vectors
+        end function
+        function toda_tangent_get_vectors(stepper, vectors, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: vectors(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_tangent_get_vectors
         end function
     end interface
     ! generate.py writes up to here.
@@ -2097,6 +2249,52 @@ contains
             end function
         end interface
         answer = c_toda_method_tangent(address, splitting, error)
+        nullify (method)
+        if (answer == TODA_OK) call c_f_pointer(address, method)
+    end function
+
+    function toda_method_tangents(method, splitting, count, kind, error) result(answer)
+        type(toda_method), pointer, intent(out) :: method
+        type(toda_method), intent(in) :: splitting
+        integer(c_size_t), value :: count
+        integer(c_int), value :: kind
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_method_tangents(method, splitting, count, kind, error) bind(c, &
+                    name="toda_method_tangents")
+                import
+                type(c_ptr), intent(out) :: method
+                type(toda_method), intent(in) :: splitting
+                integer(c_size_t), value :: count
+                integer(c_int), value :: kind
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_method_tangents
+            end function
+        end interface
+        answer = c_toda_method_tangents(address, splitting, count, kind, error)
+        nullify (method)
+        if (answer == TODA_OK) call c_f_pointer(address, method)
+    end function
+
+    function toda_method_tangent_named(method, name, error) result(answer)
+        type(toda_method), pointer, intent(out) :: method
+        character(*), intent(in) :: name
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_method_tangent_named(method, name, error) bind(c, &
+                    name="toda_method_tangent_named")
+                import
+                type(c_ptr), intent(out) :: method
+                character(kind=c_char), intent(in) :: name(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_method_tangent_named
+            end function
+        end interface
+        answer = c_toda_method_tangent_named(address, trim(name)//c_null_char, error)
         nullify (method)
         if (answer == TODA_OK) call c_f_pointer(address, method)
     end function

@@ -47,7 +47,7 @@ def test_the_two_references_agree():
 
 @needs_lapack
 def test_the_benchmark_gives_published_cells():
-    with open(TOP / "data" / "published-errors.csv", encoding="utf-8") as file:
+    with open(TOP / "bench/paper/published-errors.csv", encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file)
                 if (row["data"], row["method"], float(row["T"]), float(row["dt"]))
                 == ("double", "sv2symp", 1000, 0.01)]

@@ -35,6 +35,7 @@ TODA_SCATTERING_MAX_AMPLITUDE = 100.0
 TODA_SCATTERING_MIN_A = 1e-6
 TODA_SCATTERING_MAX_TIME = 1e12
 TODA_SCATTERING_MAX_SITE = 1000000000000000
+TODA_MAX_TANGENTS = 4096
 TODA_VERSION_MAJOR = 1
 TODA_VERSION_MINOR = 0
 TODA_VERSION_PATCH = 0
@@ -59,10 +60,13 @@ toda_method_flag = {"symplectic": 1, "reversible": 2, "adaptive": 4, "baths": 8,
 toda_observer_flag = {"skip-start": 1, "skip-end": 2, "rising": 4, "falling": 8,
                       "stop-at-event": 16}
 toda_convention = {"stated": 0, "tables": 1}
-toda_region = {"soliton": 0, "dispersive": 1, "chain": 2}
-toda_solver = {"auto": 0, "ist": 1, "extended": 2}
+toda_region = {"soliton": 0, "dispersive": 1, "chain": 2, "soliton-right": 3, "dispersive-right": 4,
+               "whole": 5}
+toda_solver = {"auto": 0, "ist": 1, "extended": 2, "quickest": 3}
 toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
+toda_sampler = {"direct": 0, "metropolis": 1}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
+toda_tangents_kind = {"orthonormal": 0, "free": 1}
 
 toda_progress_fn = CFUNCTYPE(c_int, c_double, c_void_p)
 toda_potential_fn = CFUNCTYPE(c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p,
@@ -75,6 +79,7 @@ toda_create_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_destroy_fn = CFUNCTYPE(None, c_void_p)
 toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_event_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_void_p)
+toda_ensemble_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 
 
 class toda_error(Structure):
@@ -163,7 +168,7 @@ class toda_observer(Structure):
 class toda_reference_options(Structure):
     _fields_ = [("size", c_size_t), ("convention", c_int), ("solver", c_int),
                 ("tolerance", c_double), ("progress", toda_progress_fn), ("context", c_void_p),
-                ("threads", c_int), ("reserved", c_int)]
+                ("threads", c_int), ("reserved", c_int), ("regions", c_uint64)]
 
 
 class toda_cell(Structure):
@@ -173,7 +178,8 @@ class toda_cell(Structure):
 
 class toda_score(Structure):
     _fields_ = [("size", c_size_t), ("solver", c_int), ("convention", c_int), ("seconds", c_double),
-                ("steps", c_uint64), ("cell_count", c_size_t), ("cells", toda_cell * 4)]
+                ("steps", c_uint64), ("cell_count", c_size_t), ("cells", toda_cell * 4),
+                ("regions", c_uint64), ("by_region", toda_cell * 12)]
 
 
 class toda_finding(Structure):
@@ -192,6 +198,13 @@ class toda_csv_options(Structure):
                 ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
 
 
+class toda_ensemble_observer(Structure):
+    _fields_ = [("size", c_size_t), ("observe", toda_ensemble_fn), ("poll", toda_progress_fn),
+                ("context", c_void_p), ("every", c_uint64), ("interval", c_double),
+                ("per_decade", c_double), ("times", c_void_p), ("time_count", c_size_t),
+                ("event", toda_event_fn), ("flags", c_uint64)]
+
+
 class toda_extended_options(Structure):
     _fields_ = [("size", c_size_t), ("kernel", c_int), ("threads", c_int), ("tolerance", c_double),
                 ("progress", toda_progress_fn), ("context", c_void_p)]
@@ -199,6 +212,11 @@ class toda_extended_options(Structure):
 
 class toda_soliton(Structure):
     _fields_ = [("kappa", c_double), ("position", c_double)]
+
+
+class toda_thermal(Structure):
+    _fields_ = [("size", c_size_t), ("temperature", c_double), ("pressure", c_double),
+                ("at_pressure", c_int), ("sampler", c_int), ("seed", c_uint64)]
 
 
 class toda_npy_options(Structure):
@@ -287,6 +305,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_sorted_error": [c_int, c_void_p, c_void_p, c_size_t, c_double, c_double, c_void_p,
                           c_void_p, c_void_p],
     "toda_reference_new": [c_int, c_void_p, c_void_p, c_double, c_void_p, c_void_p],
+    "toda_reference_new_times": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_reference_free": [None, c_void_p],
     "toda_reference_solver": [c_int, c_void_p],
     "toda_reference_region": [None, c_void_p, c_int, c_void_p, c_void_p, c_void_p],
@@ -329,13 +348,19 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
     "toda_csv_number": [c_size_t, c_char_p, c_double],
+    "toda_member_seed": [c_uint64, c_uint64, c_uint64],
     "toda_ensemble_new": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_ensemble_from_steppers": [c_int, c_void_p, c_void_p, c_size_t, c_int, c_void_p],
     "toda_ensemble_free": [None, c_void_p],
     "toda_ensemble_run": [c_int, c_void_p, c_double, c_uint64, c_void_p],
     "toda_ensemble_advance": [c_int, c_void_p, c_double, c_double, c_void_p],
+    "toda_ensemble_run_observed": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
+    "toda_ensemble_advance_observed": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
+    "toda_ensemble_sample": [c_void_p, c_void_p, c_size_t],
     "toda_ensemble_status": [c_int, c_void_p, c_size_t, c_void_p],
     "toda_ensemble_stepper": [c_void_p, c_void_p, c_size_t],
+    "toda_ensemble_lattice": [c_void_p, c_void_p, c_size_t],
+    "toda_ensemble_count": [c_size_t, c_void_p],
     "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_extended_free": [None, c_void_p],
     "toda_extended_advance": [c_int, c_void_p, c_double, c_void_p],
@@ -351,11 +376,14 @@ FUNCTIONS: dict[str, list[Any]] = {
                                c_void_p, c_void_p],
     "toda_lattice_set_solitons": [c_int, c_void_p, c_void_p, c_size_t, c_double, c_void_p],
     "toda_lattice_add_mode": [c_int, c_void_p, c_size_t, c_double, c_double, c_void_p],
+    "toda_lattice_add_mode_energy": [c_int, c_void_p, c_size_t, c_double, c_double, c_void_p],
     "toda_lattice_add_mode_packet": [c_int, c_void_p, c_size_t, c_size_t, c_double, c_uint64,
                                      c_void_p],
     "toda_lattice_add_wave_packet": [c_int, c_void_p, c_double, c_double, c_double, c_double,
                                      c_void_p],
     "toda_lattice_add_kick": [c_int, c_void_p, c_int64, c_double, c_void_p],
+    "toda_lattice_add_gaussian": [c_int, c_void_p, c_double, c_double, c_uint64, c_void_p],
+    "toda_lattice_draw_thermal": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_set_thermal": [c_int, c_void_p, c_double, c_uint64, c_void_p],
     "toda_npy_new": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
     "toda_npy_write": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
@@ -398,6 +426,13 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_tangent_set": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_tangent_get": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_tangent_lyapunov": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_method_tangents": [c_int, c_void_p, c_void_p, c_size_t, c_int, c_void_p],
+    "toda_method_tangent_named": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_tangent_count": [c_size_t, c_void_p],
+    "toda_tangent_spectrum": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_matrix": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_set_vectors": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_get_vectors": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_version": [c_char_p],
 }
 # generate.py writes up to here.
