@@ -188,7 +188,11 @@ double todai_contacts_safe_amplitude(const toda_lattice *lattice)
         return INFINITY;
     /* An exponential force cannot hide unless some bond starts well beyond its range. */
     const todai_coefficient decay = model->of[TODA_PARAMETER_DECAY];
-    return decay.values || decay.value == 0 ? 0 : MOST_GROWTH / fabs(decay.value);
+    double steepest = decay.values ? 0 : fabs(decay.value);
+    for (ptrdiff_t i = 0, bonds = decay.values ? todai_lattice_live_bonds(lattice).to : 0;
+         i < bonds; i++)
+        steepest = fmax(steepest, fabs(decay.values[i]));
+    return steepest > 0 ? MOST_GROWTH / steepest : 0;
 }
 
 toda_status todai_contacts_check(const todai_contact_step *step, double *fraction,

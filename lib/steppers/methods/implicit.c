@@ -14,6 +14,9 @@
 /* Enough to reach round-off if each iteration gains a factor of 0.85. */
 enum { MOST_ITERATIONS = 250 };
 
+/* In steps of one site: about 20 ms. */
+enum { LONGEST_CALL = 50000 };
+
 /* Relative to the state: a change that no bit of the result would show, and the largest change that
  * counts as round-off once the changes have stopped falling. */
 #define INVISIBLE 0x1p-60
@@ -78,8 +81,10 @@ static bool solve_stages(const toda_tableau *tableau, toda_frame *frame, double 
     toda_frame_rhs(frame, frame->x, frame->y, rates[0], rates[1]);
     for (int i = 2; i < 2 * tableau->stages; i++)
         memcpy(rates[i], rates[i % 2], frame->count * sizeof(double));
-    const double size = fmax(fmax(size_of(frame, frame->x), size_of(frame, frame->y)),
-                             fabs(dt) * size_of(frame, rates[1]));
+    /* Without an extended frame's q, which can be large and says nothing of the forces. */
+    const double strain = kernels_of(frame)->magnitude(frame->x, (ptrdiff_t)frame->sites);
+    const double size =
+        fmax(fmax(strain, size_of(frame, frame->y)), fabs(dt) * size_of(frame, rates[1]));
     /* An error passes from x to y and back, so only every second change need be smaller. */
     double earlier[2] = {INFINITY, INFINITY};
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
@@ -161,6 +166,8 @@ toda_status todai_implicit_create(toda_setup *setup, toda_error *error)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     *method = (implicit){tableau, setup->method->name, setup->options->compensated};
     setup->self = method;
+    /* Each step takes some tens of forces, and calls must stay short enough to be stopped. */
+    ((todai_setup *)setup)->longest_call = 1 + LONGEST_CALL / (setup->lattice->count + 1);
     setup->storage.history_arrays = method->compensated ? 2 : 0;
     setup->storage.scratch_arrays = RATES + 2 * (size_t)tableau->stages;
     if (tableau->embedded && tableau->embedded_order < tableau->order)

@@ -111,6 +111,13 @@ static bool make_room_to_keep(taylor *method)
     return size <= method->kept_size;
 }
 
+static void find_displacements(const toda_frame *frame, double *q)
+{
+    q[0] = frame->start_x[frame->sites + TODAI_ORIGIN_ENTRY];
+    for (size_t i = 1; i < frame->sites; i++)
+        q[i] = q[i - 1] + frame->start_x[i - 1];
+}
+
 static toda_status advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                            toda_error *error)
 {
@@ -128,7 +135,7 @@ static toda_status advance(void *self, toda_frame *frame, double dt, uint64_t st
                        .keeps = method->use == TODAI_POLYNOMIAL_KEEP && make_room_to_keep(method),
                        .reuses = method->use == TODAI_POLYNOMIAL_REUSE && method->kept_dt != 0};
     if (tiles->whole.onsite && !work.reuses)
-        toda_frame_displacements(frame, frame->start_x, frame->scratch[0]);
+        find_displacements(frame, frame->scratch[0]);
     const todai_float_mode mode = todai_float_mode_enter();
     frame->error = step_tiles(work) * (tiles->whole.unbiased ? COMPENSATED_MARGIN : 1);
     todai_float_mode_restore(mode);

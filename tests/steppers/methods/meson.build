@@ -1,1 +1,5 @@
-test_programs += {'methods': files('test_methods.c'), 'contacts': files('test_contacts.c')}
+test_programs += {'authors': files('test_authors.c'),
+  'coefficients': files('test_coefficients.c'),
+  'contacts': files('test_contacts.c'),
+  'methods': files('test_methods.c'),
+  'taylor': files('test_taylor.c')}
