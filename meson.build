@@ -1,5 +1,5 @@
 project('libtoda', 'c',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'MIT',
   meson_version: '>=0.61',
   # On a Debian without dpkg-dev, Meson would pick lib64, where neither ld.so nor pkg-config looks.
@@ -17,6 +17,11 @@ add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-ffp-contract=off', '-fno-ma
 # The kernels ask for unrolling in loops whose count is constant only in some specialisations, and
 # clang reports each of the others.
 add_project_arguments(cc.get_supported_arguments('-Wno-pass-failed'), language: 'c')
+
+if not cc.compiles('#include "lib/core/ieee.h"\nint unused;', name: 'IEEE arithmetic',
+                   include_directories: include_directories('.'))
+  error('libtoda gives wrong results with -ffast-math, -Ofast or their parts; remove them')
+endif
 
 public_include = include_directories('include')
 math_dep = cc.find_library('m', required: false)

@@ -13,7 +13,8 @@ quick_kernels=-Dalways_inline=
 
 need_build_packages() {
     need_packages gcc=cc libc6-dev=stdio.h meson=meson ninja-build=ninja \
-        pkg-config=pkg-config liblapacke-dev=lapacke.pc libopenblas-dev=openblas.pc
+        pkg-config=pkg-config libopenblas-dev=lapack.pc
+    want_packages libmpfr-dev=mpfr.pc
 }
 
 # Runs a command, and shows its output only if it fails.

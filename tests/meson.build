@@ -20,6 +20,7 @@ subdir('extended')
 subdir('ring')
 subdir('benchmark')
 subdir('check')
+subdir('guest')
 subdir('command')
 subdir('released')
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The ABI is compatible with the baseline, and a plugin built against the baseline's headers runs.
+# The ABI is compatible with every release, and a plugin built against the headers of 1.0 runs.
 # Then a copy of the tree is changed, to show what the check lets through and what it does not.
 . .ci/common.sh
 
@@ -7,7 +7,7 @@ scripts/abi check
 
 install_release
 copy_tree_to_scratch .
-gcc -shared -fPIC -Itests/shipping/baseline/include examples/plugin.c -o old-plugin.so
+gcc -shared -fPIC -Itests/released/1.0/include examples/plugin.c -o old-plugin.so
 quietly toda check --plugin ./old-plugin.so
 
 # edit FILE SED-SCRIPT: fails if nothing changes, so that no case below can go stale.
@@ -17,9 +17,10 @@ edit() {
 }
 
 echo "Allowed: growth at the end of size-led structs, a changed opaque struct, new names"
-edit include/toda/method.h 's/^\} toda_(method|stepper_options);/double added; &/'
+edit include/toda/method.h 's/^\} toda_method;/double added; &/'
+edit include/toda/options.h 's/^\} toda_stepper_options;/double added; &/'
 edit include/toda/frame.h 's/^\} toda_frame;/double added; &/'
-edit lib/steppers/stepper.h 's/^struct toda_stepper \{/& double added;/'
+edit lib/steppers/driver/stepper.h 's/^struct toda_stepper \{/& double added;/'
 edit include/toda/benchmark.h 's/^typedef enum toda_solver \{/& TODA_SOLVER_ADDED = 99,/'
 edit lib/core/version.c '$ a TODA_API int toda_added(void); int toda_added(void) { return 1; }'
 scripts/abi check

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# With clang, optimised, and with no LAPACK, OpenMP or SLEEF: the tests pass, and the static library
+# With clang, optimised, and with no optional library: the tests pass, and the static library
 # makes a wholly static program.
 . .ci/common.sh
 

@@ -1,8 +1,7 @@
 # shellcheck shell=bash
-# Separate objects work from separate threads, under ThreadSanitizer. OpenMP is off, since the
-# sanitizer cannot see the locks inside its runtime.
+# The caller's threads and the library's own, under ThreadSanitizer.
 . .ci/common.sh
 
-use_sanitizer thread -Dopenmp=disabled
+use_sanitizer thread 
 compile tests/threads/test-threads
 OPENBLAS_NUM_THREADS=1 run_tests --suite threads

@@ -17,6 +17,8 @@
 #include <omp.h>
 #endif
 
+#include "algebra/lapack_place.h"
+
 /* Nothing says whether a provider is thread-safe, and OpenBLAS's serial build is not. */
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 static pthread_once_t fork_handlers = PTHREAD_ONCE_INIT;

@@ -1,0 +1,8 @@
+# shellcheck shell=bash
+# Includes point one way, threads start in one place, and each symbol has its release's version.
+. .ci/common.sh
+
+scripts/layers.py
+! git grep -nE 'pragma omp (parallel|for|critical)' -- lib tools ||
+    fail "Use todai_parallel_for: OpenMP's threads hang after a fork"
+scripts/symbol_map.py | diff lib/toda.map - || fail "Run: scripts/symbol_map.py >lib/toda.map"
