@@ -86,21 +86,21 @@ static toda_status create(toda_setup *setup, toda_error *error)
 
 const toda_method todai_chin4 = {.size = sizeof(toda_method),
                                  .name = "chin4",
-                                 .summary = "Chin (1997), 2 forces and a gradient",
+                                 .summary = "Chin, 2 forces and a gradient",
                                  .order = 4,
                                  .flags = TODA_METHOD_SYMPLECTIC | TODA_METHOD_REVERSIBLE,
                                  .storage.scratch_arrays = SCRATCH_ARRAYS,
                                  .advance = advance_chin,
                                  .create = create};
 
-const toda_method todai_takahashi4 = {
-    .size = sizeof(toda_method),
-    .name = "takahashi4",
-    .summary = "Takahashi and Imada (1984), processed, 1 force and a gradient",
-    .order = 4,
-    .flags = TODA_METHOD_SYMPLECTIC | TODA_METHOD_REVERSIBLE,
-    .storage.scratch_arrays = SCRATCH_ARRAYS,
-    .advance = advance_takahashi,
-    .create = create,
-    .preprocess = preprocess,
-    .postprocess = postprocess};
+const toda_method todai_takahashi4 = {.size = sizeof(toda_method),
+                                      .name = "takahashi4",
+                                      .summary =
+                                          "Takahashi and Imada, processed, 1 force and a gradient",
+                                      .order = 4,
+                                      .flags = TODA_METHOD_SYMPLECTIC | TODA_METHOD_REVERSIBLE,
+                                      .storage.scratch_arrays = SCRATCH_ARRAYS,
+                                      .advance = advance_takahashi,
+                                      .create = create,
+                                      .preprocess = preprocess,
+                                      .postprocess = postprocess};
