@@ -136,57 +136,74 @@ INLINE double expand_uniform(todai_series_form form, todai_series block, double 
     return last_terms(exponential, false, &block, h);
 }
 
-/* Impulse k, from term k of the slopes. */
-static void kick(const todai_series *block, int k, double h)
+/* h value / k. */
+INLINE vec integrated(bool unbiased, vec value, double h, int k)
+{
+    return unbiased ? divided(true, splat(h) * value, k) : splat(h / k) * value;
+}
+
+/* Impulse k, from term k of the slopes. Its velocities go to the spare row. */
+INLINE void kick(bool unbiased, const todai_series *block, int k, double h)
 {
     const int slopes = slope_row(block->form == TODAI_SERIES_EXPONENTIAL, k);
-    for (ptrdiff_t i = 0; i < width_of(block); i += LANES) {
+    for (ptrdiff_t i = 0; i < width_of(block); i += GROUP_WIDTH) {
         const place at = column(block, i);
-        vec force = term(at, slopes, 0) - term(beside(at, -1), slopes, 0);
+        vec forces[GROUP];
+        FOR_GROUP (u, GROUP)
+            forces[u] = term(at, slopes, u) - term(beside(at, -1), slopes, u);
         if (block->onsite)
-            force -= term(at, TODAI_ROW_ONSITE_SLOPE + k, 0);
-        set_term(at, TODAI_ROW_IMPULSE + k, 0, divided(block->unbiased, splat(h) * force, k + 1));
+            FOR_GROUP (u, GROUP)
+                forces[u] -= term(at, TODAI_ROW_ONSITE_SLOPE + k, u);
+        FOR_GROUP (u, GROUP) {
+            const vec impulse = integrated(unbiased, forces[u], h, k + 1);
+            set_term(at, TODAI_ROW_IMPULSE + k, u, impulse);
+            set_term(at, TODAI_ROW_SPARE, u, impulse * term(at, TODAI_ROW_INVERSE_MASS, u));
+        }
     }
 }
 
-/* Term k of the strains and displacements, from the momenta's term before it. */
-static void drift(const todai_series *block, int k, double h)
+/* Term k of the strains and displacements, from the velocities in the spare row. */
+INLINE void drift(bool unbiased, const todai_series *block, int k, double h)
 {
-    const int momenta = k == 1 ? TODAI_ROW_MOMENTUM : TODAI_ROW_IMPULSE + k - 2;
-    double *moves = row(block, TODAI_ROW_SPARE);
-    for (ptrdiff_t i = 0; i < width_of(block); i += LANES) {
+    double *velocities = row(block, TODAI_ROW_SPARE);
+    velocities[width_of(block)] = 0;
+    velocities[block->count] = block->right == TODAI_SERIES_RING ? velocities[0] : 0;
+    for (ptrdiff_t i = 0; i < width_of(block); i += GROUP_WIDTH) {
         const place at = column(block, i);
-        const vec velocity = term(at, momenta, 0) * term(at, TODAI_ROW_INVERSE_MASS, 0);
-        set_term(at, TODAI_ROW_SPARE, 0, velocity);
+        vec rates[GROUP];
+        FOR_GROUP (u, GROUP)
+            rates[u] = term(beside(at, 1), TODAI_ROW_SPARE, u) - term(at, TODAI_ROW_SPARE, u);
+        if (block->form == TODAI_SERIES_EXPONENTIAL)
+            FOR_GROUP (u, GROUP)
+                set_term(at, TODAI_ROW_STRAIN + k, u,
+                         splat(-h) * rates[u] * term(at, TODAI_ROW_BOND + 1, u));
+        else
+            FOR_GROUP (u, GROUP)
+                set_term(at, TODAI_ROW_STRAIN + k, u, integrated(unbiased, rates[u], h, k));
         if (block->onsite)
-            set_term(at, TODAI_ROW_DISPLACEMENT + k, 0,
-                     divided(block->unbiased, splat(h) * velocity, k));
-    }
-    moves[width_of(block)] = 0;
-    moves[block->count] = block->right == TODAI_SERIES_RING ? moves[0] : 0;
-    for (ptrdiff_t i = 0; i < width_of(block); i += LANES) {
-        const place at = column(block, i);
-        const vec stretch =
-            splat(h) * (term(beside(at, 1), TODAI_ROW_SPARE, 0) - term(at, TODAI_ROW_SPARE, 0));
-        set_term(at, TODAI_ROW_STRAIN + k, 0,
-                 block->form == TODAI_SERIES_EXPONENTIAL
-                     ? -term(at, TODAI_ROW_BOND + 1, 0) * stretch
-                     : divided(block->unbiased, stretch, k));
+            FOR_GROUP (u, GROUP)
+                set_term(at, TODAI_ROW_DISPLACEMENT + k, u,
+                         integrated(unbiased, term(at, TODAI_ROW_SPARE, u), h, k));
     }
 }
 
-static double expand_general(todai_series block, double h)
+INLINE double expand_general(bool unbiased, todai_series block, double h)
 {
     const polynomial_rows sites = {TODAI_ROW_ONSITE, TODAI_ROW_DISPLACEMENT,
                                    TODAI_ROW_ONSITE_SQUARE, TODAI_ROW_ONSITE_SLOPE};
-    drift(&block, 1, h);
+    for (ptrdiff_t i = 0; i < width_of(&block); i += LANES) {
+        const place at = column(&block, i);
+        set_term(at, TODAI_ROW_SPARE, 0,
+                 term(at, TODAI_ROW_MOMENTUM, 0) * term(at, TODAI_ROW_INVERSE_MASS, 0));
+    }
+    drift(unbiased, &block, 1, h);
     for (int k = 0; k < block.order; k += 2) {
         find_slopes(block.form, true, &block, k);
         for (ptrdiff_t i = 0; block.onsite && i < width_of(&block); i += GROUP_WIDTH)
             cubic_slopes(true, &block, sites, column(&block, i), k);
         for (int j = k; j < k + 2; j++) {
-            kick(&block, j, h);
-            drift(&block, j + 2, h);
+            kick(unbiased, &block, j, h);
+            drift(unbiased, &block, j + 2, h);
         }
     }
     return last_terms(block.form == TODAI_SERIES_EXPONENTIAL, true, &block, h);
@@ -196,7 +213,7 @@ static double expand_general(todai_series block, double h)
 static double expand(const todai_series *block, double h)
 {
     if (block->general)
-        return expand_general(*block, h);
+        return block->unbiased ? expand_general(true, *block, h) : expand_general(false, *block, h);
     switch (block->form) {
     case TODAI_SERIES_EXPONENTIAL:
         return expand_uniform(TODAI_SERIES_EXPONENTIAL, *block, h);
@@ -263,13 +280,18 @@ static void sum_general(const todai_series *block, const double *powers)
               width);
         return;
     }
-    for (ptrdiff_t i = 0; i < width_of(block); i += LANES) {
+    for (ptrdiff_t i = 0; i < width; i += GROUP_WIDTH) {
         const place at = column(block, i);
-        vec total = splat(0);
+        vec sums[GROUP];
+        FOR_GROUP (u, GROUP)
+            sums[u] = splat(0);
         for (int k = block->order + 1; k > 0; k--)
-            total = madd(splat(powers[k - 1]),
-                         divided(block->unbiased, term(at, TODAI_ROW_STRAIN + k, 0), k), total);
-        set_term(at, TODAI_ROW_CHANGE, 0, -total / term(at, TODAI_ROW_BOND + 1, 0));
+            FOR_GROUP (u, GROUP)
+                sums[u] =
+                    madd(splat(powers[k - 1]),
+                         divided(block->unbiased, term(at, TODAI_ROW_STRAIN + k, u), k), sums[u]);
+        FOR_GROUP (u, GROUP)
+            set_term(at, TODAI_ROW_CHANGE, u, -sums[u] / term(at, TODAI_ROW_BOND + 1, u));
     }
 }
 

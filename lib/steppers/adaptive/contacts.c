@@ -64,13 +64,14 @@ static double spring_of(const todai_model *model, ptrdiff_t bond)
 
 /* No formula has its order where beads meet or part, since the force is not smooth there. So a step
  * may cross that point only if the whole impulse of the contact is within the tolerance. */
-static double hertz_fraction(const todai_contact_step *step, ptrdiff_t bond, const path *p)
+static double hertz_fraction(const todai_contact_step *step, ptrdiff_t bond)
 {
     const todai_model *model = step->lattice->model;
     const double contact = todai_coefficient_at(model->of[TODA_PARAMETER_OVERLAP], bond);
-    const double turn = turn_of(p);
-    const double first = contact - p->start, middle = contact - strain_at(p, turn),
-                 last = contact - p->end;
+    const path p = path_of(step, bond);
+    const double turn = turn_of(&p);
+    const double first = contact - p.start, middle = contact - strain_at(&p, turn),
+                 last = contact - p.end;
     const bool crosses_early = (first > 0) != (middle > 0);
     if (!crosses_early && (middle > 0) == (last > 0))
         return 1;
@@ -87,12 +88,15 @@ static double hertz_fraction(const todai_contact_step *step, ptrdiff_t bond, con
     return fmax(APPROACH * crossing, 0.5 * pow(excess, first > 0 ? -1 : -1 / parameters.exponent));
 }
 
-static double exponential_fraction(const todai_contact_step *step, ptrdiff_t bond, const path *p)
+static double exponential_fraction(const todai_contact_step *step, ptrdiff_t bond)
 {
     const todai_model *model = step->lattice->model;
     const double decay = todai_coefficient_at(model->of[TODA_PARAMETER_DECAY], bond);
-    const double first = decay * p->start;
-    const double growth = first - fmin(decay * p->end, decay * strain_at(p, turn_of(p)));
+    const double first = decay * step->frame->start_x[bond];
+    if (first <= MOST_GROWTH)
+        return 1;
+    const path p = path_of(step, bond);
+    const double growth = first - fmin(decay * p.end, decay * strain_at(&p, turn_of(&p)));
     if (growth <= MOST_GROWTH)
         return 1;
     const double scale =
@@ -103,24 +107,24 @@ static double exponential_fraction(const todai_contact_step *step, ptrdiff_t bon
 }
 
 /* The force is a power of the distance, which may at most halve. */
-static double power_fraction(const todai_contact_step *step, ptrdiff_t bond, const path *p)
+static double power_fraction(const todai_contact_step *step, ptrdiff_t bond)
 {
     const double spacing =
         todai_coefficient_at(step->lattice->model->of[TODA_PARAMETER_SPACING], bond);
-    const double most = (spacing + p->start) / 2,
-                 closing = p->start - fmin(p->end, strain_at(p, turn_of(p)));
+    const path p = path_of(step, bond);
+    const double most = (spacing + p.start) / 2,
+                 closing = p.start - fmin(p.end, strain_at(&p, turn_of(&p)));
     return closing <= most ? 1 : APPROACH * most / closing;
 }
 
-typedef double bond_test(const todai_contact_step *step, ptrdiff_t bond, const path *p);
+typedef double bond_test(const todai_contact_step *step, ptrdiff_t bond);
 
-static double least_fraction(const todai_contact_step *step, bond_test *test)
+static inline double least_fraction(const todai_contact_step *step, bond_test *test)
 {
     double least = 1;
     for (ptrdiff_t bond = 0, bonds = todai_lattice_live_bonds(step->lattice).to; bond < bonds;
          bond++) {
-        const path p = path_of(step, bond);
-        const double fraction = test(step, bond, &p);
+        const double fraction = test(step, bond);
         least = fraction < least ? fraction : least;
     }
     return least;

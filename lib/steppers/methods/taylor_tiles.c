@@ -4,7 +4,7 @@
 
 /* The columns of a tile. Wider ones recompute fewer halo sites, and narrower ones stay in the
  * first-level cache. */
-enum { TILE_WIDTH = 160, EXTRA_COLUMNS = 8 };
+enum { TILE_WIDTH = 128, EXTRA_COLUMNS = 8 };
 
 /* Two orders reach one site further. */
 static ptrdiff_t halo_of(const todai_series *block)

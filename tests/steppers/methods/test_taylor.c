@@ -67,7 +67,7 @@ static void every_model_agrees_with_a_runge_kutta_pair(void **unused)
     const toda_potential potentials[] = {TODA_POTENTIAL_TODA, TODA_POTENTIAL_ALPHA,
                                          TODA_POTENTIAL_ALPHA_BETA};
     /* Around the widths of a group, a block and a tile. */
-    const size_t lengths[] = {2, 3, 15, 16, 31, 32, 33, 159, 160, 161, 276, 277, LONGEST};
+    const size_t lengths[] = {2, 3, 15, 16, 31, 32, 33, 127, 128, 129, 212, 213, LONGEST};
     uint64_t round = 0;
     for (size_t k = 0; k < COUNT_OF(potentials); k++)
         for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++)
