@@ -181,7 +181,7 @@ static void bursts_have_the_bits_of_single_steps(void **unused)
     for (unsigned round = 0; round < 24; round++) {
         toda_lattice *start = model_new(round % 2 ? TODA_POTENTIAL_TODA : TODA_POTENTIAL_ALPHA_BETA,
                                         (toda_ends)(TODA_ENDS_WINDOW + round / 2 % 4),
-                                        5 + 6 * round, round / 8, round);
+                                        5 + 5 * round, round / 8, round);
         const toda_stepper_options options = {.tolerance = round % 3 ? 0 : 1e-6};
         uint64_t polls = 0, samples = 0;
         const toda_observer polling = {
