@@ -1,4 +1,4 @@
-physics_tests = {'baths': [], 'harmonic': [], 'lyapunov': [], 'potentials': [], 'recurrence': []}
+physics_tests = {'baths': [], 'forces': [], 'harmonic': [], 'lyapunov': [], 'potentials': [], 'recurrence': []}
 
 # GSL is under the GPL, so it is linked into this one test and nothing else.
 gsl_dep = dependency('gsl', required: false)
@@ -12,5 +12,5 @@ foreach name, extra : physics_tests
   program = executable('test-' + name, 'test_' + name + '.c', dependencies: [test_deps, extra],
     link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc',
     include_directories: test_include, c_args: test_args)
-  test(name, program, suite: name == 'lyapunov' ? 'heavy' : [], timeout: 300)
+  test(name, program, suite: name in ['baths', 'lyapunov'] ? 'heavy' : [], timeout: 300)
 endforeach

@@ -33,6 +33,7 @@ toda_chain example_chain(toda_potential potential, toda_ends ends, size_t partic
         [TODA_POTENTIAL_MORSE] = {.stiffness = 1.4, .decay = 0.3},
         [TODA_POTENTIAL_LENNARD_JONES] = {.stiffness = 0.8, .spacing = 9},
         [TODA_POTENTIAL_HERTZ] = {.stiffness = 0.6, .exponent = 2.75, .overlap = 1.25},
+        [TODA_POTENTIAL_ROTOR] = {.stiffness = 1.6},
     };
     toda_chain chain = examples[potential];
     chain.potential = potential;

@@ -5,6 +5,8 @@
 
 #include <toda/method.h>
 
+#include "steppers/baths/streams.h"
+
 typedef enum todai_bath_scheme {
     TODAI_BATHS_NONE,
     TODAI_BATHS_BAOAB,
@@ -21,11 +23,5 @@ todai_bath_scheme todai_bath_scheme_of(const toda_method *method);
 /* The history arrays, by entry. With momentum exchange there is one more, the last, for the energy
  * that it has carried across each bond. */
 enum { TODAI_HISTORY_HEAT, TODAI_HISTORY_THERMOSTAT /* Nose-Hoover's z */ };
-
-/* A bath's noise is stream TODAI_BATH_STREAMS + site. Sites are at most 2^52 in size, so the three
- * families never meet. */
-#define TODAI_BATH_STREAMS (UINT64_C(4) << 60)
-#define TODAI_COLLISION_STREAMS (UINT64_C(5) << 60)
-#define TODAI_EXCHANGE_STREAMS (UINT64_C(6) << 60)
 
 #endif

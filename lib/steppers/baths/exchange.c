@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "core/random.h"
-#include "steppers/baths/baths.h"
+#include "steppers/baths/streams.h"
 
 static void collide(const todai_segment *segment, ptrdiff_t left, double *y, double *carried)
 {

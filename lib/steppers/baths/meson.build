@@ -1,1 +1,1 @@
-lib_sources += files('baths.c', 'exchange.c', 'langevin.c', 'tallies.c', 'thermostats.c')
+lib_sources += files('baths.c', 'exchange.c', 'tallies.c', 'thermostats.c')

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/random.h"
-#include "steppers/baths/baths.h"
+#include "steppers/baths/streams.h"
 
 /* Baths whose noise is drawn in one call of the kernel. */
 enum { BATCH = 64 };

@@ -2,7 +2,7 @@
 #ifndef TODAI_STEPPERS_ADDED_H
 #define TODAI_STEPPERS_ADDED_H
 
-#include "steppers/plain/segment.h"
+#include "steppers/plain/segment_type.h"
 
 static inline bool todai_hook_reads_momenta(const todai_model *model)
 {

@@ -4,16 +4,6 @@
 
 #include "steppers/plain/frame.h"
 
-/* What a stepper keeps for its calls. None of it goes in a checkpoint. */
-typedef struct todai_plain {
-    ptrdiff_t extra; /* entries after the sites, in each array of a frame */
-    double *work;    /* see todai_segment */
-    uint64_t longest_call;
-    bool is_built_in;
-    bool watches_centre; /* see centre.h */
-    bool has_stepped, was_pushed;
-} todai_plain;
-
 /* After the method's `create`. It allocates nothing. */
 void todai_plain_init(todai_plain *plain, const todai_setup *setup);
 

@@ -32,4 +32,14 @@ typedef struct todai_setup {
     uint64_t longest_call; /* the most steps in a call, for a method whose steps are slow; or 0 */
 } todai_setup;
 
+/* What a stepper keeps for its calls. None of it goes in a checkpoint. */
+typedef struct todai_plain {
+    ptrdiff_t extra; /* entries after the sites, in each array of a frame */
+    double *work;    /* see todai_segment */
+    uint64_t longest_call;
+    bool is_built_in;
+    bool watches_centre; /* see centre.h */
+    bool has_stepped, was_pushed;
+} todai_plain;
+
 #endif

@@ -1,2 +1,2 @@
-lib_sources += files('added.c', 'centre.c', 'frame.c', 'moves.c', 'options.c',
-  'segment.c')
+lib_sources += files('added.c', 'centre.c', 'moves.c', 'operations.c', 'options.c',
+  'reseed.c', 'segment.c')

@@ -10,7 +10,6 @@
 #include "core/threads.h"
 #include "steppers/baths/baths.h"
 #include "steppers/driver/stepper.h"
-#include "steppers/tangent/tangent.h"
 
 toda_status todai_method_check(const toda_method *method, toda_error *error)
 {
@@ -122,18 +121,6 @@ const char *toda_generator_name(toda_generator generator)
 {
     static const char *const names[] = {"splitmix", "philox"};
     return (size_t)generator < sizeof names / sizeof *names ? names[generator] : NULL;
-}
-
-toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error *error)
-{
-    TODAI_REQUIRE(stepper, error);
-    TODAI_TRY(todai_lattice_check_idle(stepper->lattice, error));
-    todai_lattice_refresh(stepper->lattice);
-    stepper->options.seed = seed;
-    stepper->started = false;
-    if (todai_tangent_of(stepper))
-        todai_tangent_draw_start(todai_tangent_of(stepper), stepper->lattice, seed);
-    return TODA_OK;
 }
 
 static toda_status check_noise(const toda_stepper_options *options, const toda_method *method,

@@ -1,4 +1,4 @@
-#include "support/chains.h"
+#include "model/models.h"
 
 enum { MOST = 20 };
 
@@ -130,20 +130,6 @@ static void a_users_potential_serves_too(void **state)
     toda_stepper_free(stepper);
     toda_method_free(method);
     toda_lattice_free(lattice);
-}
-
-static void reload(toda_lattice **lattice, toda_stepper **stepper, const toda_method *method)
-{
-    const toda_restore_options options = {.size = sizeof options, .method = method};
-    unsigned char bytes[4096];
-    size_t size = sizeof bytes;
-    toda_checkpoint *checkpoint;
-    assert_ok(toda_checkpoint_encode(*stepper, bytes, &size, NULL, 0, &error));
-    toda_stepper_free(*stepper);
-    toda_lattice_free(*lattice);
-    assert_ok(toda_checkpoint_parse(&checkpoint, bytes, size, &error));
-    assert_ok(toda_checkpoint_restore(lattice, stepper, checkpoint, &options, &error));
-    toda_checkpoint_free(checkpoint);
 }
 
 /* The vector grows by far more than a double holds, so it is rescaled many times. */
