@@ -20,25 +20,21 @@ static void of_equal_bonds(const todai_potential *potential, const todai_bond *b
         (order == 1 ? kernels->slopes : kernels->curvatures)(&law, NULL, strain, out, count);
 }
 
-/* By Horner's rule, one coefficient at a time. */
-static void of_unequal_polynomials(const todai_model *model, todai_span bonds, int order,
-                                   const double *restrict strain, double *restrict out)
+/* Given a constant order, the compiler makes a loop for each mix of arrays and single numbers. */
+static inline void of_unequal_polynomials(const todai_model *model, todai_span bonds, int order,
+                                          const double *restrict strain, double *restrict out)
 {
     static const double factors[3][3] = {{1.0 / 2, 1.0 / 3, 1.0 / 4}, {1, 1, 1}, {1, 2, 3}};
-    static const toda_parameter by_degree[] = {TODA_PARAMETER_STIFFNESS, TODA_PARAMETER_ALPHA,
-                                               TODA_PARAMETER_BETA};
-    const ptrdiff_t count = bonds.to - bonds.from;
-    for (ptrdiff_t i = 0; i < count; i++)
-        out[i] = 0;
-    for (int degree = 2; degree >= 0; degree--) {
-        const todai_coefficient coefficient = model->of[by_degree[degree]];
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] = out[i] * strain[i] +
-                     factors[order][degree] * todai_coefficient_at(coefficient, bonds.from + i);
+    const todai_coefficient k = model->of[TODA_PARAMETER_STIFFNESS];
+    const todai_coefficient alpha = model->of[TODA_PARAMETER_ALPHA];
+    const todai_coefficient beta = model->of[TODA_PARAMETER_BETA];
+    const double *factor = factors[order];
+    for (ptrdiff_t i = 0, at = bonds.from; at < bonds.to; i++, at++) {
+        const double r = strain[i], power = order == 0 ? r * r : order == 1 ? r : 1;
+        out[i] = power * (factor[0] * todai_coefficient_at(k, at) +
+                          r * (factor[1] * todai_coefficient_at(alpha, at) +
+                               r * (factor[2] * todai_coefficient_at(beta, at))));
     }
-    for (int power = order; power < 2; power++)
-        for (ptrdiff_t i = 0; i < count; i++)
-            out[i] *= strain[i];
 }
 
 int todai_bond_derivatives(const todai_model *model, const todai_kernels *kernels, int64_t first,
@@ -49,7 +45,12 @@ int todai_bond_derivatives(const todai_model *model, const todai_kernels *kernel
     if (count == 0)
         return 0;
     if (varying && model->potential->family == TODAI_FAMILY_POLYNOMIAL) {
-        of_unequal_polynomials(model, bonds, order, strain, out);
+        if (order == 0)
+            of_unequal_polynomials(model, bonds, 0, strain, out);
+        else if (order == 1)
+            of_unequal_polynomials(model, bonds, 1, strain, out);
+        else
+            of_unequal_polynomials(model, bonds, 2, strain, out);
     } else if (model->potential->law && !(varying & ~(1U << TODA_PARAMETER_STIFFNESS))) {
         /* Every potential but a polynomial is proportional to its stiffness. */
         todai_bond bond = todai_model_bond(model, bonds.from);

@@ -2,8 +2,30 @@
 
 #include <string.h>
 
+#include "kernels/model/energy.h"
+
 /* Particles whose angles are worked on together, on the stack. */
 enum { BLOCK = 256 };
+
+/* Four strains are added among themselves first, so that only one addition waits for the last. */
+double todai_add_up_strains(double start, const double *restrict r, ptrdiff_t count,
+                            double *restrict q)
+{
+    ptrdiff_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        const double two = r[i] + r[i + 1], three = two + r[i + 2];
+        q[i] = start;
+        q[i + 1] = start + r[i];
+        q[i + 2] = start + two;
+        q[i + 3] = start + three;
+        start += three + r[i + 3];
+    }
+    for (; i < count; i++) {
+        q[i] = start;
+        start += r[i];
+    }
+    return start;
+}
 
 static todai_span all_particles(const todai_model *model)
 {
@@ -70,8 +92,15 @@ void todai_onsite_curvatures(const todai_model *model, const todai_kernels *kern
 void todai_onsite_add_energies(const todai_model *model, const todai_kernels *kernels,
                                todai_span particles, const double *q, double *out)
 {
-    add_monomial(model->of[TODA_PARAMETER_ONSITE_K2], particles, 0.5, 2, q, out);
-    add_monomial(model->of[TODA_PARAMETER_ONSITE_K4], particles, 0.25, 4, q, out);
+    const todai_coefficient k2 = model->of[TODA_PARAMETER_ONSITE_K2];
+    const todai_coefficient k4 = model->of[TODA_PARAMETER_ONSITE_K4];
+    if (k2.values || k4.values) {
+        add_monomial(k2, particles, 0.5, 2, q, out);
+        add_monomial(k4, particles, 0.25, 4, q, out);
+    } else if (model->terms & TODAI_TERM_ONSITE_POLYNOMIAL) {
+        todai_energy_kernels_best()->polynomial((double[]){k2.value / 2, 0, k4.value / 4}, q, out,
+                                                out, particles.to - particles.from);
+    }
     add_monomial(model->of[TODA_PARAMETER_FORCE], particles, -1, 1, q, out);
     add_cosine(model, kernels, particles, 2, 0, q, out);
 }

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "kernels/model/energy.h"
+
 /* exp(x) - 1 - x, without cancellation. For |x| <= 1/2, 17 terms reach the last bit. */
 static double exp_remainder(double x)
 {
@@ -26,9 +28,8 @@ static void polynomial_energies(const todai_bond *bond, const todai_kernels *ker
                                 const double *restrict r, double *restrict out, ptrdiff_t count)
 {
     (void)kernels;
-    const double c2 = bond->stiffness / 2, c3 = bond->alpha / 3, c4 = bond->beta / 4;
-    for (ptrdiff_t i = 0; i < count; i++)
-        out[i] = r[i] * r[i] * (c2 + r[i] * (c3 + r[i] * c4));
+    const double c[] = {bond->stiffness / 2, bond->alpha / 3, bond->beta / 4};
+    todai_energy_kernels_best()->polynomial(c, r, NULL, out, count);
 }
 
 static double polynomial_third(const todai_bond *bond)

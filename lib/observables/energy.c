@@ -6,17 +6,19 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "kernels/float_mode.h"
+#include "kernels/model/energy.h"
 #include "lattice/state.h"
 #include "model/arrays.h"
 #include "model/onsite.h"
 #include "modes/linear.h"
 
-enum { BLOCK = 256, ENERGY = 0, SLOPE = 1 };
+enum { BLOCK = 512, ENERGY = 0, SLOPE = 1 };
 
 /* A stretch of sites. Each has its particle and its bond, with zeros for what the chain lacks. */
 typedef struct stretch {
-    double r[BLOCK + 1], p[BLOCK + 1], bond[BLOCK + 1], room_for_velocities[BLOCK + 1];
-    const double *velocity;
+    const double *r, *p, *velocity;
+    double bond[BLOCK + 1];
+    double room_for_r[BLOCK + 1], room_for_p[BLOCK + 1], room_for_velocities[BLOCK + 1];
 } stretch;
 
 static ptrdiff_t block_length(size_t done, size_t count)
@@ -75,14 +77,31 @@ static void find_velocities(const toda_lattice *lattice, int64_t first, ptrdiff_
         out[i] = p[i] / lattice->chain.masses[index + i];
 }
 
+/* Sites that the lattice holds as they are wanted need no copy. */
+static toda_status find_state(const toda_lattice *lattice, int64_t first, ptrdiff_t count,
+                              stretch *sites, toda_error *error)
+{
+    const int64_t entry = first - lattice->first;
+    if (lattice->form == TODA_VIEW_STRAIN && entry >= 0 &&
+        entry + count <= (int64_t)lattice->count) {
+        todai_lattice_refresh(lattice);
+        sites->r = lattice->x + todai_lattice_offset(lattice) + entry;
+        sites->p = lattice->y + todai_lattice_offset(lattice) + entry;
+        return TODA_OK;
+    }
+    sites->r = sites->room_for_r;
+    sites->p = sites->room_for_p;
+    return toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, (size_t)count, sites->room_for_r,
+                            sites->room_for_p, error);
+}
+
 /* Reads up to BLOCK + 1 sites, with the ENERGY or the SLOPE of their bonds. */
 static toda_status read_stretch(const toda_lattice *lattice, int64_t first, ptrdiff_t count,
                                 int order, stretch *sites, toda_error *error)
 {
     const bool has_masses = lattice->model->terms & TODAI_TERM_MASSES;
     const int64_t ring = lattice->chain.ends == TODA_ENDS_PERIODIC ? (int64_t)lattice->count : 0;
-    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first, (size_t)count, sites->r, sites->p,
-                               error));
+    TODAI_TRY(find_state(lattice, first, count, sites, error));
     sites->velocity = has_masses ? sites->room_for_velocities : sites->p;
     for (ptrdiff_t done = 0, length; done < count; done += length) {
         const int64_t site = ring ? ((first + done - 1) % ring + ring) % ring + 1 : first + done;
@@ -117,12 +136,8 @@ static void add_onsite(const toda_lattice *lattice, int64_t first, ptrdiff_t cou
     if (!has_onsite_energy(lattice))
         return;
     const todai_span live = within(lattice, todai_lattice_live_particles(lattice), first, count);
-    double q[BLOCK], walker = *here;
-    for (ptrdiff_t i = 0; i < count; i++) {
-        q[i] = walker;
-        walker += r[i];
-    }
-    *here = walker;
+    double q[BLOCK];
+    *here = todai_add_up_strains(*here, r, count, q);
     const todai_float_mode mode = todai_float_mode_enter();
     todai_onsite_add_energies(
         lattice->model, best_kernels(),
@@ -153,39 +168,15 @@ static toda_status ask_hook(const toda_lattice *lattice, double **energies, toda
     return TODA_OK;
 }
 
-/* Compensated, so that a long chain's sum shows the integrator's drift and not its own. Separate
- * sums let the compiler use vectors. */
-enum { SUMS = 8 };
-typedef struct total {
-    double high[SUMS], low[SUMS];
-} total;
-
-static inline void add_term(total *sum, ptrdiff_t lane, double term)
+/* Totals are compensated, so that a long chain's shows the integrator's drift and not its own. */
+static double rounded(const todai_total *total)
 {
-    const dd next = dd_two_sum(sum->high[lane], term);
-    sum->high[lane] = next.hi;
-    sum->low[lane] += next.lo;
-}
-
-static void add_terms(total *sum, const double *terms, ptrdiff_t count)
-{
-    total moving = *sum;
-    ptrdiff_t done = 0;
-    for (; done + SUMS <= count; done += SUMS)
-        for (int i = 0; i < SUMS; i++)
-            add_term(&moving, i, terms[done + i]);
-    *sum = moving;
-    for (ptrdiff_t i = done; i < count; i++)
-        add_term(sum, i - done, terms[i]);
-}
-
-static double rounded(total *sum)
-{
-    for (int i = 1; i < SUMS; i++) {
-        add_term(sum, 0, sum->high[i]);
-        sum->low[0] += sum->low[i];
+    dd sum = dd_of(0);
+    for (int i = 0; i < TODAI_TOTAL_PARTS; i++) {
+        const dd next = dd_two_sum(sum.hi, total->high[i]);
+        sum = (dd){next.hi, sum.lo + (next.lo + total->low[i])};
     }
-    return isfinite(sum->high[0]) ? sum->high[0] + sum->low[0] : sum->high[0];
+    return isfinite(sum.hi) ? sum.hi + sum.lo : sum.hi;
 }
 
 toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, toda_error *error)
@@ -196,22 +187,20 @@ toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, tod
     size_t count;
     toda_lattice_bonds(lattice, &first, &count);
     count += lattice->chain.ends == TODA_ENDS_FREE;
-    total sum = {{0}, {0}};
+    todai_total sum = {{0}, {0}};
     double q = start_of_walk(lattice, first);
     for (size_t done = 0; done < count; done += BLOCK) {
         const ptrdiff_t length = block_length(done, count);
         stretch sites;
         TODAI_TRY(read_stretch(lattice, first + (int64_t)done, length, ENERGY, &sites, error));
-        double terms[BLOCK];
-        for (ptrdiff_t i = 0; i < length; i++)
-            terms[i] = sites.p[i] * sites.velocity[i] / 2 + sites.bond[i];
-        add_onsite(lattice, first + (int64_t)done, length, sites.r, &q, terms);
-        add_terms(&sum, terms, length);
+        add_onsite(lattice, first + (int64_t)done, length, sites.r, &q, sites.bond);
+        todai_energy_kernels_best()->add_up(&sum, sites.bond, sites.p, sites.velocity, length);
     }
     double *of_hook;
     TODAI_TRY(ask_hook(lattice, &of_hook, error));
     if (of_hook)
-        add_terms(&sum, of_hook, (ptrdiff_t)lattice->chain.particles);
+        todai_energy_kernels_best()->add_up(&sum, of_hook, NULL, NULL,
+                                            (ptrdiff_t)lattice->chain.particles);
     todai_free(of_hook);
     *energy = rounded(&sum);
     return TODA_OK;
@@ -224,13 +213,13 @@ toda_status toda_lattice_momentum(const toda_lattice *lattice, double *momentum,
     int64_t first;
     size_t count;
     toda_lattice_range(lattice, &first, &count);
-    total sum = {{0}, {0}};
+    todai_total sum = {{0}, {0}};
     for (size_t done = 0; done < count; done += BLOCK) {
         const ptrdiff_t length = block_length(done, count);
         double p[BLOCK];
         TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_STRAIN, first + (int64_t)done, (size_t)length,
                                    NULL, p, error));
-        add_terms(&sum, p, length);
+        todai_energy_kernels_best()->add_up(&sum, p, NULL, NULL, length);
     }
     *momentum = rounded(&sum);
     return TODA_OK;
@@ -263,8 +252,8 @@ toda_status toda_lattice_site_energies(const toda_lattice *lattice, int64_t firs
         sites.bond[0] *= inner.from > 0 || inner.to == 0 ? 2 : 1;
         sites.bond[length] *= inner.to <= length ? 2 : 1;
         double *out = energies + done;
-        for (ptrdiff_t i = 1; i <= length; i++)
-            out[i - 1] = (sites.p[i] * sites.velocity[i] + (sites.bond[i - 1] + sites.bond[i])) / 2;
+        todai_energy_kernels_best()->site_energies(sites.p + 1, sites.velocity + 1, sites.bond + 1,
+                                                   out, length);
         add_onsite(lattice, before + 1, length, sites.r + 1, &q, out);
     }
     double *of_hook;
@@ -292,8 +281,8 @@ toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int64_t firs
         const todai_span inner = inner_bonds(lattice, start, length);
         double *out = currents + done;
         clear_outside(out, inner, length);
-        for (ptrdiff_t i = inner.from; i < inner.to; i++)
-            out[i] = 0 - sites.bond[i] * (sites.velocity[i] + sites.velocity[i + 1]) / 2;
+        todai_energy_kernels_best()->currents(sites.bond + inner.from, sites.velocity + inner.from,
+                                              out + inner.from, inner.to - inner.from);
     }
     return TODA_OK;
 }

@@ -32,11 +32,8 @@ const double *todai_added_strains(const todai_segment *segment, const double *x)
 static const double *find_displacements(const todai_segment *segment, const double *x)
 {
     const ptrdiff_t sites = todai_segment_sites(segment);
-    double *q = todai_segment_work(segment, TODAI_WORK_Q), here = x[sites + TODAI_ORIGIN_ENTRY];
-    for (ptrdiff_t i = 0; i < sites; i++) {
-        q[i] = here;
-        here += x[i];
-    }
+    double *q = todai_segment_work(segment, TODAI_WORK_Q);
+    todai_add_up_strains(x[sites + TODAI_ORIGIN_ENTRY], x, sites, q);
     return q + first_particle(segment);
 }
 

@@ -6,6 +6,7 @@
 
 #include "lattice/state.h"
 #include "steppers/plain/centre.h"
+#include "steppers/plain/kept.h"
 #include "steppers/plain/segment.h"
 
 typedef struct todai_frame {
@@ -17,12 +18,6 @@ typedef struct todai_frame {
     bool gave_force;      /* whether the method has asked for the force */
 } todai_frame;
 
-/* Zeros unless the method is tiled. */
-typedef struct todai_tiling {
-    int reach;        /* how many sites a step reaches to each side */
-    ptrdiff_t length; /* the most sites in a tile */
-} todai_tiling;
-
 typedef struct todai_setup {
     toda_setup shown;
     todai_tiling tiling;
@@ -31,15 +26,5 @@ typedef struct todai_setup {
     bool is_tangent; /* set by a tangent method, which may have any number of history arrays */
     uint64_t longest_call; /* the most steps in a call, for a method whose steps are slow; or 0 */
 } todai_setup;
-
-/* What a stepper keeps for its calls. None of it goes in a checkpoint. */
-typedef struct todai_plain {
-    ptrdiff_t extra; /* entries after the sites, in each array of a frame */
-    double *work;    /* see todai_segment */
-    uint64_t longest_call;
-    bool is_built_in;
-    bool watches_centre; /* see centre.h */
-    bool has_stepped, was_pushed;
-} todai_plain;
 
 #endif

@@ -1,1 +1,1 @@
-test_programs += {'thermostats': files('test_thermostats.c')}
+

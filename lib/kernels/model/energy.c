@@ -1,0 +1,103 @@
+#include "kernels/model/energy.h"
+
+#include "kernels/vector.h"
+
+/* Runs `statement` with `i` at each vector and `n` lanes in use. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define FOR_VECTORS(count, statement)                                                              \
+    do {                                                                                           \
+        ptrdiff_t i = 0;                                                                           \
+        for (const int n = LANES; i + LANES <= (count); i += LANES)                                \
+            statement;                                                                             \
+        const int n = (int)((count)-i);                                                            \
+        if (LANES > 1 && n > 0)                                                                    \
+            statement;                                                                             \
+    } while (0)
+// NOLINTEND(bugprone-macro-parentheses)
+
+INLINE vec polynomial_of(const vec c[3], vec r, vec base)
+{
+    return madd(r * r, madd(r, madd(r, c[2], c[1]), c[0]), base);
+}
+
+static void polynomial(const double c[3], const double *r, const double *base, double *out,
+                       ptrdiff_t count)
+{
+    const vec numbers[] = {splat(c[0]), splat(c[1]), splat(c[2])};
+    if (base)
+        FOR_VECTORS(count,
+                    store_some(out + i,
+                               polynomial_of(numbers, load_some(r + i, n), load_some(base + i, n)),
+                               n));
+    else
+        FOR_VECTORS(count,
+                    store_some(out + i, polynomial_of(numbers, load_some(r + i, n), splat(0)), n));
+}
+
+INLINE vec term_at(const double *terms, const double *p, const double *v, ptrdiff_t i, int n)
+{
+    const vec term = load_some(terms + i, n);
+    return p ? madd(splat(0.5) * load_some(p + i, n), load_some(v + i, n), term) : term;
+}
+
+/* Knuth's two-sum. */
+INLINE void add_exactly(vec *high, vec *low, vec term)
+{
+    const vec sum = *high + term, taken = sum - *high;
+    *low += (*high - (sum - taken)) + (term - taken);
+    *high = sum;
+}
+
+/* Adding four terms plainly first costs each about one more rounding, and saves most of the work.
+ */
+INLINE void add_all(todai_total *total, const double *terms, const double *p, const double *v,
+                    ptrdiff_t count)
+{
+    vec high = load(total->high), low = load(total->low);
+    ptrdiff_t done = 0;
+    for (; done + 4 * LANES <= count; done += 4 * LANES) {
+        vec group[4];
+        FOR_GROUP (u, 4)
+            group[u] = term_at(terms, p, v, done + u * LANES, LANES);
+        add_exactly(&high, &low, (group[0] + group[1]) + (group[2] + group[3]));
+    }
+    FOR_VECTORS(count - done, add_exactly(&high, &low, term_at(terms, p, v, done + i, n)));
+    store(total->high, high);
+    store(total->low, low);
+}
+
+static void add_up(todai_total *total, const double *terms, const double *p, const double *v,
+                   ptrdiff_t count)
+{
+    _Static_assert((int)LANES <= (int)TODAI_TOTAL_PARTS, "a part for each lane");
+    if (p)
+        add_all(total, terms, p, v, count);
+    else
+        add_all(total, terms, NULL, NULL, count);
+}
+
+INLINE vec site_energy_at(const double *p, const double *v, const double *bonds, ptrdiff_t i, int n)
+{
+    const vec both = load_some(bonds + i - 1, n) + load_some(bonds + i, n);
+    return splat(0.5) * madd(load_some(p + i, n), load_some(v + i, n), both);
+}
+
+static void site_energies(const double *p, const double *v, const double *bonds, double *out,
+                          ptrdiff_t count)
+{
+    FOR_VECTORS(count, store_some(out + i, site_energy_at(p, v, bonds, i, n), n));
+}
+
+/* Adding 0 keeps a current at rest from being -0. */
+INLINE vec current_at(const double *slopes, const double *v, ptrdiff_t i, int n)
+{
+    const vec both = load_some(v + i, n) + load_some(v + i + 1, n);
+    return madd(splat(-0.5) * load_some(slopes + i, n), both, splat(0));
+}
+
+static void currents(const double *slopes, const double *v, double *out, ptrdiff_t count)
+{
+    FOR_VECTORS(count, store_some(out + i, current_at(slopes, v, i, n), n));
+}
+
+const todai_energy_kernels KERNEL(energy) = {polynomial, add_up, site_energies, currents};
