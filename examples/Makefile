@@ -9,7 +9,8 @@ CPPFLAGS += $(shell pkg-config --cflags toda)
 LDFLAGS += -Wl,-rpath,$(shell pkg-config --variable=libdir toda)
 LDLIBS += $(shell pkg-config --libs toda)
 
-all: link_fput custom_driver new_integrator fpu_recurrence plugin.so
+all: link_fput custom_driver new_integrator fpu_recurrence force_neighbours force_contact \
+	plugin.so
 
 %.so: %.c
 	$(LINK.c) -shared -fPIC $< $(LDLIBS) -o $@

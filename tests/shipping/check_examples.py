@@ -38,6 +38,12 @@ class Examples(unittest.TestCase):
         self.assertEqual([verlet[1], round(verlet[2])], [97.8, 157])
         self.assertEqual(converged[1:], [98.1, 146.4])
 
+    def test_added_forces_agree_with_their_theory(self):
+        rows = figures("./force_neighbours") + figures("./force_contact")
+        self.assertEqual(len(rows), 3)
+        for measured, expected in rows:
+            self.assertAlmostEqual(measured, expected, delta=1e-7)
+
     def test_the_plugin_passes_the_check_and_is_scored(self):
         self.assertIn("ralston3", run("toda", "check", "--plugin", "./plugin.so"))
         table = run("toda", "bench", "--plugin", "./plugin.so", "--method", "ralston3",
