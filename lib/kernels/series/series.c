@@ -6,7 +6,10 @@
  * impulse k is term k + 1 of the momenta. */
 #include "kernels/series/slopes.h"
 
-#define row todai_series_row
+INLINE double *row(const todai_series *block, int index)
+{
+    return todai_series_row(block, index);
+}
 
 /* How far the kernels work. */
 INLINE ptrdiff_t width_of(const todai_series *block)
@@ -122,8 +125,8 @@ INLINE double expand_uniform(todai_series_form form, todai_series block, double 
         store(row(&block, TODAI_ROW_STRAIN + 1) + i,
               splat(rate) * (load(momenta + i + 1) - load(momenta + i)));
     /* Dividing by whole numbers rounds differently at each step, where reciprocals would not. */
-    double scales[COUNTED];
-    for (int k = 0; k < block.order; k += LANES) {
+    double scales[COUNTED] = {0};
+    for (int k = 0; k < COUNTED; k += LANES) {
         const vec next = load(naturals + k);
         store(scales + k, splat(rate * h) / (exponential ? next : madd(next, next, next)));
     }

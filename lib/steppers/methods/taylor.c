@@ -84,7 +84,7 @@ static double step_tiles(step work)
     double error = 0;
     const size_t shares = (method->tiles.count + TILES_PER_SHARE - 1) / TILES_PER_SHARE;
     work.blocks = method->blocks ? method->blocks : block;
-    if (method->threads == 1 || shares == 1) {
+    if (!method->blocks || method->threads == 1 || shares == 1) {
         work.errors = &error;
         for (size_t share = 0; share < shares; share++)
             step_share(&work, share, 0);

@@ -128,9 +128,17 @@ static void a_users_pair_that_cannot_see_a_contact_still_meets_it(void **unused)
 static int hertz_by_hand(int64_t first, size_t count, const double *strain, double *energy,
                          double *slope, double *curvature, void *context)
 {
-    (void)first, (void)energy, (void)curvature;
-    for (size_t i = 0; slope && i < count; i++)
-        slope[i] = -pow(fmax(-strain[i], 0), *(const double *)context - 1);
+    (void)first;
+    const double n = *(const double *)context;
+    for (size_t i = 0; i < count; i++) {
+        const double overlap = fmax(-strain[i], 0);
+        if (energy)
+            energy[i] = pow(overlap, n) / n;
+        if (slope)
+            slope[i] = -pow(overlap, n - 1);
+        if (curvature)
+            curvature[i] = (n - 1) * pow(overlap, n - 2);
+    }
     return 0;
 }
 
@@ -251,7 +259,8 @@ static void a_force_that_depends_on_time_alone_is_resolved(void **unused)
                                    .drives = &drive,
                                    .drive_count = 1}};
     for (size_t m = 0; m < COUNT_OF(pairs); m++)
-        for (double tolerance = 1e-4; tolerance > 1e-13; tolerance /= 10) {
+        for (int digits = 4; digits <= 13; digits++) {
+            const double tolerance = pow(10, -digits);
             const beads end = moved(start, built_in(pairs[m]), tolerance, 30);
             assert_near(end.p[0], 0.7 / 1.9 * (1 - cos(1.9 * 30)), PROMISE * tolerance);
         }
