@@ -3,6 +3,24 @@
 
 #include <stdlib.h>
 
+/* NULL if the manual says that the method refuses this; any other refusal fails the test. */
+static toda_stepper *stepper_as_documented(toda_lattice *lattice, const toda_method *method,
+                                           toda_stepper_options options)
+{
+    const toda_chain *chain = toda_lattice_chain(lattice);
+    const bool is_standard = chain->potential == TODA_POTENTIAL_TODA && !chain->masses &&
+                             !chain->springs && chain->stiffness == 1 && chain->decay == 1;
+    const bool is_served =
+        (method->variables == TODA_VARIABLES_QP || is_standard) &&
+        (strcmp(method->name, "taylor") != 0 || chain->potential <= TODA_POTENTIAL_QUARTIC) &&
+        (!options.compensated || (method->flags & TODA_METHOD_COMPENSATES));
+    toda_stepper *stepper;
+    options.size = sizeof options;
+    assert_refused(toda_stepper_new(&stepper, lattice, method, &options, &error),
+                   is_served ? TODA_OK : TODA_ERROR_UNSUPPORTED, "");
+    return stepper;
+}
+
 typedef struct textbook {
     const toda_lattice *lattice;
     size_t count;
@@ -58,11 +76,13 @@ static void compare_with(const toda_lattice *expected, sample_chain sample,
 {
     toda_lattice *lattice = sample_lattice(sample);
     toda_stepper *stepper =
-        stepper_if_supported(lattice, method, (toda_stepper_options){.compensated = compensated});
+        stepper_as_documented(lattice, method, (toda_stepper_options){.compensated = compensated});
     if (stepper) {
         assert_ok(toda_stepper_advance(stepper, 0.4, 0.01, NULL, &error));
         const double distance = lattice_distance(lattice, expected);
-        if (!(distance < (method->order == 2 ? 3e-4 : 1e-7)))
+        /* Hertz's force is not smooth, and the textbook run is itself good to about 1e-10. */
+        const bool is_sharp = method->order > 4 && sample.potential != TODA_POTENTIAL_HERTZ;
+        if (!(distance < (method->order == 2 ? 3e-4 : is_sharp ? 3e-10 : 1e-7)))
             fail_msg("%s is off by %g on %zu %s %s sites", method->name, distance, sample.particles,
                      toda_ends_name(sample.ends), toda_potential_name(sample.potential));
     }
@@ -92,10 +112,10 @@ static void compare_splits(sample_chain sample, const toda_method *method, int c
                            uint64_t steps)
 {
     toda_lattice *whole = sample_lattice(sample), *split = sample_lattice(sample);
-    toda_stepper *one = stepper_if_supported(
+    toda_stepper *one = stepper_as_documented(
         whole, method, (toda_stepper_options){.compensated = compensated, .threads = 3});
     toda_stepper *other =
-        stepper_if_supported(split, method, (toda_stepper_options){.compensated = compensated});
+        stepper_as_documented(split, method, (toda_stepper_options){.compensated = compensated});
     if (one) {
         assert_ok(toda_stepper_run(one, 0.05, steps, NULL, &error));
         for (uint64_t done = 0, part = 1; done < steps; done += part) {
@@ -142,8 +162,8 @@ static void tiles_match_a_whole_chain(void **unused)
         sample.potential = TODA_POTENTIAL_CALLBACK;
         toda_lattice *whole = sample_lattice(sample);
         const toda_stepper_options options = {.fixed_step = 1};
-        toda_stepper *one = stepper_if_supported(tiled, method, options);
-        toda_stepper *other = stepper_if_supported(
+        toda_stepper *one = stepper_as_documented(tiled, method, options);
+        toda_stepper *other = stepper_as_documented(
             whole, takes_callbacks ? method : method_named("fehlberg78"), options);
         assert_ok(toda_stepper_run(one, 0.02, 9, NULL, &error));
         assert_ok(toda_stepper_run(other, 0.02, 9, NULL, &error));
@@ -164,7 +184,7 @@ static double distance_between_methods(const toda_method *one, const toda_method
     for (int i = 0; i < 2; i++) {
         lattices[i] = sample_lattice((sample_chain){.ends = TODA_ENDS_PERIODIC, .particles = 21});
         toda_stepper *stepper =
-            stepper_if_supported(lattices[i], methods[i], (toda_stepper_options){0});
+            stepper_as_documented(lattices[i], methods[i], (toda_stepper_options){0});
         assert_ok(toda_stepper_advance(stepper, 1, dt, NULL, &error));
         toda_stepper_free(stepper);
     }
@@ -250,7 +270,7 @@ static void compensation_keeps_increments_that_rounding_drops(void **unused)
         toda_lattice *lattice;
         assert_ok(toda_lattice_new(&lattice, &chain, &error));
         assert_ok(toda_lattice_set(lattice, TODA_VIEW_QP, 1, 2, q, p, &error));
-        toda_stepper *stepper = stepper_if_supported(
+        toda_stepper *stepper = stepper_as_documented(
             lattice, toda_method_at(m / 2), (toda_stepper_options){.compensated = (int)(m % 2)});
         double strain = m % 2 ? 1 + 100 * p[1] : 1;
         const double expected = strain;
