@@ -1,15 +1,16 @@
 /** @file
  * Saving a run, and going on from it with the same bits.
  *
- * A checkpoint holds a stepper's lattice, chain, options, history and random stream, and a note of
- * the caller's own. A user's method is saved with all that it keeps in the frame's `history` and
- * `values`. Every release reads the checkpoints of earlier ones, from any machine; the bits are
- * those of an unbroken run given the same release and kernel. docs/formats.md has the layout.
+ * A checkpoint holds a lattice, a stepper with its lattice, or an ensemble, and a note of the
+ * caller's own. A stepper's options, history, random stream and measurements go with it. A user's
+ * method is saved with all that it keeps in the frame's `history` and `values`. Every release reads
+ * the checkpoints of earlier ones, from any machine; the bits are those of an unbroken run given
+ * the same release and kernel. docs/checkpoints.md has the layout.
  */
 #ifndef TODA_CHECKPOINT_H
 #define TODA_CHECKPOINT_H
 
-#include <toda/stepper.h>
+#include <toda/ensemble.h>
 
 TODA_BEGIN_DECLS
 
@@ -28,7 +29,11 @@ typedef struct toda_restore_options {
     void *context;              /**< Passed to `callback`. */
     /** The instruction set; 0 means the saved one if it runs here, and otherwise the best. */
     toda_kernel kernel;
-    int threads; /**< As in ::toda_stepper_options. */
+    int threads;             /**< As in ::toda_stepper_options. */
+    toda_force_fn hook;      /**< The chain's hook, if it had one. @since 1.1 */
+    void *hook_context;      /**< Passed to `hook`. @since 1.1 */
+    toda_measure_fn measure; /**< What measures ::TODA_QUANTITY_CUSTOM, if any did. @since 1.1 */
+    void *measure_context;   /**< Passed to `measure`. @since 1.1 */
 } toda_restore_options;
 
 /** Saves @p stepper with its lattice, and @p note_size bytes at @p note, which may be none.
@@ -43,6 +48,34 @@ TODA_API toda_status toda_checkpoint_save(const toda_stepper *stepper, const cha
  * success the checkpoint's size. If @p bytes is NULL, only that size is found. @since 1.0 */
 TODA_API toda_status toda_checkpoint_encode(const toda_stepper *stepper, void *bytes, size_t *size,
                                             const void *note, size_t note_size, toda_error *error);
+
+/** Like toda_checkpoint_save(), for a lattice alone. @since 1.1 */
+TODA_API toda_status toda_checkpoint_save_lattice(const toda_lattice *lattice, const char *path,
+                                                  const void *note, size_t note_size,
+                                                  toda_error *error);
+
+/** Like toda_checkpoint_encode(), for a lattice alone. @since 1.1 */
+TODA_API toda_status toda_checkpoint_encode_lattice(const toda_lattice *lattice, void *bytes,
+                                                    size_t *size, const void *note,
+                                                    size_t note_size, toda_error *error);
+
+/** Like toda_checkpoint_save(), for all members of an ensemble, with their failures and their
+ * places among the samples. Call it between calls or from the ensemble's observer. @since 1.1 */
+TODA_API toda_status toda_checkpoint_save_ensemble(const toda_ensemble *ensemble, const char *path,
+                                                   const void *note, size_t note_size,
+                                                   toda_error *error);
+
+/** Like toda_checkpoint_encode(), for an ensemble. @since 1.1 */
+TODA_API toda_status toda_checkpoint_encode_ensemble(const toda_ensemble *ensemble, void *bytes,
+                                                     size_t *size, const void *note,
+                                                     size_t note_size, toda_error *error);
+
+/** Saves the members of several ensembles as one, in order. @p parts holds what
+ * toda_checkpoint_encode_ensemble() gave for each, end to end, as after an MPI gather; their notes
+ * are left out. @since 1.1 */
+TODA_API toda_status toda_checkpoint_save_joined(const void *parts, size_t size, const char *path,
+                                                 const void *note, size_t note_size,
+                                                 toda_error *error);
 
 /** toda_checkpoint_open(), toda_checkpoint_restore() and toda_checkpoint_free() in one call.
  * @since 1.0 */
@@ -63,7 +96,8 @@ TODA_API toda_status toda_checkpoint_parse(toda_checkpoint **checkpoint, const v
 /** Frees a checkpoint; NULL is fine. What was restored from it lives on. @since 1.0 */
 TODA_API void toda_checkpoint_free(toda_checkpoint *checkpoint);
 
-/** The name of the saved method, which lives as long as the checkpoint; NULL for NULL.
+/** The name of the saved method, which lives as long as the checkpoint. It is the first member's
+ * for an ensemble, empty for a lattice alone, and NULL for NULL.
  * @since 1.0 */
 TODA_API const char *toda_checkpoint_method(const toda_checkpoint *checkpoint);
 
@@ -73,11 +107,24 @@ TODA_API const void *toda_checkpoint_note(const toda_checkpoint *checkpoint, siz
 
 /** Makes a new lattice and a stepper bound to it, as they were saved. The caller frees both.
  * @p options may be NULL. If @p stepper is NULL, only the lattice is made, and no method is
- * needed. @since 1.0 */
+ * needed. Of an ensemble, this makes the first member. @since 1.0 */
 TODA_API toda_status toda_checkpoint_restore(toda_lattice **lattice, toda_stepper **stepper,
                                              const toda_checkpoint *checkpoint,
                                              const toda_restore_options *options,
                                              toda_error *error);
+
+/** How many members the checkpoint holds: 1 for a stepper, and 0 for a lattice alone or NULL. The
+ * ensembles that `toda solve` 1.0 saved count in full. @since 1.1 */
+TODA_API size_t toda_checkpoint_members(const toda_checkpoint *checkpoint);
+
+/** Makes an ensemble of @p count saved members from member @p first on; a count of 0 takes all the
+ * rest. It owns their lattices and steppers. `threads` in @p options shares out the members.
+ * @since 1.1 */
+TODA_API toda_status toda_checkpoint_restore_ensemble(toda_ensemble **ensemble,
+                                                      const toda_checkpoint *checkpoint,
+                                                      size_t first, size_t count,
+                                                      const toda_restore_options *options,
+                                                      toda_error *error);
 
 TODA_END_DECLS
 

@@ -7,7 +7,7 @@
 #ifndef TODA_ENSEMBLE_H
 #define TODA_ENSEMBLE_H
 
-#include <toda/stepper.h>
+#include <toda/statistics.h>
 
 TODA_BEGIN_DECLS
 
@@ -102,6 +102,16 @@ TODA_API toda_lattice *toda_ensemble_lattice(toda_ensemble *ensemble, size_t ind
 
 /** How many members there are; 0 for NULL. @since 1.1 */
 TODA_API size_t toda_ensemble_count(const toda_ensemble *ensemble);
+
+/** toda_stepper_measure() for every member, or for none if it fails. @since 1.1 */
+TODA_API toda_status toda_ensemble_measure(toda_ensemble *ensemble,
+                                           const toda_measurement *measurement, toda_error *error);
+
+/** toda_stepper_collect() for every member that has not failed; one that an event stopped counts.
+ * Members with no sample yet are left out, and the call is refused if that is all of them.
+ * @since 1.1 */
+TODA_API toda_status toda_ensemble_collect(const toda_ensemble *ensemble, size_t index,
+                                           toda_statistics *statistics, toda_error *error);
 
 TODA_END_DECLS
 

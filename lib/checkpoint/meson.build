@@ -1,2 +1,3 @@
-lib_sources += files('crc.c', 'format.c', 'open.c', 'restore.c', 'restore_lattice.c',
-  'restore_stepper.c', 'save.c')
+lib_sources += files('format1.c', 'open.c', 'restore.c', 'restore_lattice.c', 'restore_stepper.c',
+  'save.c', 'save_run.c', 'sections.c', '../record/crc.c', '../record/reader.c',
+  '../record/writer.c')

@@ -1,80 +1,78 @@
 /* Reads a checkpoint's bytes, and checks that they are whole and that its counts add up. */
-#include <inttypes.h>
-#include <stdbool.h>
 #include <sys/stat.h>
 
-#include "checkpoint/crc.h"
-#include "checkpoint/format.h"
+#include "checkpoint/format1.h"
+#include "checkpoint/sections.h"
 #include "core/memory.h"
-#include "core/status.h"
 #include "io/files.h"
-#include "steppers/driver/stepper.h"
 
 enum { PRELUDE = TODAI_AT_RELEASE };
 
-static bool crc_follows(const unsigned char *bytes, size_t size)
+static toda_status allocate_runs(toda_checkpoint *checkpoint, size_t count, toda_error *error)
 {
-    todai_crc_tables tables;
-    todai_crc_prepare(&tables);
-    return todai_word_load(bytes + size) == todai_crc_extend(&tables, 0, bytes, size);
+    if (count > TODA_MAX_MEMBERS)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu members is past the limit of %d", count,
+                          TODA_MAX_MEMBERS);
+    checkpoint->runs = todai_allocate(count, sizeof *checkpoint->runs);
+    return checkpoint->runs ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a checkpoint");
 }
 
-/* The prelude's own checksum keeps damage to it from passing for a short or a newer file. */
-static toda_status check_prelude(const unsigned char *bytes, uint64_t size, toda_error *error)
+static toda_status find_format1_runs(toda_checkpoint *checkpoint, todai_reader content,
+                                     toda_error *error)
 {
-    if (size && memcmp(bytes, TODAI_CHECKPOINT_MAGIC, size < TODAI_WORD ? size : TODAI_WORD) != 0)
-        return TODAI_FAIL(error, TODA_ERROR_FORMAT, "this is not a libtoda checkpoint");
-    if (size < PRELUDE)
-        return TODAI_FAIL(error, TODA_ERROR_TRUNCATED,
-                          "the checkpoint is truncated: it has only %" PRIu64 " bytes", size);
-    const uint64_t format = todai_word_load(bytes + TODAI_AT_FORMAT);
-    const uint64_t stated = todai_word_load(bytes + TODAI_AT_SIZE);
-    if (!crc_follows(bytes, TODAI_AT_PRELUDE_CRC))
-        return TODAI_FAIL(error, TODA_ERROR_CORRUPT,
-                          "the checkpoint is corrupt: the checksum of its first bytes is wrong");
-    if (format > TODAI_CHECKPOINT_FORMAT)
-        return TODAI_FAIL(error, TODA_ERROR_VERSION,
-                          "the checkpoint has format %" PRIu64 ", newer than this release's %d",
-                          format, TODAI_CHECKPOINT_FORMAT);
-    if (size < stated)
-        return TODAI_FAIL(error, TODA_ERROR_TRUNCATED,
-                          "the checkpoint is truncated: it has %" PRIu64 " of its %" PRIu64
-                          " bytes",
-                          size, stated);
-    if (size > stated)
-        return TODAI_FAIL(error, TODA_ERROR_CORRUPT,
-                          "the checkpoint is corrupt: %" PRIu64 " bytes follow its end",
-                          size - stated);
-    if (format == 0 || size % TODAI_WORD || size < TODAI_AT_NOTE || size > SIZE_MAX / 2)
-        return TODAI_FAIL(error, TODA_ERROR_FORMAT,
-                          "the checkpoint's format or size is impossible");
+    const char *note = checkpoint->note = todai_format1_note(content, &checkpoint->note_size);
+    if (!note)
+        return TODAI_FAIL_PARTS(error);
+    size_t others;
+    TODAI_TRY(todai_format1_other_members(note, checkpoint->note_size, NULL, &others, error));
+    TODAI_TRY(allocate_runs(checkpoint, checkpoint->members = 1 + others, error));
+    checkpoint->runs[0] = content;
+    return todai_format1_other_members(note, checkpoint->note_size, checkpoint->runs + 1, &others,
+                                       error);
+}
+
+/* The note comes first, and then a lattice alone or the members. */
+static toda_status find_runs(toda_checkpoint *checkpoint, todai_reader content, toda_error *error)
+{
+    uint64_t tag;
+    todai_reader note = todai_take_section(&content, &tag);
+    checkpoint->note = todai_take_text(&note, &checkpoint->note_size);
+    if (tag != todai_tag("note") || !todai_reader_is_spent(&note))
+        return TODAI_FAIL_PARTS(error);
+    size_t count = 0;
+    for (todai_reader rest = content; rest.words; count++) {
+        todai_take_section(&rest, &tag);
+        if (rest.is_short)
+            return TODAI_FAIL_PARTS(error);
+        if (tag == todai_tag("member"))
+            checkpoint->members++;
+        else if (tag != todai_tag("lattice"))
+            return todai_fail_unknown_section(error);
+    }
+    if (count != (checkpoint->members ? checkpoint->members : 1))
+        return TODAI_FAIL_PARTS(error);
+    TODAI_TRY(allocate_runs(checkpoint, count, error));
+    for (size_t i = 0; i < count; i++)
+        checkpoint->runs[i] = todai_take_section(&content, &tag);
     return TODA_OK;
-}
-
-static bool counts_are_possible(const todai_summary *summary)
-{
-    const uint64_t most = TODA_MAX_SITES + 2 * TODAI_GRAIN;
-    const uint64_t flags = summary->built_in | summary->compensated | summary->fixed_step |
-                           summary->has_q | summary->pinned | summary->beyond_stale |
-                           summary->running;
-    return flags <= 1 && summary->note_size <= TODA_MAX_NOTE && summary->entries <= most &&
-           summary->particles <= summary->entries && summary->masses <= summary->entries &&
-           summary->springs <= summary->entries && summary->baths <= summary->particles &&
-           summary->history_arrays <= TODAI_MAX_HISTORY &&
-           summary->history_values <= TODAI_MAX_VALUES;
 }
 
 static toda_status check_body(toda_checkpoint *checkpoint, size_t size, toda_error *error)
 {
-    const unsigned char *bytes = checkpoint->bytes;
-    if (!crc_follows(bytes, size - TODAI_WORD))
-        return TODAI_FAIL(error, TODA_ERROR_CORRUPT,
-                          "the checkpoint is corrupt: its checksum is wrong");
-    todai_summary *summary = &checkpoint->summary;
-    todai_words_copy(summary, bytes + TODAI_AT_SUMMARY, TODAI_SUMMARY_WORDS);
-    if (!counts_are_possible(summary) || todai_checkpoint_layout(summary).size != size ||
-        bytes[TODAI_AT_SUMMARY - 1] || bytes[TODAI_AT_NOTE + summary->note_size])
-        return TODAI_FAIL(error, TODA_ERROR_FORMAT, "the checkpoint's parts do not add up");
+    todai_reader content;
+    TODAI_TRY(
+        todai_record_open(&todai_checkpoint_record, checkpoint->bytes, size, &content, error));
+    checkpoint->format = (int)todai_word_load(checkpoint->bytes + TODAI_AT_FORMAT);
+    TODAI_TRY(
+        (checkpoint->format == 1 ? find_format1_runs : find_runs)(checkpoint, content, error));
+    for (size_t i = 0; i == 0 || i < checkpoint->members; i++) {
+        todai_saved_run run;
+        TODAI_TRY(todai_run_read(&run, checkpoint->format, checkpoint->runs[i], error));
+        if (!run.name != !checkpoint->members)
+            return TODAI_FAIL_PARTS(error);
+        if (i == 0)
+            checkpoint->name = run.name ? run.name : "";
+    }
     return TODA_OK;
 }
 
@@ -82,7 +80,7 @@ static toda_status check_body(toda_checkpoint *checkpoint, size_t size, toda_err
 static toda_status take(toda_checkpoint **result, const unsigned char *bytes, FILE *file,
                         uint64_t size, toda_error *error)
 {
-    TODAI_TRY(check_prelude(bytes, size, error));
+    TODAI_TRY(todai_record_check_prelude(&todai_checkpoint_record, bytes, size, error));
     toda_checkpoint *checkpoint = todai_allocate(1, sizeof *checkpoint + size);
     if (!checkpoint)
         return TODAI_OUT_OF_MEMORY(error, "a checkpoint");
@@ -138,17 +136,24 @@ toda_status toda_checkpoint_open(toda_checkpoint **checkpoint, const char *path,
 
 void toda_checkpoint_free(toda_checkpoint *checkpoint)
 {
+    if (checkpoint)
+        todai_free(checkpoint->runs);
     todai_free(checkpoint);
 }
 
 const char *toda_checkpoint_method(const toda_checkpoint *checkpoint)
 {
-    return checkpoint ? (const char *)checkpoint->bytes + TODAI_AT_NAME : NULL;
+    return checkpoint ? checkpoint->name : NULL;
+}
+
+size_t toda_checkpoint_members(const toda_checkpoint *checkpoint)
+{
+    return checkpoint ? checkpoint->members : 0;
 }
 
 const void *toda_checkpoint_note(const toda_checkpoint *checkpoint, size_t *size)
 {
     if (size)
-        *size = checkpoint ? (size_t)checkpoint->summary.note_size : 0;
-    return checkpoint ? checkpoint->bytes + TODAI_AT_NOTE : NULL;
+        *size = checkpoint ? checkpoint->note_size : 0;
+    return checkpoint ? checkpoint->note : NULL;
 }

@@ -2,17 +2,27 @@
 #define TODAI_CHECKPOINT_RESTORE_H
 
 #include "checkpoint/format.h"
-#include "core/status.h"
+#include "core/memory.h"
 
-/* A checksum shows that the bytes are as written, not that libtoda wrote them. */
-#define TODAI_FAIL_IMPOSSIBLE(error, what)                                                         \
-    TODAI_FAIL(error, TODA_ERROR_FORMAT, "the checkpoint's %s is impossible", what)
+/* Copies a section's words to new memory, for the caller to free; NULL if there is none left. */
+static inline void *todai_section_copy(todai_reader section)
+{
+    void *numbers = todai_allocate(section.words, TODAI_WORD);
+    if (numbers)
+        todai_words_copy(numbers, section.bytes, section.words);
+    return numbers;
+}
 
-/* On failure too, the caller frees whatever these leave in their first argument. */
-toda_status todai_restore_lattice(toda_lattice **lattice, const toda_checkpoint *checkpoint,
-                                  const toda_restore_options *options, toda_error *error);
+/* Whether two runs have the same finite chain. */
+bool todai_runs_share_chain(const todai_saved_run *one, const todai_saved_run *other);
+
+/* On failure too, the caller frees whatever these leave in their first argument. Unless `like` is
+ * NULL, it has the run's chain, whose arrays the new lattice shares. */
+toda_status todai_restore_lattice(toda_lattice **lattice, const todai_saved_run *run,
+                                  const toda_lattice *like, const toda_restore_options *options,
+                                  toda_error *error);
 toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
-                                  const toda_checkpoint *checkpoint,
-                                  const toda_restore_options *options, toda_error *error);
+                                  const todai_saved_run *run, const toda_restore_options *options,
+                                  toda_error *error);
 
 #endif

@@ -1,19 +1,23 @@
 #include <math.h>
 
 #include "checkpoint/restore.h"
-#include "core/memory.h"
 #include "lattice/state.h"
 #include "lattice/variables.h"
 #include "model/chain.h"
 
-static toda_chain chain_of(const todai_summary *saved)
+/* More than there are parameters, each of which may vary once. */
+enum { MOST_VARYING = 64 };
+
+static toda_chain chain_of(const todai_saved_run *run)
 {
+    const todai_saved_chain *saved = &run->chain;
+    const todai_saved_terms *terms = &run->terms;
     return (toda_chain){
         .size = sizeof(toda_chain),
         .potential = (toda_potential)saved->potential,
         .ends = (toda_ends)saved->ends,
         .particles = saved->particles,
-        .first = saved->ends == TODA_ENDS_WINDOW ? saved->first : 0,
+        .first = saved->ends == TODA_ENDS_WINDOW ? run->state.first : 0,
         .stiffness = saved->stiffness,
         .alpha = saved->alpha,
         .beta = saved->beta,
@@ -21,11 +25,21 @@ static toda_chain chain_of(const todai_summary *saved)
         .spacing = saved->spacing,
         .exponent = saved->exponent,
         .overlap = saved->overlap,
+        .onsite_k2 = terms->onsite_k2,
+        .onsite_k4 = terms->onsite_k4,
+        .onsite_cosine = terms->onsite_cosine,
+        .onsite_period = terms->onsite_period,
+        .onsite_spacing = terms->onsite_spacing,
+        .force = terms->force,
+        .tension = terms->tension,
+        .damping = terms->damping,
+        .drive_count = run->section[TODAI_SECTION_DRIVES].words / TODAI_WORDS_OF(toda_drive),
+        .hook_flags = terms->hook_flags,
     };
 }
 
-static toda_status attach_callback(toda_chain *chain, const toda_restore_options *options,
-                                   toda_error *error)
+static toda_status attach_functions(toda_chain *chain, bool has_hook,
+                                    const toda_restore_options *options, toda_error *error)
 {
     if (chain->potential != TODA_POTENTIAL_CALLBACK && options->callback)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
@@ -34,37 +48,88 @@ static toda_status attach_callback(toda_chain *chain, const toda_restore_options
     if (chain->potential == TODA_POTENTIAL_CALLBACK && !options->callback)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the checkpoint's potential is a callback, which must be supplied");
+    if (has_hook != (options->hook != NULL))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the checkpoint's chain %s",
+                          has_hook ? "has a hook, which must be supplied" : "takes no hook");
     chain->callback = options->callback;
     chain->context = options->context;
+    chain->hook = options->hook;
+    chain->hook_context = options->hook_context;
     return TODA_OK;
 }
 
-static toda_status make_at_rest(toda_lattice **lattice, const toda_checkpoint *checkpoint,
-                                const toda_restore_options *options, toda_error *error)
+/* `numbers` is a copy of the section, which gives each parameter's number and then its values. */
+static toda_status list_coefficients(toda_chain *chain, toda_coefficients *list, todai_reader in,
+                                     const double *numbers, toda_error *error)
 {
-    const todai_summary *saved = &checkpoint->summary;
-    if (saved->potential > TODA_POTENTIAL_CALLBACK || saved->ends > TODA_ENDS_FREE)
-        return TODAI_FAIL(error, TODA_ERROR_VERSION,
-                          "the checkpoint has a potential or ends that this release lacks");
-    toda_chain chain = chain_of(saved);
-    TODAI_TRY(attach_callback(&chain, options, error));
-    if ((saved->masses && saved->masses != chain.particles) ||
-        (saved->springs && saved->springs != todai_chain_bond_count(&chain)))
-        return TODAI_FAIL_IMPOSSIBLE(error, "count of masses or springs");
+    for (const size_t words = in.words; in.words; chain->coefficient_count++) {
+        const uint64_t number = todai_take_integer(&in);
+        const toda_parameter parameter = (toda_parameter)(number % MOST_VARYING);
+        if (number >= MOST_VARYING || !toda_parameter_name(parameter))
+            return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                              "the checkpoint has a parameter that this release lacks");
+        const double *values = numbers + (words - in.words);
+        todai_take_part(&in, toda_parameter_count(parameter, chain->ends, chain->particles));
+        if (in.is_short || chain->coefficient_count == MOST_VARYING)
+            return TODAI_FAIL_PARTS(error);
+        list[chain->coefficient_count] = (toda_coefficients){parameter, values};
+        chain->coefficients = list;
+    }
+    return TODA_OK;
+}
 
-    const size_t count = saved->masses + saved->springs;
-    double *weights = todai_allocate(count, sizeof *weights);
-    if (!weights)
-        return TODAI_OUT_OF_MEMORY(error, "masses and springs");
-    todai_words_copy(weights, checkpoint->bytes + todai_checkpoint_layout(saved).masses, count);
-    chain.masses = saved->masses ? weights : NULL;
-    chain.springs = saved->springs ? weights + saved->masses : NULL;
-    const toda_status status = toda_lattice_new(lattice, &chain, error);
-    todai_free(weights);
+static toda_status make_with_arrays(toda_lattice **lattice, toda_chain chain,
+                                    const todai_reader *section, toda_error *error)
+{
+    double *masses = todai_section_copy(section[TODAI_SECTION_MASSES]);
+    double *springs = todai_section_copy(section[TODAI_SECTION_SPRINGS]);
+    double *varying = todai_section_copy(section[TODAI_SECTION_VARYING]);
+    toda_drive *drives = todai_section_copy(section[TODAI_SECTION_DRIVES]);
+    chain.masses = section[TODAI_SECTION_MASSES].words ? masses : NULL;
+    chain.springs = section[TODAI_SECTION_SPRINGS].words ? springs : NULL;
+    chain.drives = chain.drive_count ? drives : NULL;
+    toda_coefficients list[MOST_VARYING];
+    toda_status status =
+        masses && springs && varying && drives
+            ? list_coefficients(&chain, list, section[TODAI_SECTION_VARYING], varying, error)
+            : TODAI_OUT_OF_MEMORY(error, "a chain");
+    if (status == TODA_OK)
+        status = toda_lattice_new(lattice, &chain, error);
+    todai_free(masses);
+    todai_free(springs);
+    todai_free(varying);
+    todai_free(drives);
     return status;
 }
 
-static toda_status place_window(toda_lattice *lattice, const todai_summary *saved,
+static toda_status make_at_rest(toda_lattice **lattice, const todai_saved_run *run,
+                                const toda_restore_options *options, toda_error *error)
+{
+    const todai_saved_chain *saved = &run->chain;
+    toda_chain chain = chain_of(run);
+    if ((saved->potential | saved->ends) > INT32_MAX || !toda_potential_name(chain.potential) ||
+        !toda_ends_name(chain.ends))
+        return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                          "the checkpoint has a potential or ends that this release lacks");
+    TODAI_TRY(attach_functions(&chain, run->terms.has_hook, options, error));
+    if ((saved->masses && saved->masses != chain.particles) ||
+        (saved->springs && saved->springs != todai_chain_bond_count(&chain)))
+        return TODAI_FAIL_IMPOSSIBLE(error, "count of masses or springs");
+    return make_with_arrays(lattice, chain, run->section, error);
+}
+
+bool todai_runs_share_chain(const todai_saved_run *one, const todai_saved_run *other)
+{
+    bool same = one->chain.particles && one->state.first == other->state.first;
+    for (int kind = 0; same && kind < TODAI_SECTION_STATE; kind++) {
+        const todai_reader *a = &one->section[kind], *b = &other->section[kind];
+        same = a->words == b->words &&
+               (!a->words || memcmp(a->bytes, b->bytes, a->words * TODAI_WORD) == 0);
+    }
+    return same;
+}
+
+static toda_status place_window(toda_lattice *lattice, const todai_saved_state *saved,
                                 toda_error *error)
 {
     /* A window may reach a little past the last site that can be written. */
@@ -81,11 +146,12 @@ static toda_status place_window(toda_lattice *lattice, const todai_summary *save
 static bool state_is_possible(const toda_lattice *lattice)
 {
     const ptrdiff_t offset = todai_lattice_offset(lattice);
-    const double *x = lattice->x + offset, *y = lattice->y + offset, *q = lattice->next_x + offset;
+    const double *x = lattice->x + offset, *y = lattice->y + offset;
     const ptrdiff_t bonds = todai_lattice_live_bonds(lattice).to;
     const ptrdiff_t first_particle = todai_lattice_live_particles(lattice).from;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)lattice->count; i++)
-        if (!isfinite(x[i]) || !isfinite(y[i]) || !isfinite(q[i]) ||
+        if (!isfinite(x[i]) || !isfinite(y[i]) ||
+            (lattice->q_cached && !isfinite(lattice->next_x[offset + i])) ||
             (i >= bonds && x[i] != todai_background(lattice->form)) ||
             (i < first_particle && y[i] != 0))
             return false;
@@ -94,22 +160,24 @@ static bool state_is_possible(const toda_lattice *lattice)
            isfinite(anchor->velocity) && isfinite(anchor->since);
 }
 
-toda_status todai_restore_lattice(toda_lattice **lattice, const toda_checkpoint *checkpoint,
-                                  const toda_restore_options *options, toda_error *error)
+toda_status todai_restore_lattice(toda_lattice **lattice, const todai_saved_run *run,
+                                  const toda_lattice *like, const toda_restore_options *options,
+                                  toda_error *error)
 {
-    const todai_summary *saved = &checkpoint->summary;
+    const todai_saved_state *saved = &run->state;
     if (saved->view > TODA_VIEW_STRAIN || saved->view == TODA_VIEW_QP)
         return TODAI_FAIL_IMPOSSIBLE(error, "view");
-    TODAI_TRY(make_at_rest(lattice, checkpoint, options, error));
+    TODAI_TRY(like ? toda_lattice_clone(lattice, like, error)
+                   : make_at_rest(lattice, run, options, error));
     toda_lattice *made = *lattice;
     TODAI_TRY(toda_lattice_set_clock(made, saved->time, saved->steps, error));
     TODAI_TRY(place_window(made, saved, error));
 
-    const todai_layout at = todai_checkpoint_layout(saved);
     const ptrdiff_t offset = todai_lattice_offset(made);
-    todai_words_copy(made->x + offset, checkpoint->bytes + at.x, made->count);
-    todai_words_copy(made->y + offset, checkpoint->bytes + at.y, made->count);
-    todai_words_copy(made->next_x + offset, checkpoint->bytes + at.q, saved->has_q * made->count);
+    todai_words_copy(made->x + offset, run->section[TODAI_SECTION_X].bytes, made->count);
+    todai_words_copy(made->y + offset, run->section[TODAI_SECTION_Y].bytes, made->count);
+    if (saved->has_q)
+        todai_words_copy(made->next_x + offset, run->section[TODAI_SECTION_Q].bytes, made->count);
     made->form = (toda_view)saved->view;
     made->q_cached = saved->has_q;
     made->anchor = (todai_anchor){

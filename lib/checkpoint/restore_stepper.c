@@ -1,22 +1,21 @@
 #include <limits.h>
 
 #include "checkpoint/restore.h"
-#include "core/memory.h"
-#include "steppers/driver/stepper.h"
+#include "statistics/stored.h"
+#include "steppers/engine/engine.h"
 
-static toda_status choose_method(const toda_method **method, const toda_checkpoint *checkpoint,
+static toda_status choose_method(const toda_method **method, const todai_saved_run *run,
                                  toda_error *error)
 {
-    const char *name = toda_checkpoint_method(checkpoint);
     if (*method)
         return TODA_OK;
-    if (!checkpoint->summary.built_in)
+    if (!run->method.built_in)
         return TODAI_FAIL(error, TODA_ERROR_UNKNOWN_NAME,
                           "the checkpoint's method '%s' is a user's own, and must be supplied",
-                          name);
-    if (toda_method_find(method, name, NULL) != TODA_OK)
+                          run->name);
+    if (toda_method_find(method, run->name, NULL) != TODA_OK)
         return TODAI_FAIL(error, TODA_ERROR_VERSION,
-                          "the checkpoint's method '%s' comes from a newer release", name);
+                          "the checkpoint's method '%s' comes from a newer release", run->name);
     return TODA_OK;
 }
 
@@ -27,18 +26,19 @@ static toda_kernel choose_kernel(uint64_t saved, toda_kernel wanted)
 }
 
 static toda_status make_stepper(toda_stepper **stepper, toda_lattice *lattice,
-                                const toda_checkpoint *checkpoint,
-                                const toda_restore_options *given, toda_error *error)
+                                const todai_saved_run *run, const toda_restore_options *given,
+                                toda_error *error)
 {
-    const todai_summary *saved = &checkpoint->summary;
+    const todai_saved_options *saved = &run->options;
     const toda_method *method = given->method;
-    TODAI_TRY(choose_method(&method, checkpoint, error));
-    toda_bath *baths = todai_allocate(saved->baths, sizeof *baths);
-    if (!baths)
-        return TODAI_OUT_OF_MEMORY(error, "baths");
-    _Static_assert(sizeof *baths == 3 * TODAI_WORD, "site, temperature, friction");
-    todai_words_copy(baths, checkpoint->bytes + todai_checkpoint_layout(saved).baths,
-                     3 * saved->baths);
+    TODAI_TRY(choose_method(&method, run, error));
+    if (run->noise.generator > INT_MAX ||
+        !toda_generator_name((toda_generator)run->noise.generator))
+        return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                          "the checkpoint has a generator that this release lacks");
+    const size_t parameter_count = run->section[TODAI_SECTION_NUMBERS].words;
+    toda_bath *baths = todai_section_copy(run->section[TODAI_SECTION_BATHS]);
+    double *parameters = todai_section_copy(run->section[TODAI_SECTION_NUMBERS]);
     const toda_stepper_options options = {
         .size = sizeof options,
         .kernel = choose_kernel(saved->kernel, given->kernel),
@@ -49,34 +49,49 @@ static toda_status make_stepper(toda_stepper **stepper, toda_lattice *lattice,
         .baths = saved->baths ? baths : NULL,
         .bath_count = saved->baths,
         .seed = saved->seed,
+        .generator = (toda_generator)run->noise.generator,
+        .exchange_rate = run->noise.exchange_rate,
+        .parameters = parameter_count ? parameters : NULL,
+        .parameter_count = parameter_count,
     };
-    const toda_status status = toda_stepper_new(stepper, lattice, method, &options, error);
+    const toda_status status = baths && parameters
+                                   ? toda_stepper_new(stepper, lattice, method, &options, error)
+                                   : TODAI_OUT_OF_MEMORY(error, "a stepper's options");
     todai_free(baths);
+    todai_free(parameters);
     return status;
 }
 
-static toda_status check_method(const toda_stepper *stepper, const toda_checkpoint *checkpoint,
+/* Release 1.0's baoab kept only the last force, which follows from the state. Heat is kept in its
+ * place now. */
+static bool history_is_obsolete(const todai_saved_run *run)
+{
+    return run->format == 1 && run->method.built_in && strcmp(run->name, "baoab") == 0;
+}
+
+static toda_status check_method(const toda_stepper *stepper, const todai_saved_run *run,
                                 toda_error *error)
 {
-    const todai_summary *saved = &checkpoint->summary;
+    const todai_saved_method *saved = &run->method;
     const toda_method *method = &stepper->method;
-    const char *name = toda_checkpoint_method(checkpoint);
-    if (strcmp(method->name, name) != 0)
+    if (strcmp(method->name, run->name) != 0)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the checkpoint's method is '%s', not '%s'",
-                          name, method->name);
-    if ((uint64_t)method->order != saved->order || method->variables != saved->variables ||
-        stepper->storage.history_arrays != saved->history_arrays ||
-        stepper->storage.history_values != saved->history_values)
+                          run->name, method->name);
+    /* The order that taylor chooses for a tolerance may differ between releases. */
+    const bool same_order = saved->built_in || (uint64_t)method->order == saved->order;
+    const bool same_history = stepper->storage.history_arrays == saved->history_arrays &&
+                              stepper->storage.history_values == saved->history_values;
+    if (!same_order || method->variables != saved->variables ||
+        !(same_history || history_is_obsolete(run)))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "method '%s' had another order, variables or history when it was saved",
-                          name);
+                          run->name);
     return TODA_OK;
 }
 
-static toda_status resume(toda_stepper *stepper, const toda_checkpoint *checkpoint,
-                          toda_error *error)
+static toda_status resume(toda_stepper *stepper, const todai_saved_run *run, toda_error *error)
 {
-    const todai_summary *saved = &checkpoint->summary;
+    const todai_saved_progress *saved = &run->progress;
     const todai_progress progress = {
         .age = saved->age,
         .run_origin = saved->run_origin,
@@ -88,20 +103,39 @@ static toda_status resume(toda_stepper *stepper, const toda_checkpoint *checkpoi
         .amplitude = saved->amplitude,
     };
     TODAI_TRY(todai_stepper_resume(stepper, &progress, error));
-    const todai_layout at = todai_checkpoint_layout(saved);
-    for (size_t k = 0; k < saved->history_arrays; k++)
-        todai_words_copy(stepper->history[k] + todai_lattice_offset(stepper->lattice),
-                         checkpoint->bytes + at.history + k * saved->entries * TODAI_WORD,
-                         saved->entries);
-    todai_words_copy(stepper->values, checkpoint->bytes + at.values, saved->history_values);
-    return TODA_OK;
+    if (history_is_obsolete(run))
+        return TODA_OK;
+    todai_reader history = run->section[TODAI_SECTION_HISTORY];
+    todai_reader values = run->section[TODAI_SECTION_VALUES];
+    const toda_lattice *lattice = stepper->lattice;
+    for (size_t k = 0; k < stepper->storage.history_arrays; k++)
+        todai_take_words(&history, stepper->history[k] + todai_lattice_offset(lattice),
+                         lattice->count + (size_t)stepper->plain.extra);
+    todai_take_words(&values, stepper->values, stepper->storage.history_values);
+    return todai_reader_is_spent(&history) && todai_reader_is_spent(&values)
+               ? TODA_OK
+               : TODAI_FAIL_PARTS(error);
+}
+
+static toda_status restore_engine(toda_stepper *stepper, todai_reader section, toda_error *error)
+{
+    double *words = todai_section_copy(section);
+    if (!words)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    const toda_status status = todai_engine_restore(stepper, words, section.words, error);
+    todai_free(words);
+    return status;
 }
 
 toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
-                                  const toda_checkpoint *checkpoint,
-                                  const toda_restore_options *options, toda_error *error)
+                                  const todai_saved_run *run, const toda_restore_options *options,
+                                  toda_error *error)
 {
-    TODAI_TRY(make_stepper(stepper, lattice, checkpoint, options, error));
-    TODAI_TRY(check_method(*stepper, checkpoint, error));
-    return checkpoint->summary.running ? resume(*stepper, checkpoint, error) : TODA_OK;
+    TODAI_TRY(make_stepper(stepper, lattice, run, options, error));
+    TODAI_TRY(check_method(*stepper, run, error));
+    if (run->section[TODAI_SECTION_PROGRESS].bytes)
+        TODAI_TRY(resume(*stepper, run, error));
+    TODAI_TRY(restore_engine(*stepper, run->section[TODAI_SECTION_ENGINE], error));
+    return todai_measurements_take(*stepper, run->section[TODAI_SECTION_MEASURES], options->measure,
+                                   options->measure_context, error);
 }

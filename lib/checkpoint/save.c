@@ -1,229 +1,161 @@
-#include "checkpoint/crc.h"
+/* The calls that write a checkpoint, to a file or to memory. */
 #include "checkpoint/format.h"
-#include "core/status.h"
-#include "io/files.h"
-#include "model/chain.h"
-#include "steppers/driver/stepper.h"
+#include "checkpoint/save_run.h"
+#include "ensemble/members.h"
 
-enum { BATCH_WORDS = 1024 };
+typedef struct contents {
+    todai_write_fn put_runs;
+    const void *runs;
+    const void *note;
+    size_t note_size;
+} contents;
 
-typedef struct snapshot {
-    const toda_stepper *stepper;
-    const unsigned char *note;
-    todai_summary summary;
-    uint64_t size;
-} snapshot;
-
-/* Takes bytes for a file or for memory, and keeps their checksum. */
-typedef struct sink {
-    FILE *file;
-    unsigned char *memory;
-    bool failed;
-    uint32_t crc;
-    todai_crc_tables tables;
-} sink;
-
-static void put_bytes(sink *out, const void *bytes, size_t size)
+static void put_note(todai_writer *out, const void *context)
 {
-    if (out->failed || !size)
-        return;
-    out->crc = todai_crc_extend(&out->tables, out->crc, bytes, size);
-    if (out->file)
-        out->failed = fwrite(bytes, 1, size, out->file) != size;
-    else
-        out->memory = (unsigned char *)memcpy(out->memory, bytes, size) + size;
+    const contents *all = context;
+    todai_put_text(out, all->note, all->note_size);
 }
 
-static void put_words(sink *out, const void *numbers, size_t count)
+static void put_contents(todai_writer *out, const void *context)
 {
-    uint64_t batch[BATCH_WORDS];
-    for (size_t done = 0; done < count; done += BATCH_WORDS) {
-        const size_t part = count - done < BATCH_WORDS ? count - done : BATCH_WORDS;
-        todai_words_copy(batch, (const unsigned char *)numbers + done * TODAI_WORD, part);
-        put_bytes(out, batch, part * TODAI_WORD);
-    }
+    const contents *all = context;
+    todai_put_section(out, "note", put_note, all);
+    all->put_runs(out, all->runs);
 }
 
-static void put_integer(sink *out, uint64_t value)
+static void put_lattice(todai_writer *out, const void *lattice)
 {
-    put_words(out, &value, 1);
+    todai_put_section(out, "lattice", todai_put_lattice, lattice);
 }
 
-static void put_text(sink *out, const char *text, size_t width)
+static void put_stepper(todai_writer *out, const void *stepper)
 {
-    char padded[TODAI_NAME_BYTES] = "";
-    snprintf(padded, width, "%s", text);
-    put_bytes(out, padded, width);
+    todai_put_section(out, "member", todai_put_stepper, stepper);
 }
 
-static void put_note(sink *out, const unsigned char *note, size_t size)
+static void put_ensemble(todai_writer *out, const void *context)
 {
-    const size_t whole = size - size % TODAI_WORD;
-    unsigned char last[TODAI_WORD] = {0};
-    put_bytes(out, note, whole);
-    if (size > whole)
-        memcpy(last, note + whole, size - whole);
-    put_bytes(out, last, sizeof last);
+    const toda_ensemble *ensemble = context;
+    for (size_t i = 0; i < ensemble->count; i++)
+        todai_put_section(out, "member", todai_put_member, &ensemble->members[i]);
 }
 
-static void put_arrays(sink *out, const toda_stepper *stepper, const todai_summary *summary)
+static toda_status check_note(const contents *all, toda_error *error)
 {
-    const toda_lattice *lattice = stepper->lattice;
-    put_words(out, lattice->chain.masses, summary->masses);
-    put_words(out, lattice->chain.springs, summary->springs);
-    for (size_t i = 0; i < summary->baths; i++) {
-        const toda_bath *bath = &stepper->options.baths[i];
-        put_words(out, &bath->site, 1);
-        put_words(out, &bath->temperature, 1);
-        put_words(out, &bath->friction, 1);
-    }
-    const ptrdiff_t offset = todai_lattice_offset(lattice);
-    put_words(out, lattice->x + offset, lattice->count);
-    put_words(out, lattice->y + offset, lattice->count);
-    if (summary->has_q)
-        put_words(out, lattice->next_x + offset, lattice->count);
-    if (!summary->running)
-        return;
-    for (size_t k = 0; k < summary->history_arrays; k++)
-        put_words(out, stepper->history[k] + (lattice->first - stepper->origin), lattice->count);
-    put_words(out, stepper->values, summary->history_values);
-}
-
-static void put_checkpoint(sink *out, const snapshot *run)
-{
-    todai_crc_prepare(&out->tables);
-    put_bytes(out, TODAI_CHECKPOINT_MAGIC, TODAI_WORD);
-    put_integer(out, TODAI_CHECKPOINT_FORMAT);
-    put_integer(out, run->size);
-    put_integer(out, out->crc);
-    put_text(out, TODA_VERSION_TEXT, TODAI_RELEASE_BYTES);
-    put_text(out, run->stepper->method.name, TODAI_NAME_BYTES);
-    put_words(out, &run->summary, TODAI_SUMMARY_WORDS);
-    put_note(out, run->note, run->summary.note_size);
-    put_arrays(out, run->stepper, &run->summary);
-    put_integer(out, out->crc);
-}
-
-/* A user's method may bear a built-in one's name. */
-static bool is_built_in(const toda_method *method)
-{
-    const toda_method *known;
-    return toda_method_find(&known, method->name, NULL) == TODA_OK &&
-           known->advance == method->advance && known->context == method->context;
-}
-
-static void summarise_lattice(todai_summary *summary, const toda_lattice *lattice)
-{
-    const toda_chain *chain = &lattice->chain;
-    const todai_anchor *anchor = &lattice->anchor;
-    *summary = (todai_summary){
-        .potential = chain->potential,
-        .ends = chain->ends,
-        .particles = chain->particles,
-        .masses = chain->masses ? chain->particles : 0,
-        .springs = chain->springs ? todai_chain_bond_count(chain) : 0,
-        .stiffness = chain->stiffness,
-        .alpha = chain->alpha,
-        .beta = chain->beta,
-        .decay = chain->decay,
-        .spacing = chain->spacing,
-        .exponent = chain->exponent,
-        .overlap = chain->overlap,
-        .time = lattice->time,
-        .steps = lattice->steps,
-        .view = lattice->form,
-        .first = lattice->count ? lattice->first : 0,
-        .entries = lattice->count,
-        .has_q = lattice->q_cached,
-        .pinned = anchor->pinned,
-        .beyond_stale = anchor->beyond_stale,
-        .left = anchor->left,
-        .beyond = anchor->beyond,
-        .centre = anchor->centre,
-        .velocity = anchor->velocity,
-        .since = anchor->since,
-    };
-}
-
-static void summarise_method(todai_summary *summary, const toda_stepper *stepper)
-{
-    summary->built_in = is_built_in(&stepper->method);
-    summary->order = (uint64_t)stepper->method.order;
-    summary->variables = stepper->method.variables;
-    summary->history_arrays = stepper->storage.history_arrays;
-    summary->history_values = stepper->storage.history_values;
-    summary->kernel = stepper->options.kernel;
-    summary->compensated = stepper->options.compensated != 0;
-    summary->fixed_step = stepper->options.fixed_step != 0;
-    summary->baths = stepper->options.bath_count;
-    summary->seed = stepper->options.seed;
-    summary->tolerance = stepper->options.tolerance;
-}
-
-static void summarise_progress(todai_summary *summary, const todai_progress *progress)
-{
-    summary->running = 1;
-    summary->age = progress->age;
-    summary->run_steps = progress->run_steps;
-    summary->run_origin = progress->run_origin;
-    summary->run_dt = progress->run_dt;
-    summary->proposal = progress->proposal;
-    summary->window_steps = progress->window_steps;
-    summary->window_time = progress->window_time;
-    summary->amplitude = progress->amplitude;
-}
-
-static toda_status take_snapshot(snapshot *run, const toda_stepper *stepper, const void *note,
-                                 size_t note_size, toda_error *error)
-{
-    if (note_size && !note)
+    if (all->note_size && !all->note)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the note is NULL, but its size is not 0");
-    if (note_size > TODA_MAX_NOTE)
+    if (all->note_size > TODA_MAX_NOTE)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "a note of %zu bytes is past the limit of %d",
-                          note_size, TODA_MAX_NOTE);
-    run->stepper = stepper;
-    run->note = note;
-    summarise_lattice(&run->summary, stepper->lattice);
-    summarise_method(&run->summary, stepper);
-    if (todai_stepper_is_current(stepper))
-        summarise_progress(&run->summary, &stepper->progress);
-    run->summary.note_size = note_size;
-    run->size = todai_checkpoint_layout(&run->summary).size;
+                          all->note_size, TODA_MAX_NOTE);
     return TODA_OK;
 }
 
-static toda_status write_file(FILE *file, const void *run, toda_error *error)
+static toda_status save(contents all, const char *path, toda_error *error)
 {
-    sink out = {.file = file};
-    put_checkpoint(&out, run);
-    return out.failed ? TODAI_FAIL_IO(error, "write") : TODA_OK;
+    TODAI_REQUIRE(path, error);
+    TODAI_TRY(check_note(&all, error));
+    return todai_record_save(&todai_checkpoint_record, put_contents, &all, path, error);
+}
+
+static toda_status encode(contents all, void *bytes, size_t *size, toda_error *error)
+{
+    TODAI_REQUIRE(size, error);
+    TODAI_TRY(check_note(&all, error));
+    return todai_record_encode(&todai_checkpoint_record, put_contents, &all, bytes, size, error);
 }
 
 toda_status toda_checkpoint_save(const toda_stepper *stepper, const char *path, const void *note,
                                  size_t note_size, toda_error *error)
 {
     TODAI_REQUIRE(stepper, error);
-    TODAI_REQUIRE(path, error);
-    snapshot run;
-    TODAI_TRY(take_snapshot(&run, stepper, note, note_size, error));
-    return todai_file_replace(path, write_file, &run, error);
+    return save((contents){put_stepper, stepper, note, note_size}, path, error);
 }
 
 toda_status toda_checkpoint_encode(const toda_stepper *stepper, void *bytes, size_t *size,
                                    const void *note, size_t note_size, toda_error *error)
 {
     TODAI_REQUIRE(stepper, error);
-    TODAI_REQUIRE(size, error);
-    snapshot run;
-    TODAI_TRY(take_snapshot(&run, stepper, note, note_size, error));
-    if (bytes && *size < run.size)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the checkpoint needs %zu bytes, and the buffer has %zu",
-                          (size_t)run.size, *size);
-    if (bytes) {
-        sink out = {.memory = bytes};
-        put_checkpoint(&out, &run);
+    return encode((contents){put_stepper, stepper, note, note_size}, bytes, size, error);
+}
+
+toda_status toda_checkpoint_save_lattice(const toda_lattice *lattice, const char *path,
+                                         const void *note, size_t note_size, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    return save((contents){put_lattice, lattice, note, note_size}, path, error);
+}
+
+toda_status toda_checkpoint_encode_lattice(const toda_lattice *lattice, void *bytes, size_t *size,
+                                           const void *note, size_t note_size, toda_error *error)
+{
+    TODAI_REQUIRE(lattice, error);
+    return encode((contents){put_lattice, lattice, note, note_size}, bytes, size, error);
+}
+
+toda_status toda_checkpoint_save_ensemble(const toda_ensemble *ensemble, const char *path,
+                                          const void *note, size_t note_size, toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    return save((contents){put_ensemble, ensemble, note, note_size}, path, error);
+}
+
+toda_status toda_checkpoint_encode_ensemble(const toda_ensemble *ensemble, void *bytes,
+                                            size_t *size, const void *note, size_t note_size,
+                                            toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    return encode((contents){put_ensemble, ensemble, note, note_size}, bytes, size, error);
+}
+
+/* Takes the next of several checkpoints that lie end to end. */
+static todai_reader take_checkpoint(todai_reader *parts)
+{
+    todai_reader prelude = *parts;
+    todai_take_part(&prelude, TODAI_AT_SIZE / TODAI_WORD);
+    const uint64_t words = todai_take_integer(&prelude) / TODAI_WORD;
+    return todai_take_part(parts, words && words < parts->words ? words : parts->words);
+}
+
+static void put_joined(todai_writer *out, const void *context)
+{
+    for (todai_reader parts = *(const todai_reader *)context; parts.words;) {
+        todai_reader part = take_checkpoint(&parts);
+        uint64_t tag;
+        todai_take_part(&part, TODAI_AT_CONTENT / TODAI_WORD);
+        todai_take_section(&part, &tag);
+        /* The members lie between the note and the checksum. */
+        todai_put_bytes(out, part.bytes, (part.words - 1) * TODAI_WORD);
     }
-    *size = (size_t)run.size;
+}
+
+static toda_status check_parts(todai_reader parts, toda_error *error)
+{
+    size_t members = 0;
+    while (parts.words) {
+        const todai_reader part = take_checkpoint(&parts);
+        toda_checkpoint *read;
+        TODAI_TRY(toda_checkpoint_parse(&read, part.bytes, part.words * TODAI_WORD, error));
+        const bool can_join = read->format == TODAI_CHECKPOINT_FORMAT && read->members;
+        members += read->members;
+        toda_checkpoint_free(read);
+        if (!can_join)
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "only ensembles that this release encoded can be joined");
+    }
+    if (members > TODA_MAX_MEMBERS)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu members is past the limit of %d", members,
+                          TODA_MAX_MEMBERS);
     return TODA_OK;
+}
+
+toda_status toda_checkpoint_save_joined(const void *parts, size_t size, const char *path,
+                                        const void *note, size_t note_size, toda_error *error)
+{
+    TODAI_REQUIRE(parts, error);
+    if (size == 0 || size % TODAI_WORD)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%zu bytes cannot be whole checkpoints",
+                          size);
+    const todai_reader words = {.bytes = parts, .words = size / TODAI_WORD};
+    TODAI_TRY(check_parts(words, error));
+    return save((contents){put_joined, &words, note, note_size}, path, error);
 }

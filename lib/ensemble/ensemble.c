@@ -9,6 +9,7 @@
 #include "core/status.h"
 #include "core/threads.h"
 #include "ensemble/members.h"
+#include "statistics/measurement.h"
 #include "steppers/engine/lanes.h"
 
 /* A caller that stops and saves at a poll then has most of a second left for the save. */
@@ -71,7 +72,8 @@ static toda_status prepare_lanes(toda_ensemble *ensemble, toda_error *error)
 {
     for (size_t i = 0; i < ensemble->count; i++) {
         const toda_stepper *stepper = ensemble->members[i].stepper;
-        const size_t length = todai_lanes_work(stepper), lanes = todai_lanes_width(stepper);
+        const size_t length = todai_lanes_work(stepper);
+        const size_t lanes = length ? todai_lanes_width(stepper) : 1;
         if (length && (!ensemble->work_length || lanes < ensemble->group_size))
             ensemble->group_size = lanes;
         if (length > ensemble->work_length)
@@ -218,4 +220,48 @@ const toda_lattice *toda_ensemble_sample(const toda_ensemble *ensemble, size_t i
     if (!member->standing.has_sample)
         return NULL;
     return member->standing.aside ? member->standing.aside : member->stepper->lattice;
+}
+
+toda_status toda_ensemble_measure(toda_ensemble *ensemble, const toda_measurement *measurement,
+                                  toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    for (size_t i = 0; i < ensemble->count; i++) {
+        const toda_status status =
+            toda_stepper_measure(ensemble->members[i].stepper, measurement, error);
+        if (status == TODA_OK)
+            continue;
+        while (i--)
+            todai_measurement_drop_last(ensemble->members[i].stepper);
+        return status;
+    }
+    return TODA_OK;
+}
+
+toda_status toda_ensemble_collect(const toda_ensemble *ensemble, size_t index,
+                                  toda_statistics *statistics, toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    TODAI_REQUIRE(statistics, error);
+    /* Gathered apart, so that a refusal changes nothing. */
+    toda_statistics *own;
+    TODAI_TRY(toda_statistics_new(&own, error));
+    toda_status status = TODA_OK;
+    const toda_stepper *empty = NULL;
+    for (size_t i = 0; status == TODA_OK && i < ensemble->count; i++) {
+        const toda_stepper *stepper = ensemble->members[i].stepper;
+        const todai_measurement *measurement = todai_measurement_at(stepper, index);
+        if (toda_ensemble_status(ensemble, i, NULL) > TODA_STOPPED)
+            continue;
+        if (measurement && todai_measurement_is_empty(measurement))
+            empty = stepper;
+        else
+            status = toda_stepper_collect(stepper, index, own, error);
+    }
+    if (status == TODA_OK)
+        status = empty && !toda_statistics_members(own, 0)
+                     ? toda_stepper_collect(empty, index, own, error)
+                     : toda_statistics_merge(statistics, own, error);
+    toda_statistics_free(own);
+    return status;
 }

@@ -30,7 +30,7 @@ double todai_wall_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static bool is_late(const todai_call *call)
+bool todai_call_is_late(const todai_call *call)
 {
     return isfinite(call->deadline) && todai_wall_seconds() >= call->deadline;
 }
@@ -181,7 +181,7 @@ static uint64_t share_lanes(spell *spells, size_t count, double *work)
             todai_stepper_prepare(spells[i].member->stepper, NULL) == TODA_OK)
             lanes[used++] = &spells[i];
     uint64_t steps = 0;
-    while (used > 1 && !(steps && is_late(spells->call)))
+    while (used > 1 && !(steps && todai_call_is_late(spells->call)))
         steps += run_lanes(lanes, &used, work);
     return steps;
 }
@@ -207,7 +207,7 @@ static toda_status cover_steps(spell *own)
             errand->step_end = NAN;
             errand->steps--;
         }
-        if (status != TODA_OK || (errand->steps && is_late(own->call)))
+        if (status != TODA_OK || (errand->steps && todai_call_is_late(own->call)))
             return status != TODA_OK ? status : TODA_STOPPED;
     }
     return TODA_OK;
@@ -267,7 +267,8 @@ uint64_t todai_group_advance(const todai_call *call, todai_member *members, size
     for (size_t i = 0; i < used; i++) {
         spell *own = &spells[i];
         if (own->status == TODA_OK)
-            own->status = (i || lane_steps) && is_late(call) ? TODA_STOPPED : move_alone(own);
+            own->status =
+                (i || lane_steps) && todai_call_is_late(call) ? TODA_STOPPED : move_alone(own);
         end_spell(own);
     }
     return lane_steps;

@@ -16,6 +16,8 @@ typedef struct todai_call {
 
 double todai_wall_seconds(void);
 
+bool todai_call_is_late(const todai_call *call);
+
 /* Checks the call's observer, and sets up its watch. */
 toda_status todai_call_read_observer(todai_call *call, const toda_ensemble_observer *observer,
                                      toda_error *error);

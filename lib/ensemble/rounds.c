@@ -20,20 +20,30 @@ typedef struct slice {
     atomic_uint_fast64_t lane_steps;
 } slice;
 
+static bool has_work(const todai_member *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (todai_member_has_work(&members[i]))
+            return true;
+    return false;
+}
+
 static void advance_group(void *context, size_t turn, int thread)
 {
     slice *part = context;
     toda_ensemble *ensemble = part->call->ensemble;
     if (part->is_over)
         return;
+    part->visited++;
     const size_t first = (part->first_group + turn) % part->groups * ensemble->group_size;
     const size_t left = ensemble->count - first;
+    const size_t count = left < ensemble->group_size ? left : ensemble->group_size;
+    if (!has_work(ensemble->members + first, count))
+        return;
     part->lane_steps +=
-        todai_group_advance(part->call, ensemble->members + first,
-                            left < ensemble->group_size ? left : ensemble->group_size,
+        todai_group_advance(part->call, ensemble->members + first, count,
                             ensemble->work + (size_t)thread * ensemble->work_length);
-    part->visited++;
-    if (isfinite(part->call->deadline) && todai_wall_seconds() >= part->call->deadline)
+    if (todai_call_is_late(part->call))
         part->is_over = true;
 }
 
@@ -48,18 +58,15 @@ static size_t run_slice(const todai_call *call, int threads, size_t first_group)
     return (first_group + part.visited) % groups;
 }
 
-static bool has_work(const toda_ensemble *ensemble)
-{
-    for (size_t i = 0; i < ensemble->count; i++)
-        if (todai_member_has_work(&ensemble->members[i]))
-            return true;
-    return false;
-}
-
 static void guard_lattices(const toda_ensemble *ensemble, bool busy)
 {
-    for (size_t i = 0; i < ensemble->count; i++)
-        ensemble->members[i].stepper->lattice->busy = busy;
+    for (size_t i = 0; i < ensemble->count; i++) {
+        const todai_member *member = &ensemble->members[i];
+        member->stepper->lattice->busy = busy;
+        /* A long call on a sample reports to whoever listens to its member. */
+        if (member->standing.aside)
+            member->standing.aside->listener = member->stepper->lattice->listener;
+    }
 }
 
 /* `due` is the time of the next poll. */
@@ -82,7 +89,7 @@ static toda_status run_round(todai_call *call, double *poll_due, toda_error *err
 {
     toda_ensemble *ensemble = call->ensemble;
     double work = 0; /* in seconds of one thread, at most */
-    for (size_t group = 0; has_work(ensemble);) {
+    for (size_t group = 0; has_work(ensemble->members, ensemble->count);) {
         TODAI_TRY(poll_if_due(call, poll_due, error));
         const bool is_short = fmax(work, ensemble->round_seconds) < WORTH_THREADS_SECONDS;
         const int threads = is_short ? 1 : ensemble->threads;
@@ -124,7 +131,7 @@ static toda_status run_rounds(todai_call *call, toda_error *error)
     do {
         TODAI_TRY(run_round(call, &poll_due, error));
         TODAI_TRY(show_samples(call, error));
-    } while (has_work(ensemble));
+    } while (has_work(ensemble->members, ensemble->count));
     for (size_t i = 0; i < ensemble->count; i++)
         ensemble->members[i].standing.is_under_way = false;
     return TODA_OK;
@@ -148,15 +155,17 @@ static void set_out(const todai_call *call, todai_member *member)
     if (member->revision != lattice->revision)
         todai_member_clear(member);
     member->revision = lattice->revision;
-    if (standing->status != TODA_OK) {
-        member->errand.is_done = true;
-        member->errand.fraction = 1;
-    } else if (!standing->is_under_way) {
-        standing->has_sample =
-            call->observer.observe && !(call->observer.flags & TODA_OBSERVER_SKIP_START);
+    const toda_ensemble_observer *observer = &call->observer;
+    if (standing->status == TODA_OK && !standing->is_under_way) {
+        standing->has_sample = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_START);
         standing->shown = lattice->time;
         standing->is_under_way = true;
     }
+    const bool has_arrived = call->request.to_time && lattice->time == call->request.time;
+    const bool owes_end = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_END) &&
+                          standing->shown != lattice->time;
+    member->errand.is_done = standing->status != TODA_OK || (has_arrived && !owes_end);
+    member->errand.fraction = member->errand.is_done;
 }
 
 static toda_status serve(toda_ensemble *ensemble, todai_request request,

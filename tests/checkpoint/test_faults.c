@@ -4,10 +4,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "checkpoint/crc.h"
 #include "checkpoint/format.h"
 #include "checkpoint/runs.h"
 #include "io/scratch.h"
+#include "record/crc.h"
 #include "support/testing.h"
 
 static const toda_restore_options with_adams2 = {.size = sizeof with_adams2, .method = &adams2};
@@ -109,32 +109,48 @@ static void every_cut_and_every_flipped_byte_is_named(void **state)
     free(saved.bytes);
 }
 
-#define AT(field) (TODAI_AT_SUMMARY + offsetof(todai_summary, field))
+#define AT(section, field) #section, offsetof(todai_saved_##section, field)
+
+/* `offset` counts from the start of a section's words, or of the file. */
+static void overwrite(image saved, const char *tag, ptrdiff_t offset, uint64_t word)
+{
+    size_t at = 0;
+    while (tag && todai_word_load(saved.bytes + at) != todai_tag(tag)) {
+        at += TODAI_WORD;
+        assert_true(at < saved.size);
+    }
+    todai_word_store(saved.bytes + (tag ? at + 2 * TODAI_WORD : 0) + offset, word);
+    reseal(saved);
+}
 
 static void sealed_nonsense_and_newer_files_are_named(void **state)
 {
     (void)state;
     const uint64_t not_a_number = UINT64_MAX;
     const struct {
-        size_t at;
+        const char *tag;
+        ptrdiff_t offset;
         uint64_t word;
         toda_status status;
         const char *words;
     } edits[] = {
-        {TODAI_AT_FORMAT, 2, TODA_ERROR_VERSION, "format 2, newer"},
-        {AT(potential), 99, TODA_ERROR_VERSION, "lacks"},
-        {AT(entries), (UINT64_C(1) << 61) + 4, TODA_ERROR_FORMAT, "do not add up"},
-        {AT(note_size), 8, TODA_ERROR_FORMAT, "do not add up"},
-        {AT(particles), 2, TODA_ERROR_FORMAT, "range of sites"},
-        {AT(view), TODA_VIEW_QP, TODA_ERROR_FORMAT, "view"},
-        {AT(left), not_a_number, TODA_ERROR_FORMAT, "state"},
-        {AT(run_dt), not_a_number, TODA_ERROR_FORMAT, "cannot have left"},
-        {TODAI_AT_NOTE + TODAI_WORD, not_a_number, TODA_ERROR_FORMAT, "state"},
+        {NULL, TODAI_AT_FORMAT, 3, TODA_ERROR_VERSION, "format 3, newer"},
+        {"history", -16, todai_tag("future"), TODA_ERROR_VERSION, "a section that"},
+        {"member", -16, todai_tag("future"), TODA_ERROR_VERSION, "a section that"},
+        {"history", -16, todai_tag("x"), TODA_ERROR_FORMAT, "do not add up"},
+        {"history", -8, UINT64_MAX, TODA_ERROR_FORMAT, "do not add up"},
+        {AT(chain, potential), 99, TODA_ERROR_VERSION, "lacks"},
+        {AT(state, entries), (UINT64_C(1) << 61) + 4, TODA_ERROR_FORMAT, "do not add up"},
+        {"note", 0, 8, TODA_ERROR_FORMAT, "do not add up"},
+        {AT(chain, particles), 2, TODA_ERROR_FORMAT, "range of sites"},
+        {AT(state, view), TODA_VIEW_QP, TODA_ERROR_FORMAT, "view"},
+        {AT(state, left), not_a_number, TODA_ERROR_FORMAT, "state"},
+        {AT(progress, run_dt), not_a_number, TODA_ERROR_FORMAT, "cannot have left"},
+        {"x", 0, not_a_number, TODA_ERROR_FORMAT, "state"},
     };
     for (size_t i = 0; i < COUNT_OF(edits); i++) {
         const image saved = image_and_free(on_fixed_ends(3), NULL);
-        todai_word_store(saved.bytes + edits[i].at, edits[i].word);
-        reseal(saved);
+        overwrite(saved, edits[i].tag, edits[i].offset, edits[i].word);
         assert_image_refused(saved, edits[i].status, edits[i].words);
         free(saved.bytes);
     }
@@ -145,8 +161,7 @@ static void a_kernel_from_elsewhere_gives_way(void **state)
     (void)state;
     const image saved = image_and_free(on_fixed_ends(3), NULL);
     const bool on_arm = toda_kernel_available(TODA_KERNEL_NEON);
-    todai_word_store(saved.bytes + AT(kernel), on_arm ? TODA_KERNEL_AVX2 : TODA_KERNEL_NEON);
-    reseal(saved);
+    overwrite(saved, AT(options, kernel), on_arm ? TODA_KERNEL_AVX2 : TODA_KERNEL_NEON);
     run copy;
     assert_ok(restore_image(&copy, saved, &with_adams2, &error));
     assert_int_equal(toda_stepper_get_options(copy.stepper)->kernel, toda_kernel_best());

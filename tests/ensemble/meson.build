@@ -1,1 +1,1 @@
-test_programs += {'ensemble': files('test_ensemble.c')}
+test_programs += {'ensemble': files('test_ensemble.c'), 'ensemble-observed': files('test_observed.c')}

@@ -1,6 +1,6 @@
 /* Any bytes, with their checksums put right, are refused or give a run that steps and saves. */
-#include "checkpoint/format.h"
 #include "checkpoint/runs.h"
+#include "checkpoint/sections.h"
 #include "fuzz/target.h"
 
 size_t inputs_accepted;
@@ -48,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     toda_checkpoint *checkpoint;
     toda_checkpoint_parse(&checkpoint, data, size, NULL);
     toda_checkpoint_free(checkpoint);
-    if (size < TODAI_AT_NOTE)
+    if (size < TODAI_AT_CONTENT)
         return 0;
 
     image input = {malloc(size), size - size % TODAI_WORD};
@@ -56,11 +56,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(input.bytes, data, size);
     reseal(input);
     if (toda_checkpoint_parse(&checkpoint, input.bytes, input.size, NULL) == TODA_OK) {
+        todai_saved_run first;
+        DEMAND(todai_run_read(&first, checkpoint->format, checkpoint->runs[0], NULL) == TODA_OK);
         const toda_restore_options options = {
             .size = sizeof options,
-            .method = checkpoint->summary.built_in ? NULL : &adams2,
-            .callback =
-                checkpoint->summary.potential == TODA_POTENTIAL_CALLBACK ? quartic_spring : NULL,
+            .method = first.method.built_in ? NULL : &adams2,
+            .callback = first.chain.potential == TODA_POTENTIAL_CALLBACK ? quartic_spring : NULL,
         };
         try_to_resume(input, &options);
     }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/status.h"
+#include "lattice/state.h"
 
 /* Every fourth trial bisects, so this many narrow any bracket by 2^-55, which is past rounding. */
 enum { MOST_TRIALS = 220 };
@@ -90,6 +91,7 @@ static toda_status step_copy_back(void *context, double time, const toda_lattice
     toda_lattice_free(from->copy);
     TODAI_TRY(toda_lattice_clone(&from->copy, from->lattice, error));
     *state = from->copy;
+    from->copy->listener = from->lattice->listener;
     const double dt = time - toda_lattice_time(from->lattice);
     if (dt == 0)
         return TODA_OK;

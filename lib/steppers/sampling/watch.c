@@ -4,8 +4,6 @@
 #include "core/status.h"
 #include "steppers/driver/stepper.h"
 
-#define METERS(watch) ((watch)->stepper ? (watch)->stepper->meters : NULL)
-
 bool todai_watch_is_adaptive(const toda_stepper *stepper)
 {
     return (stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step;
@@ -28,14 +26,6 @@ toda_status todai_watch_read_observer(todai_watch *watch, const toda_observer *o
     return todai_schedule_read(&watch->schedule, read, error);
 }
 
-toda_status todai_watch_read(todai_watch *watch, const toda_observer *observer, double start,
-                             double end, toda_error *error)
-{
-    TODAI_TRY(todai_watch_read_observer(watch, observer, error));
-    watch->direction = end < start ? -1 : 1;
-    return todai_check_resolved(watch->observer.interval, start, end, error);
-}
-
 toda_status todai_watch_check(const todai_watch *watch, const toda_stepper *stepper, double end,
                               double dt, toda_error *error)
 {
@@ -50,13 +40,11 @@ toda_status todai_watch_check(const todai_watch *watch, const toda_stepper *step
 
 static toda_status feed_meters(todai_watch *watch, const toda_lattice *state, toda_error *error)
 {
-    if (!watch->stepper)
-        return TODA_OK;
     const uint64_t steps = watch->stepper->lattice->steps - watch->steps;
     watch->steps += steps;
     /* All must count the steps, even if one fails. */
     toda_status status = TODA_OK;
-    for (todai_meter *meter = METERS(watch); meter; meter = meter->next) {
+    for (todai_meter *meter = watch->stepper->meters; meter; meter = meter->next) {
         const toda_status own =
             meter->calls->see(meter, state, steps, watch->dt, status == TODA_OK ? error : NULL);
         status = status == TODA_OK ? own : status;
@@ -83,7 +71,7 @@ toda_status todai_watch_enter(todai_watch *watch, toda_stepper *stepper, double 
     return status;
 }
 
-toda_status todai_watch_show(todai_watch *watch, const toda_lattice *state, toda_error *error)
+static toda_status show(todai_watch *watch, const toda_lattice *state, toda_error *error)
 {
     const toda_observer *observer = &watch->observer;
     watch->shown = state->time;
@@ -100,7 +88,7 @@ static toda_status show_at_rest(todai_watch *watch, uint64_t unless_flag, toda_e
     if (watch->observer.flags & unless_flag || watch->shown == lattice->time)
         return TODA_OK;
     lattice->busy = true;
-    const toda_status status = todai_watch_show(watch, lattice, error);
+    const toda_status status = show(watch, lattice, error);
     lattice->busy = false;
     return status;
 }
@@ -163,18 +151,13 @@ uint64_t todai_watch_steps_left(const todai_watch *watch, const toda_lattice *la
         return 1;
     if (watch->most_steps)
         wanted = at_most(wanted, watch->most_steps);
-    for (const todai_meter *meter = METERS(watch); meter; meter = meter->next)
+    for (const todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
         wanted = todai_steps_to_reach(meter->due_time, lattice->time, dt,
                                       at_most(wanted, meter->due_steps));
     if (schedule->every)
         return at_most(wanted, schedule->every - lattice->steps % schedule->every);
     return todai_steps_to_reach(todai_schedule_next(schedule, watch->direction, lattice->time, dt),
                                 lattice->time, dt, wanted);
-}
-
-double todai_watch_next_time(const todai_watch *watch, double time)
-{
-    return todai_schedule_next(&watch->schedule, watch->direction, time, 0);
 }
 
 bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, double before,
@@ -211,7 +194,7 @@ static toda_status bracket_step(const todai_watch *watch, const toda_lattice *st
 static toda_status meet_event(todai_watch *watch, const toda_lattice *state, toda_error *error)
 {
     if (!(watch->observer.flags & TODA_OBSERVER_STOP_AT_EVENT))
-        return todai_watch_show(watch, state, error);
+        return show(watch, state, error);
     watch->event_time = state->time;
     return TODA_STOPPED;
 }
@@ -236,17 +219,12 @@ static toda_status serve_event_after_step(todai_watch *watch, const toda_lattice
 toda_status todai_watch_after_steps(todai_watch *watch, const toda_lattice *lattice, bool is_due,
                                     bool is_over, toda_error *error)
 {
-    const toda_observer *observer = &watch->observer;
-    watch->is_shown = is_due;
     TODAI_TRY(feed_meters(watch, lattice, error));
-    if (observer->event && watch->stepper)
+    if (watch->observer.event)
         TODAI_TRY(serve_event_after_step(watch, lattice, error));
     if (is_due)
-        TODAI_TRY(todai_watch_show(watch, lattice, error));
-    if (!is_over && observer->poll && observer->poll(lattice, observer->context))
-        return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
-                          lattice->time);
-    return TODA_OK;
+        TODAI_TRY(show(watch, lattice, error));
+    return is_over ? TODA_OK : todai_watch_poll(watch, error);
 }
 
 /* Sets `time` to that of an event inside the step that has not been shown, if there is one. */
@@ -277,7 +255,8 @@ static double next_inside(const todai_watch *watch, double end, double *sample)
 {
     const double start = watch->stepper->lattice->time;
     const bool has_shown_more = watch->direction * (watch->shown - start) > 0;
-    double time = *sample = todai_watch_next_time(watch, has_shown_more ? watch->shown : start);
+    double time = *sample = todai_schedule_next(&watch->schedule, watch->direction,
+                                                has_shown_more ? watch->shown : start, 0);
     for (const todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
         time = fmin(time, meter->due_time);
     return watch->direction * (end - time) > todai_time_slack(end, 0) ? time
@@ -308,7 +287,7 @@ toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_previe
         if (status == TODA_OK && time == event)
             status = meet_event(watch, state, error), event = never;
         else if (status == TODA_OK && time == sample)
-            status = todai_watch_show(watch, state, error);
+            status = show(watch, state, error);
         if (status != TODA_OK) {
             *reach = watch->pauses && isnan(watch->event_time) ? start : time;
             return status;

@@ -22,8 +22,6 @@ typedef struct todai_watch {
     /* For an ensemble's member. */
     bool pauses;         /* a stop inside an adaptive step drops the step, to take it again */
     uint64_t most_steps; /* in a batch; 0 for any number */
-
-    bool is_shown;
 } todai_watch;
 
 /* Whether the driver chooses the stepper's steps. */
@@ -71,10 +69,5 @@ bool todai_watch_looks_inside(const todai_watch *watch, double end);
  * its proposal, so that the same step comes again. */
 toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_preview_fn preview,
                                     void *context, double *reach, toda_error *error);
-
-toda_status todai_watch_read(todai_watch *watch, const toda_observer *observer, double start,
-                             double end, toda_error *error);
-double todai_watch_next_time(const todai_watch *watch, double time);
-toda_status todai_watch_show(todai_watch *watch, const toda_lattice *state, toda_error *error);
 
 #endif

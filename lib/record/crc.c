@@ -1,6 +1,6 @@
-#include "checkpoint/crc.h"
+#include "record/crc.h"
 
-#include "checkpoint/words.h"
+#include "record/words.h"
 
 void todai_crc_prepare(todai_crc_tables *tables)
 {

@@ -1,6 +1,6 @@
 /* The CRC-32 of zlib and PNG. */
-#ifndef TODAI_CHECKPOINT_CRC_H
-#define TODAI_CHECKPOINT_CRC_H
+#ifndef TODAI_RECORD_CRC_H
+#define TODAI_RECORD_CRC_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
-/* A checkpoint is made of little-endian words: integers, or the bits of doubles. */
-#ifndef TODAI_CHECKPOINT_WORDS_H
-#define TODAI_CHECKPOINT_WORDS_H
+/* A record is made of little-endian words: integers, or the bits of doubles. */
+#ifndef TODAI_RECORD_WORDS_H
+#define TODAI_RECORD_WORDS_H
 
 #include <stdint.h>
 #include <string.h>

@@ -1,0 +1,50 @@
+/* Sums of a series of vectors over equal blocks of time, and the error of its mean. */
+#ifndef TODAI_STATISTICS_BLOCKS_H
+#define TODAI_STATISTICS_BLOCKS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <toda/status.h>
+
+enum {
+    /* When there are this many blocks, neighbours are joined in pairs. */
+    TODAI_MOST_BLOCKS = 128,
+    /* A standard error from this many independent values is itself good to 18%, and twice it
+     * covers the truth 94 times in 100. */
+    TODAI_ENOUGH_SAMPLES = 16
+};
+
+typedef struct todai_block {
+    double weight; /* samples, or time */
+    double sums[];
+} todai_block;
+
+typedef struct todai_blocks {
+    size_t width;
+    uint64_t length; /* samples in a block; UINT64_MAX if there is to be only one */
+    uint64_t filled; /* samples in the open block */
+    todai_block *open;
+    size_t count; /* of closed blocks */
+    todai_block **closed;
+} todai_blocks;
+
+typedef struct todai_estimate {
+    double mean, variance; /* the variance is that of the mean */
+    bool is_too_short;
+} todai_estimate;
+
+/* Zeroed; NULL on failure. */
+todai_block *todai_block_new(size_t width);
+
+/* Returns false if memory runs out. The caller frees them either way. */
+bool todai_blocks_init(todai_blocks *blocks, size_t width, bool only_one);
+void todai_blocks_free(todai_blocks *blocks);
+
+/* Starts a new block. If memory runs out, the open one goes on. */
+toda_status todai_blocks_close(todai_blocks *blocks, toda_error *error);
+
+/* From one value's sums and weights in `count` consecutive blocks. It overwrites `sums`. */
+todai_estimate todai_estimate_series(double *sums, const double *weights, size_t count);
+
+#endif

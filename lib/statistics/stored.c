@@ -1,0 +1,153 @@
+#include "statistics/stored.h"
+
+#include <math.h>
+
+#include "core/status.h"
+#include "statistics/flows.h"
+#include "steppers/engine/engine.h"
+
+/* In the file's order, one word each. */
+typedef struct stored {
+    uint64_t quantity, origin;
+    int64_t first;
+    uint64_t count;
+    double start, interval;
+    uint64_t lags, spread_only;
+
+    uint64_t source;
+    double clock, grid_origin, due_time, base_time, latest_time;
+    uint64_t held, oldest, block_length, filled, blocks;
+} stored;
+
+static size_t tally_count(const todai_measurement *self)
+{
+    return self->tallies ? 2 * self->plan.count : 0;
+}
+
+static void put_measurement(todai_writer *out, const void *context)
+{
+    const todai_measurement *self = context;
+    const toda_measurement *plan = &self->plan;
+    const todai_blocks *blocks = &self->blocks;
+    const stored head = {
+        plan->quantity,  plan->origin,      plan->first,       plan->count,
+        plan->start,     plan->interval,    plan->lags,        plan->spread_only != 0,
+        self->source,    self->clock,       self->grid_origin, self->meter.due_time,
+        self->base_time, self->latest_time, self->window.held, self->window.oldest,
+        blocks->length,  blocks->filled,    blocks->count};
+    todai_put_words(out, &head, sizeof head / TODAI_WORD);
+    todai_put_words(out, self->tallies, tally_count(self));
+    todai_put_words(out, self->window.spectra, todai_window_size(&self->window));
+    for (size_t i = 0; i <= blocks->count; i++)
+        todai_put_words(out, i < blocks->count ? blocks->closed[i] : blocks->open,
+                        blocks->width + 1);
+}
+
+void todai_measurements_put(todai_writer *out, const void *stepper)
+{
+    for (const todai_meter *meter = ((const toda_stepper *)stepper)->meters; meter;
+         meter = meter->next)
+        todai_put_section(out, "measure", put_measurement, meter);
+}
+
+static bool source_is_possible(const todai_measurement *self, const stored *head)
+{
+    const bool is_on_grid = head->source == TODAI_SAMPLED && head->interval != 0;
+    /* Were a sample long overdue, an adaptive step would be asked for a time before its start. */
+    const bool is_timely = is_on_grid ? head->due_time >= head->clock
+                                      : head->due_time == (head->source ? INFINITY : head->start);
+    return is_timely && isfinite(head->clock + head->grid_origin) &&
+           (head->source == TODAI_WAITING || (head->source == TODAI_SAMPLED && !self->tallies) ||
+            (head->source == TODAI_SUMMED && self->engine_sums) ||
+            (head->source == TODAI_TALLIED && self->tallies));
+}
+
+static bool counts_are_possible(const todai_measurement *self, const stored *head, size_t words)
+{
+    const bool has_blocks = !head->spread_only && head->block_length <= UINT64_MAX / 2;
+    const bool is_one_block = head->spread_only && head->block_length == UINT64_MAX &&
+                              !head->blocks && head->filled < UINT64_MAX / 2;
+    return (has_blocks || is_one_block) && head->filled < head->block_length &&
+           head->blocks < TODAI_MOST_BLOCKS && head->held <= head->lags &&
+           head->oldest < (head->lags ? head->lags : 1) &&
+           words == tally_count(self) + todai_window_size(&self->window) +
+                        (head->blocks + 1) * (self->blocks.width + 1);
+}
+
+static toda_status take_sums(todai_measurement *self, const stored *head, todai_reader *in,
+                             toda_error *error)
+{
+    todai_blocks *blocks = &self->blocks;
+    todai_take_words(in, self->tallies, tally_count(self));
+    todai_take_words(in, self->window.spectra, todai_window_size(&self->window));
+    for (size_t i = 0; i <= head->blocks; i++) {
+        if (i)
+            TODAI_TRY(todai_blocks_close(blocks, error));
+        todai_take_words(in, blocks->open, blocks->width + 1);
+    }
+    blocks->length = head->block_length;
+    blocks->filled = head->filled;
+    self->window.held = head->held;
+    self->window.oldest = head->oldest;
+    return TODA_OK;
+}
+
+static void take_clock(todai_measurement *self, const stored *head)
+{
+    self->source = (todai_source)head->source;
+    self->clock = head->clock;
+    self->grid_origin = head->grid_origin;
+    self->meter.due_time = head->due_time;
+    self->base_time = head->base_time;
+    self->latest_time = head->latest_time;
+    if (self->source == TODAI_SUMMED && !todai_engine_start_sums(self->stepper))
+        self->source = TODAI_SAMPLED;
+    todai_flow_note(self);
+}
+
+static toda_status take_measurement(toda_stepper *stepper, todai_reader in, toda_measurement plan,
+                                    toda_error *error)
+{
+    stored head;
+    todai_take_words(&in, &head, sizeof head / TODAI_WORD);
+    /* Checked first, so that a small file cannot ask for much memory. */
+    const bool fits = head.count && head.count <= in.words && head.lags <= in.words / head.count &&
+                      head.quantity <= INT32_MAX && head.origin <= INT32_MAX;
+    todai_measurement *self = NULL;
+    if (fits) {
+        plan.quantity = (toda_quantity)head.quantity;
+        plan.origin = (toda_quantity)head.origin;
+        plan.first = head.first;
+        plan.count = head.count;
+        plan.start = head.start;
+        plan.interval = head.interval;
+        plan.lags = head.lags;
+        plan.spread_only = head.spread_only;
+        if (!plan.measure &&
+            (plan.quantity == TODA_QUANTITY_CUSTOM || plan.origin == TODA_QUANTITY_CUSTOM))
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "the checkpoint measures a custom quantity, whose function must be "
+                              "supplied");
+        TODAI_TRY(todai_measurement_add(&self, stepper, &plan, error));
+    }
+    if (!fits || !source_is_possible(self, &head) || !counts_are_possible(self, &head, in.words))
+        return TODAI_FAIL(error, TODA_ERROR_FORMAT, "the checkpoint's measurement is impossible");
+    TODAI_TRY(take_sums(self, &head, &in, error));
+    take_clock(self, &head);
+    return TODA_OK;
+}
+
+toda_status todai_measurements_take(toda_stepper *stepper, todai_reader in, toda_measure_fn measure,
+                                    void *context, toda_error *error)
+{
+    const toda_measurement plan = {.size = sizeof plan, .measure = measure, .context = context};
+    while (in.words) {
+        uint64_t tag;
+        const todai_reader section = todai_take_section(&in, &tag);
+        if (!in.is_short && tag != todai_tag("measure"))
+            return TODAI_FAIL(error, TODA_ERROR_VERSION,
+                              "the checkpoint has a measurement that this release lacks");
+        TODAI_TRY(take_measurement(stepper, section, plan, error));
+    }
+    return TODA_OK;
+}

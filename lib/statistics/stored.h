@@ -1,0 +1,17 @@
+/* A stepper's measurements as words of a checkpoint. See docs/checkpoints.md. */
+#ifndef TODAI_STATISTICS_STORED_H
+#define TODAI_STATISTICS_STORED_H
+
+#include <toda/statistics.h>
+
+#include "record/reader.h"
+#include "record/writer.h"
+
+/* A todai_write_fn. */
+void todai_measurements_put(todai_writer *out, const void *stepper);
+
+/* Gives them to a stepper whose own state has been restored. */
+toda_status todai_measurements_take(toda_stepper *stepper, todai_reader in, toda_measure_fn measure,
+                                    void *context, toda_error *error);
+
+#endif
