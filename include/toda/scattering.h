@@ -8,6 +8,7 @@
  *
  *     T(z) psi-(z) = psi+(1/z) + R+(z) psi+(z)      T(z) psi+(z) = psi-(1/z) + R-(z) psi-(z)
  *
+ * No result depends on the caller's floating-point mode, which every call leaves as it was.
  * A complex number is two doubles, the real part first, as in C, C++, Fortran and NumPy.
  */
 #ifndef TODA_SCATTERING_H
@@ -20,7 +21,8 @@
 
 TODA_BEGIN_DECLS
 
-/** The most sites from the first to the last that is over 1e-22 from the background. @since 1.0 */
+/** The most sites from the first to the last at which the data is further than the tolerance from
+ * the background. Smaller tails may be of any length. @since 1.0 */
 #define TODA_SCATTERING_MAX_WIDTH 4096
 
 /** The most eigenvalues. @since 1.0 */
@@ -45,9 +47,9 @@ typedef struct toda_scattering toda_scattering;
 /** How a ::toda_scattering solves. @since 1.0 */
 typedef struct toda_scattering_options {
     size_t size;               /**< `sizeof(toda_scattering_options)`. */
-    double tolerance;          /**< The largest absolute error in a and b; 1e-11 by default. */
+    double tolerance;          /**< The largest absolute error of a value; 1e-11 by default. */
     int threads;               /**< All by default. The results do not depend on it. */
-    toda_progress_fn progress; /**< Hears of each solve's progress; may be NULL. */
+    toda_progress_fn progress; /**< Hears from solves, and other calls if slow; may be NULL. */
     void *context;             /**< Passed to `progress`. */
 } toda_scattering_options;
 
@@ -59,7 +61,11 @@ typedef struct toda_bound_state {
     double kappa;       /**< -log|zeta|. */
     double velocity;    /**< Sites per unit time: sinh(kappa)/kappa, negative if lambda > 0. */
     double norming;     /**< gamma = 1 / sum of psi+[n]^2 at t = 0; may overflow or underflow. */
-    double log_norming; /**< log gamma, which is always finite. */
+    double log_norming; /**< log gamma, which is finite unless it is unsure. */
+    /** Estimates the absolute error of `log_norming` from above. It is infinite if the constant is
+     * unsure, as for eigenvalues within about 1e-28 of each other, and then `norming` and
+     * `log_norming` are NaN. The solves are not affected. @since 1.1 */
+    double norming_error;
 } toda_bound_state;
 
 /** A function of z for toda_scattering_evaluate(). @since 1.0 */
@@ -70,7 +76,10 @@ typedef enum toda_coefficient {
 } toda_coefficient;
 
 /** Solves the forward problem. The state of @p lattice, which must be the standard infinite Toda
- * lattice, is copied as the data at t = 0, whatever its clock says. @p options may be NULL.
+ * lattice, is copied as the data at t = 0, whatever its clock says. Its values count as exact,
+ * in the view in which they were written. @p options may be NULL. On failure `*scattering` is NULL.
+ * @retval TODA_STOPPED The progress callback, which hears from this call only once it has taken a
+ * tenth of a second, asked to stop.
  * @retval TODA_ERROR_LIMIT The data is past one of the limits above.
  * @retval TODA_ERROR_UNSUPPORTED It is another kind of chain.
  * @since 1.0 */
@@ -94,7 +103,8 @@ TODA_API double toda_scattering_speed(const toda_scattering *scattering);
 
 /** Evaluates a coefficient at t = 0, at @p count complex points with 0 < |z| <= 1. @p z and
  * @p values each hold 2 @p count doubles. Inside the circle, R+ and R- grow with the data's
- * distance from site 0; a value that overflows, or a pole, is ::TODA_ERROR_LIMIT. @since 1.0 */
+ * distance from site 0; a value that overflows, or a pole, is ::TODA_ERROR_LIMIT. The progress
+ * callback can stop a long call. @since 1.0 */
 TODA_API toda_status toda_scattering_evaluate(const toda_scattering *scattering,
                                               toda_coefficient which, size_t count, const double *z,
                                               double *values, toda_error *error);
@@ -124,6 +134,20 @@ TODA_API toda_status toda_scattering_solve_points(const toda_scattering *scatter
                                                   const int64_t *sites, const double *times,
                                                   double *a_minus_half, double *b, double *estimate,
                                                   toda_error *error);
+
+/** As toda_scattering_solve(), in any view. The tolerance and the estimate apply to @p x and @p y.
+ * q keeps the level that the data has far to the left. @since 1.1 */
+TODA_API toda_status toda_scattering_solve_view(const toda_scattering *scattering, double time,
+                                                toda_view view, int64_t first, size_t count,
+                                                double *x, double *y, double *estimate,
+                                                toda_error *error);
+
+/** As toda_scattering_solve_points(), in any view. @since 1.1 */
+TODA_API toda_status toda_scattering_solve_points_view(const toda_scattering *scattering,
+                                                       toda_view view, size_t count,
+                                                       const int64_t *sites, const double *times,
+                                                       double *x, double *y, double *estimate,
+                                                       toda_error *error);
 
 TODA_END_DECLS
 

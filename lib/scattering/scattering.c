@@ -1,15 +1,24 @@
 /* The public object: making it, and reading the scattering data. */
-#include <inttypes.h>
+#include <float.h>
 
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/threads.h"
-#include "scattering/forward/data.h"
+#include "lattice/state.h"
+#include "model/model.h"
+#include "scattering/forward/bounds.h"
+#include "scattering/forward/jost.h"
+#include "scattering/forward/solitons.h"
 #include "scattering/solve.h"
 
 #define DEFAULT_TOLERANCE 1e-11
+
+/* Rounding the data can make or unmake a weaker soliton. */
 #define LEAST_LISTED_KAPPA 1e-12
+
+/* A norming constant with a larger relative error is unsure. */
+#define SURE 1e-12
 
 static toda_status read_options(toda_scattering_options *ours,
                                 const toda_scattering_options *theirs, toda_error *error)
@@ -23,96 +32,58 @@ static toda_status read_options(toda_scattering_options *ours,
     return todai_thread_count(ours->threads, TODA_ALL_THREADS, &ours->threads, error);
 }
 
-static toda_status check_site(int64_t site, double a_minus_half, double b, toda_error *error)
+static toda_status check_chain(const toda_lattice *lattice, toda_error *error)
 {
-    const double a = 0.5 + a_minus_half, most = TODA_SCATTERING_MAX_AMPLITUDE;
-    /* The slack is the rounding of a - 1/2. */
-    if (a >= TODA_SCATTERING_MIN_A - 1e-15 && a <= most * (1 + 1e-15) && fabs(b) <= most)
-        return todai_check_point(site, 0, error);
-    return TODAI_FAIL(error, TODA_ERROR_LIMIT,
-                      "a = %g, b = %g at site %" PRId64 " is past the limits of inverse "
-                      "scattering: %g <= a <= %g and |b| <= %g",
-                      a, b, site, TODA_SCATTERING_MIN_A, most, most);
-}
-
-typedef struct support {
-    int64_t first;
-    int width; /* 0 until a site is found. */
-} support;
-
-static toda_status extend(support *found, int64_t site, double a_minus_half, double b,
-                          toda_error *error)
-{
-    if (fabs(a_minus_half) <= NEGLIGIBLE && fabs(b) <= NEGLIGIBLE)
-        return TODA_OK;
-    TODAI_TRY(check_site(site, a_minus_half, b, error));
-    if (!found->width)
-        found->first = site;
-    if (site - found->first >= TODA_SCATTERING_MAX_WIDTH)
-        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
-                          "the data spans sites %" PRId64 " to %" PRId64
-                          " or more, past the limit of %d sites for inverse scattering",
-                          found->first, site, TODA_SCATTERING_MAX_WIDTH);
-    found->width = (int)(site - found->first) + 1 + (fabs(a_minus_half) > NEGLIGIBLE);
-    return TODA_OK;
-}
-
-/* Both arrays hold TODA_SCATTERING_MAX_WIDTH + 1 sites. */
-static toda_status transform(toda_scattering *data, const toda_lattice *lattice,
-                             double *a_minus_half, double *b, toda_error *error)
-{
-    int64_t first;
-    size_t left;
-    support found = {0, 0};
-    toda_lattice_range(lattice, &first, &left);
-    while (left) {
-        const size_t count = left < TODA_SCATTERING_MAX_WIDTH ? left : TODA_SCATTERING_MAX_WIDTH;
-        TODAI_TRY(
-            toda_lattice_get(lattice, TODA_VIEW_DEVIATION, first, count, a_minus_half, b, error));
-        for (size_t k = 0; k < count; k++)
-            TODAI_TRY(extend(&found, first++, a_minus_half[k], b[k], error));
-        left -= count;
-    }
-    const int width = found.width ? found.width : 1;
-    TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_DEVIATION, found.first, (size_t)width,
-                               a_minus_half, b, error));
-    return todai_forward(data, found.first, width, a_minus_half, b, error);
-}
-
-toda_status toda_scattering_new(toda_scattering **scattering, const toda_lattice *lattice,
-                                const toda_scattering_options *options, toda_error *error)
-{
-    TODAI_REQUIRE(scattering, error);
-    TODAI_REQUIRE(lattice, error);
-    toda_scattering_options settings;
-    TODAI_TRY(read_options(&settings, options, error));
     const toda_chain *chain = toda_lattice_chain(lattice);
     if (chain->potential != TODA_POTENTIAL_TODA || chain->ends != TODA_ENDS_INFINITE ||
         chain->stiffness != 1 || chain->decay != 1)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "inverse scattering needs the standard Toda potential on the infinite "
                           "lattice");
-    const size_t room = TODA_SCATTERING_MAX_WIDTH + 1;
-    toda_scattering *made = todai_allocate(1, sizeof *made);
-    double *sites = todai_allocate(2 * room, sizeof *sites);
-    const toda_status status = made && sites ? transform(made, lattice, sites, sites + room, error)
-                                             : TODAI_OUT_OF_MEMORY(error, "the scattering data");
-    todai_free(sites);
-    if (status != TODA_OK) {
-        toda_scattering_free(made);
-        return status;
-    }
-    made->options = settings;
-    *scattering = made;
+    return todai_model_require(lattice->model, 0, "inverse scattering", NULL, error);
+}
+
+static toda_status solve_forward(toda_scattering *data, const toda_lattice *lattice,
+                                 monitor *progress, toda_error *error)
+{
+    TODAI_TRY(todai_initial_read(&data->initial, lattice, progress, error));
+    TODAI_TRY(todai_solitons_find(data, progress, error));
+    todai_bounds_fill(data);
+    todai_gauss_fill(&data->gauss);
     return TODA_OK;
+}
+
+toda_status toda_scattering_new(toda_scattering **scattering, const toda_lattice *lattice,
+                                const toda_scattering_options *options, toda_error *error)
+{
+    TODAI_REQUIRE(scattering, error);
+    *scattering = NULL;
+    TODAI_REQUIRE(lattice, error);
+    toda_scattering_options settings;
+    TODAI_TRY(read_options(&settings, options, error));
+    TODAI_TRY(check_chain(lattice, error));
+    toda_scattering *made = todai_allocate(1, sizeof *made);
+    if (!made)
+        return TODAI_OUT_OF_MEMORY(error, "the scattering data");
+    made->options = settings;
+    monitor progress;
+    todai_monitor_open(&progress, &made->options, true);
+    const toda_status status = solve_forward(made, lattice, &progress, error);
+    todai_monitor_close(&progress);
+    if (status == TODA_OK)
+        *scattering = made;
+    else
+        toda_scattering_free(made);
+    if (status == TODA_STOPPED)
+        return TODAI_FAIL(error, TODA_STOPPED, "the progress callback stopped the forward problem");
+    return status;
 }
 
 void toda_scattering_free(toda_scattering *scattering)
 {
     if (!scattering)
         return;
-    todai_profile_free(&scattering->sides[0]);
-    todai_profile_free(&scattering->sides[1]);
+    todai_initial_free(&scattering->initial);
     todai_free(scattering->solitons);
     todai_free(scattering->interaction);
     todai_free(scattering);
@@ -138,10 +109,32 @@ size_t toda_scattering_count(const toda_scattering *scattering)
 
 double toda_scattering_speed(const toda_scattering *scattering)
 {
-    double speed = 1;
+    const fenv_t callers = enter_default_mode();
+    volatile double speed = 1; /* So that it is rounded before the mode changes back. */
     for (int j = 0; scattering && j < scattering->count; j++)
         speed = fmax(speed, fabs(velocity(&scattering->solitons[j])));
+    fesetenv(&callers);
     return speed;
+}
+
+static void describe(const toda_scattering *data, const soliton *s, toda_bound_state *state)
+{
+    const dd log_norming =
+        dd_add(s->log_norming[1], dd_multiply_double(s->kappa, 2 * (double)data->initial.centre));
+    const double norming = exp(log_norming.hi);
+    *state = (toda_bound_state){
+        .size = sizeof *state,
+        .eigenvalue = dd_subtract(dd_of_triple(s->zeta), dd_scale(s->rate, 0.5)).hi,
+        .zeta = dd_of_triple(s->zeta).hi,
+        .kappa = s->kappa.hi,
+        .velocity = velocity(s),
+        .norming = isnormal(norming) ? norming * (1 + log_norming.lo) : norming,
+        .log_norming = log_norming.hi,
+        .norming_error = s->norming_error + DBL_EPSILON * fabs(log_norming.hi)};
+    if (!(s->norming_error <= SURE)) {
+        state->norming = state->log_norming = NAN;
+        state->norming_error = INFINITY;
+    }
 }
 
 toda_status toda_scattering_bound_state(const toda_scattering *scattering, size_t index,
@@ -154,17 +147,10 @@ toda_status toda_scattering_bound_state(const toda_scattering *scattering, size_
         const soliton *s = &scattering->solitons[j];
         if (!is_listed(s) || seen++ != index)
             continue;
-        const dd log_norming =
-            dd_add(s->log_norming[1], dd_multiply_double(s->kappa, 2 * (double)scattering->centre));
-        const double norming = exp(log_norming.hi);
-        const toda_bound_state ours = {
-            .size = sizeof ours,
-            .eigenvalue = dd_subtract(s->zeta, dd_scale(s->rate, 0.5)).hi,
-            .zeta = s->zeta.hi,
-            .kappa = s->kappa.hi,
-            .velocity = velocity(s),
-            .norming = isnormal(norming) ? norming * (1 + log_norming.lo) : norming,
-            .log_norming = log_norming.hi};
+        toda_bound_state ours;
+        const fenv_t callers = enter_default_mode();
+        describe(scattering, s, &ours);
+        fesetenv(&callers);
         return todai_sized_write(state, &ours, sizeof ours, "toda_bound_state", error);
     }
     return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no eigenvalue %zu: the data has %zu",
@@ -175,13 +161,14 @@ static cplx coefficient_at(const toda_scattering *data, toda_coefficient which, 
 {
     const bool right = which == TODA_REFLECTION_RIGHT;
     jost_value value;
-    todai_jost(&data->sides[right], 0, 1, &z, &value);
+    todai_jost(&data->initial.sides[right], 0, 1, &z, &value);
     if (which == TODA_TRANSMISSION)
         return cplx_of(ldexp(creal(value.transmission), value.exponent),
                        ldexp(cimag(value.transmission), value.exponent));
     if (value.reflection == 0)
         return 0;
-    const double edge = (double)(right ? data->centre : -data->centre) + data->sides[right].reach;
+    const double edge = (double)(right ? data->initial.centre : -data->initial.centre) +
+                        data->initial.sides[right].reach;
     /* z and -z have the same even powers; the smaller angle keeps more digits. */
     return cexp(clog(value.reflection) - 2 * edge * clog(creal(z) < 0 ? -z : z));
 }
@@ -191,17 +178,10 @@ static bool is_finite(cplx z)
     return isfinite(creal(z)) && isfinite(cimag(z));
 }
 
-toda_status toda_scattering_evaluate(const toda_scattering *scattering, toda_coefficient which,
-                                     size_t count, const double *z, double *values,
-                                     toda_error *error)
+static toda_status evaluate(const toda_scattering *scattering, toda_coefficient which, size_t count,
+                            const double *z, double *values, monitor *progress, toda_error *error)
 {
-    TODAI_REQUIRE(scattering, error);
-    if ((unsigned)which > TODA_TRANSMISSION)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no coefficient %d", (int)which);
-    if (!count)
-        return TODA_OK;
-    TODAI_REQUIRE(z, error);
-    TODAI_REQUIRE(values, error);
+    enum { BATCH = 64 };
     for (size_t k = 0; k < count; k++) {
         const double size = hypot(z[2 * k], z[2 * k + 1]);
         if (!(size > 0 && size <= 1 + 1e-14))
@@ -219,8 +199,28 @@ toda_status toda_scattering_evaluate(const toda_scattering *scattering, toda_coe
                               creal(point), cimag(point));
         values[2 * k] = creal(value);
         values[2 * k + 1] = cimag(value);
+        if (k % BATCH == BATCH - 1 && !todai_monitor_advance(progress, BATCH / (double)count))
+            return TODAI_FAIL(error, TODA_STOPPED, "the progress callback stopped the evaluation");
     }
     return TODA_OK;
+}
+
+toda_status toda_scattering_evaluate(const toda_scattering *scattering, toda_coefficient which,
+                                     size_t count, const double *z, double *values,
+                                     toda_error *error)
+{
+    TODAI_REQUIRE(scattering, error);
+    if ((unsigned)which > TODA_TRANSMISSION)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no coefficient %d", (int)which);
+    if (!count)
+        return TODA_OK;
+    TODAI_REQUIRE(z, error);
+    TODAI_REQUIRE(values, error);
+    monitor progress;
+    todai_monitor_open(&progress, &scattering->options, true);
+    const toda_status status = evaluate(scattering, which, count, z, values, &progress, error);
+    todai_monitor_close(&progress);
+    return status;
 }
 
 toda_status toda_scattering_range(const toda_scattering *scattering, double time, double threshold,
@@ -233,11 +233,13 @@ toda_status toda_scattering_range(const toda_scattering *scattering, double time
     if (!(threshold >= 0))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the threshold %g is not 0 or more",
                           threshold);
+    const fenv_t callers = enter_default_mode();
     const orientation right = orientation_of(scattering, time, false),
                       left = orientation_of(scattering, time, true);
     const double ahead = todai_background_site(&right, fmax(threshold, 1e-20));
     const double behind = todai_background_site(&left, fmax(threshold, 1e-20));
-    *first = scattering->centre - (int64_t)behind;
+    *first = scattering->initial.centre - (int64_t)behind;
     *count = (size_t)(ahead + behind);
+    fesetenv(&callers);
     return TODA_OK;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "scattering/contour/block.h"
+#include "scattering/contour/run.h"
 #include "scattering/section/section.h"
 
 toda_lattice *empty_lattice(void)
@@ -81,8 +81,8 @@ solution solution_of(double time, int64_t first, size_t count, const site_value 
 {
     const solution s = solution_new(time, first, count);
     for (size_t i = 0; i < count; i++) {
-        s.a_minus_half[i] = values[i].a_minus_half;
-        s.b[i] = values[i].b;
+        s.a_minus_half[i] = values[i].x;
+        s.b[i] = values[i].y;
         s.estimate[i] = values[i].estimate;
     }
     return s;
@@ -93,19 +93,38 @@ solution solve_by_contours(const toda_scattering *data, double time, int64_t fir
     assert_in_range(count, 1, MAX_RUN);
     workspace *w = calloc(1, sizeof *w);
     assert_non_null(w);
-    run sites = {time, first - data->centre, (int)count, .goal = 1e-11};
-    assert_true(todai_run_solve(data, w, &sites));
-    todai_arena_free(&w->memory);
-    free(w);
+    run sites = {{data, TODA_VIEW_DEVIATION, time, NULL},
+                 first - data->initial.centre,
+                 (int)count,
+                 1e-11,
+                 .budget = INFINITY};
+    assert_true(todai_run_solve(w, &sites));
+    todai_workspace_free(w);
     return solution_of(time, first, count, sites.values);
+}
+
+solution solve_precisely(const toda_scattering *data, double time, int64_t first, size_t count)
+{
+    workspace *w = calloc(1, sizeof *w);
+    assert_non_null(w);
+    w->query = (query){data, TODA_VIEW_DEVIATION, time, NULL};
+    w->orientation = orientation_of(data, time, false);
+    w->quiet = todai_quiet_zone(&w->orientation);
+    w->goal = 1e-11;
+    w->budget = INFINITY;
+    block sites = {(double)(first - data->initial.centre), (int)count, .worst = 0};
+    todai_block_solve_precisely(w, &sites);
+    todai_workspace_free(w);
+    return solution_of(time, first, (size_t)sites.span, sites.values);
 }
 
 solution solve_by_section(const toda_scattering *data, double time, int64_t first, size_t count)
 {
     site_value *values = calloc(count, sizeof *values);
     assert_non_null(values);
-    assert_ok(todai_section_solve(data, time, (int)(first - data->centre), (int)count, values, NULL,
-                                  0, &error));
+    const query q = {data, TODA_VIEW_DEVIATION, time, NULL};
+    assert_ok(
+        todai_section_solve(&q, first - data->initial.centre, (int)count, values, 1, 0, &error));
     const solution s = solution_of(time, first, count, values);
     free(values);
     return s;

@@ -23,7 +23,7 @@ static toda_lattice *walled_lattice(void)
 
 static void refuse_data(toda_lattice *lattice, toda_status status, const char *words)
 {
-    toda_scattering *data = NULL;
+    toda_scattering *data = (toda_scattering *)&data;
     assert_refused(toda_scattering_new(&data, lattice, NULL, &error), status, words);
     assert_null(data);
     toda_lattice_free(lattice);
@@ -42,7 +42,9 @@ static void data_past_the_limits_is_refused(void **state)
     put_site(lattice, 1, 0, 1);
     put_site(lattice, TODA_SCATTERING_MAX_WIDTH, 0.1, 0);
     toda_scattering_free(scattering_of(lattice));
-    put_site(lattice, 0, 0, 1e-20);
+    put_site(lattice, 0, 0, 1e-12);
+    toda_scattering_free(scattering_of(lattice));
+    put_site(lattice, 0, 0, 1e-10);
     refuse_data(lattice, TODA_ERROR_LIMIT, "4096 sites");
     lattice = empty_lattice();
     for (int n = 0; n <= TODA_SCATTERING_MAX_SOLITONS; n++)
@@ -106,9 +108,12 @@ static void a_missed_tolerance_is_an_error(void **state)
     assert_near(estimate, 0, 1e-13);
     toda_scattering_free(data);
     /* Too late for a section, and too opaque for the contours. */
-    data = scattering_from(walled_lattice());
+    toda_lattice *walls = empty_lattice();
+    for (int n = 0; n < 20; n++)
+        put_site(walls, n, 1e-3 - 0.5, 0);
+    data = scattering_from(walls);
     assert_refused(toda_scattering_solve(data, 1e7, 9900000, 1, NULL, &b, &estimate, &error),
-                   TODA_ERROR_ACCURACY, "at site 9900000");
+                   TODA_ERROR_ACCURACY, "transmits too little");
     assert_true(estimate > 1e-11);
     toda_scattering_free(data);
 }
@@ -202,13 +207,13 @@ static void progress_rises_and_can_stop_at_any_stage(void **state)
     toda_scattering *data = scattering_with(
         walled_lattice(),
         (toda_scattering_options){.threads = 1, .progress = listen_to, .context = &heard});
-    solution s = solve_sites(data, 0, -2, 300);
+    /* Two tasks miss in double, and then share a section. */
+    solution s = solve_sites(data, 400, -2, 300);
     assert_near(heard.last, 1, 0);
-    const int calls = heard.calls;
-    assert_true(calls > 6);
-    for (int stop = 1; stop < calls; stop++) {
+    assert_true(heard.calls > 30);
+    for (int stop = 1; stop < 30; stop += 1 + stop / 2) {
         heard = (listener){0, 0, stop};
-        assert_refused(toda_scattering_solve(data, 0, -2, s.count, NULL, s.b, s.estimate, &error),
+        assert_refused(toda_scattering_solve(data, 400, -2, s.count, NULL, s.b, s.estimate, &error),
                        TODA_STOPPED, "stopped");
         assert_int_equal(heard.calls, stop);
         assert_true(stop > 1 || (isnan(s.b[299]) && isinf(s.estimate[299])));

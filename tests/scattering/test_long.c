@@ -1,42 +1,21 @@
-/* Times that no integration reaches: against a second contour, asymptotics and closed forms. */
-#include <stdlib.h>
-
+/* Times that no integration reaches: against the precise solver, asymptotics and closed forms. */
 #include "reference.h"
 
 #include "core/exponential.h"
 
 static const double times[] = {1e6, 1e9};
 
-static solution solve_on(const toda_scattering *data, const solution *like, contour_style style)
-{
-    const orientation v = orientation_of(data, like->time, false);
-    contour *c = calloc(1, sizeof *c);
-    arena memory = {NULL, 0};
-    site_value values[MAX_SPAN];
-    assert_non_null(c);
-    assert_null(todai_contour_build(c, &v, todai_quiet_zone(&v),
-                                    (double)(like->first - data->centre), (int)like->count,
-                                    &style));
-    assert_int_equal(c->span, like->count);
-    assert_true(todai_poles_solve(c, &memory, values));
-    const solution s = solution_of(like->time, like->first, like->count, values);
-    todai_arena_free(&memory);
-    free(c);
-    return s;
-}
-
-/* Behind the front, the second contour is a cross where the first is a loop. */
-static void a_second_contour_agrees(void **state)
+/* The two solvers share neither their nodes nor their linear algebra. */
+static void the_precise_solver_agrees(void **state)
 {
     (void)state;
     toda_scattering *data = scattering_from(named_lattice("double"));
-    const contour_style other = {
-        .tolerance = 1e-18, .depth = 0.5, .shift = 0.8, .tame = 20, .front = 0.2};
     for (size_t k = 0; k < COUNT_OF(times); k++) {
         const double t = times[k], sites[] = {5, t / 2, 0.99 * t, t - 9 * cbrt(t), t - cbrt(t), t};
         for (size_t j = 0; j < COUNT_OF(sites); j++) {
-            solution one = solve_sites(data, t, (int64_t)sites[j], 10);
-            solution two = solve_on(data, &one, other);
+            solution two = solve_precisely(data, t, (int64_t)sites[j], 10);
+            solution one = solve_by_contours(data, t, two.first, two.count);
+            assert_true(two.count >= 2 && largest_estimate(&two) < 1e-11);
             assert_near(covered_error(&one, &two), 0, 1e-13);
             assert_true(fabs(one.b[0]) + fabs(one.b[1]) > 1e-8);
             solution_free(&one);
@@ -135,7 +114,7 @@ static void a_soliton_keeps_its_place_to_1e12(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_second_contour_agrees),
+        cmocka_unit_test(the_precise_solver_agrees),
         cmocka_unit_test(the_radiation_meets_its_asymptotics),
         cmocka_unit_test(a_soliton_keeps_its_place_to_1e12),
     };

@@ -5,6 +5,7 @@
 #include "common/cells.h"
 #include "common/data.h"
 #include "common/figure.h"
+#include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
@@ -53,14 +54,20 @@ static void print_row(const double *values, size_t count)
 static void print_eigenvalues(const toda_scattering *scattering)
 {
     puts("eigenvalue,zeta,kappa,velocity,norming,log_norming");
+    size_t unsure = 0;
     for (size_t i = 0; i < toda_scattering_count(scattering); i++) {
         toda_bound_state s = bound_state(scattering, i);
         double row[] = {s.eigenvalue, s.zeta, s.kappa, s.velocity, s.norming, s.log_norming};
         print_row(row, COUNT_OF(row));
+        unsure += isnan(s.log_norming) != 0;
     }
     flush_output();
     if (toda_scattering_count(scattering) == 0)
         note("no eigenvalues: this data has no solitons");
+    if (unsure > 0)
+        note("warning: %zu of the norming constants are unsure, and are printed as nan: their "
+             "eigenvalues are too close together, or the data's tails are too long",
+             unsure);
 }
 
 static void print_reflection(const toda_scattering *scattering, size_t count)
@@ -106,7 +113,8 @@ static int run(void)
     flags_finish();
     toda_error error;
     toda_scattering *scattering = NULL;
-    require(toda_scattering_new(&scattering, lattice, NULL, &error), &error);
+    const toda_scattering_options options = {.size = sizeof options, .progress = progress_of_call};
+    require(toda_scattering_new(&scattering, lattice, &options, &error), &error);
     if (rank_index() == 0) {
         if (points > 0)
             print_reflection(scattering, points);
@@ -133,6 +141,6 @@ const subcommand spectrum_command = {
     .usage = "toda spectrum --data NAME|FILE",
     .description =
         "Prints as CSV the eigenvalues of the data on the infinite Toda lattice, with each\n"
-        "soliton's velocity and norming constant.",
+        "soliton's velocity and norming constant. A constant that is unsure is printed as nan.",
     .groups = {&spectrum_flags, &data_flags},
     .run = run};

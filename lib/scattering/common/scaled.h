@@ -1,5 +1,5 @@
 /* Double-double numbers with an exponent of their own, for solutions that grow by thousands of
- * orders of magnitude across the lattice, and the elementary functions that phases need. */
+ * orders of magnitude across the lattice. */
 #ifndef TODAI_SCATTERING_SCALED_H
 #define TODAI_SCATTERING_SCALED_H
 
@@ -33,6 +33,13 @@ static inline scaled scaled_balance(dd digits, int scale)
 static inline scaled scaled_of(dd x)
 {
     return scaled_balance(x, 0);
+}
+
+/* digits * 2^exponent */
+static inline scaled scaled_ldexp(dd digits, int exponent)
+{
+    return scaled_balance(dd_scale(digits, ldexp(1, exponent % SCALED_BITS)),
+                          exponent / SCALED_BITS);
 }
 
 static inline scaled scaled_of_double(double x)
@@ -111,11 +118,5 @@ double todai_scaled_size(scaled x);
 
 scaled todai_scaled_exp(dd x);
 dd todai_scaled_log(scaled x);
-
-/* For |x| <= 4. */
-void todai_dd_sincos(double x, dd *sine, dd *cosine);
-
-/* x less the nearest multiple of 2 pi. */
-double todai_dd_angle(dd x);
 
 #endif

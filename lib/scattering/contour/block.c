@@ -2,179 +2,267 @@
 
 #include <float.h>
 
-/* Tried in turn, until one meets the goal. */
-static const contour_style styles[] = {
-    {.tolerance = 1e-17, .depth = 1, .tame = 20, .front = 1},
-    /* Reflection that grows towards the front draws the best junction that way. */
-    {.tolerance = 1e-17, .depth = 1, .tame = 20, .front = 1.6, .shift = -0.9},
-    /* Strong reflection amplifies the error of the quadrature. */
-    {.tolerance = 1e-20, .depth = 0.8, .tame = 4, .front = 0.6},
-    /* Wide data needs too many nodes on a shallow contour. */
-    {.tolerance = 1e-17, .depth = 1, .tame = 2000, .front = 1}};
-#define LEVELS ((int)(sizeof styles / sizeof *styles))
+#include "core/memory.h"
+#include "scattering/contour/flips.h"
+#include "scattering/contour/layout.h"
+#include "scattering/contour/panels.h"
 
-/* A second style is tried for a larger estimate, whatever the tolerance. */
+/* Of the quadrature in double, and how much coarser the solve that checks it is. */
+#define QUADRATURE_TOLERANCE 1e-17
+#define COARSER 100
+
+/* Errors grow as the square of the jump, so past this double has no chance. */
+#define HOPELESS_JUMP 1e6
+
+/* A second style is tried for a larger estimate, whatever the tolerance. It gains at most a factor
+ * of SECOND_STYLE_GAIN. */
 #define AMBITION 1e-12
+#define SECOND_STYLE_GAIN 300
 
-typedef struct block {
-    int span;
-    const char *fault;
-    double worst;
-    site_value values[MAX_SPAN];
-} block;
+/* The estimate is this many times the difference of two solves. */
+#define SAFETY 4
 
-double todai_forward_error(double dither, double norming_error, double time, double amplitude)
+static const contour_style usual = {.depth = 1, .front = 1, .max_jump = 20};
+/* Reflection that grows towards the front draws the best junction that way. */
+static const contour_style nearer_front = {.depth = 1, .front = 1.6, .shift = -0.9, .max_jump = 20};
+/* Digits are plentiful, so a deep contour, with few nodes, is best. */
+static const contour_style for_precise = {.depth = 1, .front = 1, .max_jump = 1e4, .precise = true};
+
+/* The contour that checks one of `style`. */
+static contour_style other_than(contour_style style)
 {
-    const double drift = 8 * dither * (1 + fabs(time)) * (1 + amplitude);
-    return amplitude * (2 * DBL_EPSILON + norming_error + drift) + 2 * dither + 100 * NEGLIGIBLE;
+    style.depth *= 0.85;
+    style.shift -= 0.15;
+    return style;
 }
 
-static bool solve_once(workspace *w, double first, const contour_style *style, block *result)
+/* One solve of a block. */
+typedef struct attempt {
+    int span;
+    bool solved;
+    limitation cause; /* If it is not. */
+    site_state states[MAX_SPAN];
+    site_error errors[MAX_SPAN]; /* Of rounding, in double. */
+} attempt;
+
+void todai_workspace_free(workspace *w)
+{
+    if (w) {
+        todai_arena_free(&w->memory);
+        todai_precise_free(w->precise);
+    }
+    todai_free(w);
+}
+
+/* From the solver's states to the lattice's. The particles far ahead are at rest, so q is their
+ * level plus log of the product of 4a^2 from the site on; in the mirror, minus it. */
+static void orient(const contour *c, dd log_passed, attempt *a)
+{
+    const orientation *o = c->orientation;
+    const initial_data *initial = &o->data->initial;
+    const dd passed = dd_add(log_passed, todai_flips_compression(c));
+    const dd whole = dd_scale(dd_of_triple(initial->sides[0].log_bonds), 2);
+    for (site_state *state = a->states; state < a->states + c->span; state++) {
+        const dd ahead = dd_add(state->q, passed);
+        state->q = dd_add_double(o->reflected ? dd_negate(ahead) : dd_subtract(ahead, whole),
+                                 initial->level);
+        state->b = dd_scale(state->b, o->sign);
+    }
+}
+
+static bool lay(workspace *w, double first, contour_style style, attempt *a)
+{
+    a->solved = false;
+    const bool laid =
+        todai_contour_lay(&w->contour, &w->orientation, w->quiet, first, a->span, style, &a->cause);
+    a->span = w->contour.span;
+    return laid;
+}
+
+/* Fitted on one core of a Zen 3. */
+static double modelled_seconds(const workspace *w)
+{
+    const double order = poles_order(&w->contour, &w->nodes);
+    return 4e-11 * order * order * (order + 3 * w->contour.span + 500) +
+           w->nodes.samples * (1e-6 + 3e-9 * data_width(w->query.data));
+}
+
+static void solve_in_double(workspace *w, double first, contour_style style, double tolerance,
+                            attempt *a)
 {
     contour *c = &w->contour;
-    result->fault = todai_contour_build(c, &w->orientation, w->quiet, first, result->span, style);
-    result->span = c->span;
-    if (result->fault) {
-        for (int i = 0; i < result->span; i++)
-            result->values[i] = (site_value){NAN, NAN, INFINITY};
-        return true;
-    }
-    const double order = poles_order(c);
-    w->work += order * order * (order + 3 * c->span + 500);
-    return todai_poles_solve(c, &w->memory, result->values);
+    if (!lay(w, first, style, a))
+        return;
+    a->cause = c->largest_jump > HOPELESS_JUMP ? LIMIT_OPAQUE : LIMIT_NODES;
+    if (c->largest_jump > HOPELESS_JUMP || !todai_nodes_place(c, tolerance, &w->nodes) ||
+        !todai_monitor_advance(w->query.progress, 0))
+        return;
+    todai_flips_collect(c);
+    w->budget -= modelled_seconds(w);
+    a->solved = todai_poles_solve(c, &w->nodes, &w->memory, a->states, a->errors);
+    w->out_of_memory |= !a->solved;
+    const bool cross = c->shape == SHAPE_CROSS;
+    if (a->solved)
+        orient(c, dd_of(cross ? 2 * todai_outer_log_at_origin(&c->outer) : 0), a);
+    for (int i = 0; a->solved && cross && i < a->span; i++)
+        a->errors[i].q += 8 * DBL_EPSILON * (1 + c->outer.largest);
 }
 
 /* Two errors can agree by chance at one site, so the block's largest difference counts for all. */
-static double largest_difference(const block *one, const block *other)
+static double largest_difference(toda_view view, int span, const attempt *one, const attempt *other)
 {
     double largest = 0;
-    for (int i = 0; i < one->span; i++) {
-        const site_value x = one->values[i], y = other->values[i];
-        if (isinf(x.estimate) || isinf(y.estimate))
-            return INFINITY;
-        largest = fmax(largest, fmax(fabs(x.a_minus_half - y.a_minus_half), fabs(x.b - y.b)));
-    }
+    for (int i = 0; i < span; i++)
+        largest = fmax(largest, todai_site_distance(view, &one->states[i], &other->states[i]));
     return largest;
 }
 
-static double amplitude_near(const block *b, int site)
+static void fail(block *result, limitation cause)
 {
-    double amplitude = 0;
-    for (int i = site ? site - 1 : 0; i <= site + 1 && i < b->span; i++)
-        amplitude = fmax(amplitude, fabs(b->values[i].a_minus_half) + fabs(b->values[i].b));
-    return 2 * amplitude;
+    for (int i = 0; i < result->span; i++)
+        result->values[i] = site_unsolved(cause);
+    result->worst = INFINITY;
+}
+
+/* `error` is the method's at every site. In double, each site has its rounding too. */
+static void conclude(const workspace *w, const attempt *a, double error, bool in_double,
+                     block *result)
+{
+    const query *q = &w->query;
+    result->worst = 0;
+    for (int i = 0; i < result->span; i++) {
+        double own = error;
+        if (in_double) {
+            const double last = 2 * DBL_EPSILON * todai_site_amplitude(a->states, result->span, i);
+            site_error rounding = a->errors[i];
+            rounding.strain += 2 * fmin(2 * DBL_EPSILON, 2 * last);
+            rounding.b += last;
+            own += todai_site_error(q->view, &a->states[i], rounding);
+        }
+        result->values[i] = todai_site_estimate(q, a->states, result->span, i, q->data->error, own);
+        if (!site_is_final(&result->values[i], own))
+            result->worst = fmax(result->worst, result->values[i].estimate);
+    }
 }
 
 /* Solves on two contours. The first gives the values. The second is coarser, so the difference is
  * mostly its error, and covers the first's. */
-static bool solve_checked(workspace *w, double first, const contour_style *style, block *result)
+static void solve_checked(workspace *w, contour_style style, block *result)
 {
-    const toda_scattering *data = w->orientation.data;
-    double quadrature = 0;
-    if (!solve_once(w, first, style, result))
-        return false;
-    if (w->contour.shape != SHAPE_NONE && !result->fault) {
-        quadrature = 8 * w->contour.neglected + 20 * style->tolerance;
-        const contour_style coarser = {100 * style->tolerance, 0.85 * style->depth,
-                                       style->shift - 0.15, style->tame, style->front};
-        block check = {.span = result->span};
-        if (!solve_once(w, first, &coarser, &check))
-            return false;
-        result->span = check.span;
-        result->fault = check.fault;
-        quadrature += 4 * largest_difference(result, &check);
-    }
-    result->worst = 0;
-    for (int i = 0; i < result->span; i++) {
-        double *estimate = &result->values[i].estimate;
-        *estimate +=
-            quadrature + todai_forward_error(data->dither, data->norming_error, w->orientation.time,
-                                             amplitude_near(result, i));
-        result->worst = fmax(result->worst, *estimate);
-    }
-    return true;
-}
-
-/* Each further level has a shorter block, and is kept only if it is better. */
-static bool solve_refined(workspace *w, const run *sites, double first, int span, block *best)
-{
-    best->span = span;
-    if (!solve_checked(w, first, &styles[0], best))
-        return false;
-    const int shorter = (best->span + 3) / 4;
-    for (int level = 1; level < LEVELS; level++) {
-        block finer = {.span = shorter};
-        const double enough = level == 1 ? fmin(sites->goal, AMBITION) : sites->goal;
-        if (best->worst <= enough || (sites->budget > 0 && best->worst > 300 * sites->goal))
-            break;
-        if (!solve_checked(w, first, &styles[level], &finer))
-            return false;
-        if (finer.worst < best->worst / 2 || finer.worst <= enough)
-            *best = finer;
-    }
-    if (!best->fault && best->worst > sites->goal)
-        best->fault = "rounding, which strong reflection or tall solitons amplify, is too large";
-    return true;
-}
-
-/* Sites `first` to `first + count - 1` of the workspace's view. */
-static bool solve_forwards(workspace *w, run *sites, int64_t first, int count, site_value *values)
-{
-    for (int done = 0; done < count && !(sites->budget > 0 && sites->fault);) {
-        const int left = count - done;
-        block solved;
-        if (!solve_refined(w, sites, (double)(first + done), left < MAX_SPAN ? left : MAX_SPAN,
-                           &solved))
-            return false;
-        for (int i = 0; i < solved.span; i++)
-            values[done++] = solved.values[i];
-        if (solved.fault)
-            sites->fault = solved.fault;
-        else if (sites->budget > 0 && w->work > sites->budget && done < count)
-            sites->fault = "the contours are too costly";
-    }
-    return true;
-}
-
-static void face(workspace *w, const toda_scattering *data, double time, bool mirrored)
-{
-    const orientation wanted = orientation_of(data, time, mirrored);
-    if (w->orientation.data && wanted.time == w->orientation.time &&
-        wanted.sign == w->orientation.sign && wanted.reflected == w->orientation.reflected)
+    attempt fine = {.span = result->span};
+    solve_in_double(w, result->first, style, QUADRATURE_TOLERANCE, &fine);
+    result->span = fine.span;
+    if (!fine.solved) {
+        fail(result, fine.cause);
         return;
-    w->orientation = wanted;
-    w->quiet = todai_quiet_zone(&wanted);
+    }
+    double error = 0;
+    if (w->contour.shape != SHAPE_NONE) {
+        /* A contour has up to 20 panels. What they miss enters with both arcs and both halves. */
+        error = (8 * w->nodes.neglected + 20 * QUADRATURE_TOLERANCE) * view_gain(w->query.view);
+        attempt coarse = {.span = fine.span};
+        solve_in_double(w, result->first, other_than(style), COARSER * QUADRATURE_TOLERANCE,
+                        &coarse);
+        result->span = coarse.span;
+        if (!coarse.solved) {
+            fail(result, coarse.cause);
+            return;
+        }
+        error += SAFETY * largest_difference(w->query.view, result->span, &fine, &coarse);
+    }
+    conclude(w, &fine, error, true, result);
 }
 
-bool todai_run_solve(const toda_scattering *data, workspace *w, run *sites)
+void todai_block_solve(workspace *w, block *result)
 {
-    const int64_t last = sites->first + sites->count - 1;
-    const int behind = sites->first >= 0 ? 0 : last < 0 ? sites->count : (int)-sites->first;
-    site_value seen[MAX_RUN + 1];
-    for (int i = 0; i <= sites->count; i++)
-        seen[i] = (site_value){NAN, NAN, INFINITY};
-    for (int i = 0; i < sites->count; i++)
-        sites->values[i] = seen[i];
-    sites->fault = NULL;
-    w->work = 0;
-    if (behind) {
-        /* In the mirror, a[n] is at -n - 1 and b[n] at -n. */
-        face(w, data, sites->time, true);
-        if (!solve_forwards(w, sites, -sites->first - behind, behind + 1, seen))
-            return false;
-        for (int i = 0; i < behind; i++) {
-            const site_value bond = seen[behind - 1 - i], site = seen[behind - i];
-            sites->values[i] = (site_value){bond.a_minus_half, w->orientation.sign * site.b + 0.0,
-                                            fmax(bond.estimate, site.estimate)};
-        }
+    solve_checked(w, usual, result);
+    const double enough = fmin(w->goal, AMBITION);
+    if (result->worst <= enough || result->worst > SECOND_STYLE_GAIN * enough)
+        return;
+    block second = {result->first, (result->span + 3) / 4, .worst = 0};
+    solve_checked(w, nearer_front, &second);
+    if (second.worst < result->worst / 2 || second.worst <= enough)
+        *result = second;
+}
+
+/* The first precise solve aims at this share of the goal. Each further solve is at least FINER than
+ * the last, and is checked against it. */
+#define FIRST_AIM 1e-2
+#define FINER 1e-2
+#define MOST_PRECISE_SOLVES 4
+
+/* Rounding grows by the square of the jump, and is relative to the wave. */
+static double least_precise_error(const contour *c)
+{
+    const double wave = c->shape == SHAPE_CROSS ? fmin(1, todai_stationary_width(c)) : 1;
+    return TRIPLE_EPSILON * pow(fmax(1, c->largest_jump), 2) * wave;
+}
+
+static void solve_in_triple(workspace *w, double tolerance, attempt *a)
+{
+    precise_job job = {tolerance, w->budget, w->query.progress, .seconds = 0};
+    a->solved = todai_precise_solve(w->precise, &w->contour, &job, a->states);
+    a->cause = job.cause;
+    w->budget -= job.seconds;
+    if (a->solved)
+        orient(&w->contour, job.log_passed, a);
+}
+
+/* Makes `next` a finer solve than `last`, and concludes from their difference, which it returns. */
+static double refine(workspace *w, double tolerance, const attempt *last, attempt *next,
+                     block *result)
+{
+    const contour_style style = w->contour.style.depth < 1 ? for_precise : other_than(for_precise);
+    next->span = last->span;
+    if (lay(w, result->first, style, next))
+        solve_in_triple(w, tolerance, next);
+    if (!next->solved)
+        return NAN;
+    block refined = {result->first, next->span, .worst = 0};
+    const double difference = largest_difference(w->query.view, next->span, last, next);
+    conclude(w, next, SAFETY * difference, false, &refined);
+    if (refined.worst <= result->worst)
+        *result = refined;
+    return difference;
+}
+
+static void solve_precisely(workspace *w, attempt pair[2], block *result)
+{
+    const contour *c = &w->contour;
+    const double aim = FIRST_AIM * fmin(w->goal, 10 * AMBITION);
+    /* The quadrature allows for the jump at the junction, but not for larger ones. */
+    const double at_junction = c->shape == SHAPE_CROSS ? exp(PI * c->outer.nu / 2) : 1;
+    double tolerance = aim / fmax(1, c->largest_jump / at_junction);
+    if (least_precise_error(c) > w->goal / 100) {
+        fail(result, LIMIT_OPAQUE);
+        return;
     }
-    if (behind == sites->count)
-        return true;
-    face(w, data, sites->time, false);
-    if (!solve_forwards(w, sites, sites->first + behind, sites->count - behind,
-                        sites->values + behind))
-        return false;
-    for (int i = behind; i < sites->count; i++)
-        sites->values[i].b = w->orientation.sign * sites->values[i].b + 0.0;
-    return true;
+    solve_in_triple(w, tolerance, &pair[0]);
+    fail(result, pair[0].cause);
+    if (pair[0].solved && c->shape == SHAPE_NONE)
+        conclude(w, &pair[0], 0, false, result);
+    double step = FINER;
+    for (int k = 1; k < MOST_PRECISE_SOLVES && pair[(k - 1) % 2].solved && result->worst > w->goal;
+         k++) {
+        tolerance *= step;
+        const double difference = refine(w, tolerance, &pair[(k - 1) % 2], &pair[k % 2], result);
+        if (isnan(difference) && isinf(result->worst))
+            fail(result, pair[k % 2].cause);
+        /* A difference near 1 says only that the solves are far from converged. */
+        step = difference < 1e-6 ? FINER * fmin(1, aim / (difference * step)) : 1e-8;
+    }
+}
+
+void todai_block_solve_precisely(workspace *w, block *result)
+{
+    if (!w->precise)
+        w->precise = todai_precise_new();
+    w->out_of_memory |= !w->precise;
+    attempt pair[2] = {{.span = result->span}};
+    const bool laid = w->precise && lay(w, result->first, other_than(for_precise), &pair[0]);
+    result->span = pair[0].span;
+    if (laid)
+        solve_precisely(w, pair, result);
+    else
+        fail(result, pair[0].cause);
 }

@@ -1,35 +1,38 @@
-/* A run of sites by the Riemann-Hilbert problem, with error estimates. */
+/* A block of sites by the Riemann-Hilbert problem, with error estimates. */
 #ifndef TODAI_SCATTERING_BLOCK_H
 #define TODAI_SCATTERING_BLOCK_H
 
 #include "scattering/contour/poles.h"
+#include "scattering/contour/precise/precise.h"
+#include "scattering/forward/bounds.h"
+#include "scattering/forward/estimate.h"
 
-#define MAX_RUN 255
-
-/* What one thread keeps between runs. Start from zeros. */
+/* What one thread keeps between blocks. Start from zeros. */
 typedef struct workspace {
-    contour contour;
-    arena memory;
+    query query;
     orientation orientation;
     quiet_zone quiet; /* Of `orientation`. */
-    double work;      /* Rough floating-point operations in the current run. */
+    double goal;      /* The estimate that is good enough. */
+    double budget;    /* The seconds of modelled work that are left. */
+    bool out_of_memory;
+    contour contour;
+    node_list nodes;
+    arena memory;
+    precise_state *precise; /* Made when first needed. */
 } workspace;
 
-typedef struct run {
-    double time;
-    int64_t first; /* From the data's centre. */
-    int count;     /* At most MAX_RUN. */
-    double goal;   /* The estimate that is good enough. */
-    /* If positive, another method is at hand: give up at the first miss, or past this much work. */
-    double budget;
-    const char *fault; /* Why the goal was missed; NULL if it was met. */
-    site_value values[MAX_RUN];
-} run;
+void todai_workspace_free(workspace *w);
 
-/* False if out of memory. */
-bool todai_run_solve(const toda_scattering *data, workspace *w, run *sites);
+typedef struct block {
+    double first; /* In the workspace's orientation. */
+    int span;
+    double worst; /* The largest estimate that a better solve could lower. */
+    /* With the signs of the lattice itself, but in the order of the orientation. */
+    site_value values[MAX_SPAN];
+} block;
 
-/* The error that the eigenvalues and norming constants bring to a solution of this size. */
-double todai_forward_error(double dither, double norming_error, double time, double amplitude);
+/* Each lowers the block's span to what one contour serves. */
+void todai_block_solve(workspace *w, block *result);
+void todai_block_solve_precisely(workspace *w, block *result);
 
 #endif

@@ -1,10 +1,10 @@
-/* Which solitons a block sees, and from which side.
- *
- * A soliton to the right of the block has a huge weight. Moving its pole from zeta to 1 / zeta
+/* A soliton to the right of the block has a huge weight. Moving its pole from zeta to 1 / zeta
  * inverts the weight, and multiplies all others by a squared Blaschke factor. The flips that make
  * the largest term of the tau function its first leave every weight at most about 1, and the
  * linear system well conditioned however many solitons overlap. */
-#include "scattering/contour/contour.h"
+#include "scattering/contour/flips.h"
+
+#include "scattering/forward/solitons.h"
 
 /* A pole between the contour and the circle is cancelled by the pole of R, and drops out. */
 static bool is_enclosed(const contour *c, int j)
@@ -13,15 +13,11 @@ static bool is_enclosed(const contour *c, int j)
            c->depth[oriented_zeta(c->orientation, j) < 0];
 }
 
-void todai_solitons_prepare(contour *c)
+void todai_flips_set_passed(contour *c, int j, dd outer_log)
 {
-    for (int j = 0; j < c->orientation->data->count; j++) {
-        const soliton *s = &c->orientation->data->solitons[j];
-        c->log_passed[j] = 0;
-        if (c->shape == SHAPE_CROSS)
-            c->log_passed[j] = 2 * (creal(todai_outer_log(&c->outer, soliton_offset(c, j))) +
-                                    (oriented_zeta(c->orientation, j) < 0 ? s->log_outer : 0));
-    }
+    if (c->shape == SHAPE_CROSS && oriented_zeta(c->orientation, j) < 0)
+        outer_log = dd_add(outer_log, c->orientation->data->solitons[j].log_outer);
+    c->log_passed[j] = dd_scale(outer_log, 2);
 }
 
 static void toggle(contour *c, int j)
@@ -71,12 +67,12 @@ static bool exchange_pair(contour *c)
     return false;
 }
 
-void todai_solitons_flip(contour *c)
+static void flip(contour *c)
 {
     const int count = c->orientation->data->count;
     for (int j = 0; j < count; j++) {
         c->flipped[j] = false;
-        c->gain[j] = todai_log_weight(c->orientation, j, c->first + 1).hi - c->log_passed[j];
+        c->gain[j] = todai_log_weight(c->orientation, j, c->first + 1).hi - c->log_passed[j].hi;
     }
     for (int j = 0; j < count; j++)
         if (c->shape == SHAPE_CROSS && oriented_zeta(c->orientation, j) < 0 && !is_enclosed(c, j))
@@ -93,19 +89,30 @@ static bool matters(const contour *c, int j)
     return is_enclosed(c, j) && log_weight_now(c, j) + growth > 2 * log(NEGLIGIBLE) + data->closest;
 }
 
-void todai_solitons_limit_span(contour *c)
+/* How far the log of a weight may change across the block. */
+static double weight_range(const contour *c, int j)
 {
-    for (int j = 0; j < c->orientation->data->count; j++) {
-        if (!matters(c, j))
-            continue;
-        /* Flipped weights grow along the block, and the others must not underflow. */
-        const double room = c->flipped[j] ? fmin(200, 2 - log_weight_now(c, j)) : 200;
-        c->span =
-            (int)fmax(1, fmin(c->span, room / (2 * c->orientation->data->solitons[j].kappa.hi)));
-    }
+    const double underflow = 200; /* The weight's square must still be a normal number. */
+    if (!c->flipped[j])
+        return underflow;
+    /* A flipped weight grows along the block, and must stay near 1. The precise solver also runs a
+     * recurrence against that growth, which may cost it 9 of its digits. */
+    const double now = log_weight_now(c, j), range = fmin(underflow, 2 - now);
+    return c->style.precise ? fmin(range, (40 - now) / 2) : range;
 }
 
-void todai_solitons_collect(contour *c)
+void todai_flips_choose(contour *c)
+{
+    flip(c);
+    for (int j = 0; j < c->orientation->data->count; j++)
+        if (matters(c, j)) {
+            const double sites =
+                weight_range(c, j) / (2 * c->orientation->data->solitons[j].kappa.hi);
+            c->span = (int)fmax(1, fmin(c->span, sites));
+        }
+}
+
+void todai_flips_collect(contour *c)
 {
     c->real_count = 0;
     for (int j = 0; j < c->orientation->data->count; j++) {
@@ -113,9 +120,18 @@ void todai_solitons_collect(contour *c)
             continue;
         const dd alone = todai_log_weight(c->orientation, j, c->first + c->span + 1);
         const dd among =
-            dd_add_double(dd_add(alone, todai_log_interaction(c->orientation->data, j, c->flipped)),
-                          -c->log_passed[j]);
+            dd_subtract(dd_add(alone, todai_log_interaction(c->orientation->data, j, c->flipped)),
+                        c->log_passed[j]);
         c->reals[c->real_count++] =
             (real_pole){j, c->flipped[j], c->flipped[j] ? dd_negate(among) : among};
     }
+}
+
+dd todai_flips_compression(const contour *c)
+{
+    dd sum = dd_of(0);
+    for (int j = 0; j < c->orientation->data->count; j++)
+        if (c->flipped[j])
+            sum = dd_add(sum, c->orientation->data->solitons[j].kappa);
+    return dd_scale(sum, 2);
 }

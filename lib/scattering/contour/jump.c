@@ -1,8 +1,10 @@
 /* The jumps: R+ E / T_r^2 on the right arc and R- / (E T_l^2) on the left, where T = T_l T_r and
  * E = exp(t (z - 1/z)) z^(2n) = exp(2 t sinh u - 2 n u). */
-#include "scattering/contour/contour.h"
+#include "scattering/contour/jump.h"
 
 #include <float.h>
+
+#include "scattering/forward/jost.h"
 
 static cplx sinh_less_identity(cplx x)
 {
@@ -14,19 +16,24 @@ static cplx sinh_less_identity(cplx x)
     return sum * x;
 }
 
-/* log E about the junction. The two terms that cancel as t grows are found in double-double, so
+/* log E about the junction. The two terms that cancel as t grows are found in triple-double, so
  * the phase loses no digit at any time that is allowed. */
 typedef struct phase {
     double constant, slope, even, odd;
 } phase;
 
-static phase phase_at(const contour *c, double site)
+triple todai_junction_phase(const contour *c)
 {
-    const double twice_time = 2 * c->orientation->time;
-    const dd even = dd_multiply_double(c->sine, twice_time);
-    const dd odd = dd_multiply_double(c->cosine, twice_time);
-    return (phase){todai_dd_angle(dd_subtract(even, dd_two_product(2 * site, c->angle))),
-                   dd_add_double(odd, -2 * site).hi, even.hi, odd.hi};
+    return todai_triple_angle(xp_dot(c->turn.im, xp_of(2 * c->orientation->time), xp_of(c->angle),
+                                     xp_of(-2 * (c->first + c->span))));
+}
+
+static phase phase_of(const contour *c)
+{
+    const ctriple rates = xc_times(c->turn, xp_of(2 * c->orientation->time));
+    return (phase){triple_round(todai_junction_phase(c)),
+                   triple_round(xp_add_limb(rates.re, -2 * (c->first + c->span))),
+                   triple_round(rates.im), triple_round(rates.re)};
 }
 
 static cplx log_exponential(const phase *p, cplx offset)
@@ -39,13 +46,13 @@ static cplx log_exponential(const phase *p, cplx offset)
 void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump_value *jumps)
 {
     const orientation *o = c->orientation;
-    const profile *data = &o->data->sides[(side == ARC_RIGHT) != o->reflected];
-    const phase p = phase_at(c, c->first + c->span);
+    const profile *data = arc_profile(c, side);
+    const phase p = phase_of(c);
     const double direction = side == ARC_RIGHT ? 1 : -1;
     cplx z[SAMPLES];
     jost_value values[SAMPLES];
     for (int j = 0; j < count; j++)
-        z[j] = -o->sign * cplx_of(c->cosine.hi, -c->sine.hi) * cexp(-offsets[j]);
+        z[j] = -o->sign * conj(contour_turn(c)) * cexp(-offsets[j]);
     todai_jost(data, data->reach, count, z, values);
     for (int j = 0; j < count; j++) {
         cplx exponent = log_exponential(&p, offsets[j]), factors = 1;
@@ -58,7 +65,7 @@ void todai_jump(const contour *c, arc side, int count, const cplx *offsets, jump
         rounding *= DBL_EPSILON;
         for (int k = 0; k < o->data->count; k++)
             if (c->flipped[k] == (side == ARC_RIGHT))
-                factors *= blaschke(o->data->solitons[k].zeta.hi, z[j]);
+                factors *= blaschke(zeta_of(o->data, k), z[j]);
         const cplx rest = values[j].reflection * factors * factors;
         const double size = sqrt(cplx_norm(values[j].reflection));
         jumps[j] =

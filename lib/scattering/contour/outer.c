@@ -2,6 +2,8 @@
  * to the circle the resonances lie. */
 #include "scattering/contour/outer.h"
 
+#include "scattering/forward/jost.h"
+
 /* log T without its poles. `phase` follows the branch from z = 0, so panels go by falling r. */
 static void sample(outer_function *outer, outer_panel *panel, double *phase)
 {
@@ -15,12 +17,12 @@ static void sample(outer_function *outer, outer_panel *panel, double *phase)
         panel->r[j] = panel->low + half * (1 + rule->node[j]);
         z[j] = junction * (1 - panel->r[j]);
     }
-    todai_jost(&o->data->sides[0], 0, SAMPLES, z, values);
+    todai_jost(o->data->initial.sides, 0, SAMPLES, z, values);
     for (int j = SAMPLES - 1; j >= 0; j--) {
         cplx value = values[j].transmission;
         int exponent = values[j].exponent;
         for (int k = 0; k < o->data->count; k++) {
-            value *= blaschke(o->data->solitons[k].zeta.hi, z[j]);
+            value *= blaschke(zeta_of(o->data, k), z[j]);
             if (cplx_norm(value) < 0x1p-200) {
                 value *= 0x1p100;
                 exponent -= 100;
@@ -56,6 +58,7 @@ static bool cover(outer_function *outer, double low, double high, double parent,
     panel->high = high;
     sample(outer, panel, &last_phase);
     const double rough = roughness(&outer->orientation->data->gauss, panel);
+    /* Truncation falls fast as a panel shrinks, and rounding does not. */
     const bool only_noise = rough < 1e-12 && rough > parent / 8;
     if (rough < 5e-16 || only_noise) {
         outer->count++;
@@ -74,6 +77,8 @@ bool todai_outer_build(outer_function *outer, const orientation *o, double angle
     outer->angle = angle;
     outer->count = 0;
     outer->largest = 0;
+    outer->nu =
+        -todai_log_transmission(o->data->initial.sides, -o->sign * cexp(cplx_of(0, -angle))) / PI;
     return cover(outer, 0, 1, INFINITY, &phase);
 }
 
@@ -109,7 +114,6 @@ static void cauchy(const outer_function *outer, const cplx x[IMAGES], cplx integ
     for (const outer_panel *panel = outer->panels; panel < outer->panels + outer->count; panel++) {
         for (int j = 0; j < SAMPLES; j++) {
             const double f_re = creal(panel->weighted[j]), f_im = cimag(panel->weighted[j]);
-#pragma omp simd
             for (int m = 0; m < IMAGES; m++) {
                 const double along = panel->r[j] - x_re[m];
                 const double inverse = 1 / (along * along + x_im[m] * x_im[m]);
@@ -117,6 +121,7 @@ static void cauchy(const outer_function *outer, const cplx x[IMAGES], cplx integ
                 im[m] += (f_im * along + f_re * x_im[m]) * inverse;
             }
         }
+        /* Outside this ellipse the rule is good to 1e-17 by itself. */
         for (int m = 0; m < IMAGES; m++)
             if (sqrt(cplx_norm(x[m] - panel->low)) + sqrt(cplx_norm(x[m] - panel->high)) <
                 1.2 * (panel->high - panel->low))
@@ -136,4 +141,21 @@ cplx todai_outer_log(const outer_function *outer, cplx offset)
     cauchy(outer, x, integrals);
     const cplx sum = integrals[0] - integrals[2] - conj(integrals[1] - integrals[3]);
     return cplx_of(cimag(sum), -creal(sum)) / (2 * PI);
+}
+
+triple todai_outer_log_whole(const toda_scattering *data)
+{
+    triple sum = data->initial.sides[0].log_bonds;
+    for (int j = 0; j < data->count; j++)
+        sum = xp_subtract(sum, triple_of_dd(data->solitons[j].kappa));
+    return sum;
+}
+
+double todai_outer_log_at_origin(const outer_function *outer)
+{
+    double sum = outer->angle * triple_round(todai_outer_log_whole(outer->orientation->data));
+    for (const outer_panel *panel = outer->panels; panel < outer->panels + outer->count; panel++)
+        for (int j = 0; j < SAMPLES; j++)
+            sum -= cimag(panel->weighted[j]) / (1 - panel->r[j]);
+    return sum / PI;
 }

@@ -19,6 +19,7 @@ typedef struct outer_function {
     const orientation *orientation;
     double angle;
     double largest; /* Of |log T|. */
+    double nu;      /* -log|T| / pi at the junction. */
     int count;
     outer_panel panels[OUTER_PANELS];
 } outer_function;
@@ -29,5 +30,9 @@ bool todai_outer_build(outer_function *outer, const orientation *o, double angle
 /* log T_r on the side of z = 1; log(T_r / T), with T's poles divided out, on the side of -1. The
  * sides meet on the radii to the junction and its conjugate. */
 cplx todai_outer_log(const outer_function *outer, cplx offset);
+
+/* log T(0) with its poles divided out, and log T_r(0). */
+triple todai_outer_log_whole(const toda_scattering *data);
+double todai_outer_log_at_origin(const outer_function *outer);
 
 #endif

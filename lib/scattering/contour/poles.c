@@ -18,6 +18,7 @@
 
 typedef struct linear_system {
     const contour *contour;
+    const node_list *list;
     int order, sides;
     double *matrix, *solutions, *powers, *gram;
     double *roots;   /* sqrt|w| q of each pole, in as many entries as it has rows. */
@@ -57,14 +58,22 @@ static bool carve(linear_system *s, arena *memory)
     return true;
 }
 
-static dd zeta_of(const contour *c, const real_pole *pole)
+static double pole_zeta(const contour *c, const real_pole *pole)
 {
-    return dd_scale(c->orientation->data->solitons[pole->soliton].zeta, c->orientation->sign);
+    return oriented_zeta(c->orientation, pole->soliton);
 }
 
-static dd real_position(const contour *c, const real_pole *pole)
+/* 1 - q_j q_k. It cancels for weak solitons, and for twins of which one is flipped. */
+static double real_gap(const contour *c, const real_pole *one, const real_pole *other)
 {
-    return pole->flipped ? dd_divide(dd_of(1), zeta_of(c, pole)) : zeta_of(c, pole);
+    if (other->flipped && !one->flipped)
+        return real_gap(c, other, one);
+    const soliton *all = c->orientation->data->solitons;
+    const triple x = all[one->soliton].zeta, y = all[other->soliton].zeta;
+    if (one->flipped && !other->flipped)
+        return triple_round(xp_subtract(x, y)) / x.limb[0];
+    const double gap = triple_round(xp_add_product(xp_of(1), xp_negate(x), y));
+    return one->flipped ? -gap / (x.limb[0] * y.limb[0]) : gap;
 }
 
 /* Column i of P is for the site i before the one after the block. */
@@ -76,18 +85,18 @@ static void fill_real_powers(const linear_system *s, int row)
     const dd step = pole->flipped ? dd_negate(own->kappa) : own->kappa;
     dd exponent = dd_scale(dd_add(pole->log_weight, own->log_gap), 0.5);
     exponent = pole->flipped ? dd_add(exponent, own->kappa) : exponent;
-    double sign = copysign(1, zeta_of(c, pole).hi);
+    double sign = copysign(1, pole_zeta(c, pole));
     for (int i = -1; i < s->sides; i++) {
         *(i < 0 ? &s->roots[row] : &column(s, s->powers, i)[row]) =
             sign * exp(exponent.hi) * (1 + exponent.lo);
         exponent = dd_add(exponent, step);
-        sign *= copysign(1, zeta_of(c, pole).hi);
+        sign *= copysign(1, pole_zeta(c, pole));
     }
 }
 
 static void fill_node_powers(const linear_system *s, int index)
 {
-    const node *pole = &s->contour->nodes[index];
+    const node *pole = &s->list->nodes[index];
     const int row = s->contour->real_count + 2 * index;
     const cplx q = s->junction + s->junction * pole->excess, inverse = cplx_invert(q);
     cplx power = sqrt(2 * cabs(pole->weight));
@@ -108,14 +117,12 @@ static void set_pair(const linear_system *s, int i, int j, double value)
 static void fill_real_column(const linear_system *s, int j)
 {
     const contour *c = s->contour;
-    const dd q = real_position(c, &c->reals[j]);
-    for (int k = 0; k <= j; k++) {
-        const dd gap = dd_add_double(dd_multiply(q, real_position(c, &c->reals[k])), -1);
-        set_pair(s, j, k, -s->roots[j] * s->roots[k] / gap.hi);
-    }
+    const double zeta = pole_zeta(c, &c->reals[j]), q = c->reals[j].flipped ? 1 / zeta : zeta;
+    for (int k = 0; k <= j; k++)
+        set_pair(s, j, k, s->roots[j] * s->roots[k] / real_gap(c, &c->reals[j], &c->reals[k]));
     column(s, s->matrix, j)[j] += c->reals[j].flipped ? -1 : 1;
-    for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
-        const cplx gap = 1 - q.hi * s->junction * (1 + c->nodes[k].excess);
+    for (int k = 0, row = c->real_count; k < s->list->count; k++, row += 2) {
+        const cplx gap = 1 - q * s->junction * (1 + s->list->nodes[k].excess);
         const cplx entry =
             s->roots[j] * cplx_of(s->roots[row], s->roots[row + 1]) * cplx_invert(gap);
         set_pair(s, j, row, creal(entry));
@@ -128,10 +135,11 @@ static void fill_node_columns(const linear_system *s, int j)
     const contour *c = s->contour;
     const int own = c->real_count + 2 * j;
     const cplx half = cplx_of(s->roots[own], s->roots[own + 1]) / 2;
-    const cplx excess = c->nodes[j].excess, turned = s->junction * s->junction * (1 + excess);
+    const cplx excess = s->list->nodes[j].excess, turned = s->junction * s->junction * (1 + excess);
     double *re = column(s, s->matrix, own), *im = column(s, s->matrix, own + 1);
-    for (int k = 0, row = c->real_count; k < c->node_count; k++, row += 2) {
-        const cplx root = cplx_of(s->roots[row], s->roots[row + 1]), other = c->nodes[k].excess;
+    for (int k = 0, row = c->real_count; k < s->list->count; k++, row += 2) {
+        const cplx root = cplx_of(s->roots[row], s->roots[row + 1]),
+                   other = s->list->nodes[k].excess;
         /* Near the junction q_k conj(q_j) is within rounding of 1, so the excesses are used. */
         const cplx direct = half * cplx_invert(1 - turned * (1 + other));
         const cplx mirrored = -conj(half) * cplx_invert(other + conj(excess) * (1 + other));
@@ -141,7 +149,7 @@ static void fill_node_columns(const linear_system *s, int j)
         im[row] = -cimag(difference);
         im[row + 1] = -creal(difference);
     }
-    const cplx phase = conj(c->nodes[j].weight) / cabs(c->nodes[j].weight);
+    const cplx phase = conj(s->list->nodes[j].weight) / cabs(s->list->nodes[j].weight);
     re[own] += creal(phase);
     re[own + 1] -= cimag(phase);
     im[own] -= cimag(phase);
@@ -153,11 +161,11 @@ static void assemble(linear_system *s)
     const contour *c = s->contour;
     for (int j = 0; j < c->real_count; j++)
         fill_real_powers(s, j);
-    for (int j = 0; j < c->node_count; j++)
+    for (int j = 0; j < s->list->count; j++)
         fill_node_powers(s, j);
     for (int j = 0; j < c->real_count; j++)
         fill_real_column(s, j);
-    for (int j = 0; j < c->node_count; j++)
+    for (int j = 0; j < s->list->count; j++)
         fill_node_columns(s, j);
     memcpy(s->solutions, s->powers, (size_t)s->order * (size_t)s->sides * sizeof(double));
     double largest = 1;
@@ -168,7 +176,9 @@ static void assemble(linear_system *s)
         const int index = row - c->real_count;
         s->noise[row] = 4 * s->rounding;
         if (index >= 0)
-            s->noise[row] += c->nodes[index / 2].noise + DBL_EPSILON * c->span / 2;
+            s->noise[row] += s->list->nodes[index / 2].noise + DBL_EPSILON * c->span / 2;
+        else if (c->shape == SHAPE_CROSS)
+            s->noise[row] += 2 * DBL_EPSILON * c->outer.largest;
     }
 }
 
@@ -215,23 +225,25 @@ static double spread(const linear_system *s, int i, double x, int j, double z)
 /* The site of column i. To first order, a change dA in the matrix moves entry (i, j) of the Gram
  * matrix by y_i^T dA y_j. What all columns share mostly cancels between neighbours. What each
  * suffers alone, whose square root is `alone`, does not. */
-static site_value site_at(const linear_system *s, int i, const double *alone)
+static site_state site_at(const linear_system *s, int i, const double *alone, site_error *error)
 {
     const double *here = s->gram + i * (s->sides + 1), *after = here - (s->sides + 1);
     const double d = 1 + here[0], d_after = 1 + after[0];
     const double below = here[1] / d, below_after = after[1] / d_after;
-    const double excess = (here[0] - after[0]) / d_after, twice_a = sqrt(1 + excess);
+    const dd log_square = todai_log1p(dd_of((here[0] - after[0]) / d_after));
     const double x = 1 / sqrt(fabs(d)), z = 1 / sqrt(fabs(d_after));
     const double log_error = spread(s, i, x, i - 1, z) * spread(s, i, x, i - 1, -z) +
                              pow(alone[i] * x, 2) + pow(alone[i - 1] * z, 2);
     const double b_error = spread(s, i, 1, i, 0) * spread(s, i + 1, 1 / d, i - 1, -1 / d_after) +
                            alone[i] * x * x * (alone[i + 1] + fabs(below) * alone[i]) +
                            alone[i - 1] * z * z * (alone[i] + fabs(below_after) * alone[i - 1]);
-    return (site_value){excess / (2 * (1 + twice_a)), (below - below_after) / 2,
-                        fmax(twice_a * log_error / 4, b_error / 2)};
+    const double q_error = pow(spread(s, i, x, i, 0), 2) + pow(alone[i] * x, 2);
+    *error = (site_error){log_error, b_error / 2, q_error};
+    return (site_state){dd_negate(log_square), dd_of((below - below_after) / 2),
+                        dd_of(log1p(here[0]))};
 }
 
-static void recover(const linear_system *s, site_value *values)
+static void recover(const linear_system *s, site_state *states, site_error *errors)
 {
     double bulk[MAX_SPAN + 2]; /* The size of the terms summed into each diagonal entry. */
     double alone[MAX_SPAN + 2];
@@ -242,18 +254,21 @@ static void recover(const linear_system *s, site_value *values)
         const double length = length_of(column(s, s->solutions, i), s->order);
         alone[i] = sqrt(s->rounding * length * length + 4 * DBL_EPSILON * bulk[i]);
         eliminate(s, i, bulk);
-        const site_value value = i < 2 ? (site_value){NAN, NAN, 0} : site_at(s, i - 1, alone);
-        if (isfinite(value.a_minus_half + value.b + value.estimate))
-            values[s->sides - 1 - i] = value;
+        const int site = s->sides - 1 - i;
+        if (i >= 2)
+            states[site] = site_at(s, i - 1, alone, &errors[site]);
     }
 }
 
-bool todai_poles_solve(const contour *c, arena *memory, site_value *values)
+bool todai_poles_solve(const contour *c, const node_list *list, arena *memory, site_state *states,
+                       site_error *errors)
 {
-    linear_system s = {c, poles_order(c), c->span + 2,
-                       .junction = cplx_of(-c->cosine.hi, c->sine.hi)};
-    for (int i = 0; i < c->span; i++)
-        values[i] = s.order ? (site_value){NAN, NAN, INFINITY} : (site_value){0, 0, 0};
+    linear_system s = {c, list, poles_order(c, list), c->span + 2,
+                       .junction = -conj(contour_turn(c))};
+    for (int i = 0; i < c->span; i++) {
+        states[i] = (site_state){.strain = dd_of(s.order ? NAN : 0)};
+        errors[i] = (site_error){0, 0, 0};
+    }
     if (!s.order)
         return true;
     if (!carve(&s, memory))
@@ -262,6 +277,6 @@ bool todai_poles_solve(const contour *c, arena *memory, site_value *values)
     if (!todai_dense_solve(s.order, s.sides, s.matrix))
         return true;
     todai_dense_add_gram(s.order, s.sides, s.powers, s.solutions, s.gram);
-    recover(&s, values);
+    recover(&s, states, errors);
     return true;
 }

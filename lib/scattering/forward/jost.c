@@ -2,43 +2,7 @@
 
 #include <float.h>
 
-#include "core/memory.h"
-#include "core/status.h"
-
-toda_status todai_profile_make(profile *made, int width, int reach, const double *a_minus_half,
-                               const double *b, bool reflected, toda_error *error)
-{
-    *made = (profile){width,
-                      reflected ? width - 1 - reach : reach,
-                      todai_allocate((size_t)width, sizeof(double)),
-                      todai_allocate((size_t)width, sizeof(double)),
-                      todai_allocate((size_t)width, sizeof(dd)),
-                      1,
-                      0};
-    if (!made->a_minus_half || !made->b || !made->inverse_bond)
-        return TODAI_OUT_OF_MEMORY(error, "the scattering data");
-    dd product = dd_of(1);
-    for (int k = 0; k < width; k++) {
-        made->b[k] = b[reflected ? width - 1 - k : k];
-        if (k < width - 1)
-            made->a_minus_half[k] = a_minus_half[reflected ? width - 2 - k : k];
-        const dd bond = dd_two_sum(1, 2 * made->a_minus_half[k]);
-        made->inverse_bond[k] = dd_divide(dd_of(1), bond);
-        product = dd_multiply(product, bond);
-        int bits;
-        made->bonds = frexp(product.hi, &bits);
-        made->bonds_exponent += bits;
-        product = dd_scale(product, ldexp(1, -bits));
-    }
-    return TODA_OK;
-}
-
-void todai_profile_free(profile *data)
-{
-    todai_free(data->a_minus_half);
-    todai_free(data->b);
-    todai_free(data->inverse_bond);
-}
+#include "scattering/common/elementary.h"
 
 /* Real and imaginary parts lie apart, so that the loops over points vectorise. */
 typedef struct lanes {
@@ -53,9 +17,9 @@ typedef struct sweep {
     int exponent[SAMPLES];
 } sweep;
 
-static void cross_site(sweep *s, int count, double a_minus_half, double b)
+static void cross_site(sweep *s, int count, double excess, double b)
 {
-    const double excess = 4 * a_minus_half * (1 + a_minus_half), twice_b = 2 * b;
+    const double twice_b = 2 * b;
     const double strength = fabs(excess) + fabs(twice_b);
     for (int j = 0; j < count; j++) {
         s->terms[j] =
@@ -110,12 +74,15 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
         s.mu.re[j] = s.power.re[j] = 1;
     }
     for (int k = data->width - 1; k >= 0; k--) {
-        cross_site(&s, count, data->a_minus_half[k], data->b[k]);
-        if (k % 16 == 0)
+        cross_site(&s, count, data->excess[k].limb[0], data->b[k]);
+        if (k % 16 == 0) /* Sixteen sites change the solution by less than 1e80. */
             rescale(&s, count);
     }
     for (int k = 0; k < 2 * shift; k++)
         raise_power(&s, count);
+    const double twos = nearbyint(data->log_bonds.limb[0] / TRIPLE_LOG2.limb[0]);
+    const double bonds =
+        exp(triple_round(xp_add_product(data->log_bonds, TRIPLE_LOG2, xp_of(-twos))));
     for (int j = 0; j < count; j++) {
         const cplx step = cplx_of(s.step.re[j], s.step.im[j]), gap = (1 - z[j]) * (1 + z[j]);
         const cplx inverse =
@@ -123,7 +90,14 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
         const cplx scale = inverse * cplx_invert(cplx_of(s.power.re[j], s.power.im[j]));
         values[j].reflection = -step * scale;
         values[j].noise = DBL_EPSILON * s.terms[j] * sqrt(cplx_norm(scale));
-        values[j].transmission = data->bonds * gap * inverse;
-        values[j].exponent = data->bonds_exponent - s.exponent[j];
+        values[j].transmission = bonds * gap * inverse;
+        values[j].exponent = (int)twos - s.exponent[j];
     }
+}
+
+double todai_log_transmission(const profile *data, cplx z)
+{
+    jost_value value;
+    todai_jost(data, 0, 1, &z, &value);
+    return log(cabs(value.transmission)) + value.exponent * log(2);
 }

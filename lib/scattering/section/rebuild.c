@@ -18,6 +18,11 @@ typedef struct chaser {
     scaled bulge, cosine, sine, shift;
 } chaser;
 
+static dd position(const eigenpair *pole)
+{
+    return (dd){pole->x.limb[0], pole->x.limb[1]};
+}
+
 static chaser chaser_of(const eigenpair *pole)
 {
     return (chaser){.bulge = pole->norming[0], .cosine = scaled_of_double(1)};
@@ -43,9 +48,9 @@ static void add_outlier(const jacobi *matrix, int known, const eigenpair *pole)
 {
     chaser c = chaser_of(pole);
     if (known < matrix->rows)
-        matrix->diagonal[known] = dd_negate(pole->x);
+        matrix->diagonal[known] = dd_negate(position(pole));
     for (int row = 0; row <= known && row < matrix->rows; row++)
-        rotate_scaled(matrix, row, pole->x, &c);
+        rotate_scaled(matrix, row, position(pole), &c);
 }
 
 /* Row 0 holds the total weight, and so stays in `matrix`. */
@@ -64,7 +69,7 @@ static void set_lane(dd_lanes *lanes, int lane, dd value)
 
 static void launch(const bulk *b, int index, int lane)
 {
-    const dd x = b->poles[index].x;
+    const dd x = position(&b->poles[index]);
     chaser c = chaser_of(&b->poles[index]);
     if (index == 0)
         b->matrix->diagonal[0] = dd_negate(x);

@@ -1,5 +1,6 @@
-/* A finite Jacobi matrix from its eigenvalues and their weights, by the rotations of Gragg and
- * Harrod: each pole in turn is chased down the matrix of those before it. */
+/* A finite Jacobi matrix from its eigenvalues and their weights, by rotations: each pole in turn is
+ * chased down the matrix of those before it. This is the algorithm RKPW of W. B. Gragg and W. J.
+ * Harrod, Numer. Math. 44 (1984) 317. */
 #ifndef TODAI_SCATTERING_REBUILD_H
 #define TODAI_SCATTERING_REBUILD_H
 
