@@ -21,11 +21,12 @@ module toda
     integer(c_int), parameter :: TODA_MAX_STAGES = 48
     integer(c_int64_t), parameter :: TODA_MAX_STEPS = 9007199254740992_c_int64_t
     real(c_double), parameter :: TODA_BENCHMARK_MAX_TIME = 1e6_c_double
+    integer(c_int), parameter :: TODA_MAX_MEASURED = 134217728
+    integer(c_int), parameter :: TODA_MAX_MEMBERS = 1048576
     integer(c_int), parameter :: TODA_MAX_NOTE = 1073741824
     integer(c_int64_t), parameter :: TODA_CSV_MAX_BYTES = 17179869184_c_int64_t
     integer(c_int), parameter :: TODA_CSV_MAX_LINE = 65536
     integer(c_int), parameter :: TODA_CSV_NUMBER_SIZE = 32
-    integer(c_int), parameter :: TODA_MAX_MEMBERS = 1048576
     integer(c_int), parameter :: TODA_MAX_SOLITONS = 128
     integer(c_int), parameter :: TODA_NPY_MAX_HEADER = 10000
     integer(c_int), parameter :: TODA_NPY_MAX_FIELDS = 256
@@ -45,7 +46,7 @@ module toda
     integer(c_int64_t), parameter :: TODA_SCATTERING_MAX_SITE = 1000000000000000_c_int64_t
     integer(c_int), parameter :: TODA_MAX_TANGENTS = 4096
     integer(c_int), parameter :: TODA_VERSION_MAJOR = 1
-    integer(c_int), parameter :: TODA_VERSION_MINOR = 0
+    integer(c_int), parameter :: TODA_VERSION_MINOR = 1
     integer(c_int), parameter :: TODA_VERSION_PATCH = 0
 
     integer(c_int), parameter :: TODA_OK = 0
@@ -149,6 +150,23 @@ module toda
     integer(c_int), parameter :: TODA_VERDICT_FAIL = 1
     integer(c_int), parameter :: TODA_VERDICT_NOT_CLAIMED = 2
     integer(c_int), parameter :: TODA_VERDICT_NOT_APPLICABLE = 3
+
+    integer(c_int), parameter :: TODA_QUANTITY_NONE = 0
+    integer(c_int), parameter :: TODA_QUANTITY_TEMPERATURE = 1
+    integer(c_int), parameter :: TODA_QUANTITY_CURRENTS = 2
+    integer(c_int), parameter :: TODA_QUANTITY_SITE_ENERGIES = 3
+    integer(c_int), parameter :: TODA_QUANTITY_MODES = 4
+    integer(c_int), parameter :: TODA_QUANTITY_HEAT = 5
+    integer(c_int), parameter :: TODA_QUANTITY_P = 6
+    integer(c_int), parameter :: TODA_QUANTITY_R = 7
+    integer(c_int), parameter :: TODA_QUANTITY_Q = 8
+    integer(c_int), parameter :: TODA_QUANTITY_ENERGY = 9
+    integer(c_int), parameter :: TODA_QUANTITY_MOMENTUM = 10
+    integer(c_int), parameter :: TODA_QUANTITY_CURRENT = 11
+    integer(c_int), parameter :: TODA_QUANTITY_ENTROPY = 12
+    integer(c_int), parameter :: TODA_QUANTITY_PARTICIPATION = 13
+    integer(c_int), parameter :: TODA_QUANTITY_INTEGRALS = 14
+    integer(c_int), parameter :: TODA_QUANTITY_CUSTOM = 15
 
     integer(c_int), parameter :: TODA_SAMPLER_DIRECT = 0
     integer(c_int), parameter :: TODA_SAMPLER_METROPOLIS = 1
@@ -366,25 +384,18 @@ module toda
         integer(c_int) :: reserved = 0
     end type
 
-    type, bind(c) :: toda_restore_options
-        integer(c_size_t) :: size = 40
-        type(c_ptr) :: method = c_null_ptr
-        type(c_funptr) :: callback = c_null_funptr
+    type, bind(c) :: toda_measurement
+        integer(c_size_t) :: size = 80
+        integer(c_int) :: quantity = 0
+        integer(c_int) :: origin = 0
+        integer(c_int64_t) :: first = 0
+        integer(c_size_t) :: count = 0
+        real(c_double) :: start = 0
+        real(c_double) :: interval = 0
+        integer(c_size_t) :: lags = 0
+        integer(c_size_t) :: spread_only = 0
+        type(c_funptr) :: measure = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
-        integer(c_int) :: kernel = 0
-        integer(c_int) :: threads = 0
-    end type
-
-    type, bind(c) :: toda_csv_options
-        integer(c_size_t) :: size = 56
-        type(c_ptr) :: columns = c_null_ptr
-        type(c_ptr) :: name = c_null_ptr
-        type(c_funptr) :: progress = c_null_funptr
-        type(c_ptr) :: context = c_null_ptr
-        integer(c_int) :: from_zero = 0
-        integer(c_int) :: coefficients = 0
-        integer(c_int) :: name_flags = 0
-        integer(c_int) :: reserved = 0
     end type
 
     type, bind(c) :: toda_ensemble_observer
@@ -399,6 +410,31 @@ module toda
         integer(c_size_t) :: time_count = 0
         type(c_funptr) :: event = c_null_funptr
         integer(c_int64_t) :: flags = 0
+    end type
+
+    type, bind(c) :: toda_restore_options
+        integer(c_size_t) :: size = 72
+        type(c_ptr) :: method = c_null_ptr
+        type(c_funptr) :: callback = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: kernel = 0
+        integer(c_int) :: threads = 0
+        type(c_funptr) :: hook = c_null_funptr
+        type(c_ptr) :: hook_context = c_null_ptr
+        type(c_funptr) :: measure = c_null_funptr
+        type(c_ptr) :: measure_context = c_null_ptr
+    end type
+
+    type, bind(c) :: toda_csv_options
+        integer(c_size_t) :: size = 56
+        type(c_ptr) :: columns = c_null_ptr
+        type(c_ptr) :: name = c_null_ptr
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: from_zero = 0
+        integer(c_int) :: coefficients = 0
+        integer(c_int) :: name_flags = 0
+        integer(c_int) :: reserved = 0
     end type
 
     type, bind(c) :: toda_extended_options
@@ -449,13 +485,14 @@ module toda
     end type
 
     type, bind(c) :: toda_bound_state
-        integer(c_size_t) :: size = 56
+        integer(c_size_t) :: size = 64
         real(c_double) :: eigenvalue = 0
         real(c_double) :: zeta = 0
         real(c_double) :: kappa = 0
         real(c_double) :: velocity = 0
         real(c_double) :: norming = 0
         real(c_double) :: log_norming = 0
+        real(c_double) :: norming_error = 0
     end type
 
     abstract interface
@@ -527,6 +564,15 @@ module toda
             real(c_double), intent(inout) :: value
             type(c_ptr), value :: context
             integer(c_int) :: toda_event_fn
+        end function
+        function toda_measure_fn(lattice, first, count, values, context) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: values(count)
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_measure_fn
         end function
         function toda_ensemble_fn(ensemble, context) bind(c)
             import
@@ -937,130 +983,96 @@ module toda
             type(c_ptr), value :: check
             integer(c_size_t) :: toda_check_failures
         end function
-        function toda_checkpoint_encode(stepper, bytes, size, note, note_size, error) bind(c)
+        function toda_stepper_measure(stepper, measurement, error) bind(c)
             import
             type(c_ptr), value :: stepper
-            type(c_ptr), value :: bytes
-            integer(c_size_t), intent(inout), optional :: size
-            type(c_ptr), value :: note
-            integer(c_size_t), value :: note_size
+            type(toda_measurement), intent(in) :: measurement
             type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_checkpoint_encode
+            integer(c_int) :: toda_stepper_measure
         end function
-        function toda_checkpoint_parse(checkpoint, bytes, size, error) bind(c)
+        function toda_stepper_clear_measurements(stepper, error) bind(c)
             import
-            type(c_ptr), intent(out) :: checkpoint
-            type(c_ptr), value :: bytes
-            integer(c_size_t), value :: size
+            type(c_ptr), value :: stepper
             type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_checkpoint_parse
+            integer(c_int) :: toda_stepper_clear_measurements
         end function
-        subroutine toda_checkpoint_free(checkpoint) bind(c)
+        function toda_stepper_collect(stepper, index, statistics, error) bind(c)
             import
-            type(c_ptr), value :: checkpoint
-        end subroutine
-        function toda_checkpoint_note(checkpoint, size) bind(c)
-            import
-            type(c_ptr), value :: checkpoint
-            integer(c_size_t), intent(inout), optional :: size
-            type(c_ptr) :: toda_checkpoint_note
-        end function
-        function toda_checkpoint_restore(lattice, stepper, checkpoint, options, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: lattice
-            type(c_ptr), intent(out) :: stepper
-            type(c_ptr), value :: checkpoint
-            type(toda_restore_options), intent(in), optional :: options
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_checkpoint_restore
-        end function
-        function toda_csv_parse(csv, bytes, size, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: bytes
-            integer(c_size_t), value :: size
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_parse
-        end function
-        function toda_csv_parse_with(csv, bytes, size, options, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: bytes
-            integer(c_size_t), value :: size
-            type(toda_csv_options), intent(in), optional :: options
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_parse_with
-        end function
-        function toda_csv_read(csv, file, options, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: file
-            type(toda_csv_options), intent(in), optional :: options
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_read
-        end function
-        subroutine toda_csv_free(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-        end subroutine
-        subroutine toda_csv_range(csv, first, count) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int64_t), intent(inout), optional :: first
-            integer(c_size_t), intent(inout), optional :: count
-        end subroutine
-        function toda_csv_view(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_view
-        end function
-        function toda_csv_has_state(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_has_state
-        end function
-        function toda_csv_is_numbered(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_is_numbered
-        end function
-        function toda_csv_chain(csv, chain, error) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(toda_chain), intent(inout) :: chain
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_chain
-        end function
-        function toda_csv_warning(csv, chain, index, text) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(toda_chain), intent(in) :: chain
+            type(c_ptr), value :: stepper
             integer(c_size_t), value :: index
-            character(kind=c_char), intent(inout) :: text(*)
-            integer(c_int) :: toda_csv_warning
-        end function
-        function toda_csv_apply(csv, lattice, error) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(c_ptr), value :: lattice
+            type(c_ptr), value :: statistics
             type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_apply
+            integer(c_int) :: toda_stepper_collect
         end function
-        function toda_csv_write(lattice, view, first, count, file, error) bind(c)
+        function toda_statistics_new(statistics, error) bind(c)
             import
-            type(c_ptr), value :: lattice
-            integer(c_int), value :: view
-            integer(c_int64_t), value :: first
+            type(c_ptr), intent(out) :: statistics
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_new
+        end function
+        subroutine toda_statistics_free(statistics) bind(c)
+            import
+            type(c_ptr), value :: statistics
+        end subroutine
+        function toda_statistics_add(statistics, row, count, values, error) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), value :: row
             integer(c_size_t), value :: count
-            type(c_ptr), value :: file
+            real(c_double), intent(in) :: values(*)
             type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_write
+            integer(c_int) :: toda_statistics_add
         end function
-        function toda_csv_number(text, value) bind(c)
+        function toda_statistics_merge(statistics, other, error) bind(c)
             import
-            character(kind=c_char), intent(inout) :: text(*)
-            real(c_double), value :: value
-            integer(c_size_t) :: toda_csv_number
+            type(c_ptr), value :: statistics
+            type(c_ptr), value :: other
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_merge
+        end function
+        subroutine toda_statistics_shape(statistics, rows, columns) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), intent(inout), optional :: rows
+            integer(c_size_t), intent(inout), optional :: columns
+        end subroutine
+        function toda_statistics_index(statistics, column) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), value :: column
+            integer(c_int64_t) :: toda_statistics_index
+        end function
+        function toda_statistics_members(statistics, row) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), value :: row
+            integer(c_int64_t) :: toda_statistics_members
+        end function
+        function toda_statistics_get(statistics, row, means, errors, too_short, error) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), value :: row
+            real(c_double), intent(inout), optional :: means(*)
+            real(c_double), intent(inout), optional :: errors(*)
+            integer(c_int), intent(inout), optional :: too_short(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_get
+        end function
+        function toda_statistics_encode(statistics, bytes, size, error) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            type(c_ptr), value :: bytes
+            integer(c_size_t), intent(inout) :: size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_encode
+        end function
+        function toda_statistics_parse(statistics, bytes, size, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: statistics
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_parse
         end function
         function toda_member_seed(seed, member) bind(c)
             import
@@ -1154,6 +1166,184 @@ module toda
             import
             type(c_ptr), value :: ensemble
             integer(c_size_t) :: toda_ensemble_count
+        end function
+        function toda_ensemble_measure(ensemble, measurement, error) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            type(toda_measurement), intent(in) :: measurement
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ensemble_measure
+        end function
+        function toda_ensemble_collect(ensemble, index, statistics, error) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            integer(c_size_t), value :: index
+            type(c_ptr), value :: statistics
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ensemble_collect
+        end function
+        function toda_checkpoint_encode(stepper, bytes, size, note, note_size, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            type(c_ptr), value :: bytes
+            integer(c_size_t), intent(inout), optional :: size
+            type(c_ptr), value :: note
+            integer(c_size_t), value :: note_size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_encode
+        end function
+        function toda_checkpoint_encode_lattice(lattice, bytes, size, note, note_size, error) &
+                bind(c)
+            import
+            type(c_ptr), value :: lattice
+            type(c_ptr), value :: bytes
+            integer(c_size_t), intent(inout) :: size
+            type(c_ptr), value :: note
+            integer(c_size_t), value :: note_size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_encode_lattice
+        end function
+        function toda_checkpoint_encode_ensemble(ensemble, bytes, size, note, note_size, error) &
+                bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            type(c_ptr), value :: bytes
+            integer(c_size_t), intent(inout) :: size
+            type(c_ptr), value :: note
+            integer(c_size_t), value :: note_size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_encode_ensemble
+        end function
+        function toda_checkpoint_parse(checkpoint, bytes, size, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: checkpoint
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_parse
+        end function
+        subroutine toda_checkpoint_free(checkpoint) bind(c)
+            import
+            type(c_ptr), value :: checkpoint
+        end subroutine
+        function toda_checkpoint_note(checkpoint, size) bind(c)
+            import
+            type(c_ptr), value :: checkpoint
+            integer(c_size_t), intent(inout), optional :: size
+            type(c_ptr) :: toda_checkpoint_note
+        end function
+        function toda_checkpoint_restore(lattice, stepper, checkpoint, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: lattice
+            type(c_ptr), intent(out) :: stepper
+            type(c_ptr), value :: checkpoint
+            type(toda_restore_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_restore
+        end function
+        function toda_checkpoint_members(checkpoint) bind(c)
+            import
+            type(c_ptr), value :: checkpoint
+            integer(c_size_t) :: toda_checkpoint_members
+        end function
+        function toda_checkpoint_restore_ensemble(ensemble, checkpoint, first, count, options, &
+                error) bind(c)
+            import
+            type(c_ptr), intent(out) :: ensemble
+            type(c_ptr), value :: checkpoint
+            integer(c_size_t), value :: first
+            integer(c_size_t), value :: count
+            type(toda_restore_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_checkpoint_restore_ensemble
+        end function
+        function toda_csv_parse(csv, bytes, size, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_parse
+        end function
+        function toda_csv_parse_with(csv, bytes, size, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_parse_with
+        end function
+        function toda_csv_read(csv, file, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: file
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_read
+        end function
+        subroutine toda_csv_free(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+        end subroutine
+        subroutine toda_csv_range(csv, first, count) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int64_t), intent(inout), optional :: first
+            integer(c_size_t), intent(inout), optional :: count
+        end subroutine
+        function toda_csv_view(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_view
+        end function
+        function toda_csv_has_state(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_has_state
+        end function
+        function toda_csv_is_numbered(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_is_numbered
+        end function
+        function toda_csv_chain(csv, chain, error) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(inout) :: chain
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_chain
+        end function
+        function toda_csv_warning(csv, chain, index, text) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(in) :: chain
+            integer(c_size_t), value :: index
+            character(kind=c_char), intent(inout) :: text(*)
+            integer(c_int) :: toda_csv_warning
+        end function
+        function toda_csv_apply(csv, lattice, error) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(c_ptr), value :: lattice
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_apply
+        end function
+        function toda_csv_write(lattice, view, first, count, file, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            type(c_ptr), value :: file
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_write
+        end function
+        function toda_csv_number(text, value) bind(c)
+            import
+            character(kind=c_char), intent(inout) :: text(*)
+            real(c_double), value :: value
+            integer(c_size_t) :: toda_csv_number
         end function
         function toda_extended_new(extended, lattice, options, error) bind(c)
             import
@@ -1542,6 +1732,34 @@ module toda
             real(c_double), intent(inout) :: estimate(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_scattering_solve_points
+        end function
+        function toda_scattering_solve_view(scattering, time, view, first, count, x, y, estimate, &
+                error) bind(c)
+            import
+            type(c_ptr), value :: scattering
+            real(c_double), value :: time
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: x(*)
+            real(c_double), intent(inout) :: y(*)
+            real(c_double), intent(inout) :: estimate(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_scattering_solve_view
+        end function
+        function toda_scattering_solve_points_view(scattering, view, count, sites, times, x, y, &
+                estimate, error) bind(c)
+            import
+            type(c_ptr), value :: scattering
+            integer(c_int), value :: view
+            integer(c_size_t), value :: count
+            integer(c_int64_t), intent(in) :: sites(*)
+            real(c_double), intent(in) :: times(*)
+            real(c_double), intent(inout) :: x(*)
+            real(c_double), intent(inout) :: y(*)
+            real(c_double), intent(inout) :: estimate(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_scattering_solve_points_view
         end function
         function toda_tangent_set(stepper, dr, dp, error) bind(c)
             import
@@ -1998,6 +2216,38 @@ contains
         if (c_associated(address)) call c_f_pointer(address, answer)
     end function
 
+    function toda_quantity_name(quantity) result(answer)
+        integer(c_int), value :: quantity
+        character(:), allocatable :: answer
+        interface
+            function c_toda_quantity_name(quantity) bind(c, name="toda_quantity_name")
+                import
+                integer(c_int), value :: quantity
+                type(c_ptr) :: c_toda_quantity_name
+            end function
+        end interface
+        answer = toda_string(c_toda_quantity_name(quantity))
+    end function
+
+    function toda_stepper_measurement(stepper, index) result(answer)
+        type(c_ptr), value :: stepper
+        integer(c_size_t), value :: index
+        type(toda_measurement), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_stepper_measurement(stepper, index) bind(c, &
+                    name="toda_stepper_measurement")
+                import
+                type(c_ptr), value :: stepper
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_stepper_measurement
+            end function
+        end interface
+        address = c_toda_stepper_measurement(stepper, index)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
     function toda_checkpoint_save(stepper, path, note, note_size, error) result(answer)
         type(c_ptr), value :: stepper
         character(*), intent(in) :: path
@@ -2018,6 +2268,77 @@ contains
             end function
         end interface
         answer = c_toda_checkpoint_save(stepper, trim(path)//c_null_char, note, note_size, error)
+    end function
+
+    function toda_checkpoint_save_lattice(lattice, path, note, note_size, error) result(answer)
+        type(c_ptr), value :: lattice
+        character(*), intent(in) :: path
+        type(c_ptr), value :: note
+        integer(c_size_t), value :: note_size
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_checkpoint_save_lattice(lattice, path, note, note_size, error) bind(c, &
+                    name="toda_checkpoint_save_lattice")
+                import
+                type(c_ptr), value :: lattice
+                character(kind=c_char), intent(in) :: path(*)
+                type(c_ptr), value :: note
+                integer(c_size_t), value :: note_size
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_checkpoint_save_lattice
+            end function
+        end interface
+        answer = c_toda_checkpoint_save_lattice(lattice, trim(path)//c_null_char, note, note_size, &
+                error)
+    end function
+
+    function toda_checkpoint_save_ensemble(ensemble, path, note, note_size, error) result(answer)
+        type(c_ptr), value :: ensemble
+        character(*), intent(in) :: path
+        type(c_ptr), value :: note
+        integer(c_size_t), value :: note_size
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_checkpoint_save_ensemble(ensemble, path, note, note_size, error) &
+                    bind(c, name="toda_checkpoint_save_ensemble")
+                import
+                type(c_ptr), value :: ensemble
+                character(kind=c_char), intent(in) :: path(*)
+                type(c_ptr), value :: note
+                integer(c_size_t), value :: note_size
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_checkpoint_save_ensemble
+            end function
+        end interface
+        answer = c_toda_checkpoint_save_ensemble(ensemble, trim(path)//c_null_char, note, &
+                note_size, error)
+    end function
+
+    function toda_checkpoint_save_joined(parts, size, path, note, note_size, error) result(answer)
+        type(c_ptr), value :: parts
+        integer(c_size_t), value :: size
+        character(*), intent(in) :: path
+        type(c_ptr), value :: note
+        integer(c_size_t), value :: note_size
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_checkpoint_save_joined(parts, size, path, note, note_size, error) &
+                    bind(c, name="toda_checkpoint_save_joined")
+                import
+                type(c_ptr), value :: parts
+                integer(c_size_t), value :: size
+                character(kind=c_char), intent(in) :: path(*)
+                type(c_ptr), value :: note
+                integer(c_size_t), value :: note_size
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_checkpoint_save_joined
+            end function
+        end interface
+        answer = c_toda_checkpoint_save_joined(parts, size, trim(path)//c_null_char, note, &
+                note_size, error)
     end function
 
     function toda_checkpoint_load(lattice, stepper, path, options, error) result(answer)

@@ -13,11 +13,12 @@ TODA_PAPER_METHODS = 7
 TODA_MAX_STAGES = 48
 TODA_MAX_STEPS = 9007199254740992
 TODA_BENCHMARK_MAX_TIME = 1e6
+TODA_MAX_MEASURED = 134217728
+TODA_MAX_MEMBERS = 1048576
 TODA_MAX_NOTE = 1073741824
 TODA_CSV_MAX_BYTES = 17179869184
 TODA_CSV_MAX_LINE = 65536
 TODA_CSV_NUMBER_SIZE = 32
-TODA_MAX_MEMBERS = 1048576
 TODA_MAX_SOLITONS = 128
 TODA_NPY_MAX_HEADER = 10000
 TODA_NPY_MAX_FIELDS = 256
@@ -37,7 +38,7 @@ TODA_SCATTERING_MAX_TIME = 1e12
 TODA_SCATTERING_MAX_SITE = 1000000000000000
 TODA_MAX_TANGENTS = 4096
 TODA_VERSION_MAJOR = 1
-TODA_VERSION_MINOR = 0
+TODA_VERSION_MINOR = 1
 TODA_VERSION_PATCH = 0
 
 toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "error-limit": 4,
@@ -64,6 +65,9 @@ toda_region = {"soliton": 0, "dispersive": 1, "chain": 2, "soliton-right": 3, "d
                "whole": 5}
 toda_solver = {"auto": 0, "ist": 1, "extended": 2, "quickest": 3}
 toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
+toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3, "modes": 4,
+                 "heat": 5, "p": 6, "r": 7, "q": 8, "energy": 9, "momentum": 10, "current": 11,
+                 "entropy": 12, "participation": 13, "integrals": 14, "custom": 15}
 toda_sampler = {"direct": 0, "metropolis": 1}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
 toda_tangents_kind = {"orthonormal": 0, "free": 1}
@@ -79,6 +83,7 @@ toda_create_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_destroy_fn = CFUNCTYPE(None, c_void_p)
 toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_event_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_void_p)
+toda_measure_fn = CFUNCTYPE(c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p)
 toda_ensemble_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 
 
@@ -187,15 +192,11 @@ class toda_finding(Structure):
                 ("verdict", c_int), ("reserved", c_int)]
 
 
-class toda_restore_options(Structure):
-    _fields_ = [("size", c_size_t), ("method", c_void_p), ("callback", toda_potential_fn),
-                ("context", c_void_p), ("kernel", c_int), ("threads", c_int)]
-
-
-class toda_csv_options(Structure):
-    _fields_ = [("size", c_size_t), ("columns", c_char_p), ("name", c_char_p),
-                ("progress", toda_progress_fn), ("context", c_void_p), ("from_zero", c_int),
-                ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
+class toda_measurement(Structure):
+    _fields_ = [("size", c_size_t), ("quantity", c_int), ("origin", c_int), ("first", c_int64),
+                ("count", c_size_t), ("start", c_double), ("interval", c_double),
+                ("lags", c_size_t), ("spread_only", c_size_t), ("measure", toda_measure_fn),
+                ("context", c_void_p)]
 
 
 class toda_ensemble_observer(Structure):
@@ -203,6 +204,19 @@ class toda_ensemble_observer(Structure):
                 ("context", c_void_p), ("every", c_uint64), ("interval", c_double),
                 ("per_decade", c_double), ("times", c_void_p), ("time_count", c_size_t),
                 ("event", toda_event_fn), ("flags", c_uint64)]
+
+
+class toda_restore_options(Structure):
+    _fields_ = [("size", c_size_t), ("method", c_void_p), ("callback", toda_potential_fn),
+                ("context", c_void_p), ("kernel", c_int), ("threads", c_int),
+                ("hook", toda_force_fn), ("hook_context", c_void_p), ("measure", toda_measure_fn),
+                ("measure_context", c_void_p)]
+
+
+class toda_csv_options(Structure):
+    _fields_ = [("size", c_size_t), ("columns", c_char_p), ("name", c_char_p),
+                ("progress", toda_progress_fn), ("context", c_void_p), ("from_zero", c_int),
+                ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
 
 
 class toda_extended_options(Structure):
@@ -237,7 +251,7 @@ class toda_scattering_options(Structure):
 class toda_bound_state(Structure):
     _fields_ = [("size", c_size_t), ("eigenvalue", c_double), ("zeta", c_double),
                 ("kappa", c_double), ("velocity", c_double), ("norming", c_double),
-                ("log_norming", c_double)]
+                ("log_norming", c_double), ("norming_error", c_double)]
 
 
 # The result, then the parameters.
@@ -322,8 +336,46 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_check_at": [c_void_p, c_void_p, c_size_t],
     "toda_check_find": [c_void_p, c_void_p, c_char_p],
     "toda_check_failures": [c_size_t, c_void_p],
+    "toda_quantity_name": [c_char_p, c_int],
+    "toda_stepper_measure": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_stepper_measurement": [c_void_p, c_void_p, c_size_t],
+    "toda_stepper_clear_measurements": [c_int, c_void_p, c_void_p],
+    "toda_stepper_collect": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_statistics_new": [c_int, c_void_p, c_void_p],
+    "toda_statistics_free": [None, c_void_p],
+    "toda_statistics_add": [c_int, c_void_p, c_size_t, c_size_t, c_void_p, c_void_p],
+    "toda_statistics_merge": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_statistics_shape": [None, c_void_p, c_void_p, c_void_p],
+    "toda_statistics_index": [c_int64, c_void_p, c_size_t],
+    "toda_statistics_members": [c_uint64, c_void_p, c_size_t],
+    "toda_statistics_get": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_statistics_encode": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_statistics_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_member_seed": [c_uint64, c_uint64, c_uint64],
+    "toda_ensemble_new": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_ensemble_from_steppers": [c_int, c_void_p, c_void_p, c_size_t, c_int, c_void_p],
+    "toda_ensemble_free": [None, c_void_p],
+    "toda_ensemble_run": [c_int, c_void_p, c_double, c_uint64, c_void_p],
+    "toda_ensemble_advance": [c_int, c_void_p, c_double, c_double, c_void_p],
+    "toda_ensemble_run_observed": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
+    "toda_ensemble_advance_observed": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
+    "toda_ensemble_sample": [c_void_p, c_void_p, c_size_t],
+    "toda_ensemble_status": [c_int, c_void_p, c_size_t, c_void_p],
+    "toda_ensemble_stepper": [c_void_p, c_void_p, c_size_t],
+    "toda_ensemble_lattice": [c_void_p, c_void_p, c_size_t],
+    "toda_ensemble_count": [c_size_t, c_void_p],
+    "toda_ensemble_measure": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_ensemble_collect": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "toda_checkpoint_save": [c_int, c_void_p, c_char_p, c_void_p, c_size_t, c_void_p],
     "toda_checkpoint_encode": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_save_lattice": [c_int, c_void_p, c_char_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_encode_lattice": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_size_t,
+                                       c_void_p],
+    "toda_checkpoint_save_ensemble": [c_int, c_void_p, c_char_p, c_void_p, c_size_t, c_void_p],
+    "toda_checkpoint_encode_ensemble": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_size_t,
+                                        c_void_p],
+    "toda_checkpoint_save_joined": [c_int, c_void_p, c_size_t, c_char_p, c_void_p, c_size_t,
+                                    c_void_p],
     "toda_checkpoint_load": [c_int, c_void_p, c_void_p, c_char_p, c_void_p, c_void_p],
     "toda_checkpoint_open": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_checkpoint_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
@@ -331,6 +383,9 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_checkpoint_method": [c_char_p, c_void_p],
     "toda_checkpoint_note": [c_void_p, c_void_p, c_void_p],
     "toda_checkpoint_restore": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_checkpoint_members": [c_size_t, c_void_p],
+    "toda_checkpoint_restore_ensemble": [c_int, c_void_p, c_void_p, c_size_t, c_size_t, c_void_p,
+                                         c_void_p],
     "toda_csv_load": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_csv_open": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_csv_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
@@ -348,19 +403,6 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
     "toda_csv_number": [c_size_t, c_char_p, c_double],
-    "toda_member_seed": [c_uint64, c_uint64, c_uint64],
-    "toda_ensemble_new": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
-    "toda_ensemble_from_steppers": [c_int, c_void_p, c_void_p, c_size_t, c_int, c_void_p],
-    "toda_ensemble_free": [None, c_void_p],
-    "toda_ensemble_run": [c_int, c_void_p, c_double, c_uint64, c_void_p],
-    "toda_ensemble_advance": [c_int, c_void_p, c_double, c_double, c_void_p],
-    "toda_ensemble_run_observed": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
-    "toda_ensemble_advance_observed": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
-    "toda_ensemble_sample": [c_void_p, c_void_p, c_size_t],
-    "toda_ensemble_status": [c_int, c_void_p, c_size_t, c_void_p],
-    "toda_ensemble_stepper": [c_void_p, c_void_p, c_size_t],
-    "toda_ensemble_lattice": [c_void_p, c_void_p, c_size_t],
-    "toda_ensemble_count": [c_size_t, c_void_p],
     "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_extended_free": [None, c_void_p],
     "toda_extended_advance": [c_int, c_void_p, c_double, c_void_p],
@@ -422,6 +464,10 @@ FUNCTIONS: dict[str, list[Any]] = {
                               c_void_p, c_void_p],
     "toda_scattering_solve_points": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p,
                                      c_void_p, c_void_p, c_void_p],
+    "toda_scattering_solve_view": [c_int, c_void_p, c_double, c_int, c_int64, c_size_t, c_void_p,
+                                   c_void_p, c_void_p, c_void_p],
+    "toda_scattering_solve_points_view": [c_int, c_void_p, c_int, c_size_t, c_void_p, c_void_p,
+                                          c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_method_tangent": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_set": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_tangent_get": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
