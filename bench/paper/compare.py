@@ -3,13 +3,14 @@
 import csv
 import math
 import re
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import geometric_mean, mean
 from typing import NamedTuple
 
-RESULTS = Path(__file__).resolve().parent
-PAGE = RESULTS.parent / "docs/reproduction.md"
+HERE = Path(__file__).resolve().parent
+PAGE = HERE.parents[1] / "docs/reproduction.md"
 DATA = ["NoS", "PureS", "double", "quad", "dirac"]
 SECOND_ORDER = ["midpoint", "midpointqp", "sv2symp"]
 FOURTH_ORDER = ["ab4", "rk4", "rk4qp", "rkf45"]
@@ -48,13 +49,15 @@ class Claim(NamedTuple):
 
 
 def read_errors(path: Path) -> Errors:
+    """A row that was cut short, like a run that failed, counts as missing."""
     rows = list(csv.reader(path.read_text().splitlines()))[1:]
-    return {Cell(*row[:6]): float(row[6]) for row in rows}
+    return {Cell(*row[:6]): float(row[6]) for row in rows
+            if len(row) == 7 and re.fullmatch(r"\d+(\.\d+)?(e[-+]?\d+)?", row[6])}
 
 
 def read_unresolved() -> set[Cell]:
     remark = r"toda: (\w+), (\w+), T = (\S+), dt = (\S+): (\w+) ([ab]) is within"
-    found = re.findall(remark, (RESULTS / "remarks.txt").read_text())
+    found = re.findall(remark, (HERE / "remarks.txt").read_text())
     return {Cell(data, region, variable, method, time, dt)
             for data, method, time, dt, region, variable in found}
 
@@ -147,7 +150,7 @@ def conclusions(ours: Errors, published: Errors, unresolved: set[Cell]) -> str:
 
 def ranking() -> str:
     runs: dict[str, list[dict[str, str]]] = {}
-    for run in csv.DictReader((RESULTS / "equal-cost.csv").read_text().splitlines()):
+    for run in csv.DictReader((HERE / "equal-cost.csv").read_text().splitlines()):
         runs.setdefault(run["method"], []).append(run)
 
     def typical(method: str, region: str) -> float:
@@ -164,8 +167,13 @@ def ranking() -> str:
 
 
 def main() -> None:
-    ours = read_errors(RESULTS / "errors.csv")
-    published = read_errors(RESULTS / "published-errors.csv")
+    ours = read_errors(HERE / "errors.csv")
+    published = read_errors(HERE / "published-errors.csv")
+    missing = [cell for cell in published if cell not in ours]
+    if missing:
+        sys.exit(f"errors.csv lacks {len(missing)} of the {len(published)} published cells, such "
+                 f"as {','.join(missing[0])}; let toda reproduce finish. The page is unchanged.")
+    ours = {cell: ours[cell] for cell in published}
     unresolved = read_unresolved()
     blocks = {"agreement": agreement(ours, published), "gaps": gaps(ours, published),
               "unresolved": f"{len(unresolved)} of our cells are within the reference's own error.",

@@ -13,8 +13,8 @@ TIME = 1000
 YARDSTICK = "rk4"
 YARDSTICK_DT = 0.01
 TRIAL = ["--data", "quad", "--dt", "0.02"]
-TRIAL_ROUNDS = 12
-SCORED_ROUNDS = 4
+TRIAL_ROUNDS = 5
+SCORED_ROUNDS = 2
 
 
 class Run(NamedTuple):
@@ -28,10 +28,13 @@ class Run(NamedTuple):
 
 
 def bench(toda: str, *flags: str) -> list[Run]:
-    command = [toda, "bench", "--threads", "1", "--time", str(TIME), "--convention", "tables"]
-    table = subprocess.run([*command, *flags], stdout=subprocess.PIPE, text=True).stdout
+    command = [toda, "bench", "--threads", "1", "--time", str(TIME), "--convention", "tables",
+               "--regions", "soliton,dispersive"]
+    done = subprocess.run([*command, *flags], stdout=subprocess.PIPE, text=True)
+    if done.returncode not in (0, 1):
+        sys.exit(f"toda bench {' '.join(flags)} ended with {done.returncode}")
     runs = []
-    for block in table.split("\n\n"):
+    for block in done.stdout.split("\n\n"):
         title, *lines = block.splitlines() or [""]
         if ", T = " not in title:
             continue
@@ -45,16 +48,20 @@ def bench(toda: str, *flags: str) -> list[Run]:
 
 
 def listed_methods(toda: str) -> dict[str, bool]:
-    """Whether each method is adaptive."""
+    """Whether each method is adaptive. Those for heat baths are left out."""
     listing = subprocess.check_output([toda, "list"], text=True).split("\n\n")[0]
     rows = [line.split() for line in listing.splitlines() if line.startswith(" ")]
-    return {row[0]: "a" in row[3] for row in rows}
+    return {row[0]: "a" in row[3] for row in rows if "b" not in row[3]}
 
 
 def quickest(toda: str, jobs: list[list[str]], count: int) -> list[Run]:
     """A busy machine only adds time; the jobs take turns, so that it favours none of them."""
-    rounds = [[run for flags in jobs for run in bench(toda, *flags)] for _ in range(count)]
-    return [min(repeats, key=attrgetter("seconds")) for repeats in zip(*rounds)]
+    best: dict[tuple[str, str, str], Run] = {}
+    for _ in range(count):
+        for run in (run for flags in jobs for run in bench(toda, *flags)):
+            key = (run.data, run.method, run.dt)
+            best[key] = min(best.get(key, run), run, key=attrgetter("seconds"))
+    return list(best.values())
 
 
 def main(toda: str) -> None:
@@ -62,6 +69,9 @@ def main(toda: str) -> None:
     fixed = [name for name, is_adaptive in methods.items() if not is_adaptive]
     trials = quickest(toda, [["--method", ",".join(fixed), *TRIAL]], TRIAL_ROUNDS)
     costs = {run.method: run.seconds for run in trials}
+    untimed = [name for name in fixed if not costs.get(name)]
+    if untimed:
+        sys.exit(f"the trial gave no time for {', '.join(untimed)}")
 
     def job(method: str) -> list[str]:
         if method not in fixed:

@@ -41,7 +41,7 @@ typedef struct toda_ring_options {
 } toda_ring_options;
 
 /** Copies the state of @p lattice as the data at t = 0, whatever its clock says. The values count
- * as exact, in the variables in which they are stored. @p options may be NULL.
+ * as exact, in the variables in which they were written. @p options may be NULL.
  *
  * The chain must have the Toda potential, with any stiffness and decay, periodic or fixed ends,
  * equal masses, equal springs and no other force. It may be stretched, and a ring may move.

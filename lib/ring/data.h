@@ -13,6 +13,7 @@ struct toda_ring {
     size_t sites;
     toda_view view; /* of x and y, which are exact in it; never TODA_VIEW_QP */
     double *x, *y;
+    double *x_rest; /* what rounding took from strains that are differences of written q */
     double first_q; /* the displacement of entry 0 */
     double stiffness, spring, mass, decay;
 

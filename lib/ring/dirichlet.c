@@ -5,11 +5,13 @@
 
 #include "ring/standard.h"
 
-/* Bisects for all eigenvalues at once, in doubles, so that the divisions overlap. By Sturm, the
- * negative pivots of L - mu count the eigenvalues below mu. */
-void todai_ring_guess_dirichlet(const todai_ring_room *room)
+enum { BLOCK = 32 };
+
+/* Bisects for a block of eigenvalues at once, in doubles, so that the divisions overlap. By Sturm,
+ * the negative pivots of L - mu count the eigenvalues below mu. */
+static void guess_block(const todai_ring_room *room, size_t first)
 {
-    const size_t sites = room->sites, gaps = sites - 1;
+    const size_t sites = room->sites, gaps = sites - 1 - first < BLOCK ? sites - 1 - first : BLOCK;
     double *restrict guess = todai_ring_rough(room, 0), *restrict pivot = todai_ring_rough(room, 1);
     double *restrict below = todai_ring_rough(room, 2);
     const double tiny = TODAI_TINY_PIVOT * room->bound;
@@ -29,7 +31,7 @@ void todai_ring_guess_dirichlet(const todai_ring_room *room)
         }
         const double step = ldexp(room->bound, -halving);
         for (size_t j = 0; j < gaps; j++)
-            guess[j] += below[j] > (double)j ? -step : step;
+            guess[j] += below[j] > (double)(first + j) ? -step : step;
     }
 }
 
@@ -62,7 +64,7 @@ static bool refine(const todai_ring_room *room, todai_standard lattice, size_t g
     const todai_arc whole = {0, room->sites, room->ahead, room->behind};
     const double doubt = 256 * DBL_EPSILON * room->bound;
     const int64_t rounding = ilogb(room->bound) + 2 - room->bits;
-    big_set_double(mu, todai_ring_rough(room, 0)[gap]);
+    big_set_double(mu, todai_ring_rough(room, 0)[gap % BLOCK]);
     big_add_double(low, mu, -doubt);
     big_add_double(high, mu, doubt);
     for (long shot = 0; shot < 2 * room->bits; shot++) {
@@ -87,6 +89,8 @@ static bool refine(const todai_ring_room *room, todai_standard lattice, size_t g
 bool todai_ring_dirichlet(const todai_ring_room *room, todai_standard lattice, size_t gap,
                           todai_divisor divisor)
 {
+    if (gap % BLOCK == 0)
+        guess_block(room, gap);
     if (!isfinite(room->bound) || !refine(room, lattice, gap, divisor.mu + gap))
         return false;
     /* Both shots are accurate up to the eigenvector's peak, so they are joined there. */

@@ -2,6 +2,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "core/double_double.h"
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
@@ -85,6 +86,23 @@ static toda_status read_sites(const toda_ring *ring, const toda_lattice *lattice
     return TODA_OK;
 }
 
+/* Where q was written, the lattice's strain is a rounded difference, which we can have exactly. */
+static toda_status read_rests(const toda_ring *ring, const toda_lattice *lattice, toda_error *error)
+{
+    if (!lattice->q_cached || lattice->form != TODA_VIEW_STRAIN)
+        return TODA_OK;
+    for (size_t i = 0; i < own_sites(ring); i++) {
+        double q[2];
+        TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_QP, (int64_t)i + !ring->is_fixed, 2, q, NULL,
+                                   error));
+        const dd exact = dd_two_sum(q[1], -q[0]);
+        ring->x_rest[i] = exact.hi == ring->x[i] ? exact.lo : 0;
+        if (ring->is_fixed)
+            ring->x_rest[ring->sites - 1 - i] = ring->x_rest[i];
+    }
+    return TODA_OK;
+}
+
 typedef struct summary {
     double mean, spread, largest;
 } summary;
@@ -112,7 +130,8 @@ static toda_status measure(toda_ring *ring, toda_error *error)
                           "ring's limits are %g and %g; try the extended reference",
                           r.largest, p.largest, TODA_RING_MAX_STRAIN, TODA_RING_MAX_MOMENTUM);
     const double sound = exp(-r.mean / 2);
-    ring->amplitude = fmax(fmin(fmax(r.spread, p.spread / sound), 1), DBL_MIN);
+    const double rests = summary_of(ring->x_rest, ring->sites, ring->decay).spread;
+    ring->amplitude = fmax(fmin(fmax(r.spread + rests, p.spread / sound), 1), DBL_MIN);
     ring->magnitude = fmax(fmax(1, fabs(ring->decay)), fmax(r.largest, p.largest / sound));
     double force = 0;
     for (size_t i = 0; i < ring->sites; i++)
@@ -131,18 +150,21 @@ static toda_status copy_data(toda_ring *ring, const toda_lattice *lattice, toda_
     ring->decay = lattice->model->of[TODA_PARAMETER_DECAY].value;
     ring->spring = chain->springs ? chain->springs[0] : 1;
     ring->mass = chain->masses ? chain->masses[0] : 1;
-    ring->x = todai_allocate(2 * ring->sites, sizeof *ring->x);
+    ring->x = todai_allocate(3 * ring->sites, sizeof *ring->x);
     if (!ring->x)
         return TODAI_OUT_OF_MEMORY(error, "the ring's data");
     ring->y = ring->x + ring->sites;
+    ring->x_rest = ring->y + ring->sites;
     TODAI_TRY(read_sites(ring, lattice, TODA_VIEW_STRAIN, error));
+    TODAI_TRY(read_rests(ring, lattice, error));
     TODAI_TRY(measure(ring, error));
 
     /* Only the view that the lattice is stored in reads without rounding. */
     ring->view = lattice->form;
     TODAI_TRY(read_sites(ring, lattice, ring->view, error));
-    ring->is_uniform =
-        todai_all_equal(ring->x, ring->sites) && todai_all_equal(ring->y, ring->sites);
+    ring->is_uniform = todai_all_equal(ring->x_rest, ring->sites) &&
+                       todai_all_equal(ring->x, ring->sites) &&
+                       todai_all_equal(ring->y, ring->sites);
     return toda_lattice_get(lattice, TODA_VIEW_QP, !ring->is_fixed, 1, &ring->first_q, NULL, error);
 }
 
@@ -174,8 +196,8 @@ void toda_ring_free(toda_ring *ring)
     todai_free(ring);
 }
 
-/* Measured on thermal rings of 8 to 128 sites: a doubling takes as long for each pair of sites as
- * the series take for one site and a time of 1 over the largest eigenvalue. */
+/* Measured on thermal rings of 8 to 128 sites: a doubling takes about as long for each pair of
+ * sites as the series take for one site and a time of 1 over the largest eigenvalue. */
 bool todai_ring_beats_stepping(const toda_ring *ring, double time)
 {
     const double scaled_time = fabs(time) * exp2(ring->log2_rate), sites = (double)ring->sites;

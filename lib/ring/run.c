@@ -48,10 +48,9 @@ void todai_ring_run_release(todai_ring_run *run)
     *run = (todai_ring_run){0};
 }
 
-/* Finding a divisor and translating by one each count as half a composition. */
 static void finish_gap(todai_ring_run *run, bool is_sound)
 {
-    run->has_failed = !is_sound || !run->poll(run->context, 0.5 / (double)(run->room.sites - 1));
+    run->has_failed = !is_sound || !run->poll(run->context);
 }
 
 static void find_divisor(todai_ring_run *run, todai_standard lattice, todai_divisor divisor)
@@ -59,13 +58,14 @@ static void find_divisor(todai_ring_run *run, todai_standard lattice, todai_divi
     if (run->has_failed)
         return;
     todai_ring_survey(&run->room, lattice);
-    todai_ring_guess_dirichlet(&run->room);
     for (size_t gap = 0; gap + 1 < run->room.sites && !run->has_failed; gap++)
         finish_gap(run, todai_ring_dirichlet(&run->room, lattice, gap, divisor));
 }
 
 static void translate_by_leap(todai_ring_run *run, todai_standard lattice)
 {
+    if (run->has_failed)
+        return;
     todai_ring_survey(&run->room, lattice);
     for (size_t gap = 0; gap + 1 < run->room.sites && !run->has_failed; gap++)
         finish_gap(run, todai_ring_translate(&run->room, lattice, gap, run->start_divisor,

@@ -15,8 +15,8 @@ typedef struct todai_ring_units {
     mpfr_ptr centre;   /* of mass, at t = 0 */
 } todai_ring_units;
 
-/* Hears that a share of one composition is done, and returns whether to go on. */
-typedef bool (*todai_ring_poll)(void *context, double share);
+/* Hears that one gap has been visited, and returns whether to go on. */
+typedef bool (*todai_ring_poll)(void *context);
 
 typedef struct todai_ring_run {
     const toda_ring *ring;

@@ -3,6 +3,7 @@
  * The second run has fewer bits, a shorter first step and another origin, so the two share no
  * rounding error. Their distance is the second's error, and bounds the first's. */
 #include <stdatomic.h>
+#include <time.h>
 
 #include "core/status.h"
 #include "core/threads.h"
@@ -11,11 +12,10 @@
 enum { ANSWER, CHECK, RUNS };
 
 enum {
-    CHECK_SHORTFALL = 12, /* bits */
+    CHECK_SHORTFALL = 8, /* bits */
     WORD = 64,
-    /* A composition takes about a microsecond for each pair of sites. */
-    PAIRS_BETWEEN_REPORTS = 20000,
-    PAIRS_IN_A_BATCH = 100000,
+    /* A composition takes about two microseconds for each pair of sites. */
+    PAIRS_BETWEEN_REPORTS = 10000,
     PAIRS_WORTH_A_THREAD = 1000
 };
 
@@ -35,12 +35,17 @@ typedef struct solver {
     bool is_nudged;
     todai_ring_run runs[RUNS];
     course way;
-    long from, to; /* the stages of the present batch; see run_stage() */
+    bool is_at_start; /* the runs have yet to load the data */
 
-    /* In compositions, of both runs. Only the calling thread touches these. */
-    double done, total, unreported, fraction;
+    atomic_size_t gaps; /* that the runs have visited on the present way */
+    atomic_int helpers; /* threads at work, besides the calling one */
+    atomic_bool is_stopped, has_failed;
+
+    /* Only the calling thread touches these. */
+    double done, total; /* compositions: before the present way, and in all */
+    double fraction;
+    size_t unreported; /* pairs of sites */
     todai_mpfr_state callers_state;
-    atomic_bool is_stopped;
 } solver;
 
 toda_status todai_ring_check_build(toda_error *error)
@@ -82,13 +87,19 @@ static void plan(const solver *work, course *way, double time)
     way->step = dd_subtract(span, way->span);
 }
 
+/* A composition visits each gap twice: to find a divisor, and to translate by one. */
+static double compositions_on(const course *way)
+{
+    return (double)way->doublings + way->is_new + 0.5;
+}
+
 static double compositions_from(const solver *work, const todai_ring_request *request, size_t row)
 {
     course way = {0};
-    double count = 0.5;
+    double count = 0;
     for (; row < request->time_count; row++) {
         plan(work, &way, request->times[row]);
-        count += (double)way.doublings + way.is_new + 0.5;
+        count += compositions_on(&way);
     }
     return count;
 }
@@ -97,85 +108,91 @@ static void report(solver *work)
 {
     const toda_ring_options *options = &work->ring->options;
     work->unreported = 0;
-    work->fraction = fmax(work->fraction, fmin(work->done / work->total, 1));
-    if (!options->progress)
+    if (!options->progress || atomic_load(&work->is_stopped))
         return;
+    const double lately =
+        (double)atomic_load(&work->gaps) / (2.0 * RUNS * (double)work->ring->sites);
+    work->fraction = fmax(work->fraction, fmin((work->done + lately) / work->total, 1));
     todai_mpfr_leave(work->callers_state);
     if (options->progress(work->fraction, options->context))
         atomic_store(&work->is_stopped, true);
     work->callers_state = todai_mpfr_enter();
 }
 
-static double pairs_of(const solver *work)
-{
-    return (double)work->ring->sites * (double)work->ring->sites;
-}
-
-static bool poll_quietly(void *context, double share)
-{
-    (void)share;
-    return !atomic_load(&((solver *)context)->is_stopped);
-}
-
-static bool poll_and_report(void *context, double share)
+static bool poll_quietly(void *context)
 {
     solver *work = context;
-    work->done += share / RUNS;
-    work->unreported += share * pairs_of(work);
-    if (work->unreported >= PAIRS_BETWEEN_REPORTS)
-        report(work);
-    return poll_quietly(work, share);
+    atomic_fetch_add(&work->gaps, 1);
+    return !atomic_load(&work->is_stopped) && !atomic_load(&work->has_failed);
 }
 
-/* The way to a time is the stages from LOAD, SEED or `doublings`, up to `doublings`. */
-enum { LOAD = -2, SEED = -1 };
-
-static void run_stage(const solver *work, todai_ring_run *run, long stage, bool is_check)
+static bool poll_and_report(void *context)
 {
-    const course *way = &work->way;
-    if (stage == LOAD) {
-        todai_ring_run_load(run, work->is_nudged ? run->room.bits / 3 : 0);
-        todai_ring_run_begin(run);
-    } else if (stage == SEED && way->is_new) {
-        todai_ring_run_seed(run, way->span, way->doublings + is_check);
-        if (is_check)
-            todai_ring_run_double(run);
-    } else if (stage == way->doublings) {
-        todai_ring_run_advance(run, way->leaps, way->step);
-    } else if (stage != SEED) {
-        todai_ring_run_double(run);
+    solver *work = context;
+    work->unreported += work->ring->sites;
+    if (work->unreported >= PAIRS_BETWEEN_REPORTS)
+        report(work);
+    return poll_quietly(work);
+}
+
+/* The calling thread goes on reporting after its own run. The pauses start short, since the other
+ * run is usually close behind. */
+static void report_while_helped(solver *work)
+{
+    enum { FIRST_PAUSE = 50000, LONGEST_PAUSE = 10000000 }; /* nanoseconds */
+    for (long pause = FIRST_PAUSE;
+         work->ring->options.progress && atomic_load(&work->helpers) > 0;) {
+        nanosleep(&(struct timespec){.tv_nsec = pause}, NULL);
+        if (pause < LONGEST_PAUSE)
+            pause += pause / 2;
+        else
+            report(work);
     }
 }
 
-static void run_batch(void *context, size_t index, int thread)
+static void follow_way(const solver *work, todai_ring_run *run, bool is_check)
+{
+    const course *way = &work->way;
+    if (work->is_at_start) {
+        todai_ring_run_load(run, work->is_nudged ? run->room.bits / 3 : 0);
+        todai_ring_run_begin(run);
+    }
+    const long doublings = way->doublings + (way->is_new && is_check);
+    if (way->is_new)
+        todai_ring_run_seed(run, way->span, doublings);
+    for (long i = 0; i < doublings && !run->has_failed; i++)
+        todai_ring_run_double(run);
+    todai_ring_run_advance(run, way->leaps, way->step);
+}
+
+static void take_run(void *context, size_t index, int thread)
 {
     solver *work = context;
     todai_ring_run *run = &work->runs[index];
+    atomic_fetch_add(&work->helpers, thread != 0);
     const todai_mpfr_state state = todai_mpfr_enter();
     run->poll = thread == 0 ? poll_and_report : poll_quietly;
     run->context = work;
-    for (long stage = work->from; stage < work->to; stage++)
-        run_stage(work, run, stage, index == CHECK);
+    follow_way(work, run, index == CHECK);
+    if (run->has_failed)
+        atomic_store(&work->has_failed, true);
+    if (thread == 0)
+        report_while_helped(work);
     todai_mpfr_leave(state);
+    atomic_fetch_sub(&work->helpers, thread != 0);
 }
 
-/* The threads meet after each batch, so that the calling one is never long without reporting. */
-static void go_to(solver *work, double time, bool from_start)
+static void go_to(solver *work, double time)
 {
-    if (from_start)
-        work->way = (course){0};
     plan(work, &work->way, time);
-    const long batch = 1 + lround(PAIRS_IN_A_BATCH / pairs_of(work)), end = work->way.doublings + 1;
-    for (work->from = from_start ? LOAD : SEED; work->from < end; work->from = work->to) {
-        work->to = work->from + batch < end ? work->from + batch : end;
-        const double stages = (double)(work->to - work->from), before = work->done;
-        const bool shares = stages * pairs_of(work) >= PAIRS_WORTH_A_THREAD &&
-                            work->ring->options.threads > 1 && mpfr_buildopt_tls_p();
-        todai_parallel_for(shares ? RUNS : 1, RUNS, run_batch, work);
-        work->done = before + (work->to == end ? stages - 1.5 : stages);
-        if (work->runs[ANSWER].has_failed || work->runs[CHECK].has_failed)
-            return;
-    }
+    const double sites = (double)work->ring->sites, compositions = compositions_on(&work->way);
+    const bool shares = compositions * sites * sites >= PAIRS_WORTH_A_THREAD &&
+                        work->ring->options.threads > 1 && mpfr_buildopt_tls_p();
+    todai_parallel_for(shares ? RUNS : 1, RUNS, take_run, work);
+    work->is_at_start = false;
+    work->done += compositions;
+    atomic_store(&work->gaps, 0);
+    report(work);
 }
 
 /* MPFR is fastest just below a whole number of words. */
@@ -185,7 +202,7 @@ static long whole_words(double bits)
 }
 
 /* Each doubling doubles the error so far. The allowance for a single composition was fitted to
- * thermal rings of 8 to 512 sites; where it falls short, the runs disagree and the bits rise. */
+ * thermal rings of 2 to 512 sites; where it falls short, the runs disagree and the bits rise. */
 static double bits_needed(const toda_ring *ring, const todai_ring_request *request)
 {
     double path = 0;
@@ -194,8 +211,7 @@ static double bits_needed(const toda_ring *ring, const todai_ring_request *reque
     const double doublings = ring->is_uniform ? 0 : fmax(0, log2(path) + ring->log2_rate);
     const double digits = log2(ring->magnitude / ring->options.tolerance) -
                           (ring->is_uniform ? 0 : log2(ring->amplitude));
-    const double allowance =
-        4 + 2 * log2((double)ring->sites) + log2((double)request->time_count) / 2;
+    const double allowance = 3 * log2((double)ring->sites) + log2((double)request->time_count) / 2;
     return digits + doublings + allowance + CHECK_SHORTFALL;
 }
 
@@ -213,7 +229,9 @@ static void raise_precision(solver *work, double distance)
     work->is_nudged |= !is_near;
 }
 
-static toda_status renew_runs(solver *work, toda_error *error)
+/* Makes new runs, for the times from `row` on. They get the share of the meter that is left. */
+static toda_status start_afresh(solver *work, const todai_ring_request *request, size_t row,
+                                toda_error *error)
 {
     const size_t other_origin = (work->ring->sites + 2) / 3 % work->ring->sites;
     for (int i = 0; i < RUNS; i++) {
@@ -222,6 +240,12 @@ static toda_status renew_runs(solver *work, toda_error *error)
                                  i == CHECK ? other_origin : 0))
             return TODAI_OUT_OF_MEMORY(error, "the ring's numbers");
     }
+    work->way = (course){0};
+    work->is_at_start = true;
+    atomic_store(&work->has_failed, false);
+    const double left = compositions_from(work, request, row);
+    work->total = left / fmax(1 - work->fraction, 1e-3);
+    work->done = work->total - left;
     return TODA_OK;
 }
 
@@ -229,17 +253,8 @@ static toda_status solve_row(solver *work, const todai_ring_request *request, si
                              toda_error *error)
 {
     const toda_ring *ring = work->ring;
-    for (bool from_start = row == 0;; from_start = true) {
-        if (from_start) {
-            TODAI_TRY(renew_runs(work, error));
-            /* A new start gets the share of the meter that is left. */
-            const double left = compositions_from(work, request, row);
-            work->total = left / fmax(1 - work->fraction, 1e-3);
-            work->done = work->total - left;
-        }
-        go_to(work, request->times[row], from_start);
-        if (!atomic_load(&work->is_stopped))
-            report(work);
+    for (;;) {
+        go_to(work, request->times[row]);
         if (atomic_load(&work->is_stopped))
             return TODAI_FAIL(error, TODA_STOPPED, "the progress callback stopped the solve");
         const double distance = todai_ring_run_distance(&work->runs[ANSWER], &work->runs[CHECK]);
@@ -258,6 +273,7 @@ static toda_status solve_row(solver *work, const todai_ring_request *request, si
                               "try the extended reference",
                               request->times[row], distance / ring->amplitude, TODAI_MOST_BITS);
         raise_precision(work, distance);
+        TODAI_TRY(start_afresh(work, request, row, error));
     }
 }
 
@@ -265,9 +281,8 @@ toda_status todai_ring_solve(const toda_ring *ring, const todai_ring_request *re
                              toda_error *error)
 {
     solver work = {.ring = ring, .bits = whole_words(bits_needed(ring, request))};
-    atomic_init(&work.is_stopped, false);
     work.callers_state = todai_mpfr_enter();
-    toda_status status = TODA_OK;
+    toda_status status = start_afresh(&work, request, 0, error);
     for (size_t row = 0; row < request->time_count && status == TODA_OK; row++)
         status = solve_row(&work, request, row, error);
     todai_mpfr_leave(work.callers_state);

@@ -86,11 +86,9 @@ void todai_ring_shoot(const todai_ring_room *room, todai_standard lattice, mpfr_
 void todai_ring_floquet(const todai_ring_room *room, todai_standard lattice, mpfr_ptr mu,
                         mpfr_ptr rho, mpfr_ptr psi);
 
-/* Must come before todai_ring_dirichlet(), which reads its guesses from the rough scratch. */
-void todai_ring_guess_dirichlet(const todai_ring_room *room);
-
 /* Finds the point in one gap whose solution vanishes at site 0. False if the precision is too low
- * to tell it from its neighbour. */
+ * to tell it from its neighbour. Ask for the gaps in order, from 0 on, with no other call between.
+ */
 bool todai_ring_dirichlet(const todai_ring_room *room, todai_standard lattice, size_t gap,
                           todai_divisor divisor);
 

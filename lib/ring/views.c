@@ -79,6 +79,7 @@ void todai_ring_run_load(todai_ring_run *run, long nudge_bits)
     mpfr_ptr r = todai_ring_scratch(&run->room, 0), p = todai_ring_scratch(&run->room, 1);
     for (size_t i = 0; i < ring->sites; i++) {
         load_strain(r + i, ring->view, ring->x[i]);
+        big_add_double(r + i, r + i, ring->x_rest[i]);
         big_set_double(p + i, ring->view == TODA_VIEW_STRAIN ? ring->y[i] : -2 * ring->y[i]);
     }
     set_units(run, r, p);
@@ -185,13 +186,17 @@ void todai_ring_run_read(const todai_ring_run *run, const todai_ring_request *re
                          double distance)
 {
     const state now = state_of(run, request->times[row], distance);
+    const size_t period = run->ring->sites;
+    const bool repeats = !run->ring->is_fixed && request->view != TODA_VIEW_QP;
+    double *const arrays[] = {request->x, request->y, request->estimate};
     for (size_t i = 0, at = row * request->count; i < request->count; i++, at++) {
-        const reading value = read_site(run, &now, request->view, request->first + (int64_t)i);
-        if (request->x)
-            request->x[at] = value.x;
-        if (request->y)
-            request->y[at] = value.y;
-        if (request->estimate)
-            request->estimate[at] = value.estimate;
+        const bool is_known = repeats && i >= period;
+        const reading value =
+            is_known ? (reading){0}
+                     : read_site(run, &now, request->view, request->first + (int64_t)i);
+        const double values[] = {value.x, value.y, value.estimate};
+        for (int k = 0; k < 3; k++)
+            if (arrays[k])
+                arrays[k][at] = is_known ? arrays[k][at - period] : values[k];
     }
 }

@@ -84,7 +84,8 @@ class Regions(CommandTest):
         self.assertNotIn("whole", self.out(f"{line} --format csv"))
 
     def test_the_table_has_the_whole_only_where_it_is_cheap(self):
-        blocks = self.out("bench --data dirac --method sv2symp --time 5,1000 --dt 0.1").split("\n\n")
+        table = self.out("bench --data dirac --method sv2symp --time 5,1000 --dt 0.1")
+        blocks = table.split("\n\n")
         self.assertEqual(["whole" in block for block in blocks[1:3]], [True, False])
 
     def test_regions_that_are_not_there_are_refused(self):

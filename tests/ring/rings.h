@@ -4,7 +4,7 @@
 
 #include "support/chains.h"
 
-enum { MOST_SITES = 140 };
+enum { MOST_SITES = 514 };
 
 /* Sites from 0 on, so that a fixed chain's left bond is among them. */
 typedef struct state {

@@ -91,6 +91,22 @@ static void violent_kicks_alone_and_in_copies(void **unused)
     check_against_extended(walled, 3, 50);
 }
 
+/* The first precision cannot tell these three solitons apart, so new runs must be allocated. */
+static void the_precision_rises_when_it_must(void **unused)
+{
+    (void)unused;
+    long allocations[2];
+    for (int is_triple = 0; is_triple < 2; is_triple++) {
+        toda_lattice *lattice = ring_of(36);
+        for (int64_t site = 1; site <= (is_triple ? 36 : 1); site += 12)
+            assert_ok(toda_lattice_add_kick(lattice, site, 50, &error));
+        const long before = allocations_so_far();
+        check_against_extended(lattice, 10, 50);
+        allocations[is_triple] = allocations_so_far() - before;
+    }
+    assert_true(allocations[1] > allocations[0]);
+}
+
 static void repeated_data_moves_as_one_period_does(void **unused)
 {
     (void)unused;
@@ -146,6 +162,12 @@ static void data_is_exact_in_the_view_that_it_was_written_in(void **unused)
         assert_near(distance(&ours, &data), 0, 1e-35);
         check_against_extended(lattice, 300, 12);
     }
+    const double q[] = {0.1, 0.7, 1e-3, -0.9};
+    for (toda_ends ends = TODA_ENDS_FIXED; ends <= TODA_ENDS_PERIODIC; ends++) {
+        toda_lattice *lattice = chain_new((toda_chain){.ends = ends, .particles = 4});
+        assert_ok(toda_lattice_set(lattice, TODA_VIEW_QP, 1, 4, q, b, &error));
+        check_against_extended(lattice, 300, 2);
+    }
 }
 
 int main(void)
@@ -157,6 +179,7 @@ int main(void)
         cmocka_unit_test(small_amplitudes_keep_their_digits),
         cmocka_unit_test(a_tiny_pair_keeps_its_phase_to_the_last_time),
         cmocka_unit_test(violent_kicks_alone_and_in_copies),
+        cmocka_unit_test(the_precision_rises_when_it_must),
         cmocka_unit_test(repeated_data_moves_as_one_period_does),
         cmocka_unit_test(the_cnoidal_wave_keeps_its_closed_form),
         cmocka_unit_test(data_is_exact_in_the_view_that_it_was_written_in)};

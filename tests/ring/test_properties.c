@@ -15,15 +15,14 @@ static double random_time(uint64_t *seed, double least_power, double greatest_po
     return random_between(seed, 0, 1) < 0.5 ? -size : size;
 }
 
-static void it_agrees_with_extended(void **unused)
+static void it_agrees_with_extended_in_every_view(void **unused)
 {
     (void)unused;
     uint64_t seed = 1;
     for (int trial = 0; trial < 2 * trials(); trial++) {
         toda_lattice *lattice = random_chain(&seed);
         const double time = random_time(&seed, -3, 1.7);
-        const toda_view view =
-            (toda_view[]){TODA_VIEW_AB, TODA_VIEW_DEVIATION, TODA_VIEW_STRAIN}[trial % 3];
+        const toda_view view = (toda_view)(trial % 4);
         const state ours = solved(lattice, time, view), theirs = integrated(lattice, time, view);
         for (size_t n = 0; n < ours.count; n++) {
             assert_near(ours.x[n], theirs.x[n], ours.estimate[n] + theirs.estimate[n]);
@@ -121,7 +120,7 @@ static void a_series_holds_the_single_solutions(void **unused)
         const double spacing = random_time(&seed, -3, 9);
         double times[TIMES] = {[EVEN] = -7e10, -7e10, 1e-5, 0, 3}, x[TIMES], y[TIMES], doubt[TIMES];
         for (int i = 0; i < EVEN; i++)
-            times[i] = i * spacing;
+            times[i] = trial % 2 ? ldexp(spacing, i - EVEN / 2) : i * spacing;
         toda_ring *ring = NULL;
         assert_ok(toda_ring_new(&ring, lattice, NULL, &error));
         assert_ok(
@@ -138,7 +137,7 @@ static void a_series_holds_the_single_solutions(void **unused)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(it_agrees_with_extended),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(it_agrees_with_extended_in_every_view),
                                        cmocka_unit_test(its_displacements_are_a_steppers),
                                        cmocka_unit_test(solving_to_s_and_on_to_t_is_solving_to_t),
                                        cmocka_unit_test(reversing_the_momenta_reverses_time),

@@ -53,9 +53,8 @@ static size_t deal_jobs(bench *work, job *jobs, size_t all)
     return count;
 }
 
-/* Inverse scattering pays for each site. All sites take under a second up to this time; later they
- * take about as long as this many steps, of a method with four stages, would take ten times over.
- */
+/* Inverse scattering pays for each site. Up to this time, all sites take under a second. Later
+ * they take a tenth as long as this many steps of the paper's methods. */
 #define CHEAP_TIME 500.0
 #define STEPS_THAT_DWARF_IT 5e6
 
