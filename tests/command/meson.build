@@ -5,7 +5,8 @@ if not command_python.found() or meson.is_cross_build()
 endif
 
 command_plugin = shared_module('test-plugin', 'plugin.c', dependencies: toda_dep)
-command_suites = ['usage', 'solve', 'checkpoints', 'bench', 'plots']
+command_suites = ['usage', 'solve', 'models', 'measuring', 'files', 'checkpoints', 'signals',
+                  'bench', 'plots']
 if mpi_dep.found()
   command_suites += 'mpi'
 endif

@@ -1,10 +1,15 @@
 """Runs the real binary, which TODA names, in a folder of the test's own."""
+import array
+import ast
 import csv
+import fcntl
 import io
 import os
 import shlex
+import struct
 import subprocess
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -20,7 +25,11 @@ PATIENCE = 120
 # Idle threads would otherwise spin in each of these many short processes.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
 
+# The environment in which the plugin also offers its odd methods.
+ODD = {**os.environ, "TODA_TEST_ODD_METHODS": "1"}
+
 needs_lapack = unittest.skipUnless(os.environ["TODA_LAPACK"] == "true", "built without LAPACK")
+needs_mpfr = unittest.skipUnless(os.environ["TODA_MPFR"] == "true", "built without MPFR")
 
 
 def rows(text):
@@ -29,6 +38,24 @@ def rows(text):
 
 def column(text, name):
     return [float(row[name]) for row in rows(text)]
+
+
+def without_header(text):
+    return text.split("\n", 1)[1]
+
+
+def stop_time(messages):
+    return float(messages.split("stopped at t = ")[1].split()[0])
+
+
+def npy_rows(path):
+    """A two-dimensional array of doubles, in version 1 of NumPy's format."""
+    data = path.read_bytes()
+    start = 10 + struct.unpack_from("<H", data, 8)[0]
+    header = ast.literal_eval(data[10:start].decode())
+    count, width = header["shape"]
+    assert header["descr"] == "<f8" and len(data) == start + 8 * count * width, header
+    return [list(row) for row in struct.iter_unpack(f"<{width}d", data[start:])]
 
 
 def cells(text):
@@ -62,6 +89,13 @@ class CommandTest(unittest.TestCase):
     def out(self, line, *words, **settings):
         return self.toda(line, *words, **settings)[0]
 
+    def piped(self, line, text, **settings):
+        """Returns stdout, given `text` on stdin."""
+        process = self.start(line, stdin=subprocess.PIPE, **settings)
+        out, err = process.communicate(text, timeout=PATIENCE)
+        self.assertEqual(process.returncode, 0, err)
+        return out
+
     def refuses(self, line, cause, code=2):
         with self.subTest(line):
             out, err = self.toda(line, code=code)
@@ -74,6 +108,23 @@ class CommandTest(unittest.TestCase):
             self.assertIsNone(process.poll(), "it ended too early")
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.002)
+
+    def wait_for_later_batch(self, name, process):
+        """Waits for a checkpoint whose note says that its batch does not start at member 0."""
+        self.wait_for(name, process)
+        while (self.folder / name).read_bytes().split(b"toda solve 2\0")[1].split(
+                b"\0\0", 1)[1].startswith(b"0\0"):
+            self.assertIsNone(process.poll(), "it ended too early")
+            time.sleep(0.002)
+
+    def wait_until_blocked(self, process):
+        """Waits until the process has filled the pipe of its stdout, which nobody reads."""
+        waiting, before = array.array("i", [0]), -1
+        while waiting[0] == 0 or waiting[0] != before:
+            self.assertIsNone(process.poll(), "it ended too early")
+            before = waiting[0]
+            time.sleep(0.1)
+            fcntl.ioctl(process.stdout, termios.FIONREAD, waiting)
 
     def assert_close(self, values, expected, tolerance):
         self.assertEqual(len(values), len(expected))

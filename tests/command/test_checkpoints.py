@@ -1,11 +1,12 @@
 import resource
 import signal
 
-from support import HOT, PLUGIN, CommandTest, column
+from support import (HOT, PLUGIN, SOURCE, CommandTest, column, npy_rows, stop_time,
+                     without_header)
 
-
-def without_header(text):
-    return text.split("\n", 1)[1]
+HEAT = ("solve --potential beta --beta 1,2 --onsite 1,1 --ends periodic --particles 8 "
+        "--data thermal --temperature 1 --generator philox --method obabo --baths 1:2:1,5:1:1 "
+        "--dt 0.125 --seed 4 --streams independent")
 
 
 class Checkpoints(CommandTest):
@@ -14,6 +15,13 @@ class Checkpoints(CommandTest):
             ("solve --data quad --method ab4 --dt 0.01 --view deviation", ""),
             (f"{HOT} --method baoab --dt 0.1 --baths 1:2:1 --seed 3", ""),
             (f"{HOT} --method sb3a --dt 0.1 --compensated --members 9", "--threads 1"),
+            (f"{HOT} --method sb3a --dt 0.1 --drive 0:0.1:2 --damping 0.1 --cosine 1", ""),
+            (f"{HOT} --method sb3a --dt 0.1 --tangent-matrix", ""),
+            (f"{HEAT} --exchange 1 --average heat,temperature,site-energies --from 1", ""),
+            (f"{HEAT} --correlate p,current --every 0.5 --max-lag 1 --members 3", ""),
+            (f"{HEAT} --observe entropy --every 1 --members 3 --mean", ""),
+            (f"{HOT} --method weighted --parameters 0.7 --dt 0.1 --plugin {PLUGIN}",
+             f"--plugin {PLUGIN}"),
             (f"{HOT} --method heun --dt 0.1 --plugin {PLUGIN}", f"--plugin {PLUGIN}"),
         ]:
             with self.subTest(line):
@@ -27,7 +35,8 @@ class Checkpoints(CommandTest):
         for number, line in [
             (signal.SIGINT, f"{HOT} --method sb3a --dt 0.1 --observe lyapunov"),
             (signal.SIGTERM, f"{HOT} --method taylor --observe modes:1"),
-            (signal.SIGTERM, f"{HOT} --method sb3a --dt 0.1 --observe lyapunov --members 3"),
+            (signal.SIGTERM, f"{HOT} --method sb3a --dt 0.1 --observe exponents:2 --members 3"),
+            (signal.SIGUSR1, f"{HOT} --method taylor --observe q --members 3"),
         ]:
             with self.subTest(line):
                 (self.folder / "saved").unlink(missing_ok=True)
@@ -36,11 +45,61 @@ class Checkpoints(CommandTest):
                 process.send_signal(number)
                 before, err = self.finish(process, 128 + number)
                 self.assertIn("--resume saved", err)
-                end = float(err.split("t = ")[1].split()[0]) + 200
+                end = stop_time(err) + 200
                 after = self.out(f"solve --resume saved --time {end}")
                 self.assertGreater(len(column(after, "t")), 2)
                 self.assertEqual(before + without_header(after),
                                  self.out(f"{line} --every 64 --time {end}"))
+
+    def test_a_file_of_rows_is_whole_after_a_kill(self):
+        line = f"{HEAT} --observe energy,heat --every 16 --members 2"
+        for name in ["rows.csv", "rows.npy"]:
+            with self.subTest(name):
+                path = self.folder / name
+                self.toda(f"{line} --time 32 --checkpoint {name}.saved --output {name}")
+                size = path.stat().st_size
+                process = self.start(f"solve --resume {name}.saved --time 1e9 --output {name}")
+                while path.stat().st_size <= size:
+                    self.wait_for(name, process)
+                    self.assertIsNone(process.poll())
+                process.kill()
+                process.wait()
+                self.toda(f"solve --resume {name}.saved --time 64 --output {name}")
+                self.toda(f"{line} --time 64 --output whole-{name}")
+                self.assertEqual(path.read_bytes(), (self.folder / f"whole-{name}").read_bytes())
+        self.assertEqual(len(npy_rows(path)), 10)
+        (self.folder / "other.csv").write_text("t,x\n" + "1,2\n" * 999)
+        self.refuses("solve --resume rows.csv.saved --output other.csv", "a new name", 1)
+
+    def test_batches_go_on_across_signals(self):
+        for question in ["--mean --observe energy --every 500", "--average temperature"]:
+            with self.subTest(question):
+                (self.folder / "saved").unlink(missing_ok=True)
+                line = f"{HEAT} --time 1000 --members 400 --threads 1 {question}"
+                process = self.start(f"{line} --checkpoint saved --save-every 0")
+                self.wait_for_later_batch("saved", process)
+                process.send_signal(signal.SIGTERM)
+                out, err = self.finish(process, 128 + signal.SIGTERM)
+                self.assertEqual(out, "")
+                self.assertRegex(err, r"members [1-9]\d* to \d+ of 400")
+                self.refuses("solve --resume saved --time 2000", "only their sums")
+                self.refuses("solve --resume saved --observe q", "one batch")
+                self.assertEqual(self.out("solve --resume saved --threads 2"), self.out(line))
+
+    def test_a_resumed_run_can_ask_a_new_question(self):
+        self.toda(f"{HEAT} --time 2 --observe energy --every 1 --checkpoint saved")
+        averages = self.out("solve --resume saved --time 9 --average q --from 3 --checkpoint saved")
+        self.assertEqual(averages, self.out(f"{HEAT} --time 9 --average q --from 3"))
+        self.assertEqual(self.out("solve --resume saved --average q --from 3"), averages)
+        self.refuses("solve --resume saved --from 4", "--from cannot change")
+        self.assertEqual(self.out("solve --resume saved --observe none"),
+                         self.out(f"{HEAT} --time 9"))
+
+    def test_a_checkpoint_of_release_1_0_can_be_saved_again(self):
+        old = SOURCE / "tests/released/1.0/stored/members.ckpt"
+        self.toda("solve --time 3 --checkpoint saved --observe none --resume", old)
+        self.assertEqual(self.out("solve --resume saved --time 4"),
+                         self.out("solve --time 4 --observe none --resume", old))
 
     def test_a_kill_leaves_a_whole_checkpoint(self):
         line = f"{HOT} --method sb3a --dt 0.125"

@@ -1,9 +1,13 @@
 import os
+import re
 import signal
+import subprocess
 
-from support import BETA, HOT, CommandTest, needs_lapack
+from support import BETA, HOT, SOURCE, TODA, CommandTest, stop_time
 
 ENSEMBLE = f"{HOT} --method baoab --baths 1:1:1 --dt 0.125 --members 7 --threads 1"
+RING = ("solve --ends periodic --particles 8 --data thermal --temperature 1 --pressure 1 "
+        "--method sb3a --dt 0.125 --threads 1 --streams independent")
 
 # Local ranks, however few the cores and whoever the user.
 os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1",
@@ -31,9 +35,62 @@ class Ranks(CommandTest):
     def test_ranks_print_what_one_process_does(self):
         for line in [f"bench {BETA} --data kick,mode --time 5,10 --format csv --threads 1",
                      f"{ENSEMBLE} --time 5", f"{ENSEMBLE} --time 5 --observe modes:2 --every 1",
+                     f"{ENSEMBLE} --time 5 --average heat,currents --from 1",
+                     f"{ENSEMBLE} --time 5 --observe q --event p_3=0",
+                     f"{RING} --members 194 --time 2 --mean --observe entropy --every 0.5",
+                     f"{RING} --members 194 --time 2 --correlate p,energy --every 1",
                      "solve --data quad --time 1 --method rk4 --dt 0.1"]:
             with self.subTest(line):
                 self.assertEqual(self.out(line, launcher=ranks(3)), self.out(line))
+
+    def test_standard_input_reaches_every_rank(self):
+        line = f"solve {BETA} --data - --time 1 --method sb3a --dt 0.1 --members 3 --threads 1"
+        self.assertEqual(self.piped(line, "n,q,p\n3,0,1\n", launcher=ranks(3)),
+                         self.piped(line, "n,q,p\n3,0,1\n"))
+
+    def test_a_signal_to_mpirun_saves(self):
+        """mpirun stops reading the ranks' output, and kills them a second after its SIGTERM."""
+        line = f"{ENSEMBLE} --observe q --every 0.125"
+        process = self.start(f"{line} --time 1e9 --checkpoint saved", launcher=ranks(2),
+                             stdout=subprocess.DEVNULL,
+                             env={**os.environ, "OMPI_MCA_odls_base_sigkill_timeout": "1"})
+        self.wait_for("saved", process)
+        first = (self.folder / "saved").read_bytes()
+        process.terminate()
+        process.communicate(timeout=60)
+        self.assertNotEqual((self.folder / "saved").read_bytes(), first)
+
+    def test_rows_join_up_after_a_signal_to_one_rank(self):
+        line = f"{ENSEMBLE} --observe energy --every 500"
+        process = self.start(f"{line} --time 1e9 --checkpoint saved --output rows.csv",
+                             launcher=ranks(3))
+        self.wait_for("rows.csv", process)
+        os.kill(int((self.folder / "rank2").read_text()), signal.SIGTERM)
+        end = stop_time(self.finish(process, 128 + signal.SIGTERM)[1]) + 1000
+        self.toda(f"solve --resume saved --time {end} --output rows.csv --threads 1",
+                  launcher=ranks(2))
+        self.assertEqual((self.folder / "rows.csv").read_text(), self.out(f"{line} --time {end}"))
+
+    def test_the_slurm_script_survives_its_time_limit(self):
+        """Slurm is stood in for by its signal, and by a scontrol that only takes notes."""
+        (self.folder / "bin").mkdir()
+        (self.folder / "bin/toda").symlink_to(TODA)
+        (self.folder / "bin/scontrol").write_text('#!/bin/sh\necho "$@" >>requests\n')
+        (self.folder / "bin/scontrol").chmod(0o755)
+        script = (SOURCE / "examples/slurm_ensemble.sh").read_text()
+        self.assertIn(script, (SOURCE / "docs/clusters.md").read_text())
+        script = script.replace("--members 100000", "--members 400")
+        job = {"args": ["bash", "-c", script], "cwd": self.folder, "stderr": subprocess.DEVNULL,
+               "env": {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}",
+                       "SLURM_JOB_ID": "77", "SLURM_NTASKS": "2"}}
+        with subprocess.Popen(**job) as process:
+            self.wait_for("study.ckpt", process)
+            process.send_signal(signal.SIGUSR1)
+        self.assertEqual((self.folder / "requests").read_text(), "requeue 77\n")
+        self.assertFalse((self.folder / "study.csv").exists())
+        subprocess.run(**job, check=True)
+        study = re.search(r"study=\((.*?)\)", script, re.DOTALL)[1]
+        self.assertEqual((self.folder / "study.csv").read_text(), self.out(f"solve {study}"))
 
     def test_an_ensemble_restarts_on_fewer_ranks(self):
         self.kill_a_rank(f"{ENSEMBLE} --time 1e9 --checkpoint saved --save-every 0 "
@@ -45,7 +102,6 @@ class Ranks(CommandTest):
         self.assertEqual(self.out(f"solve --resume saved --time {end} --observe none --threads 1",
                                   launcher=ranks(2)), self.out(f"{ENSEMBLE} --time {end}"))
 
-    @needs_lapack
     def test_reproduce_restarts_on_fewer_ranks(self):
         runs = "--data PureS --method ab4,rk4,sv2symp --time 100,200 --dt 5e-4 --format csv"
         self.kill_a_rank(f"reproduce {runs} --threads 1 --save-every 0",

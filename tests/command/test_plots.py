@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 from support import BETA, HOSTILE_METHOD, PLUGIN, CommandTest
 
 SOLVE = "solve --time 3 --method sv2symp --dt 0.1"
+RING = f"{SOLVE} --ends periodic --particles 16 --data thermal --temperature 1"
 BENCH = f"bench {BETA} --data kick --time 5 --dt 0.1,0.05"
 
 
@@ -22,6 +23,14 @@ class Pictures(CommandTest):
             (f"{SOLVE} --data rest", {"a", "b"}),
             (f"{SOLVE} {BETA} --data mode --observe modes:2,energy --every 1", {"mode_2", "t"}),
             (f"{SOLVE} {BETA} --data mode --observe energy --every 1 --members 2", {"energy"}),
+            (f"{RING} --observe site-energies --every 1", {"site-energies", "n", "t"}),
+            (f"{RING} --observe modes:3 --every 0.1 --per-decade 4 --figure map", {"k", "modes"}),
+            (f"{RING} --observe entropy --every 1 --members 2 --mean --log y", {"entropy"}),
+            (f"{RING} --observe p --sites 1:2 --event q_1=99", {"p"}),
+            (f"{RING} --members 2 --mean", {"thermal, sv2symp, mean of 2 members, t = 3"}),
+            (f"{RING} --average temperature,energy", {"temperature", "energy", "n"}),
+            (f"{RING} --correlate p,r,current --every 1", {"p:r", "current:current", "t = 3"}),
+            (f"{RING} --correlate p --figure map", {"p:p over its peak at each t"}),
             (BENCH, {"Error against the step", "dt", "rk4qp"}),
             (f"{BENCH} --figure time", {"seconds", "sv2symp"}),
             (f"{BENCH} --figure sites --method rk4qp", {"sorted", "by site"}),
@@ -30,6 +39,13 @@ class Pictures(CommandTest):
         ]:
             with self.subTest(line):
                 self.assertLessEqual(labels, self.words_of(line))
+
+    def test_a_long_series_makes_a_small_picture_that_keeps_its_extremes(self):
+        words = self.words_of("solve --potential harmonic --ends free --particles 1 --force -1 "
+                              "--data kick --momentum 1000 --method sv2symp --dt 0.02 --time 2000 "
+                              "--observe q --every 0.02")
+        self.assertIn("500000", words)
+        self.assertLess((self.folder / "picture.svg").stat().st_size, 100_000)
 
     def test_labels_stay_text(self):
         self.assertIn(HOSTILE_METHOD, self.words_of(f"{BENCH} --plugin {PLUGIN}"))

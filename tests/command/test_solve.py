@@ -1,6 +1,6 @@
 import math
 
-from support import BETA, HOT, PLUGIN, CommandTest, column, needs_lapack, rows
+from support import BETA, HOT, PLUGIN, CommandTest, column, needs_mpfr, rows
 
 
 def soliton(kappa, time, sites):
@@ -19,17 +19,15 @@ class States(CommandTest):
         self.check_soliton("--method rk4 --dt 0.01", 1e-9)
         self.check_soliton("--method rk4 --dt -0.01 --kernel portable --threads 2", 1e-9, time=-5)
         self.check_soliton("--method sb3a --dt 0.01 --compensated", 1e-9)
-        self.check_soliton("--method fehlberg78 --tol 1e-13", 1e-11)
+        self.check_soliton("--method dopri87 --tol 1e-13", 1e-11)
         self.check_soliton("--method fehlberg78 --fixed-step --dt 0.05", 1e-11)
         self.check_soliton("--method taylor", 1e-14)
         self.check_soliton("--method extended", 1e-14)
         self.check_soliton(f"--method heun --plugin {PLUGIN} --dt 0.001", 1e-6)
 
-    @needs_lapack
     def test_ist_follows_a_soliton(self):
         self.check_soliton("--method ist", 1e-12)
 
-    @needs_lapack
     def test_references_agree_and_are_named(self):
         line = "solve --data quad --time 10 --view deviation --estimate --sites -30:30 --method"
         ist, ist_note = self.toda(f"{line} ist")
@@ -39,6 +37,31 @@ class States(CommandTest):
         self.assert_close(column(ist, "a_minus_half"), column(extended, "a_minus_half"), 1e-12)
         self.assertLess(max(column(ist, "estimate")), 1e-11)
         self.refuses(f"solve --data kick {BETA} --time 1 --method ist", "Toda", 1)
+
+    def check_references(self, chain, view):
+        line = f"solve {chain} --data kick --momentum 1.5 --time 7 --view {view} --method"
+        ist, extended, taylor = (rows(self.out(f"{line} {name}"))
+                                 for name in ["ist", "extended", "taylor"])
+        for name in ist[0]:
+            for other in [extended, taylor]:
+                self.assert_close([float(row[name]) for row in ist],
+                                  [float(row[name]) for row in other], 1e-12)
+
+    def test_references_give_q_and_r(self):
+        for view in ["qp", "strain"]:
+            self.check_references("--sites -12:12", view)
+
+    @needs_mpfr
+    def test_ist_solves_rings_and_fixed_chains(self):
+        self.check_references("--ends periodic --particles 5 --decay 2", "qp")
+        self.check_references("--ends fixed --particles 4", "ab")
+
+    def test_parameters_reach_a_plugin(self):
+        line = f"solve --data quad --time 1 --dt 0.1 --sites -3:3 --method"
+        weighted = f"{line} weighted --plugin {PLUGIN} --parameters"
+        self.assert_close(column(self.out(f"{weighted} 1"), "a"),
+                          column(self.out(f"{line} midpointqp"), "a"), 1e-14)
+        self.refuses(f"{weighted} 1,2", "parameter", 1)
 
     def test_default_sites_hold_the_whole_disturbance(self):
         b = column(self.out("solve --data dirac --time 20 --method rk4 --dt 0.01"), "b")

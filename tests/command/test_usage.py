@@ -2,7 +2,7 @@ import os
 import pty
 import re
 
-from support import BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest
+from support import BETA, HOSTILE_METHOD, ODD, PLUGIN, SOURCE, CommandTest
 
 COMMANDS = ["solve", "bench", "spectrum", "check", "reproduce", "list"]
 RK4 = "solve --data double --time 1 --method rk4 --dt 0.1"
@@ -101,6 +101,24 @@ class Plugins(CommandTest):
         self.assertIn("heun passes", self.out(f"check --plugin {PLUGIN} --method heun,sv2symp"))
         self.assertRegex(self.out(f"check --plugin {PLUGIN} --method boastful", code=1),
                          r"fail +order")
+
+    def test_control_characters_are_escaped(self):
+        name, shown = "red\x1b[31m\n\x9b", r"red\x1b[31m\n\xc2\x9b"
+        (self.folder / name).write_text("n,a,b\n0,0.6,0\n")
+        bench = "bench --time 1 --dt 0.5"
+        for line, words, code in [
+            (f"list --plugin {PLUGIN}", [], 0),
+            (f"check --plugin {PLUGIN} --method", [name], 0),
+            (f"{bench} {BETA} --data kick --plugin {PLUGIN} --method", [name], 0),
+            (f"{bench} {BETA} --data kick --format csv --plugin {PLUGIN} --method", [name], 0),
+            (f"{bench} --method rk4 --reference extended --data", [name], 0),
+            (f"{bench} --method rk4 --reference extended --format csv --data", [name], 0),
+            ("solve --time 1 --method taylor --data", [f"{name}.csv"], 1),
+        ]:
+            with self.subTest(line):
+                text = "".join(self.toda(line, *words, code=code, env=ODD))
+                self.assertIn(shown, text)
+                self.assertNotRegex(text, r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
     def test_what_is_no_plugin(self):
         (self.folder / "text.so").write_text("text")

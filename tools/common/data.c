@@ -34,6 +34,7 @@ const flag_group data_flags = {
          "--data thermal"},
         {"spread", "DQ,DP", "add Gaussian noise of these deviations to each q and p", NULL},
         {"seed", "S", "of everything random (default 0)", RANDOM},
+        {"streams", "NAME", "members' seeds: consecutive (default) or independent", RANDOM},
         {"generator", "NAME", "splitmix (default), or the faster philox",
          "--data thermal, --baths or --exchange"},
         {"columns", "LIST", "name a file's columns, such as n,q,p; _ skips one", "a file to read"},

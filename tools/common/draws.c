@@ -4,9 +4,16 @@
 
 #include "common/report.h"
 
+static const char *streams_name(int index)
+{
+    static const char *const names[] = {"consecutive", "independent", NULL};
+    return names[index];
+}
+
 uint64_t seed_from_flags(uint64_t member)
 {
-    return flag_seed() + member;
+    bool is_independent = flag_choice("streams", streams_name, 0);
+    return is_independent ? toda_member_seed(flag_seed(), member) : flag_seed() + member;
 }
 
 static const char *generator_name(int index)

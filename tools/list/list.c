@@ -43,6 +43,16 @@ static void print_names(const char *title, const char *(*name_at)(int))
     putchar('\n');
 }
 
+static void print_observables(void)
+{
+    puts("\nObservables (a: --average takes it too):");
+    const observable_kind *kind = NULL;
+    for (int i = 0; (kind = observable_kind_at(i)); i++)
+        if (kind->summary)
+            printf("  %-14s %c  %s\n", kind->name, kind->quantity == TODA_QUANTITY_NONE ? '-' : 'a',
+                   kind->summary);
+}
+
 static void print_kernels(void)
 {
     printf("\nKernels that run here (auto is %s):\n ", toda_kernel_name(toda_kernel_best()));
@@ -65,16 +75,15 @@ static int run(void)
     for (size_t i = 0; i < plugin.count; i++)
         print_method(plugin.items[i]);
     puts("\nReferences:");
-    print_entry("ist", "inverse scattering, for the infinite Toda lattice");
+    print_entry("ist",
+                "inverse scattering, for the infinite Toda lattice, its rings and fixed chains");
     print_entry("extended", "Taylor series in double-double, for other chains too");
-    puts("\nData, besides CSV files:");
+    puts("\nData, besides files:");
     for (size_t i = 0; toda_data_name(i); i++)
         print_entry(toda_data_name(i), toda_data_summary(i));
     for (size_t i = 0; data_family_at(i); i++)
         print_entry(data_family_at(i)->name, data_family_at(i)->summary);
-    puts("\nObservables:");
-    for (int i = 0; observable_name(i); i++)
-        print_entry(observable_name(i), observable_summary(i));
+    print_observables();
     print_names("Potentials", potential_name);
     print_names("Ends", ends_name);
     print_kernels();

@@ -1,218 +1,204 @@
-/* The checkpoint of toda solve is the library's, for the first member. Its note holds strings that
- * each end in a zero byte: NOTE_TITLE, the clock, NAME=VALUE for some flags, and an empty one. Then
- * come the other members, each as its size in eight bytes, the lowest first, and its checkpoint. */
+/* Saving a run of toda solve. */
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "common/cells.h"
-#include "common/methods.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
-#include "solve/solve.h"
+#include "solve/note.h"
+#include "solve/simulation.h"
 
-#define NOTE_TITLE "toda solve 1"
-#define TANGENT_PREFIX "tangent-"
+/* A run whose first save has failed ends after this many seconds, unless it is about to finish. */
+#define SECONDS_OF_GRACE 1.0
+#define SECONDS_WORTH_WAITING 10.0
 
-enum { SIZE_BYTES = 8 };
+/* The least time from a failed save to the next try, which keeps the messages few. */
+#define SECONDS_BEFORE_RETRY 5.0
 
-static const char *const saved_flags[] = {"time",  "dt",    "members", "observe",
-                                          "every", "sites", "view"};
-
-typedef struct buffer {
-    char *bytes;
-    size_t size, capacity;
-} buffer;
-
-static char *extend(buffer *note_bytes, size_t size)
+/* The first save comes at once, to show early if it cannot be made. */
+checkpoint_plan checkpoint_from_flags(void)
 {
-    note_bytes->size += size;
-    if (note_bytes->size > note_bytes->capacity) {
-        note_bytes->capacity = 2 * note_bytes->size;
-        note_bytes->bytes = reallocate(note_bytes->bytes, note_bytes->capacity, 1);
-    }
-    return note_bytes->bytes + note_bytes->size - size;
+    checkpoint_plan plan = {.path = flag_text("checkpoint", NULL), .last_try = -INFINITY};
+    if (plan.path)
+        plan.interval = flag_number("save-every", NOT_NEGATIVE, 60);
+    return plan;
 }
 
-static void put_string(buffer *note_bytes, const char *text)
+static bool is_same_file(const char *one, const char *other)
 {
-    memcpy(extend(note_bytes, strlen(text) + 1), text, strlen(text) + 1);
+    struct stat first, second;
+    return one && other &&
+           (strcmp(one, other) == 0 ||
+            (stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+             first.st_ino == second.st_ino));
 }
 
-static void put_settings(buffer *note_bytes, const simulation *run)
+static void check_apart(const char *one, const char *other)
 {
-    put_string(note_bytes, NOTE_TITLE);
-    put_string(note_bytes, plain_number(run->clock).text);
+    if (is_same_file(flag_text(one, NULL), flag_text(other, NULL)))
+        fail_usage("--%s and --%s name the same file", one, other);
+}
+
+void checkpoint_check(const simulation *run)
+{
+    check_apart("output", "plot");
+    check_apart("output", "checkpoint");
+    check_apart("output", "resume");
+    check_apart("plot", "checkpoint");
+    check_apart("plot", "resume");
+    const char *path = run->checkpoint.path;
+    struct stat file;
+    if (!path || stat(path, &file) != 0 || is_same_file(path, flag_text("resume", NULL)))
+        return;
+    /* Starting a long job a second time must not wipe out what the first had done. */
+    if (!run->is_resumed)
+        fail("%s is already there; go on from it with --resume, or remove it", path);
+    toda_error error;
+    toda_checkpoint *checkpoint = NULL;
+    if (toda_checkpoint_open(&checkpoint, path, &error) != TODA_OK)
+        fail("--checkpoint replaces only a checkpoint, but %s", error.message);
+    toda_checkpoint_free(checkpoint);
+}
+
+bool checkpoint_is_due(const simulation *run)
+{
+    const checkpoint_plan *plan = &run->checkpoint;
+    if (!plan->path)
+        return false;
+    double now = wall_seconds(), so_far = now - run->meter.start;
+    if (plan->has_failed && !plan->has_saved && so_far > SECONDS_OF_GRACE &&
+        so_far * (1 - run->fraction) > SECONDS_WORTH_WAITING * run->fraction)
+        fail("giving up, since the run is long and %s cannot be saved", plan->path);
+    return now - plan->last_try >=
+           fmax(plan->interval, plan->has_failed ? SECONDS_BEFORE_RETRY : 0);
+}
+
+static void put_flags(buffer *note_bytes)
+{
     for (size_t i = 0; i < COUNT_OF(saved_flags); i++) {
-        if (!flag_given(saved_flags[i]))
+        if (!flag_given(saved_flags[i].name))
             continue;
-        char *setting = text_of("%s=%s", saved_flags[i], flag_text(saved_flags[i], NULL));
+        char *setting = text_of("%s=%s", saved_flags[i].name, flag_text(saved_flags[i].name, NULL));
         put_string(note_bytes, setting);
         free(setting);
     }
     put_string(note_bytes, "");
 }
 
-static void put_member(buffer *note_bytes, const toda_stepper *stepper)
+static void put_counts(buffer *note_bytes, const simulation *run, const output_mark *mark)
+{
+    int64_t counts[NOTE_COUNTS] = {
+        [BATCH_FIRST] = (int64_t)run->current.first,
+        [BATCH_SAMPLES] = (int64_t)run->current.samples,
+        [EARLIER_FAILURES] = (int64_t)run->failures,
+        [START_IS_DUE] = run->start_is_due && run->results.kind == RESULT_SERIES,
+        [OUTPUT_WRITTEN] = results_are_streamed(&run->results) ? mark->written : NOT_TO_A_FILE};
+    for (int i = 0; i < NOTE_COUNTS; i++) {
+        char text[32];
+        snprintf(text, sizeof text, "%" PRId64, counts[i]);
+        put_string(note_bytes, text);
+    }
+}
+
+/* It is needed only if there are batches to come. */
+static void put_common_state(buffer *note_bytes, const simulation *run)
 {
     toda_error error;
     size_t size = 0;
-    require(toda_checkpoint_encode(stepper, NULL, &size, NULL, 0, &error), &error);
-    char *place = extend(note_bytes, SIZE_BYTES + size);
-    for (int i = 0; i < SIZE_BYTES; i++)
-        place[i] = (char)((uint64_t)size >> 8 * i);
-    require(toda_checkpoint_encode(stepper, place + SIZE_BYTES, &size, NULL, 0, &error), &error);
-}
-
-void simulation_save(simulation *run)
-{
-    if (!run->checkpoint)
+    if (run->current.first + run->current.size >= run->members) {
+        put_block(note_bytes, 0);
         return;
-    /* A resumed run does not repeat the rows before its checkpoint. */
-    flush_output();
-    buffer note_bytes = {0};
-    if (rank_index() == 0)
-        put_settings(&note_bytes, run);
-    for (size_t i = rank_index() == 0; i < run->count; i++)
-        put_member(&note_bytes, run->steppers[i]);
-    if (run->members > 0)
-        ranks_join(&note_bytes.bytes, &note_bytes.size);
-    toda_error error;
-    if (rank_index() == 0)
-        require(toda_checkpoint_save(run->steppers[0], run->checkpoint, note_bytes.bytes,
-                                     note_bytes.size, &error),
-                &error);
-    free(note_bytes.bytes);
-    run->last_saved = wall_seconds();
-}
-
-bool simulation_poll(simulation *run)
-{
-    progress_show(&run->meter, (run->clock - run->start) / (run->time - run->start));
-    flush_output();
-    if (!run->checkpoint)
-        return false;
-    unsigned char stop_and_save[2] = {signal_caught() != 0,
-                                      wall_seconds() - run->last_saved >= run->save_interval};
-    if (run->members > 0)
-        ranks_merge(stop_and_save, sizeof stop_and_save);
-    if (stop_and_save[0] || stop_and_save[1])
-        simulation_save(run);
-    if (stop_and_save[0] && rank_index() == 0)
-        note("stopped at t = %s and saved; go on with --resume %s", plain_number(run->clock).text,
-             run->checkpoint);
-    return stop_and_save[0];
-}
-
-typedef struct reader {
-    const char *path;
-    const char *next;
-    size_t left;
-} reader;
-
-static const char *take(reader *source, uint64_t size)
-{
-    if (size > source->left)
-        fail("%s: the note of toda solve is malformed", source->path);
-    source->next += size;
-    source->left -= (size_t)size;
-    return source->next - size;
-}
-
-/* The library puts a zero byte after the note. */
-static const char *take_string(reader *source)
-{
-    return take(source, strlen(source->next) + 1);
-}
-
-static void inherit_flag(const char *setting)
-{
-    for (size_t i = 0; i < COUNT_OF(saved_flags); i++) {
-        size_t length = strlen(saved_flags[i]), size = strlen(setting) + 1;
-        if (strncmp(setting, saved_flags[i], length) == 0 && setting[length] == '=')
-            flag_default(saved_flags[i],
-                         (char *)memcpy(flags_allocate(size, 1), setting, size) + length + 1);
     }
-}
-
-/* Returns false for a checkpoint that another program wrote. */
-static bool take_settings(reader *source, simulation *run)
-{
-    if (strcmp(source->next, NOTE_TITLE) != 0) {
-        if (strncmp(source->next, NOTE_TITLE, strlen(NOTE_TITLE) - 1) == 0)
-            fail("%s comes from a newer release of toda solve", source->path);
-        return false;
-    }
-    take_string(source);
-    run->clock = parse_number("resume", take_string(source), ANY_NUMBER);
-    for (const char *setting; *(setting = take_string(source));)
-        inherit_flag(setting);
-    return true;
-}
-
-static const toda_method *saved_method(simulation *run, const char *name)
-{
-    size_t prefix = strlen(TANGENT_PREFIX);
-    if (strncmp(name, TANGENT_PREFIX, prefix) == 0 && method_if_known(name + prefix) &&
-        !method_if_known(name))
-        return simulation_tangent(run, method_named(name + prefix));
-    if (!method_if_known(name))
-        fail("the checkpoint's method '%s' is not built in; load it with --plugin", name);
-    return method_named(name);
-}
-
-static void restore(simulation *run, size_t index, const toda_checkpoint *checkpoint,
-                    const toda_restore_options *options)
-{
-    toda_error error;
-    require(toda_checkpoint_restore(&run->lattices[index], &run->steppers[index], checkpoint,
-                                    options, &error),
+    require(toda_checkpoint_encode_lattice(run->common, NULL, &size, NULL, 0, &error), &error);
+    require(toda_checkpoint_encode_lattice(run->common, put_block(note_bytes, size), &size, NULL, 0,
+                                           &error),
             &error);
 }
 
-static void restore_others(reader *source, simulation *run, const toda_restore_options *options)
+static buffer make_note(simulation *run)
 {
-    for (size_t member = 1; member < run->first_member + run->count; member++) {
-        const unsigned char *digits = (const unsigned char *)take(source, SIZE_BYTES);
-        uint64_t size = 0;
-        for (int i = 0; i < SIZE_BYTES; i++)
-            size |= (uint64_t)digits[i] << 8 * i;
-        const char *bytes = take(source, size);
-        if (member < run->first_member)
-            continue;
-        toda_error error;
-        toda_checkpoint *checkpoint = NULL;
-        require(toda_checkpoint_parse(&checkpoint, bytes, (size_t)size, &error), &error);
-        restore(run, member - run->first_member, checkpoint, options);
-        toda_checkpoint_free(checkpoint);
-    }
+    buffer note_bytes = {0};
+    /* Each part of a series has its header, even one that is stopped before its first row. */
+    if (run->is_stopping && results_are_streamed(&run->results))
+        output_begin(&run->results.out);
+    const output_mark *mark = output_sync(&run->results.out);
+    put_string(&note_bytes, NOTE_TITLE);
+    put_flags(&note_bytes);
+    put_counts(&note_bytes, run, mark);
+    void *unsent = put_block(&note_bytes, mark->unsent.size);
+    if (mark->unsent.size > 0)
+        memcpy(unsent, mark->unsent.bytes, mark->unsent.size);
+    put_common_state(&note_bytes, run);
+    for (size_t i = 0; i < run->results.table_count; i++)
+        put_statistics(&note_bytes, run->results.tables[i]);
+    return note_bytes;
 }
 
-void simulation_resume(simulation *run, const char *path)
+static buffer gather_members(const toda_ensemble *share)
 {
-    if (flag_given("members"))
-        fail_usage("--members would have no effect: --resume brings its own");
+    buffer parts = {0};
     toda_error error;
-    toda_checkpoint *checkpoint = NULL;
-    require(toda_checkpoint_open(&checkpoint, path, &error), &error);
-    reader source = {.path = path};
-    source.next = toda_checkpoint_note(checkpoint, &source.left);
-    bool is_ours = take_settings(&source, run);
-    simulation_share(run);
-    toda_restore_options options = {.size = sizeof options,
-                                    .method = saved_method(run, toda_checkpoint_method(checkpoint)),
-                                    .kernel = kernel_from_flags(),
-                                    .threads = run->members > 0 ? 1 : run->threads};
-    if (run->first_member == 0)
-        restore(run, 0, checkpoint, &options);
-    restore_others(&source, run, &options);
-    if (run->members > 0)
-        require(toda_ensemble_from_steppers(&run->ensemble, run->steppers, run->count, run->threads,
-                                            &error),
+    size_t size = 0;
+    if (share) {
+        require(toda_checkpoint_encode_ensemble(share, NULL, &size, NULL, 0, &error), &error);
+        require(toda_checkpoint_encode_ensemble(share, buffer_extend(&parts, size), &size, NULL, 0,
+                                                &error),
                 &error);
-    if (!is_ours)
-        run->clock = toda_lattice_time(run->lattices[0]);
-    run->title = text_of("%s, %s", path, options.method->name);
-    run->is_resumed = true;
-    toda_checkpoint_free(checkpoint);
+    }
+    buffer_gather(&parts);
+    return parts;
+}
+
+static toda_status write_file(simulation *run, buffer parts, toda_error *error)
+{
+    const char *path = run->checkpoint.path;
+    buffer text = make_note(run);
+    toda_status status = TODA_OK;
+    if (run->members == 0)
+        status = toda_checkpoint_save(run->stepper, path, text.bytes, text.size, error);
+    else if (rank_count() == 1)
+        status = toda_checkpoint_save_ensemble(run->current.ensemble, path, text.bytes, text.size,
+                                               error);
+    else
+        status = toda_checkpoint_save_joined(parts.bytes, parts.size, path, text.bytes, text.size,
+                                             error);
+    buffer_free(&text);
+    return status;
+}
+
+void checkpoint_save(simulation *run)
+{
+    checkpoint_plan *plan = &run->checkpoint;
+    if (!plan->path)
+        return;
+    buffer parts = {0};
+    if (run->members > 0 && rank_count() > 1)
+        parts = gather_members(run->current.ensemble);
+    toda_error error;
+    plan->has_failed = rank_index() == 0 && write_file(run, parts, &error) != TODA_OK;
+    buffer_free(&parts);
+    if (plan->has_failed)
+        note("the checkpoint is not saved: %s", error.message);
+    plan->has_saved |= !plan->has_failed;
+    plan->last_try = wall_seconds();
+}
+
+int checkpoint_report_stop(const simulation *run, double time)
+{
+    if (run->checkpoint.has_failed)
+        return EXIT_FAILURE;
+    const batch *members = &run->current;
+    if (rank_index() == 0 && members->size < run->members)
+        note(
+            "stopped at t = %s in the members %zu to %zu of %zu, and saved; go on with --resume %s",
+            plain_number(time).text, members->first, members->first + members->size - 1,
+            run->members, run->checkpoint.path);
+    else if (rank_index() == 0)
+        note("stopped at t = %s and saved; go on with --resume %s", plain_number(time).text,
+             run->checkpoint.path);
+    return signal_exit_code();
 }

@@ -1,218 +1,230 @@
-/* toda solve --members. Every rank stops at the same times, which depend on the flags alone. */
-#include <float.h>
+/* toda solve --members. The library steps and samples each rank's share. This file keeps the ranks
+ * together: they take each sample, save and stop as one. */
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "common/methods.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
-#include "solve/solve.h"
+#include "solve/simulation.h"
 
-/* Between two looks at the signals: about a second's work, and for an adaptive method a time. */
-#define SITE_STEPS_PER_BATCH 2e8
-#define ADAPTIVE_BATCH_TIME 256.0
+/* What a rank tells the others when they meet. One that has finished the batch says none of the
+ * first two. */
+enum { FINISHED = 0, STEPPING = 1, AT_SAMPLE = 2, WANTS_SAVE = 4, WANTS_STOP = 8 };
 
-typedef struct crowd {
-    simulation *run;
-    double direction;
-    bool is_adaptive;
-    double steps;     /* Fixed steps taken by this command. */
-    bool *has_failed; /* For each of this rank's members. */
-    size_t failures;
-} crowd;
-
-static void retire(crowd *all, size_t index, const toda_error *error)
+static uint64_t member_number(const simulation *run, size_t index)
 {
-    note("member %zu: %s", all->run->first_member + index, error->message);
-    all->has_failed[index] = true;
-    all->failures++;
+    return run->first_member + run->current.own_first + index;
 }
 
-/* Takes `count` steps, or with a count of 0 goes to `time`. */
-static void move(crowd *all, uint64_t count, double time)
+static void retire(simulation *run, size_t index, const toda_error *error)
 {
-    simulation *run = all->run;
+    note("member %" PRIu64 ": %s", member_number(run, index), error->message);
+    run->current.has_failed[index] = true;
+}
+
+/* A member that its event has stopped has not failed. */
+static bool is_sound(simulation *run, size_t index)
+{
+    if (run->current.has_failed[index])
+        return false;
     toda_error error;
-    if (count > 0)
-        require(toda_ensemble_run(run->ensemble, all->direction * run->dt, count, &error), &error);
-    else
-        require(toda_ensemble_advance(run->ensemble, time, run->dt, &error), &error);
-    for (size_t i = 0; i < run->count; i++)
-        if (!all->has_failed[i] && toda_ensemble_status(run->ensemble, i, &error) != TODA_OK)
-            retire(all, i, &error);
-    run->clock = time;
+    toda_status status = toda_ensemble_status(run->current.ensemble, index, &error);
+    if (status != TODA_OK && status != TODA_STOPPED)
+        retire(run, index, &error);
+    return !run->current.has_failed[index];
 }
 
-/* The first multiple of `interval` that the clock has not reached, up to rounding. */
-static double next_multiple(const crowd *all, double interval)
+/* Fills a row for each member, with no time if it has no sample. Returns false on a signal. */
+static bool measure_members(simulation *run, double *rows)
 {
-    double passed = all->direction * all->run->clock / interval;
-    return all->direction * interval * (floor(passed + 8 * DBL_EPSILON * fabs(passed)) + 1);
-}
-
-static double steps_until(const crowd *all, double time)
-{
-    const simulation *run = all->run;
-    double rounding = 8 * DBL_EPSILON * fmax(fabs(time), fabs(run->start));
-    return fmax(ceil((fabs(time - run->start) - rounding) / run->dt) - all->steps, 1);
-}
-
-static double batch_steps(const simulation *run)
-{
-    const toda_chain *chain = toda_lattice_chain(run->lattices[0]);
-    double sites = chain->particles ? (double)chain->particles : 200 + 2 * fabs(run->clock);
-    return fmax(floor(SITE_STEPS_PER_BATCH / (sites * (double)run->members)), 64);
-}
-
-/* These go on to the next stop, and return whether that is a sample. */
-static bool next_fixed_stop(crowd *all)
-{
-    simulation *run = all->run;
-    double to_sample =
-        run->table.count
-            ? steps_until(all, next_multiple(all, fmax(run->table.interval, run->dt / 2)))
-            : INFINITY;
-    double count = fmin(to_sample, batch_steps(run));
-    if (count >= steps_until(all, run->time)) {
-        move(all, 0, run->time);
-        return true;
+    const batch *members = &run->current;
+    for (size_t i = 0; i < members->count; i++) {
+        double *row = rows + i * run->results.width;
+        probe at = {toda_ensemble_sample(members->ensemble, i),
+                    toda_ensemble_stepper(members->ensemble, i)};
+        row[0] = NAN;
+        if (!at.lattice || members->has_failed[i]) {
+            is_sound(run, i);
+            continue;
+        }
+        toda_error error;
+        toda_status status = signal_caught()
+                                 ? TODA_STOPPED
+                                 : series_measure(&run->results.observed, at, row, &error);
+        if (status == TODA_STOPPED)
+            return false;
+        if (status != TODA_OK) {
+            retire(run, i, &error);
+            row[0] = NAN;
+        }
     }
-    all->steps += count;
-    move(all, (uint64_t)count, run->start + all->direction * all->steps * run->dt);
-    return count == to_sample;
-}
-
-static bool next_adaptive_stop(crowd *all)
-{
-    simulation *run = all->run;
-    double stop = next_multiple(all, run->table.count ? run->table.interval : ADAPTIVE_BATCH_TIME);
-    bool is_last = all->direction * (run->time - stop) <= 8 * DBL_EPSILON * fabs(run->time);
-    move(all, 0, is_last ? run->time : stop);
     return true;
 }
 
-/* A failed member's row has no time. */
-static double *measure_members(crowd *all)
+/* Returns false, and prints nothing, if a signal cuts it short on any rank. */
+static bool take_sample(simulation *run, bool has_sample)
 {
-    simulation *run = all->run;
-    double *rows = allocate(run->members, run->table.width * sizeof *rows);
-    for (size_t i = 0; i < run->count; i++) {
-        double *row = rows + (run->first_member + i) * run->table.width;
-        toda_error error;
-        if (!all->has_failed[i] &&
-            series_measure(&run->table, run->lattices[i], run->steppers[i], row, &error) != TODA_OK)
-            retire(all, i, &error);
-        if (all->has_failed[i])
-            row[0] = NAN;
+    size_t count = has_sample ? run->current.count : 0, width = run->results.width;
+    double *rows = allocate(count, width * sizeof *rows);
+    run->call_may_stop = true;
+    bool is_whole = !has_sample || measure_members(run, rows);
+    run->call_may_stop = false;
+    if (run->checkpoint.path)
+        is_whole = !ranks_any(!is_whole);
+    if (is_whole) {
+        for (size_t i = 0; i < count; i++)
+            if (!isnan(rows[i * width]))
+                results_put(&run->results, member_number(run, i), run->current.samples,
+                            rows + i * width);
+        results_deliver(&run->results);
+        run->current.samples++;
+        run->start_is_due = false;
     }
-    ranks_merge(rows, run->members * run->table.width * sizeof *rows);
-    return rows;
-}
-
-static void sample(crowd *all)
-{
-    series *table = &all->run->table;
-    if (table->count == 0)
-        return;
-    double *rows = measure_members(all), *mean = allocate(table->width, sizeof *mean), running = 0;
-    for (size_t member = 0; rank_index() == 0 && member < all->run->members; member++) {
-        const double *row = rows + member * table->width;
-        if (isnan(row[0]))
-            continue;
-        char cell[32];
-        snprintf(cell, sizeof cell, ",%zu", member);
-        series_print_row(table, row, cell);
-        running++;
-        for (size_t i = 0; i < table->width; i++)
-            mean[i] += (row[i] - mean[i]) / running;
-    }
-    if (all->run->plot && running > 0)
-        series_keep(table, mean);
     free(rows);
-    free(mean);
+    return is_whole;
 }
 
-static void print_states(const crowd *all)
+/* Ranks poll by the clock, and so unequally often. Each call of this is therefore the same
+ * exchange, which a rank repeats for as long as it has to wait for the others. Returns whether the
+ * run is to stop, in which case it has been saved. */
+static bool meet(simulation *run, unsigned char stage)
 {
-    const simulation *run = all->run;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *file = rank_index() == 0 ? stdout : open_memstream(&text, &size);
-    if (!file)
-        fail("out of memory for the output");
-    if (rank_index() == 0)
-        profile_write_header(&run->request, "member,", file);
-    for (size_t i = 0; i < run->count; i++) {
-        if (all->has_failed[i])
-            continue;
-        char cell[32];
-        snprintf(cell, sizeof cell, "%zu,", run->first_member + i);
-        profile state = profile_of_lattice(run->request, run->lattices[i]);
-        profile_write_rows(&state, cell, file);
-        profile_free(&state);
+    for (;;) {
+        unsigned char all = stage | (signal_caught() ? WANTS_STOP : 0) |
+                            (rank_index() == 0 && checkpoint_is_due(run) ? WANTS_SAVE : 0);
+        ranks_merge(&all, 1);
+        if (all & (WANTS_SAVE | WANTS_STOP))
+            checkpoint_save(run);
+        run->is_stopping = all & WANTS_STOP;
+        if (run->is_stopping || stage == STEPPING || !(all & (STEPPING | AT_SAMPLE)))
+            return run->is_stopping;
+        if (!(all & STEPPING) && take_sample(run, stage == AT_SAMPLE) && stage == AT_SAMPLE)
+            return false;
     }
-    if (file != stdout && (ferror(file) || fclose(file) != 0))
-        fail("out of memory for the output");
-    ranks_join(&text, &size);
-    if (rank_index() == 0 && size > 0)
-        fwrite(text, 1, size, stdout);
-    free(text);
 }
 
-static int stop_at_once(const toda_lattice *lattice, void *context)
+static int observe(const toda_ensemble *ensemble, void *run)
 {
-    (void)lattice, (void)context;
-    return 1;
+    (void)ensemble;
+    return meet(run, AT_SAMPLE);
 }
 
-/* The library sees only one batch at a time, so have it judge the whole span first. */
-static void check_span(const simulation *run)
+static void show_progress(simulation *run, double fraction)
 {
-    toda_observer observer = {
-        .size = sizeof observer, .observe = stop_at_once, .interval = run->table.interval};
-    toda_error error;
-    toda_status status =
-        toda_stepper_advance(run->steppers[0], run->time, run->dt, &observer, &error);
-    if (status != TODA_STOPPED)
-        require(status, &error);
+    double done = (double)(run->current.first - run->resumed_member);
+    simulation_show(run, (done + fraction * (double)run->current.size) /
+                             (double)(run->members - run->resumed_member));
+}
+
+static int poll(double fraction, void *context)
+{
+    simulation *run = context;
+    show_progress(run, fraction);
+    return run->checkpoint.path || run->results.kind == RESULT_SERIES ? meet(run, STEPPING) : 0;
 }
 
 /* Returns false if a signal stopped it. */
-static bool run_to_end(crowd *all)
+static bool run_batch(simulation *run)
 {
-    simulation *run = all->run;
-    if (run->table.count > 0 && rank_index() == 0)
-        series_print_header(&run->table, ",member");
-    if (!run->is_resumed)
-        sample(all);
-    while (run->clock != run->time && ranks_any(all->failures < run->count)) {
-        if (simulation_poll(run))
-            return false;
-        if (all->is_adaptive ? next_adaptive_stop(all) : next_fixed_stop(all))
-            sample(all);
+    const toda_observer *rule = &run->samples.rule;
+    toda_ensemble_observer observer = {
+        .size = sizeof observer,
+        .observe = run->results.kind == RESULT_SERIES ? observe : NULL,
+        .poll = poll,
+        .context = run,
+        .interval = rule->interval,
+        .per_decade = rule->per_decade,
+        .times = rule->times,
+        .time_count = rule->time_count,
+        .event = run->samples.watched.count > 0 ? simulation_event : NULL,
+        .flags = rule->flags | (run->start_is_due ? 0 : TODA_OBSERVER_SKIP_START)};
+    toda_error error;
+    toda_status status = run->current.ensemble
+                             ? toda_ensemble_advance_observed(run->current.ensemble, run->time,
+                                                              run->dt, &observer, &error)
+                             : TODA_OK;
+    if (run->is_stopping)
+        return false;
+    require(status, &error);
+    show_progress(run, 1);
+    output_flush(&run->results.out);
+    return !meet(run, FINISHED);
+}
+
+/* Takes what is wanted of the finished batch's members, and counts those that failed. */
+static void collect_batch(simulation *run)
+{
+    const batch *members = &run->current;
+    results *all = &run->results;
+    size_t *failures = allocate((size_t)rank_count(), sizeof *failures);
+    for (size_t i = 0; i < members->count; i++) {
+        if (is_sound(run, i))
+            results_put_final(all, member_number(run, i),
+                              (probe){toda_ensemble_lattice(members->ensemble, i),
+                                      toda_ensemble_stepper(members->ensemble, i)});
+        failures[rank_index()] += members->has_failed[i];
     }
-    progress_erase();
-    simulation_save(run);
-    return true;
+    results_deliver(all);
+    toda_error error;
+    for (size_t i = 0; members->ensemble && i < all->measured.count; i++)
+        require(toda_ensemble_collect(members->ensemble, i, all->tables[i], &error), &error);
+    if (all->measured.count > 0)
+        results_merge_tables(all);
+    ranks_merge(failures, (size_t)rank_count() * sizeof *failures);
+    for (int rank = 0; rank < rank_count(); rank++)
+        run->failures += failures[rank];
+    free(failures);
+}
+
+/* A checkpoint holds a batch that has not been collected, so the next is drawn before that. */
+static bool run_batches(simulation *run)
+{
+    while (run_batch(run)) {
+        size_t following = run->current.first + run->current.size;
+        if (following == run->members)
+            return true;
+        batch next;
+        if (!batch_draw(run, following, &next)) {
+            checkpoint_save(run);
+            return false;
+        }
+        collect_batch(run);
+        batch_free(&run->current);
+        run->current = next;
+        batch_start(run);
+    }
+    return false;
+}
+
+/* The time of this rank's leading member. */
+static double time_reached(const simulation *run)
+{
+    double time = run->start;
+    for (size_t i = 0; i < run->current.count; i++) {
+        double own = toda_lattice_time(toda_ensemble_lattice(run->current.ensemble, i));
+        time = i == 0 || fabs(own - run->time) < fabs(time - run->time) ? own : time;
+    }
+    return time;
 }
 
 int simulate_ensemble(simulation *run)
 {
-    crowd all = {.run = run,
-                 .direction = run->time < run->start ? -1 : 1,
-                 .is_adaptive = chooses_its_steps(toda_stepper_method(run->steppers[0]),
-                                                  toda_stepper_get_options(run->steppers[0])),
-                 .has_failed = flags_allocate(run->count, sizeof(bool))};
-    check_span(run);
-    if (!run_to_end(&all))
-        return signal_exit_code();
-    if (run->table.count == 0) {
-        print_states(&all);
-    } else if (run->plot && rank_index() == 0) {
-        char *title = text_of("%s, mean of %zu members", run->title, run->members);
-        series_plot(&run->table, run->plot, title);
-        free(title);
+    run->resumed_member = run->current.first;
+    bool is_finished = run_batches(run);
+    progress_erase();
+    if (!is_finished)
+        return checkpoint_report_stop(run, time_reached(run));
+    checkpoint_save(run);
+    signals_release();
+    collect_batch(run);
+    if (rank_index() == 0) {
+        if (run->failures > 0 && run->results.table_count > 0)
+            note("warning: %zu of the %zu members failed, and the means leave them out from then "
+                 "on",
+                 run->failures, run->members);
+        results_publish(&run->results, run->title, flag_given("until") ? NAN : run->time);
     }
-    return ranks_any(all.failures > 0) ? EXIT_FAILURE : EXIT_SUCCESS;
+    return run->failures > 0 || run->checkpoint.has_failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

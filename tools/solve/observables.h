@@ -1,4 +1,4 @@
-/* What --observe can name. */
+/* What --observe, --average and --event can name. */
 #ifndef TOOLS_OBSERVABLES_H
 #define TOOLS_OBSERVABLES_H
 
@@ -6,29 +6,42 @@
 
 #include "common/flags.h"
 
-/* What an observable looks at, and with. */
+typedef enum indexing {
+    ONE_VALUE,
+    BY_SITE,
+    BY_BOND,
+    BY_BATH,
+    /* The rest are counted from 1, and NAME:K takes the first K. */
+    BY_MODE,
+    BY_INTEGRAL,
+    BY_EIGENVALUE,
+    BY_ACTION,
+    BY_EXPONENT
+} indexing;
+
+/* What an observable looks at. The stepper is NULL where only the state is known. */
 typedef struct probe {
     const toda_lattice *lattice;
     const toda_stepper *stepper;
-    toda_modes *modes; /* Made at the first need; the owner of the probe frees it. */
 } probe;
 
-/* One item of --observe. */
-typedef struct observable {
-    int kind;
-    const char *column; /* Its name, or what comes before each index. */
-    bool is_indexed;
-    site_range indices; /* One column for each. */
-} observable;
+/* These may run on several threads at once. */
+typedef toda_status measure_fn(probe at, site_range indices, double *values, toda_error *error);
 
-/* NULL past the last. */
-const char *observable_name(int kind);
-const char *observable_summary(int kind);
+typedef struct observable_kind {
+    const char *name;
+    const char *column; /* Its column's name, or what comes before each index. */
+    indexing index;
+    measure_fn *measure;
+    toda_quantity quantity; /* How the library averages it; TODA_QUANTITY_NONE if it cannot. */
+    bool needs_stepper;
+    const char *summary; /* NULL keeps it out of 'toda list'. */
+} observable_kind;
 
-/* Reads NAME or NAME:COUNT, and --sites if it has a column for each site or bond. */
-observable observable_parse(const char *text, const toda_lattice *lattice);
+/* The kinds from 0 on; NULL past the last. */
+const observable_kind *observable_kind_at(int index);
 
-toda_status observable_measure(const observable *what, probe *at, double *values,
-                               toda_error *error);
+/* Frees what the measurements have kept for their next call. */
+void observables_release(void);
 
 #endif

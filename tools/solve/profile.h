@@ -1,36 +1,26 @@
-/* A state as a table of sites, and as a picture. */
+/* The state of a chain as a table, with a row for each site. */
 #ifndef TOOLS_PROFILE_H
 #define TOOLS_PROFILE_H
 
-#include <stdio.h>
 #include <toda/toda.h>
 
 #include "common/flags.h"
 
+/* The part of the state that is asked for. */
 typedef struct profile {
     toda_view view;
     site_range sites; /* No sites stands for all that matter. */
-    double *x;
-    double *y;
-    double *estimate; /* Or NULL. */
 } profile;
 
-/* --view and --sites, with no arrays yet. */
+toda_view view_from_flags(void);
+
+/* The name of a view's first (0) or second (1) variable. */
+const char *view_variable(toda_view view, int which);
+
+/* --view and --sites. */
 profile profile_from_flags(void);
 
-/* Settles the sites for a state that occupies `occupied` on the chain of `lattice`, and makes room
- * for x and y. */
-void profile_allocate(profile *table, const toda_lattice *lattice, site_range occupied);
-
-profile profile_of_lattice(profile request, const toda_lattice *lattice);
-
-/* Each line begins with `prefix`. */
-void profile_write_header(const profile *table, const char *prefix, FILE *file);
-void profile_write_rows(const profile *table, const char *prefix, FILE *file);
-
-/* Prints it, draws it unless `plot` is NULL, and frees its arrays. */
-void profile_publish(profile *table, const char *plot, const char *title, double time);
-
-void profile_free(profile *table);
+/* The sites to print of a state that occupies `occupied` on the chain of `lattice`. */
+site_range profile_sites(profile request, const toda_lattice *lattice, site_range occupied);
 
 #endif

@@ -1,14 +1,16 @@
-/* toda solve --method ist|extended */
+#include "solve/reference.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "common/chain_flags.h"
 #include "common/data.h"
-#include "common/figure.h"
 #include "common/methods.h"
+#include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
-#include "solve/solve.h"
+#include "common/sites.h"
+#include "solve/results.h"
 
 /* Below this, a site is background to double precision beside a = 1/2. */
 #define NEGLIGIBLE 1e-17
@@ -19,16 +21,25 @@ typedef struct request {
     double tolerance;
     int threads;
     toda_kernel kernel;
+    profile wanted;
     progress meter;
 } request;
 
-static void make_room(profile *table, const request *job, site_range occupied)
+typedef struct solution {
+    site_range sites;
+    double *x, *y, *estimate; /* One allocation, which starts at x. */
+} solution;
+
+static solution make_room(const request *job, site_range occupied)
 {
-    profile_allocate(table, job->data, occupied);
-    table->estimate = allocate(table->sites.count, sizeof *table->estimate);
+    solution found = {.sites = profile_sites(job->wanted, job->data, occupied)};
+    found.x = allocate(found.sites.count, 3 * sizeof *found.x);
+    found.y = found.x + found.sites.count;
+    found.estimate = found.y + found.sites.count;
+    return found;
 }
 
-static void solve_by_scattering(request *job, profile *table)
+static solution solve_by_scattering(request *job)
 {
     toda_scattering_options options = {.size = sizeof options,
                                        .tolerance = job->tolerance,
@@ -39,7 +50,7 @@ static void solve_by_scattering(request *job, profile *table)
     toda_scattering *scattering = NULL;
     require(toda_scattering_new(&scattering, job->data, &options, &error), &error);
     site_range occupied = {0, 0};
-    if (table->sites.count == 0)
+    if (job->wanted.sites.count == 0)
         require(toda_scattering_range(scattering, job->time, NEGLIGIBLE, &occupied.first,
                                       &occupied.count, &error),
                 &error);
@@ -47,16 +58,33 @@ static void solve_by_scattering(request *job, profile *table)
         fail(
             "the solution spans %zu sites, which is past the limit of %d; choose some with --sites",
             occupied.count, TODA_MAX_SITES);
-    make_room(table, job, occupied);
-    require(toda_scattering_solve(scattering, job->time, table->sites.first, table->sites.count,
-                                  table->x, table->y, table->estimate, &error),
+    solution found = make_room(job, occupied);
+    require(toda_scattering_solve_view(scattering, job->time, job->wanted.view, found.sites.first,
+                                       found.sites.count, found.x, found.y, found.estimate, &error),
             &error);
     toda_scattering_free(scattering);
-    for (size_t i = 0; table->view == TODA_VIEW_AB && i < table->sites.count; i++)
-        table->x[i] += 0.5;
+    return found;
 }
 
-static void solve_in_double_double(request *job, profile *table)
+static solution solve_as_ring(request *job)
+{
+    toda_ring_options options = {.size = sizeof options,
+                                 .tolerance = job->tolerance,
+                                 .threads = job->threads,
+                                 .progress = progress_callback,
+                                 .context = &job->meter};
+    toda_error error;
+    toda_ring *ring = NULL;
+    require(toda_ring_new(&ring, job->data, &options, &error), &error);
+    solution found = make_room(job, particles_of(job->data));
+    require(toda_ring_solve(ring, job->time, job->wanted.view, found.sites.first, found.sites.count,
+                            found.x, found.y, found.estimate, &error),
+            &error);
+    toda_ring_free(ring);
+    return found;
+}
+
+static solution solve_in_double_double(request *job)
 {
     toda_extended_options options = {.size = sizeof options,
                                      .kernel = job->kernel,
@@ -70,26 +98,31 @@ static void solve_in_double_double(request *job, profile *table)
     require(toda_extended_advance(extended, job->time, &error), &error);
     site_range occupied;
     toda_extended_range(extended, &occupied.first, &occupied.count);
-    make_room(table, job, occupied);
-    require(toda_extended_get(extended, table->view, table->sites.first, table->sites.count,
-                              table->x, table->y, table->estimate, &error),
+    solution found = make_room(job, occupied);
+    require(toda_extended_get(extended, job->wanted.view, found.sites.first, found.sites.count,
+                              found.x, found.y, found.estimate, &error),
             &error);
     toda_extended_free(extended);
+    return found;
 }
 
-static void publish(profile *table, toda_solver solver, double time, bool with_estimate,
-                    const char *plot)
+static void solve_and_publish(request *job, toda_solver solver, results *table)
 {
+    output_check(&table->out);
+    solution found = solver == TODA_SOLVER_EXTENDED ? solve_in_double_double(job)
+                     : is_infinite(job->data)       ? solve_by_scattering(job)
+                                                    : solve_as_ring(job);
     double largest = 0;
-    for (size_t i = 0; i < table->sites.count; i++)
-        largest = fmax(largest, table->estimate[i]);
-    if (!with_estimate) {
-        free(table->estimate);
-        table->estimate = NULL;
-    }
+    for (size_t i = 0; i < found.sites.count; i++)
+        largest = fmax(largest, found.estimate[i]);
     note("reference: %s; largest error estimate %.1e", solver_title(solver), largest);
+    for (size_t i = 0; i < found.sites.count; i++) {
+        double site = (double)(found.sites.first + (int64_t)i);
+        results_put(table, 0, i, (double[]){site, found.x[i], found.y[i], found.estimate[i]});
+    }
+    free(found.x);
     char *title = text_of("%s, %s", flag_text("data", NULL), toda_solver_name(solver));
-    profile_publish(table, plot, title, time);
+    results_publish(table, title, job->time);
     free(title);
 }
 
@@ -97,24 +130,19 @@ int solve_reference(toda_solver solver)
 {
     toda_chain chain = chain_from_flags();
     toda_lattice *data = lattice_with_data(&chain, flag_text("data", NULL), 0);
+    results table = results_of_reference(flag_switch("estimate"));
     request job = {.data = data,
                    .time = flag_number("time", ANY_NUMBER, 0),
                    .tolerance = flag_number("tol", POSITIVE, 0),
                    .threads = threads_from_flags(TODA_ALL_THREADS),
+                   .wanted = table.state,
                    .meter = progress_begin(toda_solver_name(solver))};
     if (solver == TODA_SOLVER_EXTENDED)
         job.kernel = kernel_from_flags();
-    profile table = profile_from_flags();
-    if (table.view == TODA_VIEW_QP || (table.view == TODA_VIEW_STRAIN && solver == TODA_SOLVER_IST))
-        fail_usage("--method %s cannot give --view %s", toda_solver_name(solver),
-                   flag_text("view", NULL));
-    bool with_estimate = flag_switch("estimate");
-    const char *plot = figure_path_from_flags();
     flags_finish();
-    if (rank_index() == 0) {
-        (solver == TODA_SOLVER_IST ? solve_by_scattering : solve_in_double_double)(&job, &table);
-        publish(&table, solver, job.time, with_estimate, plot);
-    }
+    if (rank_index() == 0)
+        solve_and_publish(&job, solver, &table);
+    results_free(&table);
     toda_lattice_free(data);
     return EXIT_SUCCESS;
 }

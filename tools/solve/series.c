@@ -4,127 +4,180 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/cells.h"
-#include "common/figure.h"
 #include "common/report.h"
+#include "common/sites.h"
+#include "solve/profile.h"
 
-enum { MOST_CURVES = 14 };
+enum { DEFAULT_INTEGRALS = 4 };
 
-bool series_needs_tangent(void)
+static const char *kind_name(int index)
 {
-    word_list items = flag_words("observe", NULL);
-    for (size_t i = 0; i < items.count; i++)
-        if (strcmp(items.items[i], "lyapunov") == 0)
-            return true;
-    return false;
+    return observable_kind_at(index) ? observable_kind_at(index)->name : NULL;
 }
 
-series series_from_flags(const toda_lattice *lattice, const toda_stepper *stepper)
+static const observable_kind *kind_named(const char *flag_name, const char *text)
 {
-    if (strcmp(flag_text("observe", "none"), "none") == 0)
-        return (series){0};
-    word_list items = flag_words("observe", NULL);
-    series table = {items.count, flags_allocate(items.count, sizeof(observable)), .width = 1};
-    for (size_t i = 0; i < items.count; i++) {
-        table.observables[i] = observable_parse(items.items[i], lattice);
-        table.width += table.observables[i].indices.count;
-        for (size_t j = 0; j < i; j++)
-            if (table.observables[j].kind == table.observables[i].kind)
-                fail_usage("--observe lists %s twice", observable_name(table.observables[i].kind));
-    }
-    flag_require("every", "--observe");
-    table.interval = flag_number("every", POSITIVE, 0);
-    double *row = allocate(table.width, sizeof *row);
+    return observable_kind_at(parse_choice(flag_name, text, kind_name));
+}
+
+static site_range all_sites(const observable_kind *kind, const toda_lattice *lattice)
+{
+    return kind->index == BY_SITE ? particles_of(lattice) : bonds_of(lattice);
+}
+
+static size_t default_count(const observable_kind *kind, const toda_lattice *lattice)
+{
+    size_t count = particles_of(lattice).count;
     toda_error error;
-    require(series_measure(&table, lattice, stepper, row, &error), &error);
-    free(row);
+    if (kind->index == BY_EIGENVALUE)
+        require(toda_lattice_lax_spectrum(lattice, 0, NULL, &count, &error), &error);
+    if (kind->index == BY_ACTION && toda_lattice_chain(lattice)->ends == TODA_ENDS_PERIODIC)
+        count--;
+    return kind->index == BY_INTEGRAL   ? DEFAULT_INTEGRALS
+           : kind->index == BY_EXPONENT ? 2 * count
+                                        : count;
+}
+
+static observable with_all_indices(const char *flag_name, const observable_kind *kind, probe at)
+{
+    observable what = {.kind = kind, .indices = {1, 1}};
+    if (kind->index >= BY_MODE) {
+        what.indices.count = default_count(kind, at.lattice);
+    } else if (kind->index == BY_BATH) {
+        const toda_stepper_options *options = toda_stepper_get_options(at.stepper);
+        if (!options || options->bath_count == 0)
+            fail_usage("--%s %s needs --baths", flag_name, kind->name);
+        what.baths = options->baths;
+        what.indices.count = options->bath_count;
+    } else if (kind->index != ONE_VALUE) {
+        if (!flag_given("sites") && is_infinite(at.lattice))
+            fail_usage("on the infinite lattice, --%s %s needs --sites", flag_name, kind->name);
+        what.indices = flag_given("sites") ? flag_range("sites") : all_sites(kind, at.lattice);
+    }
+    return what;
+}
+
+static void add(series *table, const char *flag_name, observable what)
+{
+    for (size_t i = 0; i < table->count; i++)
+        if (table->items[i].kind == what.kind)
+            fail_usage("--%s lists %s twice", flag_name, what.kind->name);
+    table->items[table->count++] = what;
+    table->width += what.indices.count;
+}
+
+static void add_item(series *table, const char *flag_name, const char *text, probe at)
+{
+    word_list parts = split_words(flag_name, text, ':');
+    const observable_kind *kind = kind_named(flag_name, parts.items[0]);
+    if (parts.count > (kind->index >= BY_MODE ? 2 : 1))
+        fail_usage("--%s: '%s' has a count too many", flag_name, text);
+    if (parts.count == 2) {
+        size_t count = (size_t)parse_integer(flag_name, parts.items[1], 1, TODA_MAX_MODES);
+        add(table, flag_name, (observable){.kind = kind, .indices = {1, count}});
+    } else if (kind->measure) {
+        add(table, flag_name, with_all_indices(flag_name, kind, at));
+    } else {
+        toda_view view = view_from_flags();
+        add_item(table, flag_name, view_variable(view, 0), at);
+        add_item(table, flag_name, view_variable(view, 1), at);
+    }
+}
+
+series series_from_flag(const char *name, probe at)
+{
+    word_list words = flag_words(name, NULL);
+    /* `state` stands for two. */
+    series table = {.items = flags_allocate(2 * words.count, sizeof(observable)), .width = 1};
+    for (size_t i = 0; i < words.count; i++)
+        add_item(&table, name, words.items[i], at);
     return table;
 }
 
-toda_status series_measure(series *table, const toda_lattice *lattice, const toda_stepper *stepper,
-                           double *row, toda_error *error)
+static observable one_column(const char *flag_name, const observable_kind *kind, const char *index,
+                             const toda_lattice *lattice)
 {
-    table->instruments.lattice = lattice;
-    table->instruments.stepper = stepper;
-    *row++ = toda_lattice_time(lattice);
+    if (kind->index >= BY_MODE)
+        return (observable){
+            .kind = kind,
+            .indices = {1, (size_t)parse_integer(flag_name, index, 1, TODA_MAX_MODES)}};
+    site_range sites = all_sites(kind, lattice);
+    int64_t low = is_infinite(lattice) ? -TODA_MAX_SITE_NUMBER : sites.first;
+    int64_t high = is_infinite(lattice) ? TODA_MAX_SITE_NUMBER : low + (int64_t)sites.count - 1;
+    return (observable){.kind = kind, .indices = {parse_integer(flag_name, index, low, high), 1}};
+}
+
+observable observable_of_column(const char *flag_name, const char *text, probe at)
+{
+    const char *last_bar = strrchr(text, '_');
+    size_t stem = last_bar ? (size_t)(last_bar - text) + 1 : strlen(text);
+    const observable_kind *kind = NULL;
+    for (int i = 0; (kind = observable_kind_at(i)); i++)
+        if (stem > 0 && strlen(kind->column) == stem && strncmp(kind->column, text, stem) == 0)
+            break;
+    if (!kind || kind->needs_stepper)
+        fail_usage("--%s: '%s' is not a function of the state; name a column of --observe, such as "
+                   "q_5, mode_1 or entropy",
+                   flag_name, text);
+    return kind->index == ONE_VALUE ? (observable){.kind = kind, .indices = {1, 1}}
+                                    : one_column(flag_name, kind, text + stem, at.lattice);
+}
+
+static int stop_at_once(double fraction, void *context)
+{
+    (void)fraction, (void)context;
+    return 1;
+}
+
+/* A long measurement that has got as far as reporting its progress has been accepted. */
+void series_check(const series *table, toda_lattice *lattice, const toda_stepper *stepper)
+{
+    double *values = allocate(table->width, sizeof *values);
+    toda_lattice_set_progress(lattice, stop_at_once, NULL, NULL);
+    for (const observable *what = table->items; what < table->items + table->count; what++) {
+        toda_error error;
+        toda_status status =
+            what->kind->measure((probe){lattice, stepper}, what->indices, values, &error);
+        if (status != TODA_STOPPED)
+            require(status, &error);
+    }
+    toda_lattice_set_progress(lattice, NULL, NULL, NULL);
+    free(values);
+}
+
+toda_status series_measure(const series *table, probe at, double *row, toda_error *error)
+{
+    *row++ = toda_lattice_time(at.lattice);
     toda_status status = TODA_OK;
     for (size_t i = 0; i < table->count && status == TODA_OK; i++) {
-        status = observable_measure(&table->observables[i], &table->instruments, row, error);
-        row += table->observables[i].indices.count;
+        status = table->items[i].kind->measure(at, table->items[i].indices, row, error);
+        row += table->items[i].indices.count;
     }
     return status;
 }
 
-static char *column_name(const observable *what, size_t index)
+column_name observable_column(const observable *what, size_t column)
 {
-    return what->is_indexed
-               ? text_of("%s%" PRId64, what->column, what->indices.first + (int64_t)index)
-               : text_of("%s", what->column);
+    column_name name;
+    int64_t index = what->baths ? what->baths[column].site : what->indices.first + (int64_t)column;
+    if (what->kind->index == ONE_VALUE)
+        snprintf(name.text, sizeof name.text, "%s", what->kind->column);
+    else
+        snprintf(name.text, sizeof name.text, "%s%" PRId64, what->kind->column, index);
+    return name;
 }
 
-void series_print_header(const series *table, const char *second)
+bool is_observed(const char *name, size_t *count)
 {
-    printf("t%s", second);
-    for (size_t i = 0; i < table->count; i++) {
-        for (size_t j = 0; j < table->observables[i].indices.count; j++) {
-            char *name = column_name(&table->observables[i], j);
-            printf(",%s", name);
-            free(name);
-        }
+    word_list items = flag_words("observe", NULL);
+    for (size_t i = 0; i < items.count; i++) {
+        word_list parts = split_words("observe", items.items[i], ':');
+        if (strcmp(parts.items[0], name) != 0)
+            continue;
+        *count = parts.count > 1
+                     ? (size_t)parse_integer("observe", parts.items[1], 1, TODA_MAX_MODES)
+                     : 0;
+        return true;
     }
-    putchar('\n');
-}
-
-void series_print_row(const series *table, const double *row, const char *second)
-{
-    printf("%s%s", plain_number(row[0]).text, second);
-    for (size_t i = 1; i < table->width; i++)
-        put_next_number(stdout, row[i]);
-    putchar('\n');
-    if (ferror(stdout))
-        flush_output();
-}
-
-void series_keep(series *table, const double *row)
-{
-    size_t rows = table->kept_rows++, row_size = table->width * sizeof *row;
-    bool is_full = (rows & (rows - 1)) == 0;
-    if (is_full)
-        table->kept = reallocate(table->kept, rows ? 2 * rows : 1, row_size);
-    memcpy(table->kept + rows * table->width, row, row_size);
-}
-
-static void draw_observable(figure *picture, const series *table, const observable *what,
-                            size_t first_column)
-{
-    size_t count = what->indices.count;
-    char *title = count > MOST_CURVES ? text_of("the first %d of %zu", MOST_CURVES, count) : NULL;
-    figure_panel(picture, (panel){title, "t", observable_name(what->kind), false, false});
-    free(title);
-    for (size_t i = 0; i < count && i < MOST_CURVES; i++) {
-        char *name = column_name(what, i);
-        figure_curve(picture, what->is_indexed ? name : NULL, CURVE_LINE);
-        free(name);
-        for (size_t row = 0; row < table->kept_rows; row++) {
-            const double *values = table->kept + row * table->width;
-            figure_point(picture, values[0], values[first_column + i]);
-        }
-    }
-}
-
-void series_plot(const series *table, const char *path, const char *title)
-{
-    figure *picture = figure_new(title, table->count, 1);
-    size_t column = 1;
-    for (size_t i = 0; i < table->count; i++) {
-        draw_observable(picture, table, &table->observables[i], column);
-        column += table->observables[i].indices.count;
-    }
-    figure_save(picture, path);
-}
-
-void series_free(series *table)
-{
-    toda_modes_free(table->instruments.modes);
-    free(table->kept);
+    return false;
 }

@@ -1,33 +1,39 @@
-/* Observables as a time series. A row is the time and then each column of --observe. */
+/* A list of observables, and the row that they make: the time, and then each one's columns. */
 #ifndef TOOLS_SERIES_H
 #define TOOLS_SERIES_H
 
 #include "solve/observables.h"
 
+typedef struct observable {
+    const observable_kind *kind;
+    site_range indices;     /* One column for each. */
+    const toda_bath *baths; /* If it has a column for each of these, their sites are its indices. */
+} observable;
+
 typedef struct series {
-    size_t count; /* Of observables; 0 if there is no series. */
-    observable *observables;
+    size_t count;
+    observable *items;
     size_t width; /* The numbers in a row. */
-    double interval;
-    probe instruments;
-    double *kept; /* Rows for the picture. */
-    size_t kept_rows;
 } series;
 
-bool series_needs_tangent(void);
+typedef struct column_name {
+    char text[48];
+} column_name;
 
-/* --observe and --every. It fails at once if the stepper's chain lacks an observable. */
-series series_from_flags(const toda_lattice *lattice, const toda_stepper *stepper);
+/* The items NAME or NAME:COUNT of the flag `name`. It reads --sites and --view if they apply. */
+series series_from_flag(const char *name, probe at);
 
-toda_status series_measure(series *table, const toda_lattice *lattice, const toda_stepper *stepper,
-                           double *row, toda_error *error);
+/* The observable whose last column is the one named by `text`, such as "mode_3". */
+observable observable_of_column(const char *flag_name, const char *text, probe at);
 
-/* `second`, such as ",member", follows the time. */
-void series_print_header(const series *table, const char *second);
-void series_print_row(const series *table, const double *row, const char *second);
+/* Fails at once if the chain or the method cannot give one of the observables. */
+void series_check(const series *table, toda_lattice *lattice, const toda_stepper *stepper);
 
-void series_keep(series *table, const double *row);
-void series_plot(const series *table, const char *path, const char *title);
-void series_free(series *table);
+toda_status series_measure(const series *table, probe at, double *row, toda_error *error);
+
+column_name observable_column(const observable *what, size_t column);
+
+/* Whether --observe has the item `name`. `count` gets K of NAME:K, or 0. */
+bool is_observed(const char *name, size_t *count);
 
 #endif

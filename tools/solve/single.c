@@ -1,66 +1,83 @@
 /* toda solve on one chain. */
 #include <stdlib.h>
 
+#include "common/cells.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
-#include "solve/solve.h"
-
-typedef struct watcher {
-    simulation *run;
-    double *row;
-    bool skips_next; /* The run that wrote the checkpoint has dealt with the start. */
-} watcher;
+#include "solve/simulation.h"
 
 static int observe(const toda_lattice *lattice, void *context)
 {
-    watcher *watch = context;
-    simulation *run = watch->run;
-    if (watch->skips_next) {
-        watch->skips_next = false;
-        return 0;
-    }
+    simulation *run = context;
+    double *row = run->row;
     toda_error error;
-    require(series_measure(&run->table, lattice, run->steppers[0], watch->row, &error), &error);
-    series_print_row(&run->table, watch->row, "");
-    if (run->plot)
-        series_keep(&run->table, watch->row);
+    run->call_may_stop = true;
+    toda_status status =
+        series_measure(&run->results.observed, (probe){lattice, run->stepper}, row, &error);
+    run->call_may_stop = false;
+    run->start_is_due = run->is_stopping = status == TODA_STOPPED;
+    if (run->is_stopping)
+        return 1;
+    if (status != TODA_OK)
+        output_flush(&run->results.out);
+    require(status, &error);
+    results_put(&run->results, 0, 0, row);
     return 0;
 }
 
 static int poll(const toda_lattice *lattice, void *context)
 {
-    simulation *run = ((watcher *)context)->run;
-    run->clock = toda_lattice_time(lattice);
-    return simulation_poll(run);
+    simulation *run = context;
+    simulation_show(run, (toda_lattice_time(lattice) - run->start) / (run->time - run->start));
+    run->is_stopping = signal_caught() != 0;
+    if (!run->is_stopping && checkpoint_is_due(run))
+        checkpoint_save(run);
+    return run->is_stopping;
+}
+
+static toda_status advance(simulation *run, toda_error *error)
+{
+    toda_observer observer = run->samples.rule;
+    observer.observe = run->results.kind == RESULT_SERIES ? observe : NULL;
+    observer.poll = poll;
+    observer.event = run->samples.watched.count > 0 ? simulation_event : NULL;
+    observer.context = run;
+    if (!run->start_is_due)
+        observer.flags |= TODA_OBSERVER_SKIP_START;
+    toda_status status = toda_stepper_advance(run->stepper, run->time, run->dt, &observer, error);
+    output_flush(&run->results.out);
+    progress_erase();
+    return status;
+}
+
+static void publish(simulation *run)
+{
+    results *all = &run->results;
+    toda_error error;
+    for (size_t i = 0; i < all->measured.count; i++)
+        require(toda_stepper_collect(run->stepper, i, all->tables[i], &error), &error);
+    results_put_final(all, 0, (probe){run->lattice, run->stepper});
+    results_publish(all, run->title, toda_lattice_time(run->lattice));
 }
 
 int simulate_single(simulation *run)
 {
     if (rank_index() > 0)
         return EXIT_SUCCESS;
-    watcher watch = {run, allocate(run->table.width, sizeof(double)), run->is_resumed};
-    toda_observer observer = {.size = sizeof observer, .poll = poll, .context = &watch};
-    if (run->table.count > 0) {
-        observer.observe = observe;
-        observer.interval = run->table.interval;
-        series_print_header(&run->table, "");
-    }
     toda_error error;
-    toda_status status =
-        toda_stepper_advance(run->steppers[0], run->time, run->dt, &observer, &error);
-    free(watch.row);
-    progress_erase();
+    toda_status status = advance(run, &error);
+    if (status != TODA_STOPPED)
+        require(status, &error);
+    checkpoint_save(run);
+    double time = toda_lattice_time(run->lattice);
+    if (run->is_stopping || run->results.out.is_stalled)
+        return checkpoint_report_stop(run, time);
+    signals_release();
     if (status == TODA_STOPPED)
-        return signal_exit_code();
-    require(status, &error);
-    run->clock = run->time;
-    simulation_save(run);
-    if (run->table.count == 0) {
-        profile state = profile_of_lattice(run->request, run->lattices[0]);
-        profile_publish(&state, run->plot, run->title, run->time);
-    } else if (run->plot) {
-        series_plot(&run->table, run->plot, run->title);
-    }
-    return EXIT_SUCCESS;
+        note("the event came at t = %s", plain_number(time).text);
+    else if (run->samples.rule.flags & TODA_OBSERVER_STOP_AT_EVENT)
+        note("the event did not come by t = %s", plain_number(time).text);
+    publish(run);
+    return run->checkpoint.has_failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
