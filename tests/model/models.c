@@ -4,6 +4,7 @@
 
 enum { N = MODEL_PARTICLES };
 
+// NOLINTBEGIN(readability-non-const-parameter)
 static int travelling_wave(double time, size_t count, const double *q, const double *p,
                            double *force, double *energies, void *context)
 {
@@ -21,6 +22,7 @@ static int van_der_pol(double time, size_t count, const double *q, const double 
         force[i] += 0.5 * (cos(time) - q[i] * q[i]) * p[i] - 0.3 * p[i] * p[i] * p[count - 1 - i];
     return 0;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 toda_lattice *model_new(model_kind kind, toda_ends ends, bool disordered)
 {

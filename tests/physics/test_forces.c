@@ -104,6 +104,31 @@ static void a_cosine_and_a_rotor_follow_the_separatrix(void **state)
     }
 }
 
+/* On a ring or a free chain of one, the strains say nothing of the motion. The clock
+ * starts late, where a time that was summed step by step would have lost digits. */
+static void one_driven_particle_has_its_steady_wave(void **state)
+{
+    (void)state;
+    const double start = 0x1p20, omega = 1.5, damping = 0.9;
+    for (int i = 0; i < 8; i++) {
+        const toda_ends ends = (toda_ends)(TODA_ENDS_WINDOW + i / 2);
+        const int walls = (ends == TODA_ENDS_WINDOW) + 2 * (ends == TODA_ENDS_FIXED);
+        toda_lattice *lattice = chain_new((toda_chain){.potential = TODA_POTENTIAL_HARMONIC,
+                                                       .ends = ends,
+                                                       .particles = 1,
+                                                       .onsite_k2 = 0.7,
+                                                       .damping = damping,
+                                                       .drives = &(toda_drive){1, 1, omega, 0.25},
+                                                       .drive_count = 1});
+        assert_ok(toda_lattice_set_clock(lattice, start, 0, &error));
+        advance(lattice, METHODS[i % 2], start + 100, 0.05);
+        const double complex response = 1 / (0.7 + walls - omega * omega + I * damping * omega);
+        assert_near(q_of(lattice, 1), cimag(response * cexp(I * (omega * (start + 100) + 0.25))),
+                    1e-9);
+        toda_lattice_free(lattice);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -111,6 +136,7 @@ int main(void)
         cmocka_unit_test(a_driven_wall_sends_in_a_damped_wave),
         cmocka_unit_test(a_pulled_chain_settles_and_slides),
         cmocka_unit_test(a_cosine_and_a_rotor_follow_the_separatrix),
+        cmocka_unit_test(one_driven_particle_has_its_steady_wave),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,6 +15,8 @@ static double stated_energy(const toda_chain *chain, double r)
         return k * d * d / 72 * pow(pow(d / (d + r), 6) - 1, 2);
     case TODA_POTENTIAL_HERTZ:
         return k / n * (pow(fmax(c - r, 0), n) - pow(c, n)) + k * pow(c, n - 1) * r;
+    case TODA_POTENTIAL_ROTOR:
+        return k * (1 - cos(r));
     default:
         return k * r * r / 2 + chain->alpha * pow(r, 3) / 3 + chain->beta * pow(r, 4) / 4;
     }
@@ -25,7 +27,8 @@ static void slopes_and_curvatures_are_derivatives(void **state)
     (void)state;
     const double h = 1e-5;
     uint64_t seed = 1;
-    for (toda_potential potential = 0; potential < TODA_POTENTIAL_CALLBACK; potential++) {
+    for (toda_potential potential = 0; toda_potential_name(potential);
+         potential = next_built_in(potential)) {
         const toda_chain chain = example_chain(potential, TODA_ENDS_INFINITE, 0);
         toda_lattice *lattice = chain_new(chain);
         for (int trial = 0; trial < 200; trial++) {
@@ -69,7 +72,8 @@ static void forces_are_the_energys_gradient(void **state)
 {
     (void)state;
     static const size_t counts[] = {1, 2, 3, 19};
-    for (toda_potential potential = 0; potential < TODA_POTENTIAL_CALLBACK; potential++) {
+    for (toda_potential potential = 0; toda_potential_name(potential);
+         potential = next_built_in(potential)) {
         for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++) {
             for (size_t run = 0; run < 2 * COUNT_OF(counts); run++) {
                 const toda_chain chain = example_chain(potential, ends, counts[run / 2]);
@@ -86,7 +90,8 @@ static void forces_are_the_energys_gradient(void **state)
 static void every_chain_keeps_its_energy(void **state)
 {
     (void)state;
-    for (toda_potential potential = 0; potential < TODA_POTENTIAL_CALLBACK; potential++) {
+    for (toda_potential potential = 0; toda_potential_name(potential);
+         potential = next_built_in(potential)) {
         for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++) {
             toda_lattice *lattice = disordered_chain_new(example_chain(potential, ends, 21), 2);
             shake(lattice, 0.25, 3);

@@ -17,6 +17,12 @@ toda_lattice *disordered_chain_new(toda_chain chain, uint64_t seed);
 /* One example of each built-in potential, with parameters that are not the defaults. */
 toda_chain example_chain(toda_potential potential, toda_ends ends, size_t particles);
 
+/* For a loop over the built-in potentials, which ends where toda_potential_name() is NULL. */
+static inline toda_potential next_built_in(toda_potential potential)
+{
+    return potential + 1 + (potential + 1 == TODA_POTENTIAL_CALLBACK);
+}
+
 /* Sets q and p at random in [-amplitude, amplitude). */
 void shake(toda_lattice *lattice, double amplitude, uint64_t seed);
 

@@ -1,1 +1,1 @@
-test_programs += {'tangent': files('test_tangent.c')}
+test_programs += {'tangent': files('test_tangent.c'), 'tangent-vectors': files('test_vectors.c')}

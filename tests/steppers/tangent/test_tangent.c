@@ -88,7 +88,8 @@ static void the_vector_is_the_derivative_of_the_steps(void **state)
     (void)state;
     static const size_t counts[] = {1, 2, 3, 8, 19};
     static const char *const names[] = {"sv2symp", "saba2", "sb3a", "srkn6b"};
-    for (toda_potential potential = 0; potential < TODA_POTENTIAL_CALLBACK; potential++) {
+    for (toda_potential potential = 0; toda_potential_name(potential);
+         potential = next_built_in(potential)) {
         for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++) {
             for (size_t i = 0; i < COUNT_OF(counts); i++) {
                 const toda_chain chain = example_chain(potential, ends, counts[i]);
