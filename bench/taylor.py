@@ -30,6 +30,7 @@ def start(member: int) -> toda.Lattice:
 
 def prepare_toda(members: int) -> Callable[[], Any]:
     lattices = [start(member) for member in range(members)]
+    driver: toda.Ensemble | toda.Stepper
     driver = (toda.Ensemble(lattices, "taylor") if members > 1
               else toda.Stepper(lattices[0], "taylor"))
 
