@@ -274,6 +274,7 @@ void figure_map(figure *picture, const colour_map *map)
         fprintf(script, "set format y '10^{%%g}'\n%s", y_high - y_low > 2 ? "set ytics 1\n" : "");
     put_palette(script, map);
     set_text(script, "cblabel", map->label);
+    fputs("set format cb '%.4g'\n", script);
     fprintf(script,
             "plot $map matrix using (%.17g + %.17g * $1):(%.17g + %.17g * $2):3 with image\n",
             map->x_low, dx, y_low, dy);
@@ -294,7 +295,8 @@ static void put_page(const figure *picture, FILE *script, bool is_svg)
             is_svg ? "svg" : "pngcairo", width, height, is_svg ? 14 : 11);
     fprintf(script, "key_height = %zu. / %zu\nwide = 1. / %zu\nhigh = %zu. / %zu\n", key_height,
             height, picture->columns, panels_height, height * picture->rows);
-    fputs("set multiplot\nset errorbars 0.5\nset size wide, high\nunset key\nset grid lc rgb "
+    fputs("set multiplot\nset errorbars 0.5\nset pointintervalbox 0\nset size wide, high\nunset "
+          "key\nset grid lc rgb "
           "'#dddddd' lt 1\n",
           script);
     if (picture->columns == 1)
