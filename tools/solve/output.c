@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/cells.h"
 #include "common/flags.h"
 #include "common/progress.h"
 #include "common/report.h"
@@ -155,8 +154,11 @@ void output_integer(output *table, int64_t value)
 
 void output_time(output *table, double value)
 {
-    number_text number = table->is_array ? (number_text){""} : plain_number(value);
-    put_cell(table, value, number.text, strlen(number.text));
+    /* Spelling it is slow, and many rows in turn share one time. */
+    if (!table->is_array && (value != table->last_time || !table->last_time_text.text[0]))
+        table->last_time_text = plain_number(value);
+    table->last_time = value;
+    put_cell(table, value, table->last_time_text.text, strlen(table->last_time_text.text));
 }
 
 void output_word(output *table, const char *word, size_t number)

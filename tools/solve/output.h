@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "common/cells.h"
 #include "solve/bytes.h"
 
 enum { NOT_TO_A_FILE = -1 };
@@ -27,7 +28,9 @@ typedef struct output {
     int descriptor;
     toda_npy *array;
     bool row_is_begun;
-    bool is_stalled;
+    bool is_stalled; /* Its reader has stopped reading, and a signal has come. */
+    double last_time;
+    number_text last_time_text;
 } output;
 
 /* Reads --output. The file is replaced, unless output_continue() follows. */
