@@ -4,13 +4,16 @@
 #include <fcntl.h>
 #include <stdbool.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "core/status.h"
 
-enum { LONGEST_PATH = 4096, LONGEST_PATH_SHOWN = 160, MOST_LINKS = 40, MOST_ATTEMPTS = 100 };
+enum { LONGEST_PATH = 4096, LONGEST_PATH_SHOWN = 160, MOST_LINKS = 40 };
+
+/* So many saves may replace one file at once. A stem leaves room in the 255 bytes of a name. */
+enum { MOST_PARTIALS = 16, LONGEST_STEM = 230 };
 
 void todai_describe_errno(toda_error *error, const char *verb)
 {
@@ -69,19 +72,52 @@ static bool follow_links(const char *path, char target[LONGEST_PATH])
     return false;
 }
 
+/* A save writes to one of a few names beside its target, and locks that file until it is renamed.
+ * So a file there with no lock is what a killed save left. */
+static bool name_partial(char partial[LONGEST_PATH], const char *target, int slot)
+{
+    const int folder = folder_length(target);
+    int length = (int)strnlen(target + folder, LONGEST_STEM);
+    while (length && (target[folder + length] & 0xc0) == 0x80)
+        length--;
+    errno = ENAMETOOLONG;
+    return snprintf(partial, LONGEST_PATH, "%.*s.toda-%d.partial", folder + length, target, slot) <
+           LONGEST_PATH;
+}
+
+/* Whether nobody else has locked or replaced the file. Some file systems have no locks. */
+static bool claim(int descriptor, const char *path)
+{
+    struct stat held, named;
+    return (flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
+           fstat(descriptor, &held) == 0 && lstat(path, &named) == 0 && S_ISREG(named.st_mode) &&
+           held.st_ino == named.st_ino;
+}
+
+static void remove_if_abandoned(const char *partial)
+{
+    const int descriptor = open(partial, O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    if (claim(descriptor, partial))
+        unlink(partial);
+    close(descriptor);
+}
+
 static int create_beside(const char *target, char partial[LONGEST_PATH], mode_t mode)
 {
-    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        struct timespec now = {0, 0};
-        clock_gettime(CLOCK_REALTIME, &now);
-        char name[64];
-        snprintf(name, sizeof name, "toda-%ld-%ld.partial", (long)getpid(), now.tv_nsec + attempt);
-        if (!put_name(partial, 0, target) || !put_name(partial, folder_length(target), name))
+    for (int slot = 0; slot < MOST_PARTIALS && name_partial(partial, target, slot); slot++)
+        remove_if_abandoned(partial);
+    for (int slot = 0; slot < MOST_PARTIALS; slot++) {
+        if (!name_partial(partial, target, slot))
             return -1;
         const int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
-        if (descriptor >= 0 || errno != EEXIST)
+        if (descriptor < 0 ? errno != EEXIST : claim(descriptor, partial))
             return descriptor;
+        if (descriptor >= 0)
+            close(descriptor);
     }
+    errno = EBUSY;
     return -1;
 }
 
@@ -135,13 +171,21 @@ static toda_status replace(const char *path, todai_content_fn content, const voi
         return TODAI_FAIL_IO(error, "create");
     if (exists)
         fchmod(descriptor, mode); /* undoes the umask */
-    toda_status status = fill_and_close(descriptor, content, context, error);
+    /* Closing a copy reports late errors, and keeps the lock. */
+    const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+    toda_status status =
+        copy < 0 ? TODAI_FAIL_IO(error, "open") : fill_and_close(copy, content, context, error);
+    /* Without locks, another save may have taken the name for a file that is not whole yet. */
+    const bool is_ours = claim(descriptor, partial);
+    if (status == TODA_OK && !is_ours)
+        status = TODAI_FAIL(error, TODA_ERROR_IO, "another process is saving it too");
     if (status == TODA_OK && rename(partial, target))
         status = TODAI_FAIL_IO(error, "replace");
     if (status == TODA_OK)
         sync_folder(target);
-    else
+    else if (is_ours)
         unlink(partial);
+    close(descriptor);
     return status;
 }
 
