@@ -34,6 +34,10 @@ typedef struct toda_restore_options {
     void *hook_context;      /**< Passed to `hook`. @since 1.1 */
     toda_measure_fn measure; /**< What measures ::TODA_QUANTITY_CUSTOM, if any did. @since 1.1 */
     void *measure_context;   /**< Passed to `measure`. @since 1.1 */
+    /** If not NULL, toda_checkpoint_restore() makes no lattice and gives back this one, which must
+     * be an exact copy of the saved one. Steppers that shared a lattice can so share it again.
+     * @since 1.1 */
+    toda_lattice *lattice;
 } toda_restore_options;
 
 /** Saves @p stepper with its lattice, and @p note_size bytes at @p note, which may be none.

@@ -94,6 +94,11 @@ TODA_API const toda_lattice *toda_ensemble_sample(const toda_ensemble *ensemble,
 TODA_API toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index,
                                           toda_error *error);
 
+/** Makes member @p index sit out with the status and message of @p why, until its lattice is
+ * edited. NULL or ::TODA_OK lets it run again. @since 1.1 */
+TODA_API toda_status toda_ensemble_set_status(toda_ensemble *ensemble, size_t index,
+                                              const toda_error *why, toda_error *error);
+
 /** A member's stepper; NULL past the last. @since 1.0 */
 TODA_API toda_stepper *toda_ensemble_stepper(toda_ensemble *ensemble, size_t index);
 

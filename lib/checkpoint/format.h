@@ -12,6 +12,7 @@ enum { TODAI_CHECKPOINT_FORMAT = 2, TODAI_NAME_BYTES = 64 };
 
 extern const todai_record_kind todai_checkpoint_record;
 
+/* Those of the chain come first, then the state's, the stepper's and the member's. */
 typedef enum todai_section {
     TODAI_SECTION_CHAIN,
     TODAI_SECTION_MASSES,

@@ -25,12 +25,14 @@ static toda_status restore_run(toda_lattice **lattice, toda_stepper **stepper,
     if (stepper && !run->name)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the checkpoint holds a lattice alone, and no stepper");
-    toda_status status = todai_restore_lattice(lattice, run, like, options, error);
+    *lattice = options->lattice;
+    toda_status status = *lattice ? todai_check_copy(*lattice, run, error)
+                                  : todai_restore_lattice(lattice, run, like, options, error);
     if (status == TODA_OK && stepper)
         status = todai_restore_stepper(stepper, *lattice, run, options, error);
     if (status != TODA_OK) {
         toda_stepper_free(stepper ? *stepper : NULL);
-        toda_lattice_free(*lattice);
+        toda_lattice_free(options->lattice ? NULL : *lattice);
         clear_outputs(lattice, stepper);
     }
     return status;
@@ -78,8 +80,7 @@ static toda_status restore_standing(todai_member *member, const todai_saved_run 
         saved.status > TODA_ERROR_CALLBACK || (saved.is_under_way | saved.has_sample) > 1 ||
         isinf(saved.shown) || (sample.bytes && !saved.has_sample))
         return TODAI_FAIL_IMPOSSIBLE(error, "member");
-    if (saved.status != TODA_OK)
-        todai_member_fail(member, (toda_status)saved.status, message);
+    todai_member_set_status(member, (toda_status)saved.status, message);
     member->standing.is_under_way = saved.is_under_way;
     member->standing.has_sample = saved.has_sample;
     member->standing.shown = saved.shown;
@@ -139,6 +140,8 @@ toda_status toda_checkpoint_restore_ensemble(toda_ensemble **ensemble,
     TODAI_REQUIRE(checkpoint, error);
     toda_restore_options given;
     TODAI_TRY(todai_sized_read(&given, sizeof given, options, "toda_restore_options", error));
+    if (given.lattice)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "a restored ensemble makes its own lattices");
     const size_t members = checkpoint->members;
     if (first >= members || count > members - first)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,

@@ -16,6 +16,10 @@ static inline void *todai_section_copy(todai_reader section)
 /* Whether two runs have the same finite chain. */
 bool todai_runs_share_chain(const todai_saved_run *one, const todai_saved_run *other);
 
+/* Refuses a lattice that is busy, or is not the run's bit for bit. */
+toda_status todai_check_copy(const toda_lattice *lattice, const todai_saved_run *run,
+                             toda_error *error);
+
 /* On failure too, the caller frees whatever these leave in their first argument. Unless `like` is
  * NULL, it has the run's chain, whose arrays the new lattice shares. */
 toda_status todai_restore_lattice(toda_lattice **lattice, const todai_saved_run *run,

@@ -1,6 +1,8 @@
 #include <math.h>
 
 #include "checkpoint/restore.h"
+#include "checkpoint/save_run.h"
+#include "checkpoint/sections.h"
 #include "lattice/state.h"
 #include "lattice/variables.h"
 #include "model/chain.h"
@@ -118,15 +120,42 @@ static toda_status make_at_rest(toda_lattice **lattice, const todai_saved_run *r
     return make_with_arrays(lattice, chain, run->section, error);
 }
 
+static bool agree_before(todai_section end, const todai_saved_run *one,
+                         const todai_saved_run *other)
+{
+    for (unsigned kind = 0; kind < end; kind++) {
+        const todai_reader *a = &one->section[kind], *b = &other->section[kind];
+        if (a->words != b->words ||
+            (a->words && memcmp(a->bytes, b->bytes, a->words * TODAI_WORD) != 0))
+            return false;
+    }
+    return true;
+}
+
 bool todai_runs_share_chain(const todai_saved_run *one, const todai_saved_run *other)
 {
-    bool same = one->chain.particles && one->state.first == other->state.first;
-    for (int kind = 0; same && kind < TODAI_SECTION_STATE; kind++) {
-        const todai_reader *a = &one->section[kind], *b = &other->section[kind];
-        same = a->words == b->words &&
-               (!a->words || memcmp(a->bytes, b->bytes, a->words * TODAI_WORD) == 0);
-    }
-    return same;
+    return one->chain.particles && one->state.first == other->state.first &&
+           agree_before(TODAI_SECTION_STATE, one, other);
+}
+
+toda_status todai_check_copy(const toda_lattice *lattice, const todai_saved_run *run,
+                             toda_error *error)
+{
+    TODAI_TRY(todai_lattice_check_idle(lattice, error));
+    todai_writer out = {0};
+    todai_put_lattice(&out, lattice);
+    out = (todai_writer){.memory = todai_allocate(out.size, 1)};
+    if (!out.memory)
+        return TODAI_OUT_OF_MEMORY(error, "a checkpoint");
+    todai_put_lattice(&out, lattice);
+    const todai_reader words = {.bytes = out.memory, .words = out.size / TODAI_WORD};
+    todai_saved_run own;
+    const bool same = todai_run_read(&own, TODAI_CHECKPOINT_FORMAT, words, NULL) == TODA_OK &&
+                      agree_before(TODAI_SECTION_NAME, &own, run);
+    todai_free(out.memory);
+    return same ? TODA_OK
+                : TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                             "the lattice that was supplied differs from the checkpoint's");
 }
 
 static toda_status place_window(toda_lattice *lattice, const todai_saved_state *saved,

@@ -20,6 +20,13 @@ uint64_t toda_member_seed(uint64_t seed, uint64_t member)
     return todai_random_mix(seed) + member;
 }
 
+static void clear_standing(todai_member *member)
+{
+    todai_member_drop_sample(member);
+    todai_free(member->standing.message);
+    member->standing = (todai_standing){.shown = NAN};
+}
+
 static int by_address(const void *one, const void *other)
 {
     const uintptr_t a = *(const uintptr_t *)one, b = *(const uintptr_t *)other;
@@ -64,7 +71,7 @@ toda_status todai_ensemble_begin(toda_ensemble **made, size_t count, int threads
                              .group_size = 1,
                              .poll_seconds = POLL_SECONDS};
     for (size_t i = 0; i < count; i++)
-        todai_member_clear(&members[i]);
+        clear_standing(&members[i]);
     return TODA_OK;
 }
 
@@ -143,7 +150,7 @@ void toda_ensemble_free(toda_ensemble *ensemble)
         todai_member *member = &ensemble->members[i];
         toda_lattice *lattice =
             ensemble->owns_lattices && member->stepper ? member->stepper->lattice : NULL;
-        todai_member_clear(member);
+        clear_standing(member);
         if (ensemble->owns_steppers)
             toda_stepper_free(member->stepper);
         toda_lattice_free(lattice);
@@ -166,28 +173,49 @@ void todai_member_drop_sample(todai_member *member)
     member->standing.has_sample = false;
 }
 
-void todai_member_clear(todai_member *member)
+void todai_member_catch_up(todai_member *member)
 {
-    todai_member_drop_sample(member);
-    todai_free(member->standing.message);
-    member->standing = (todai_standing){.shown = NAN};
+    if (member->revision != member->stepper->lattice->revision)
+        clear_standing(member);
+    member->revision = member->stepper->lattice->revision;
 }
 
-void todai_member_fail(todai_member *member, toda_status status, const char *message)
+void todai_member_set_status(todai_member *member, toda_status status, const char *message)
 {
-    const size_t length = strlen(message);
+    const size_t length = strnlen(message, TODA_MESSAGE_SIZE - 1);
+    todai_free(member->standing.message);
     member->standing.status = status;
-    member->standing.message = todai_allocate(length + 1, 1);
+    member->standing.message = status == TODA_OK ? NULL : todai_allocate(length + 1, 1);
     if (member->standing.message)
-        memcpy(member->standing.message, message, length + 1);
+        memcpy(member->standing.message, message, length);
+}
+
+static toda_status check_index(const toda_ensemble *ensemble, size_t index, toda_error *error)
+{
+    return index < ensemble->count
+               ? TODA_OK
+               : TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no member %zu among %zu", index,
+                            ensemble->count);
+}
+
+toda_status toda_ensemble_set_status(toda_ensemble *ensemble, size_t index, const toda_error *why,
+                                     toda_error *error)
+{
+    TODAI_REQUIRE(ensemble, error);
+    TODAI_TRY(check_index(ensemble, index, error));
+    todai_member *member = &ensemble->members[index];
+    TODAI_TRY(todai_lattice_check_idle(member->stepper->lattice, error));
+    if (why && (unsigned)why->status > TODA_ERROR_CALLBACK)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no status %d", (int)why->status);
+    todai_member_catch_up(member);
+    todai_member_set_status(member, why ? why->status : TODA_OK, why ? why->message : "");
+    return TODA_OK;
 }
 
 toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index, toda_error *error)
 {
     TODAI_REQUIRE(ensemble, error);
-    if (index >= ensemble->count)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no member %zu among %zu", index,
-                          ensemble->count);
+    TODAI_TRY(check_index(ensemble, index, error));
     const todai_standing standing = todai_member_standing(&ensemble->members[index]);
     if (standing.status == TODA_OK)
         return TODA_OK;

@@ -245,7 +245,7 @@ static void end_spell(spell *own)
         status = TODAI_OUT_OF_MEMORY(&own->error, "a sample");
     const bool has_failed = status > TODA_STOPPED || !isnan(own->watch.event_time);
     if (has_failed)
-        todai_member_fail(member, status, own->error.message);
+        todai_member_set_status(member, status, own->error.message);
     errand->is_done = has_arrived || has_failed;
     errand->fraction = errand->is_done || errand->end == errand->start
                            ? 1

@@ -60,11 +60,11 @@ toda_status todai_ensemble_finish(toda_ensemble **ensemble, toda_ensemble *made,
 /* The member's standing, or a clean one if its lattice has been edited since. */
 todai_standing todai_member_standing(const todai_member *member);
 
-/* Frees what the standing holds, and makes it a clean one. */
-void todai_member_clear(todai_member *member);
+/* Stores that standing. */
+void todai_member_catch_up(todai_member *member);
 
 void todai_member_drop_sample(todai_member *member);
 
-void todai_member_fail(todai_member *member, toda_status status, const char *message);
+void todai_member_set_status(todai_member *member, toda_status status, const char *message);
 
 #endif

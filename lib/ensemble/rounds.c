@@ -152,9 +152,7 @@ static void set_out(const todai_call *call, todai_member *member)
 {
     const toda_lattice *lattice = member->stepper->lattice;
     todai_standing *standing = &member->standing;
-    if (member->revision != lattice->revision)
-        todai_member_clear(member);
-    member->revision = lattice->revision;
+    todai_member_catch_up(member);
     const toda_ensemble_observer *observer = &call->observer;
     if (standing->status == TODA_OK && !standing->is_under_way) {
         standing->has_sample = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_START);

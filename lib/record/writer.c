@@ -11,7 +11,8 @@ void todai_put_bytes(todai_writer *out, const void *bytes, size_t size)
     out->size += size;
     if (todai_writer_only_counts(out) || out->status != TODA_OK || !size)
         return;
-    out->crc = todai_crc_extend(out->tables, out->crc, bytes, size);
+    if (out->tables)
+        out->crc = todai_crc_extend(out->tables, out->crc, bytes, size);
     if (out->memory)
         memcpy(out->memory + at, bytes, size);
     else if (fwrite(bytes, 1, size, out->file) != size)

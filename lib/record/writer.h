@@ -15,7 +15,7 @@ typedef struct todai_writer {
     uint64_t size; /* bytes so far */
     toda_status status;
     uint32_t crc;
-    const todai_crc_tables *tables;
+    const todai_crc_tables *tables; /* NULL if no checksum is wanted */
 } todai_writer;
 
 /* It may be called several times, and must write the same each time. */
