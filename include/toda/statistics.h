@@ -63,8 +63,8 @@ typedef struct toda_measurement {
      * and a correlation do not allow. Temperatures, currents and heat cost least at every step. */
     double interval;
     size_t lags; /**< The rows of a correlation; 0 for a time average. */
-    /** Nonzero to keep one sum of each value in place of 128, and take the errors from the spread
-     * of the members alone. It suits ensembles of 16 or more. */
+    /** Nonzero to keep one sum of each value in place of up to 256, and take the errors from the
+     * spread of the members alone. It suits ensembles of 16 or more. */
     size_t spread_only;
     toda_measure_fn measure; /**< For ::TODA_QUANTITY_CUSTOM, which also needs `count`. */
     void *context;           /**< Passed to `measure`. */

@@ -11,10 +11,20 @@ todai_block *todai_block_new(size_t width)
     return todai_allocate(width + 1, sizeof(double));
 }
 
+/* More blocks tell a short run more surely, but beyond 128 MiB memory counts for more. */
+static size_t capacity_for(size_t width)
+{
+    size_t capacity = TODAI_MOST_BLOCKS;
+    while (capacity > TODAI_MOST_BLOCKS / 4 && width > ((size_t)1 << 24) / capacity)
+        capacity /= 2;
+    return capacity;
+}
+
 bool todai_blocks_init(todai_blocks *blocks, size_t width, bool only_one)
 {
     *blocks = (todai_blocks){
         .width = width,
+        .capacity = capacity_for(width),
         .length = only_one ? UINT64_MAX : 1,
         .open = todai_block_new(width),
         .closed = todai_allocate(only_one ? 0 : TODAI_MOST_BLOCKS, sizeof(todai_block *))};
@@ -51,7 +61,7 @@ toda_status todai_blocks_close(todai_blocks *blocks, toda_error *error)
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
     blocks->closed[blocks->count++] = blocks->open;
     blocks->open = next;
-    if (blocks->count == TODAI_MOST_BLOCKS)
+    if (blocks->count == blocks->capacity)
         join_pairs(blocks);
     return TODA_OK;
 }
@@ -85,7 +95,8 @@ static double variance_of_sum(const double *residuals, size_t count, double squa
     return fmax(variance, squares / 4);
 }
 
-todai_estimate todai_estimate_series(double *sums, const double *weights, size_t count)
+todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
+                                     const double *weights, size_t count)
 {
     double sum = 0, weight = 0;
     for (size_t i = 0; i < count; i++) {
@@ -101,7 +112,9 @@ todai_estimate todai_estimate_series(double *sums, const double *weights, size_t
     const double variance = variance_of_sum(sums, count, squares);
     /* A conserved quantity wanders by rounding, which no length of run averages out. */
     const bool is_constant = sqrt(variance) <= 1e4 * DBL_EPSILON * fabs(sum);
-    const bool has_few_independent = (double)count * squares < TODAI_ENOUGH_SAMPLES * variance;
+    /* A long run has at least 4 times this many blocks, so chance seldom makes it look short. */
+    const size_t enough = blocks->capacity / 8;
+    const bool has_few_independent = (double)count * squares < (double)enough * variance;
     return (todai_estimate){mean, variance / weight / weight,
-                            count < TODAI_MOST_BLOCKS / 4 || (has_few_independent && !is_constant)};
+                            count < enough || (has_few_independent && !is_constant)};
 }

@@ -7,13 +7,7 @@
 #include <stdint.h>
 #include <toda/status.h>
 
-enum {
-    /* When there are this many blocks, neighbours are joined in pairs. */
-    TODAI_MOST_BLOCKS = 128,
-    /* A standard error from this many independent values is itself good to 18%, and twice it
-     * covers the truth 94 times in 100. */
-    TODAI_ENOUGH_SAMPLES = 16
-};
+enum { TODAI_MOST_BLOCKS = 256 };
 
 typedef struct todai_block {
     double weight; /* samples, or time */
@@ -25,7 +19,8 @@ typedef struct todai_blocks {
     uint64_t length; /* samples in a block; UINT64_MAX if there is to be only one */
     uint64_t filled; /* samples in the open block */
     todai_block *open;
-    size_t count; /* of closed blocks */
+    size_t count;    /* of closed blocks */
+    size_t capacity; /* at this count, neighbours are joined in pairs */
     todai_block **closed;
 } todai_blocks;
 
@@ -44,7 +39,8 @@ void todai_blocks_free(todai_blocks *blocks);
 /* Starts a new block. If memory runs out, the open one goes on. */
 toda_status todai_blocks_close(todai_blocks *blocks, toda_error *error);
 
-/* From one value's sums and weights in `count` consecutive blocks. It overwrites `sums`. */
-todai_estimate todai_estimate_series(double *sums, const double *weights, size_t count);
+/* From one value's sums and weights in the first `count` of the blocks. It overwrites `sums`. */
+todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
+                                     const double *weights, size_t count);
 
 #endif

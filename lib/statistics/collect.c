@@ -62,7 +62,8 @@ static todai_row_entry average(const harvest *all)
         double series[TODAI_MOST_BLOCKS];
         for (size_t i = 0; i < all->count; i++)
             series[i] = all->blocks[i]->sums[column];
-        all->estimates[column] = todai_estimate_series(series, all->weights, all->count);
+        all->estimates[column] =
+            todai_estimate_series(&all->from->blocks, series, all->weights, all->count);
     }
     return (todai_row_entry){.estimates = all->estimates};
 }
@@ -88,7 +89,8 @@ static todai_row_entry correlate(const harvest *all, size_t lag)
             series[i] = all->rows[i * sites + column] -
                         entry.b * (sums_a[i] - entry.a * all->weights[i]) -
                         entry.a * (sums_b[i] - entry.b * all->weights[i]);
-        all->estimates[column] = todai_estimate_series(series, all->weights, all->count);
+        all->estimates[column] =
+            todai_estimate_series(&all->from->blocks, series, all->weights, all->count);
     }
     return entry;
 }

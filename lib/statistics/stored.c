@@ -68,7 +68,7 @@ static bool counts_are_possible(const todai_measurement *self, const stored *hea
     const bool is_one_block = head->spread_only && head->block_length == UINT64_MAX &&
                               !head->blocks && head->filled < UINT64_MAX / 2;
     return (has_blocks || is_one_block) && head->filled < head->block_length &&
-           head->blocks < TODAI_MOST_BLOCKS && head->held <= head->lags &&
+           head->blocks < self->blocks.capacity && head->held <= head->lags &&
            head->oldest < (head->lags ? head->lags : 1) &&
            words == tally_count(self) + todai_window_size(&self->window) +
                         (head->blocks + 1) * (self->blocks.width + 1);

@@ -12,6 +12,10 @@
 enum { MEMBERS, SUM_A, SUM_B, SUM_AA, SUM_BB, SUM_AB, ROW_SUMS };
 enum { SUM_X, SUM_XX, SUM_VARIANCE, SUM_SHORT, SUM_XA, SUM_XB };
 
+/* A standard error from this many members is itself good to 18%, and twice it covers the truth 94
+ * times in 100. */
+enum { ENOUGH_MEMBERS = 16 };
+
 struct toda_statistics {
     todai_table_kind kind;
     size_t rows, columns, capacity; /* in rows */
@@ -206,7 +210,7 @@ static todai_estimate over_members(todai_table_kind kind, const todai_total *hea
                   2 * mean_a * todai_total_covariance(&sums[SUM_XB], x, b, count);
         mean -= mean_a * mean_b - (count > 1 ? ab / count : 0);
     }
-    return (todai_estimate){mean, (spread < 0 ? 0 : spread) / count, count < TODAI_ENOUGH_SAMPLES};
+    return (todai_estimate){mean, (spread < 0 ? 0 : spread) / count, count < ENOUGH_MEMBERS};
 }
 
 /* A few members say little by their spread, so their own errors count too. */
@@ -215,7 +219,7 @@ static todai_estimate estimate(todai_table_kind kind, const todai_total *head,
 {
     const todai_estimate between = over_members(kind, head, sums);
     const double count = head[MEMBERS].part[0];
-    if (kind == TODAI_TABLE_VALUES || count >= TODAI_ENOUGH_SAMPLES)
+    if (kind == TODAI_TABLE_VALUES || count >= ENOUGH_MEMBERS)
         return between;
     const double within = todai_total_mean(&sums[SUM_VARIANCE], count * count);
     /* Members that sample one distribution pass this bound on chi-square 997 times in 1,000. */

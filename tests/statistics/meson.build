@@ -1,1 +1,7 @@
-
+test_support_sources += files('measured.c')
+test_programs += {
+  'statistics-table': files('test_table.c'),
+  'statistics-averages': files('test_averages.c'),
+  'statistics-correlations': files('test_correlations.c'),
+  'statistics-coverage': files('test_coverage.c'),
+}

@@ -249,6 +249,14 @@ static double earlier(const todai_watch *watch, double one, double other)
     return watch->direction * fmin(watch->direction * one, watch->direction * other);
 }
 
+static double meters_due(const todai_watch *watch)
+{
+    double time = INFINITY;
+    for (const todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
+        time = fmin(time, meter->due_time);
+    return time;
+}
+
 /* The first time inside the step at which the observer or a meter is due, or an infinity. `sample`
  * gets the observer's own. What the step's end reaches is served after the step. */
 static double next_inside(const todai_watch *watch, double end, double *sample)
@@ -257,8 +265,7 @@ static double next_inside(const todai_watch *watch, double end, double *sample)
     const bool has_shown_more = watch->direction * (watch->shown - start) > 0;
     double time = *sample = todai_schedule_next(&watch->schedule, watch->direction,
                                                 has_shown_more ? watch->shown : start, 0);
-    for (const todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
-        time = fmin(time, meter->due_time);
+    time = fmin(time, meters_due(watch));
     return watch->direction * (end - time) > todai_time_slack(end, 0) ? time
                                                                       : watch->direction * INFINITY;
 }
@@ -283,7 +290,8 @@ toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_previe
             return TODA_OK;
         const toda_lattice *state;
         TODAI_TRY(preview(context, time, &state, error));
-        toda_status status = feed_meters(watch, state, error);
+        /* A sample of the observer's that differs from a meter's by rounding must not stand in. */
+        toda_status status = time == meters_due(watch) ? feed_meters(watch, state, error) : TODA_OK;
         if (status == TODA_OK && time == event)
             status = meet_event(watch, state, error), event = never;
         else if (status == TODA_OK && time == sample)
