@@ -15,16 +15,28 @@ static ptrdiff_t particle_count(const todai_segment *segment)
     return (ptrdiff_t)segment->model->chain.particles;
 }
 
+/* Whole turns up to the epoch are taken out first, so that the stages of a late step still see a
+ * smooth function. */
+static double drive_at(const todai_segment *segment, toda_drive drive, const double *x)
+{
+    if (segment->epoch != 0)
+        drive.phase = remainder(drive.frequency * segment->epoch + drive.phase, TODAI_TWO_PI);
+    return todai_drive_at(&drive, todai_segment_since_epoch(segment, x));
+}
+
 const double *todai_added_strains(const todai_segment *segment, const double *x)
 {
     if (!todai_segment_has(segment, TODAI_TERM_DRIVEN_WALL))
         return x;
     const ptrdiff_t sites = todai_segment_sites(segment);
-    const double time = todai_segment_time(segment, x);
+    const toda_chain *chain = &segment->model->chain;
     double *strains = todai_segment_work(segment, TODAI_WORK_STRAINS);
     memcpy(strains, x, (size_t)sites * sizeof *x);
-    strains[0] -= todai_model_drive(segment->model, 0, time);
-    strains[sites - 1] += todai_model_drive(segment->model, sites, time);
+    for (size_t i = 0; i < chain->drive_count; i++)
+        if (chain->drives[i].site == 0)
+            strains[0] -= drive_at(segment, chain->drives[i], x);
+        else if (chain->drives[i].site == sites)
+            strains[sites - 1] += drive_at(segment, chain->drives[i], x);
     return strains;
 }
 
@@ -37,13 +49,13 @@ static const double *find_displacements(const todai_segment *segment, const doub
     return q + first_particle(segment);
 }
 
-static void drive_particles(const todai_segment *segment, double h, double time, double *out)
+static void drive_particles(const todai_segment *segment, double h, const double *x, double *out)
 {
     const toda_chain *chain = &segment->model->chain;
     for (size_t i = 0; i < chain->drive_count; i++)
         if (!todai_chain_is_wall(chain, chain->drives[i].site))
             out[chain->drives[i].site - segment->first] +=
-                h * todai_drive_at(&chain->drives[i], time);
+                h * drive_at(segment, chain->drives[i], x);
 }
 
 void todai_added_kick(const todai_segment *segment, double h, const double *x, double *out)
@@ -53,7 +65,7 @@ void todai_added_kick(const todai_segment *segment, double h, const double *x, d
                           : NULL;
     todai_onsite_kick(segment->model, segment->kernels, h, q, out + first_particle(segment));
     if (todai_segment_has(segment, TODAI_TERM_DRIVEN_PARTICLE))
-        drive_particles(segment, h, todai_segment_time(segment, x), out);
+        drive_particles(segment, h, x, out);
 }
 
 void todai_added_hook(todai_segment *segment, double h, const double *x, const double *y,

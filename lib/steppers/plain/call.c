@@ -164,7 +164,12 @@ static toda_status advance_extended(const toda_stepper *stepper, todai_frame *fr
         clear_extra_entries(segment, frame->shown.start_history[i]);
     clear_extra_entries(segment, frame->shown.start_y);
     start[sites + TODAI_ORIGIN_ENTRY] = todai_anchor_origin(stepper->lattice);
-    start[sites + TODAI_CLOCK_ENTRY] = TODAI_CLOCK_SCALE * time_after(stepper, dt, 0);
+    /* An error estimate would mistake the rounding of a late time for an error. Other methods keep
+     * one epoch, since their history may hold an earlier x. */
+    if (stepper->plain.is_built_in && (stepper->method.flags & TODA_METHOD_ADAPTIVE))
+        frame->segment.epoch = time_after(stepper, dt, 0);
+    start[sites + TODAI_CLOCK_ENTRY] =
+        TODAI_CLOCK_SCALE * (time_after(stepper, dt, 0) - segment->epoch);
     move_walls(segment, -1, time_after(stepper, dt, 0), start, &frame->anchor);
 
     toda_status status = advance(stepper, frame, dt, steps, cause);

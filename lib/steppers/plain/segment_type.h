@@ -9,7 +9,8 @@
  * sites, so that any method integrates them along with the rest. y is 0 there. */
 enum { TODAI_ORIGIN_ENTRY, TODAI_CLOCK_ENTRY, TODAI_EXTRA_ENTRIES };
 
-/* The clock entry is the time multiplied by this, so that it counts in no norm of the state. */
+/* The clock entry is the time since the epoch multiplied by this, so that it counts in no norm of
+ * the state. */
 #define TODAI_CLOCK_SCALE 0x1p-500
 
 /* The arrays of todai_segment::work. */
@@ -42,6 +43,7 @@ typedef struct todai_segment {
     int64_t first;
     ptrdiff_t extra; /* 0, or TODAI_EXTRA_ENTRIES */
     double *work;    /* for added forces */
+    double epoch;
     todai_fault fault;
 } todai_segment;
 
@@ -60,10 +62,15 @@ static inline double *todai_segment_work(const todai_segment *segment, todai_wor
     return segment->work + (ptrdiff_t)array * segment->count;
 }
 
-/* For a segment with the extra entries. */
-static inline double todai_segment_time(const todai_segment *segment, const double *x)
+/* These two are for a segment with the extra entries. */
+static inline double todai_segment_since_epoch(const todai_segment *segment, const double *x)
 {
     return x[todai_segment_sites(segment) + TODAI_CLOCK_ENTRY] / TODAI_CLOCK_SCALE;
+}
+
+static inline double todai_segment_time(const todai_segment *segment, const double *x)
+{
+    return segment->epoch + todai_segment_since_epoch(segment, x);
 }
 
 static inline void todai_segment_fail(todai_segment *segment, todai_fault fault)
