@@ -142,7 +142,7 @@ static int in_a_child(job *work, long cap, double expected)
         alarm(PATIENCE_SECONDS);
         if (cap)
             setrlimit(RLIMIT_AS, &(struct rlimit){(rlim_t)cap * 1024, (rlim_t)cap * 1024});
-        double result;
+        double result = 0;
         const toda_status status = work(&result);
         exit(status == TODA_OK && fabs(result - expected) > 1e-14 ? WRONG_RESULT : (int)status);
     }

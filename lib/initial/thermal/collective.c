@@ -53,7 +53,8 @@ static size_t node_at(const sampler *s, tents layout, size_t k)
 
 static size_t place_at(const sampler *s, tents layout, size_t k)
 {
-    return !layout.half_width ? 1 : is_ring(s) ? k : k + layout.offset % (2 * layout.half_width);
+    const size_t width = 2 * layout.half_width;
+    return is_ring(s) || !width ? k : k + layout.offset % width;
 }
 
 /* The index past the last of the tent that holds index k. */
