@@ -46,7 +46,8 @@ void rank(toda_potential potential, const toda_stepper_options &options)
 {
     std::vector<std::vector<Result>> results(std::size(goals));
     for (size_t m = 0; const toda_method *method = toda_method_at(m); m++) {
-        if (method->variables == TODA_VARIABLES_AB || (method->flags & TODA_METHOD_BATHS))
+        if (method->variables == TODA_VARIABLES_AB ||
+            (method->flags & (TODA_METHOD_BATHS | TODA_METHOD_IMPLICIT)))
             continue;
         const bool adaptive = method->flags & TODA_METHOD_ADAPTIVE;
         size_t met = 0;
