@@ -5,6 +5,7 @@ import csv
 import fcntl
 import io
 import os
+import pty
 import shlex
 import struct
 import subprocess
@@ -108,6 +109,17 @@ class CommandTest(unittest.TestCase):
             self.assertIsNone(process.poll(), "it ended too early")
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.002)
+
+    def first_progress(self, line):
+        """Starts a command with a terminal as its stderr. Returns it, and what it shows first."""
+        try:
+            ours, theirs = pty.openpty()
+        except OSError:
+            self.skipTest("no pseudo-terminals, as in a chroot without /dev/pts")
+        self.addCleanup(os.close, ours)
+        process = self.start(line, stderr=theirs)
+        os.close(theirs)
+        return process, os.read(ours, 200).decode()
 
     def wait_for_later_batch(self, name, process):
         """Waits for a checkpoint whose note says that its batch does not start at member 0."""

@@ -70,6 +70,7 @@ class Checkpoints(CommandTest):
         self.assertEqual(len(npy_rows(path)), 10)
         (self.folder / "other.csv").write_text("t,x\n" + "1,2\n" * 999)
         self.refuses("solve --resume rows.csv.saved --output other.csv", "a new name", 1)
+        self.refuses("solve --resume rows.csv.saved --observe none --output rows.csv", "lost", 1)
 
     def test_batches_go_on_across_signals(self):
         for question in ["--mean --observe energy --every 500", "--average temperature"]:

@@ -89,6 +89,12 @@ class Tangents(CommandTest):
         self.assert_close(column(out, "q_1") + column(out, "p_1"),
                           [cos, -omega * sin, sin / omega, cos], 1e-12)
 
+    def test_the_matrix_at_an_event_is_that_of_its_time(self):
+        line = f"solve {BETA} --data mode --mode 5 --method b19 --dt 0.05 --tangent-matrix"
+        out, err = self.toda(f"{line} --time 99 --until q_1=0")
+        self.assert_close(column(out, "p_2"),
+                          column(self.out(f"{line} --time {err.split('t = ')[1]}"), "p_2"), 1e-12)
+
     def test_exponents_come_in_pairs(self):
         out = self.out("solve --potential beta --beta 1 --ends fixed --particles 4 --data thermal "
                        "--temperature 30 --method sb3a --dt 0.02 --time 2000 --observe exponents "
@@ -165,6 +171,15 @@ class Means(CommandTest):
         line = f"{HOT} --method baoab --baths 1:2:1 --dt 0.1 --time 1 --members 150 --threads 1"
         self.check_mean(f"{line} --observe entropy,modes:1 --every 0.3", "t", ["entropy", "mode_1"])
         self.check_mean(f"{line} --view qp", "n", ["q", "p"])
+
+    def test_failed_members_are_named_and_left_out(self):
+        line = ("solve --potential alpha --alpha 1 --ends fixed --particles 6 --data modes "
+                "--modes 1:6 --energy 0.42 --time 40 --method sb3a --dt 0.1 --members 70 "
+                "--threads 1 --view qp --sites 2:2")
+        survivors = column(self.out(line, code=1), "q")
+        out, err = self.toda(f"{line} --mean", code=1)
+        self.assertIn(f"{70 - len(survivors)} of the 70 members failed", err)
+        self.assertAlmostEqual(column(out, "q")[0] / statistics.fmean(survivors), 1, delta=1e-13)
 
     def test_memory_does_not_grow_with_the_members(self):
         def peak(members):

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import time
 
-from support import HOT, ODD, PLUGIN, CommandTest, stop_time, without_header
+from support import HOT, ODD, PLUGIN, CommandTest, column, stop_time, without_header
 
 RUN = f"{HOT} --method sb3a --dt 0.125"
 
@@ -60,6 +60,15 @@ class Signals(CommandTest):
                 process.send_signal(signal.SIGUSR1)
                 _, err = process.communicate(timeout=20)
                 self.assertEqual(process.returncode, 128 + signal.SIGUSR1, err)
+
+    def test_a_long_sample_shows_progress_and_is_taken_again_after_a_signal(self):
+        process, shown = self.first_progress(
+            "solve --ends periodic --particles 16384 --data mode --method sv2symp --dt 0.5 --time 1 "
+            "--observe lax:1 --every 1 --checkpoint saved")
+        self.assertRegex(shown, r"working: [0-9.]+%")
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(self.finish(process, 128 + signal.SIGINT)[0], "t,eigenvalue_1\n")
+        self.assertEqual(column(self.out("solve --resume saved --observe energy"), "t"), [0, 1])
 
 
 class Saves(CommandTest):

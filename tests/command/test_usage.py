@@ -1,5 +1,3 @@
-import os
-import pty
 import re
 
 from support import BETA, HOSTILE_METHOD, ODD, PLUGIN, SOURCE, CommandTest
@@ -79,14 +77,9 @@ class Usage(CommandTest):
                 self.assertIn("No space left", self.toda(line, stdout=full, code=1)[1])
 
     def test_progress_is_shown_on_a_terminal(self):
-        try:
-            ours, theirs = pty.openpty()
-        except OSError:
-            self.skipTest("no pseudo-terminals, as in a chroot without /dev/pts")
-        self.start(f"solve --data kick {BETA} --method sb3a --dt 0.1 --time 1e12", stderr=theirs)
-        os.close(theirs)
-        self.assertRegex(os.read(ours, 200).decode(), r"solve: [0-9.]+%, .* left")
-        os.close(ours)
+        _, shown = self.first_progress(f"solve --data kick {BETA} --method sb3a --dt 0.1 "
+                                       "--time 1e12")
+        self.assertRegex(shown, r"solve: [0-9.]+%, .* left")
         self.assertEqual(self.toda(RK4)[1], "")
 
 

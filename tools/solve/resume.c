@@ -1,6 +1,7 @@
 /* Going on from a checkpoint: one of toda solve, of any release, or one of another program. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "common/methods.h"
 #include "common/ranks.h"
@@ -230,6 +231,20 @@ static void adopt_measurements(simulation *run)
     }
 }
 
+static void restore_output(results *all, const saved_results *saved)
+{
+    output_mark mark = {.written = saved->counts[OUTPUT_WRITTEN]};
+    struct stat file;
+    if (results_are_streamed(all)) {
+        buffer_append(&mark.unsent, saved->unsent.next, saved->unsent.left);
+        output_continue(&all->out, mark);
+    } else if (mark.written > 0 && all->out.path && stat(all->out.path, &file) == 0 &&
+               S_ISREG(file.st_mode)) {
+        fail("%s may hold this run's series, which would be lost; give --output a new name",
+             all->out.path);
+    }
+}
+
 void simulation_restore_results(simulation *run, saved_results *saved)
 {
     results *all = &run->results;
@@ -244,10 +259,7 @@ void simulation_restore_results(simulation *run, saved_results *saved)
     }
     if (saved->tables.left == 0)
         run->current.samples = 0;
-    if (rank_index() == 0 && results_are_streamed(all)) {
-        output_mark mark = {.written = saved->counts[OUTPUT_WRITTEN]};
-        buffer_append(&mark.unsent, saved->unsent.next, saved->unsent.left);
-        output_continue(&all->out, mark);
-    }
+    if (rank_index() == 0)
+        restore_output(all, saved);
     toda_checkpoint_free(saved->checkpoint);
 }
