@@ -24,7 +24,8 @@ class Reading(CommandTest):
         header = "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2)}".ljust(117) + "\n"
         (self.folder / "state.npy").write_bytes(
             b"\x93NUMPY\x01\x00\x76\x00" + header.encode() + struct.pack("<6d", 0, 5, 0, 6, 0, 7))
-        self.assertEqual(column(self.out(f"{THREE} --data state.npy --columns q,p"), "p"), [5, 6, 7])
+        out = self.out(f"{THREE} --data state.npy --columns q,p")
+        self.assertEqual(column(out, "p"), [5, 6, 7])
 
     def test_masses_are_taken_only_when_asked_for(self):
         table = "n,q,p,mass\n1,0,2,4\n2,0,0,1\n3,0,0,1\n"
@@ -66,7 +67,8 @@ class Writing(CommandTest):
 
     def test_a_run_that_fails_leaves_the_file_alone(self):
         (self.folder / "old.csv").write_text("old")
-        self.refuses("solve --data dirac --time 100 --method rk4 --dt 2 --output old.csv", "t = ", 1)
+        self.refuses("solve --data dirac --time 100 --method rk4 --dt 2 --output old.csv",
+                     "t = ", 1)
         self.assertEqual((self.folder / "old.csv").read_text(), "old")
 
     def test_a_file_that_cannot_be_written_is_refused_at_once(self):

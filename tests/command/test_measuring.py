@@ -34,8 +34,10 @@ class Samples(CommandTest):
     def test_log_spaced_and_listed_samples_leave_the_trajectory(self):
         line = f"{HOT} --method sv2symp --dt 0.125 --time 1000"
         final = column(self.out(f"{line} --view qp"), "q")[4]
-        for rule, times in [("--every 1 --per-decade 2", [0, 1, 3.25, 10, 31.625, 100, 316.25, 1000]),
-                            ("--times 0.3,77", [0, 0.375, 77, 1000])]:
+        for rule, times in [
+            ("--every 1 --per-decade 2", [0, 1, 3.25, 10, 31.625, 100, 316.25, 1000]),
+            ("--times 0.3,77", [0, 0.375, 77, 1000]),
+        ]:
             out = self.out(f"{line} --observe q {rule}")
             self.assertEqual((column(out, "t"), column(out, "q_5")[-1]), (times, final))
 
@@ -135,9 +137,9 @@ class Averages(CommandTest):
         out, err = self.toda(f"{line} --time 20000")
         v = 1 / 0.8**2
         flux = (1 + v / 2 - v / 2 * math.sqrt(1 + 4 / v)) / 0.8
-        heat = averages(out, "heat")
+        heat, currents = averages(out, "heat"), averages(out, "currents")
         self.assertEqual((list(heat), err), ([1, 12], ""))
-        for sign, (mean, error) in [(1, heat[1]), (-1, heat[12]), (1, averages(out, "currents")[6])]:
+        for sign, (mean, error) in [(1, heat[1]), (-1, heat[12]), (1, currents[6])]:
             self.assertLess(error, 0.05 * flux)
             self.assertAlmostEqual(sign * mean, flux, delta=4 * error)
         self.assertIn("too short", self.toda(f"{line} --time 103")[1])
@@ -199,7 +201,8 @@ class Correlations(CommandTest):
             "--temperature 2 --pressure 0 --method sb3a --dt 0.1")
 
     def test_a_harmonic_ring_gives_bessel_functions(self):
-        out = self.out(f"{self.RING} --members 300 --time 20 --correlate p,r --every 1.5 --max-lag 3")
+        out = self.out(f"{self.RING} --members 300 --time 20 --correlate p,r "
+                       "--every 1.5 --max-lag 3")
         self.assertEqual(out.splitlines()[0], "t,n,pair,mean,error")
         self.assertEqual(len(rows(out)), 4 * 3 * 32)
         scores = []

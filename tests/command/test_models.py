@@ -25,9 +25,9 @@ class Terms(CommandTest):
             ("--tension 3", -3 * (y - x)),
         ]:
             with self.subTest(terms):
-                self.assert_close(
-                    self.energy(f"--potential rotor --stiffness 2 --ends free --particles 2 {terms}",
-                                f"1,{x},0\n2,{y},0\n"), [2 - 2 * math.cos(y - x) + added], 1e-14)
+                chain = f"--potential rotor --stiffness 2 --ends free --particles 2 {terms}"
+                self.assert_close(self.energy(chain, f"1,{x},0\n2,{y},0\n"),
+                                  [2 - 2 * math.cos(y - x) + added], 1e-14)
 
     def test_an_onsite_spring_lifts_the_frequencies(self):
         out = self.out("solve --potential harmonic --onsite 1.7,0 --ends fixed --particles 7 "

@@ -63,8 +63,8 @@ class Signals(CommandTest):
 
     def test_a_long_sample_shows_progress_and_is_taken_again_after_a_signal(self):
         process, shown = self.first_progress(
-            "solve --ends periodic --particles 16384 --data mode --method sv2symp --dt 0.5 --time 1 "
-            "--observe lax:1 --every 1 --checkpoint saved")
+            "solve --ends periodic --particles 16384 --data mode --method sv2symp --dt 0.5 "
+            "--time 1 --observe lax:1 --every 1 --checkpoint saved")
         self.assertRegex(shown, r"working: [0-9.]+%")
         process.send_signal(signal.SIGINT)
         self.assertEqual(self.finish(process, 128 + signal.SIGINT)[0], "t,eigenvalue_1\n")

@@ -57,7 +57,7 @@ class States(CommandTest):
         self.check_references("--ends fixed --particles 4", "ab")
 
     def test_parameters_reach_a_plugin(self):
-        line = f"solve --data quad --time 1 --dt 0.1 --sites -3:3 --method"
+        line = "solve --data quad --time 1 --dt 0.1 --sites -3:3 --method"
         weighted = f"{line} weighted --plugin {PLUGIN} --parameters"
         self.assert_close(column(self.out(f"{weighted} 1"), "a"),
                           column(self.out(f"{line} midpointqp"), "a"), 1e-14)
