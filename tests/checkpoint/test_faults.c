@@ -1,6 +1,8 @@
 /* Damaged checkpoints, failed saves and wrong requests. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -246,15 +248,31 @@ static void a_full_disk_or_a_kill_leaves_the_last_checkpoint(void **state)
             toda_checkpoint_save(original.stepper, "run.toda", NULL, 0, &full);
         limit_file_size(0);
         check_status(status, TODA_ERROR_IO, &full, "run.toda: cannot write", __FILE__, __LINE__);
-        assert_int_equal(count_scratch_files(), 1 + i); /* only kills leave a partial file */
+        assert_int_equal(count_scratch_files(), 1);
         die_while_saving(original.stepper, room[i]);
+        assert_int_equal(count_scratch_files(), 2); /* the next save removes this partial file */
         assert_file_holds("run.toda", last);
     }
     assert_ok(toda_checkpoint_save(original.stepper, "run.toda", NULL, 0, &error));
+    assert_int_equal(count_scratch_files(), 1);
     const image next = image_and_free(original, NULL);
     assert_file_holds("run.toda", next);
     free(last.bytes);
     free(next.bytes);
+}
+
+static void a_save_leaves_alone_the_partial_file_of_a_living_one(void **state)
+{
+    (void)state;
+    run original = on_fixed_ends(3);
+    write_whole_file("run.toda.toda-3.partial", "dead", 4);
+    const int living = open("run.toda.toda-0.partial", O_WRONLY | O_CREAT, 0600);
+    assert_int_equal(flock(living, LOCK_EX), 0);
+    assert_ok(toda_checkpoint_save(original.stepper, "run.toda", NULL, 0, &error));
+    assert_int_equal(count_scratch_files(), 2);
+    assert_int_equal(access("run.toda.toda-0.partial", F_OK), 0);
+    close(living);
+    free_run(&original);
 }
 
 static void any_allocation_may_fail(void **state)
@@ -291,6 +309,7 @@ int main(void)
         cmocka_unit_test(what_the_caller_supplies_must_match),
         scratch_test(bad_requests_to_save),
         scratch_test(a_full_disk_or_a_kill_leaves_the_last_checkpoint),
+        scratch_test(a_save_leaves_alone_the_partial_file_of_a_living_one),
         scratch_test(any_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

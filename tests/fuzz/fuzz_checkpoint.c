@@ -1,9 +1,37 @@
-/* Any bytes, with their checksums put right, are refused or give a run that steps and saves. */
+/* Any bytes, with their checksums put right, are refused or give what can be used and saved: a
+ * lattice, a stepper, an ensemble or a table of statistics. */
 #include "checkpoint/runs.h"
 #include "checkpoint/sections.h"
 #include "fuzz/target.h"
 
 size_t inputs_accepted;
+
+static bool is_accepted(toda_status status, const void *made, const toda_error *error)
+{
+    DEMAND(status == TODA_OK ? made != NULL
+                             : !made && error->status == status && error->message[0]);
+    return status == TODA_OK;
+}
+
+static void read_table(const toda_statistics *table)
+{
+    size_t rows;
+    toda_statistics_shape(table, &rows, NULL);
+    for (size_t row = 0; row < rows; row++)
+        DEMAND(toda_statistics_get(table, row, NULL, NULL, NULL, NULL) == TODA_OK &&
+               toda_statistics_members(table, row) > 0);
+}
+
+static void collect_all(const toda_stepper *stepper)
+{
+    for (size_t i = 0; toda_stepper_measurement(stepper, i); i++) {
+        toda_statistics *table;
+        DEMAND(toda_statistics_new(&table, NULL) == TODA_OK);
+        toda_stepper_collect(stepper, i, table, NULL);
+        read_table(table);
+        toda_statistics_free(table);
+    }
+}
 
 /* An adaptive method may need any number of steps. */
 static int stop_soon(const toda_lattice *lattice, void *context)
@@ -12,35 +40,72 @@ static int stop_soon(const toda_lattice *lattice, void *context)
     return ++*(int *)context > 3;
 }
 
-static image after_some_steps(run *loaded)
+static void step_and_save(run *loaded, const toda_restore_options *options)
 {
     int polls = 0;
     const toda_observer observer = {.size = sizeof observer, .poll = stop_soon, .context = &polls};
-    toda_stepper_run(loaded->stepper, 0.01, 3, &observer, NULL);
-    const image saved = image_of(loaded->stepper, NULL);
+    /* A valid measurement may ask for any number of samples in one adaptive step. */
+    const toda_measurement *plan;
+    bool is_dense = false;
+    for (size_t i = 0; (plan = toda_stepper_measurement(loaded->stepper, i)); i++)
+        is_dense |= plan->interval != 0 && plan->interval < 1e-4;
+    toda_stepper_run(loaded->stepper, 0.01, is_dense ? 0 : 3, &observer, NULL);
+    collect_all(loaded->stepper);
+    const image stepped = image_of(loaded->stepper, NULL);
     free_run(loaded);
-    return saved;
-}
-
-static void try_to_resume(image input, const toda_restore_options *options)
-{
-    run loaded;
-    toda_error error = {TODA_OK, ""};
-    const toda_status status = restore_image(&loaded, input, options, &error);
-    if (status != TODA_OK) {
-        DEMAND(!loaded.lattice && !loaded.stepper && error.status == status && error.message[0]);
-        return;
-    }
-    inputs_accepted++;
-    const image stepped = after_some_steps(&loaded);
-    if (restore_image(&loaded, stepped, options, &error) != TODA_OK)
+    toda_error error;
+    if (restore_image(loaded, stepped, options, &error) != TODA_OK)
         fprintf(stderr, "%s\n", error.message);
-    DEMAND(loaded.stepper);
-    const image again = image_of(loaded.stepper, NULL);
+    DEMAND(loaded->stepper);
+    const image again = image_of(loaded->stepper, NULL);
     DEMAND(again.size == stepped.size && memcmp(again.bytes, stepped.bytes, again.size) == 0);
-    free_run(&loaded);
     free(stepped.bytes);
     free(again.bytes);
+}
+
+static int read_samples(const toda_ensemble *ensemble, void *context)
+{
+    (void)context;
+    double energy;
+    for (size_t i = 0; i < toda_ensemble_count(ensemble); i++)
+        if (toda_ensemble_sample(ensemble, i))
+            toda_lattice_energy(toda_ensemble_sample(ensemble, i), &energy, NULL);
+    return 0;
+}
+
+static void try_ensemble(const toda_checkpoint *checkpoint, const toda_restore_options *options)
+{
+    toda_ensemble *ensemble;
+    toda_error error = {TODA_OK, ""};
+    const toda_status status =
+        toda_checkpoint_restore_ensemble(&ensemble, checkpoint, 0, 0, options, &error);
+    if (!is_accepted(status, ensemble, &error))
+        return;
+    const toda_ensemble_observer observer = {.size = sizeof observer, .observe = read_samples};
+    toda_ensemble_run_observed(ensemble, 0.01, 0, &observer, NULL);
+    size_t size;
+    DEMAND(toda_checkpoint_encode_ensemble(ensemble, NULL, &size, NULL, 0, NULL) == TODA_OK);
+    toda_ensemble_free(ensemble);
+}
+
+static void try_checkpoint(const toda_checkpoint *checkpoint)
+{
+    todai_saved_run first;
+    DEMAND(todai_run_read(&first, checkpoint->format, checkpoint->runs[0], NULL) == TODA_OK);
+    const toda_restore_options options = {
+        .size = sizeof options,
+        .method = first.method.built_in ? NULL : &adams2,
+        .callback = first.chain.potential == TODA_POTENTIAL_CALLBACK ? quartic_spring : NULL,
+    };
+    run loaded = {NULL, NULL};
+    toda_error error = {TODA_OK, ""};
+    const toda_status status = toda_checkpoint_restore(
+        &loaded.lattice, first.name ? &loaded.stepper : NULL, checkpoint, &options, &error);
+    inputs_accepted += is_accepted(status, loaded.lattice, &error);
+    if (loaded.stepper)
+        step_and_save(&loaded, &options);
+    free_run(&loaded);
+    try_ensemble(checkpoint, &options);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -55,17 +120,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     DEMAND(input.bytes);
     memcpy(input.bytes, data, size);
     reseal(input);
-    if (toda_checkpoint_parse(&checkpoint, input.bytes, input.size, NULL) == TODA_OK) {
-        todai_saved_run first;
-        DEMAND(todai_run_read(&first, checkpoint->format, checkpoint->runs[0], NULL) == TODA_OK);
-        const toda_restore_options options = {
-            .size = sizeof options,
-            .method = first.method.built_in ? NULL : &adams2,
-            .callback = first.chain.potential == TODA_POTENTIAL_CALLBACK ? quartic_spring : NULL,
-        };
-        try_to_resume(input, &options);
-    }
+    if (toda_checkpoint_parse(&checkpoint, input.bytes, input.size, NULL) == TODA_OK)
+        try_checkpoint(checkpoint);
     toda_checkpoint_free(checkpoint);
+    toda_statistics *table;
+    inputs_accepted += toda_statistics_parse(&table, input.bytes, input.size, NULL) == TODA_OK;
+    read_table(table);
+    toda_statistics_free(table);
     free(input.bytes);
     return 0;
 }
