@@ -23,14 +23,15 @@ endif
 
 fortran_programs = {'fput': 'examples/fput.f90', 'integrator': 'examples/integrator.f90'}
 if test_bindings
-  fortran_programs += {'module': 'tests/test_module.f90', 'layout': layout_sources['fortran']}
+  fortran_programs += {'module': 'tests/test_module.f90', 'study': 'tests/test_study.f90',
+                       'layout': layout_sources['fortran']}
 endif
 foreach name, source : fortran_programs
   program = executable('fortran-' + name, source, fortran_args: fortran_args,
     dependencies: toda_fortran_dep, link_language: 'fortran')
   if name == 'layout'
     test('fortran-layout', test_python, args: [compare_layout, program], suite: 'bindings')
-  elif test_bindings and (have_lapack or name != 'integrator')
+  elif test_bindings
     test('fortran-' + name, program, suite: 'bindings', timeout: 300)
   endif
 endforeach

@@ -413,7 +413,7 @@ module toda
     end type
 
     type, bind(c) :: toda_restore_options
-        integer(c_size_t) :: size = 72
+        integer(c_size_t) :: size = 80
         type(c_ptr) :: method = c_null_ptr
         type(c_funptr) :: callback = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
@@ -423,6 +423,7 @@ module toda
         type(c_ptr) :: hook_context = c_null_ptr
         type(c_funptr) :: measure = c_null_funptr
         type(c_ptr) :: measure_context = c_null_ptr
+        type(c_ptr) :: lattice = c_null_ptr
     end type
 
     type, bind(c) :: toda_csv_options
@@ -1149,6 +1150,14 @@ module toda
             integer(c_size_t), value :: index
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_ensemble_status
+        end function
+        function toda_ensemble_set_status(ensemble, index, why, error) bind(c)
+            import
+            type(c_ptr), value :: ensemble
+            integer(c_size_t), value :: index
+            type(toda_error), intent(in), optional :: why
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_ensemble_set_status
         end function
         function toda_ensemble_stepper(ensemble, index) bind(c)
             import

@@ -67,7 +67,8 @@ static bool put_repeated(output *out, todai_text field)
 bool todai_fortran_expand(todai_text line, char delimiter, char *buffer, size_t size,
                           todai_text *expanded)
 {
-    output out = {buffer, buffer + size, delimiter, 0};
+    output out = {.end = buffer + size, .delimiter = delimiter};
+    out.at = buffer;
     size_t fields = 0;
     for (todai_text field; todai_next_field(&line, delimiter, &field); fields++)
         if (memchr(field.from, delimiter, (size_t)(field.to - field.from)) ||

@@ -184,7 +184,7 @@ toda_status todai_read_array(toda_csv *csv, todai_source *source, const todai_he
     TODAI_TRY((array.fields ? lay_out_records : lay_out_matrix)(csv, &array, given, &cells, error));
     unsigned char *data = NULL;
     toda_status status = read_data(source, cells.bytes, &data, error);
-    for (uint64_t row = 0; status == TODA_OK && row < cells.rows; row++) {
+    for (uint64_t row = 0; status == TODA_OK && data && row < cells.rows; row++) {
         status = take_row(csv, &cells, data, row, error);
         if (status == TODA_OK && (row + 1) % BLOCK == 0)
             status = todai_source_report(source, error);

@@ -206,19 +206,12 @@ contains
         call must(toda_scattering_new(scattering, lattice, error=error))
         x = 0
         status = toda_scattering_solve(scattering, 5d0, first, n, x, error=error)
-        if (.not. lacks_lapack(status)) &
-            call expect(maxval(abs(x - exact)) < 1d-12, "inverse scattering gives the closed form")
+        call must(status)
+        call expect(maxval(abs(x - exact)) < 1d-12, "inverse scattering gives the closed form")
         call toda_scattering_free(scattering)
         call toda_extended_free(extended)
         call toda_lattice_free(lattice)
     end subroutine
-
-    logical function lacks_lapack(status)
-        integer(c_int), intent(in) :: status
-        lacks_lapack = status == TODA_ERROR_UNSUPPORTED
-        if (lacks_lapack) lacks_lapack = index(toda_message(error), "LAPACK") > 0
-        if (.not. lacks_lapack) call must(status)
-    end function
 
     ! Bilman and Trogdon, arXiv:1709.06659: sv2symp on double, soliton region, a.
     subroutine test_benchmark_gives_a_published_cell()
@@ -230,7 +223,7 @@ contains
                                 toda_reference_options(convention=TODA_CONVENTION_TABLES), &
                                 score, error)
         call toda_lattice_free(lattice)
-        if (lacks_lapack(status)) return
+        call must(status)
         call expect(score%steps == 100000 .and. score%solver == TODA_SOLVER_IST, "the score")
         call expect(abs(score%cells(1)%error/1.724d-3 - 1) < 0.01d0, "the published cell")
     end subroutine

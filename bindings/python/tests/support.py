@@ -48,11 +48,11 @@ def assert_near(values, expected, tolerance):
     np.testing.assert_allclose(values, expected, rtol=0, atol=tolerance)
 
 
-def _has_lapack():
+def _has_mpfr():
     try:
-        return bool(toda.Scattering(toda.Lattice.named("NoS")).solve(1, range(1)))
+        return bool(toda.Ring(toda.Lattice(toda.Chain("toda", "periodic", 2))))
     except toda.UnsupportedError:
         return False
 
 
-needs_lapack = pytest.mark.skipif(not _has_lapack(), reason="the library was built without LAPACK")
+needs_mpfr = pytest.mark.skipif(not _has_mpfr(), reason="the library was built without MPFR")

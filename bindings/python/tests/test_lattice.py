@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from support import BETA, QUARTIC, assert_near, assert_same_bits, kicked, needs_lapack
+from support import BETA, QUARTIC, assert_near, assert_same_bits, kicked
 
 import toda
 
@@ -114,7 +114,6 @@ def test_thermal_states_are_seeded():
     assert np.mean(lattice.p**2) == pytest.approx(0.3, rel=0.15)
 
 
-@needs_lapack
 def test_a_ring_at_rest_has_the_free_spectrum():
     ring = toda.Lattice(toda.Chain("toda", "periodic", 4))
     assert_near(ring.lax_spectrum(), [-1, 0, 0, 1], 1e-14)

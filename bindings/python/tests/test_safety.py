@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import (QUARTIC, VERLET, Boom, as_verlet, assert_same_bits, boom, kicked, needs_lapack,
+from support import (QUARTIC, VERLET, Boom, as_verlet, assert_same_bits, boom, kicked, needs_mpfr,
                      verlet_step)
 
 import toda
@@ -104,11 +104,11 @@ def test_progress_is_heard_and_may_raise():
 
 @contextlib.contextmanager
 def interrupted():
-    """Python's handler of Ctrl-C fires after 20 ms, and must end the block."""
+    """Python's handler of Ctrl-C fires after 50 ms, and must end the block."""
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 0.02)
+            signal.setitimer(signal.ITIMER_REAL, 0.05)
             yield
         assert signal.getsignal(signal.SIGALRM) is signal.default_int_handler
     finally:
@@ -149,11 +149,47 @@ def spin(*_):
     lambda: toda.Ensemble([kicked(), kicked()], "taylor", toda.Options(threads=2)).advance(1e11),
     lambda: toda.Extended(kicked(toda.Chain("harmonic", "fixed", 999))).advance(1e7),
     lambda: toda.Reference(kicked(), 1).run("sv2symp", 1e-14),
-    pytest.param(lambda: toda.Scattering(toda.Lattice.named("quad")).solve(1e6, range(10**6)),
-                 marks=needs_lapack)])
+    lambda: toda.Scattering(toda.Lattice.named("quad")).solve(1e6, range(10**6)),
+    lambda: toda.Stepper(kicked(), "taylor").run_arrays(np.ones(9), np.ones(9), 1e11),
+    lambda: at_two_times().advance(1e12, 0.1),
+    lambda: at_two_times().advance(1e12, 0.1, event=lambda state: state.p[0]),
+    lambda: long_chain(10**6).set_thermal(1),
+    lambda: long_chain(16384, "periodic").lax_spectrum(),
+    pytest.param(lambda: toda.Ring(kicked(toda.Chain("toda", "periodic", 1000))).solve(1e12),
+                 marks=needs_mpfr)])
 def test_ctrl_c_stops_every_long_call(endless):
     with interrupted():
         endless()
+
+
+def long_chain(particles, ends="fixed"):
+    return kicked(toda.Chain("toda", ends, particles))
+
+
+def at_two_times():
+    lattices = [kicked(), kicked()]
+    lattices[0].set_clock(1e12)
+    return toda.Ensemble(lattices, "sv2symp", toda.Options(threads=2))
+
+
+def test_a_stopped_draw_changes_nothing():
+    lattice = long_chain(10**5)
+    with pytest.raises(Boom):
+        lattice.set_thermal(1, progress=boom)
+    assert_same_bits(lattice, long_chain(10**5))
+
+
+@pytest.mark.parametrize("work", [
+    lambda tell: toda.Stepper(long_chain(1000), "sv2symp").run(0.1, 10**5, progress=tell),
+    lambda tell: toda.Stepper(kicked(), "taylor").advance(-300, progress=tell),
+    lambda tell: toda.benchmark(kicked(), "rk4qp", 10, 1e-4, progress=tell),
+    lambda tell: long_chain(10**4).set_thermal(1, progress=tell),
+    lambda tell: long_chain(1000).lax_spectrum(progress=tell)])
+def test_long_calls_show_progress(work):
+    heard = []
+    work(heard.append)
+    assert heard == sorted(heard) and 0 <= heard[0] and heard[-1] <= 1
+    assert any(0 < fraction < 1 for fraction in heard)
 
 
 def test_what_a_callback_keeps_is_safe():

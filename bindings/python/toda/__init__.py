@@ -6,34 +6,39 @@
 """
 from . import _native
 from ._benchmark import Cell, Reference, Score, benchmark, sorted_error, sorted_norm
-from ._chain import Chain, Potential
+from ._chain import Chain, Drive, Hook, Potential
 from ._check import Finding, Report, check
 from ._checkpoint import Checkpoint
 from ._ensemble import Ensemble
 from ._errors import (AccuracyError, ArgumentError, BlowupError, CorruptError, FileError,
-                      FormatError, LimitError, OutOfMemoryError, TodaError, TruncatedError,
-                      UnknownNameError, UnsupportedError, VersionError)
+                      FormatError, LimitError, OutOfMemoryError, TableWarning, TodaError,
+                      TruncatedError, UnknownNameError, UnsupportedError, VersionError)
 from ._frame import Frame
 from ._lattice import Lattice, Soliton, data_names, exact_solitons
 from ._method import Method, integrator, methods
 from ._observables import Modes, participation_number, spectral_entropy
-from ._options import ALL_THREADS, Bath, Options, kernels
+from ._options import ALL_THREADS, Bath, Options, kernels, member_seed
 from ._reference import BoundState, Extended, Scattering, Solution
+from ._ring import Ring
 from ._state import State
+from ._statistics import Means, Measurement, Statistics
 from ._stepper import Stepper
+from ._table import NpyWriter, Table
+from ._watch import Event
 
 __version__ = _native.version()
 
 __all__ = ["ALL_THREADS", "AccuracyError", "ArgumentError", "Bath", "BlowupError", "BoundState",
-           "Cell", "Chain", "Checkpoint", "CorruptError", "Ensemble", "Extended", "FileError",
-           "Finding", "FormatError", "Frame", "Lattice", "LimitError", "Method", "Modes", "Options",
-           "OutOfMemoryError", "Potential", "Reference", "Report", "Scattering", "Score", "Soliton",
-           "Solution", "State", "Stepper", "TodaError", "TruncatedError", "UnknownNameError",
-           "UnsupportedError", "VersionError", "benchmark", "check", "data_names", "exact_solitons",
-           "integrator", "kernels", "methods", "participation_number", "sorted_error",
-           "sorted_norm", "spectral_entropy"]
+           "Cell", "Chain", "Checkpoint", "CorruptError", "Drive", "Ensemble", "Event", "Extended",
+           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
+           "Measurement", "Method", "Modes", "NpyWriter", "Options", "OutOfMemoryError",
+           "Potential", "Reference", "Report", "Ring", "Scattering", "Score", "Soliton", "Solution",
+           "State", "Statistics", "Stepper", "Table", "TableWarning", "TodaError", "TruncatedError",
+           "UnknownNameError", "UnsupportedError", "VersionError", "benchmark", "check",
+           "data_names", "exact_solitons", "integrator", "kernels", "member_seed", "methods",
+           "participation_number", "sorted_error", "sorted_norm", "spectral_entropy"]
 
 # Tracebacks name the package, not its private module.
 for _name in __all__:
-    if _name.endswith("Error"):
+    if _name.endswith(("Error", "Warning")):
         globals()[_name].__module__ = __name__

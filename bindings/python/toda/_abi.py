@@ -210,7 +210,7 @@ class toda_restore_options(Structure):
     _fields_ = [("size", c_size_t), ("method", c_void_p), ("callback", toda_potential_fn),
                 ("context", c_void_p), ("kernel", c_int), ("threads", c_int),
                 ("hook", toda_force_fn), ("hook_context", c_void_p), ("measure", toda_measure_fn),
-                ("measure_context", c_void_p)]
+                ("measure_context", c_void_p), ("lattice", c_void_p)]
 
 
 class toda_csv_options(Structure):
@@ -361,6 +361,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_ensemble_advance_observed": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
     "toda_ensemble_sample": [c_void_p, c_void_p, c_size_t],
     "toda_ensemble_status": [c_int, c_void_p, c_size_t, c_void_p],
+    "toda_ensemble_set_status": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "toda_ensemble_stepper": [c_void_p, c_void_p, c_size_t],
     "toda_ensemble_lattice": [c_void_p, c_void_p, c_size_t],
     "toda_ensemble_count": [c_size_t, c_void_p],

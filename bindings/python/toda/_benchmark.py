@@ -2,8 +2,9 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
@@ -11,15 +12,16 @@ from . import _abi
 from ._callbacks import Guard, Progress, Reporter
 from ._lattice import Lattice
 from ._method import Method, as_method
-from ._native import call, call_for_number, choose, create, invoke, name_of, struct, vector
+from ._native import (Handle, call, call_for_number, choose, create, invoke, name_of, real, remake,
+                      struct, vector)
 from ._options import ALL_THREADS, Options, options_to_c
 from ._reference import Solution, read_solution
 from ._state import Access, State
-from ._stepper import observer_to_c
+from ._watch import Watch, observer_to_c
 
 Convention = Literal["stated", "tables"]
-Region = Literal["soliton", "dispersive", "chain"]
-Solver = Literal["auto", "ist", "extended"]
+Region = Literal["soliton", "dispersive", "chain", "soliton-right", "dispersive-right", "whole"]
+Solver = Literal["auto", "ist", "extended", "quickest"]
 
 
 @dataclass(frozen=True)
@@ -53,29 +55,78 @@ class Score:
 def _score_from_c(score: _abi.toda_score) -> Score:
     cells = {(name_of(_abi.toda_region, cell.region), "ab"[cell.variable]):
              Cell(cell.error, cell.uncertainty, bool(cell.absolute), bool(cell.unresolved))
-             for cell in score.cells[:score.cell_count]}
+             for index, cell in enumerate(score.by_region) if score.regions >> index // 2 & 1}
     return Score(cells, name_of(_abi.toda_solver, score.solver),
                  name_of(_abi.toda_convention, score.convention), score.seconds, score.steps)
+
+
+def _options_to_c(reporter: Reporter, *, convention: Convention = "stated", solver: Solver = "auto",
+                  regions: Iterable[Region] = (), tolerance: float | None = None,
+                  threads: int = ALL_THREADS) -> _abi.toda_reference_options:
+    numbers = {choose(_abi.toda_region, region, "region") for region in regions}
+    return struct(_abi.toda_reference_options, tolerance=tolerance, threads=threads,
+                  convention=choose(_abi.toda_convention, convention, "convention"),
+                  solver=choose(_abi.toda_solver, solver, "solver"), progress=reporter.callback,
+                  regions=sum(1 << number for number in numbers))
+
+
+def _listed(regions: Region | Iterable[Region]) -> tuple[Any, ...]:
+    return (regions,) if isinstance(regions, str) else tuple(regions)
+
+
+def _copy_of(data: State | str) -> Lattice:
+    return data.copy() if isinstance(data, State) else Lattice.named(data)
 
 
 class Reference:
     """Initial data, and its true solution at one time. Score any number of runs against it.
 
     `data` is a state, which is copied, or one of `data_names()`. The "auto" solver is inverse
-    scattering on the infinite Toda lattice, and otherwise double-double.
+    scattering on the infinite Toda lattice, and otherwise double-double; "quickest" also takes the
+    exact solution of a Toda ring or fixed chain. `regions` are by default the paper's two on the
+    infinite lattice, and "chain" on a finite one.
     """
 
     def __init__(self, data: State | str, time: float, *, convention: Convention = "stated",
-                 solver: Solver = "auto", tolerance: float | None = None,
-                 threads: int = ALL_THREADS, progress: Progress | None = None) -> None:
-        state = data if isinstance(data, State) else Lattice.named(data)
-        reporter = Reporter(progress)
-        options = struct(_abi.toda_reference_options, tolerance=tolerance, threads=threads,
-                         convention=choose(_abi.toda_convention, convention, "convention"),
-                         solver=choose(_abi.toda_solver, solver, "solver"),
-                         progress=reporter.callback)
+                 solver: Solver = "auto", regions: Region | Iterable[Region] = (),
+                 tolerance: float | None = None, threads: int = ALL_THREADS,
+                 progress: Progress | None = None) -> None:
+        self._data, self._time, reporter = _copy_of(data), time, Reporter(progress)
+        self._keywords: dict[str, Any] = {
+            "convention": convention, "solver": solver, "regions": _listed(regions),
+            "tolerance": tolerance, "threads": threads}
+        with self._data._open() as address, reporter.turn():
+            self._handle = create(self, "reference", "new", address, time,
+                                  _options_to_c(reporter, **self._keywords))
+
+    @staticmethod
+    def at_times(data: State | str, times: ArrayLike, *, regions: Region | Iterable[Region] = (),
+                 progress: Progress | None = None, **keywords: Any) -> list[Reference]:
+        """A reference for each of `times`, which move away from the data's, with the work shared.
+
+        It takes the keywords of the constructor.
+        """
+        state, when, reporter = _copy_of(data), vector(times, "times"), Reporter(progress)
+        keywords["regions"] = _listed(regions)
+        addresses, references = (ctypes.c_void_p * len(when))(), []
         with state._open() as address, reporter.turn():
-            self._handle = create(self, "reference", "new", address, time, options)
+            call("reference_new_times", addresses, address, len(when), when,
+                 _options_to_c(reporter, **keywords))
+            for time, made in zip(when.tolist(), addresses):
+                reference = Reference.__new__(Reference)
+                reference._handle = Handle(reference, "reference", made)
+                reference._data, reference._time, reference._keywords = state, time, keywords
+                references.append(reference)
+        return references
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return remake, (Reference, (self._data, self._time), self._keywords)
+
+    def __copy__(self) -> Reference:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Reference:
+        return self
 
     @property
     def solver(self) -> Solver:
@@ -88,8 +139,11 @@ class Reference:
         first, count, computed = ctypes.c_int64(), ctypes.c_size_t(), ctypes.c_size_t()
         invoke("reference_region", self._handle, choose(_abi.toda_region, region, "region"), first,
                count, computed)
-        end = first.value + count.value
-        return range(end - computed.value if solved else first.value, end)
+        sites = range(first.value, first.value + count.value)
+        if not solved:
+            return sites
+        return sites[:computed.value] if region == "soliton-right" else sites[
+            len(sites) - computed.value:]
 
     def get(self, sites: range) -> Solution:
         """The true solution on sites within one region."""
@@ -102,20 +156,30 @@ class Reference:
             call("reference_score", self._handle, address, score)
         return _score_from_c(score)
 
-    def run(self, method: Method | str, dt: float = 0.0, options: Options = Options()) -> Score:
+    def run(self, method: Method | str, dt: float = 0.0, options: Options = Options(), *,
+            progress: Progress | None = None) -> Score:
         """Takes a copy of the data to the reference's time, and scores it."""
         found, score = as_method(method), struct(_abi.toda_score)
-        with Guard():
+        watch, access = Watch(progress=progress), Access(self._data._access.code, None)
+        with Guard() as guard:
             call("reference_run", self._handle, found._table, dt, options_to_c(options),
-                 observer_to_c(Access(None), None, None, None, None), score)
+                 observer_to_c(watch, guard, access, self._data.time, real(self._time)),
+                 score)
+        watch.finish(True)
         return _score_from_c(score)
 
 
 def benchmark(data: State | str, method: Method | str, time: float, dt: float = 0.0, *,
-              convention: Convention = "stated") -> Score:
-    """Makes a `Reference` and scores one run against it."""
+              convention: Convention = "stated", solver: Solver = "auto",
+              regions: Region | Iterable[Region] = (), progress: Progress | None = None) -> Score:
+    """Makes a `Reference` and scores one run against it. Each is half of the `progress`."""
+    def half(start: float) -> Progress:
+        return lambda fraction: progress(start + fraction / 2) if progress else None
+
     found = as_method(method)
-    return Reference(data, time, convention=convention).run(found, dt)
+    reference = Reference(data, time, convention=convention, solver=solver, regions=regions,
+                          progress=half(0))
+    return reference.run(found, dt, progress=half(0.5))
 
 
 def sorted_norm(x: ArrayLike, fraction: float) -> float:

@@ -6,23 +6,20 @@ raise on entry to the callback, before any `try`, so handlers are wrapped for th
 """
 from __future__ import annotations
 
-import operator
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from types import FrameType
 from typing import Any
 
 from . import _abi
-from ._errors import ArgumentError, LimitError
+from ._errors import ArgumentError
 
 Progress = Callable[[float], object]
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGHUP, signal.SIGQUIT,
             signal.SIGUSR1, signal.SIGUSR2)
-_PORTION_SECONDS = 0.05
 
 
 class _Thread(threading.local):
@@ -41,25 +38,24 @@ class Guard:
 
     def __init__(self) -> None:
         self._exception: BaseException | None = None
-        self._active = self._may_raise = False
+        self._may_raise = False
         self._handlers: dict[int, Any] = {}
         self._outer = _THREAD.guard
         self._thread = threading.get_ident()
 
     def __enter__(self) -> Guard:
-        if on_main_thread():
+        # Within a callback, the outermost guard has wrapped the handlers already.
+        if self._outer is None and on_main_thread():
             for number in _SIGNALS:
                 handler = signal.getsignal(number)
                 if callable(handler):
                     self._handlers[number] = handler
                     signal.signal(number, self._on_signal)
-        self._active = True
         _THREAD.guard = self
         return self
 
     def __exit__(self, *_: object) -> None:
         _THREAD.guard = self._outer
-        self._active = False
         for number, handler in self._handlers.items():
             if signal.getsignal(number) == self._on_signal:
                 signal.signal(number, handler)
@@ -73,21 +69,28 @@ class Guard:
         try:
             self._handlers[number](number, frame)
         except BaseException as exception:
-            self._exception = exception
-            if self._may_raise or not self._active:
-                self._may_raise = False
+            innermost = guard = _THREAD.guard
+            while guard is not None:
+                guard._exception, guard = exception, guard._outer
+            if innermost is None:
+                raise
+            if innermost._may_raise:
+                innermost._may_raise = False
                 raise
 
     def fails(self, function: Callable[..., object] | None, *arguments: object) -> bool:
         """Runs a callback. True if it asks to stop, or if anything has been raised."""
         if function is None or self._exception is not None:
             return self._exception is not None
+        is_caller = threading.get_ident() == self._thread
         try:
             try:
-                self._may_raise = threading.get_ident() == self._thread
+                if is_caller:
+                    self._may_raise = True
                 return bool(function(*arguments)) or self._exception is not None
             finally:
-                self._may_raise = False
+                if is_caller:
+                    self._may_raise = False
         except BaseException as exception:
             self._exception = exception
             return True
@@ -106,18 +109,13 @@ def fails(function: Callable[..., object] | None, *arguments: object) -> bool:
     return _THREAD.guard.fails(function, *arguments)
 
 
-def in_portions(take: Callable[[int], object], steps: int) -> None:
-    """Splits a call that has no observer into short ones, between which Ctrl-C can act."""
-    if operator.index(steps) > _abi.TODA_MAX_STEPS:
-        raise LimitError(f"{steps} steps is past the limit of 2^53")
-    portion = 16
-    while steps > portion:
-        start = time.monotonic()
-        take(portion)
-        steps -= portion
-        if time.monotonic() - start < _PORTION_SECONDS:
-            portion *= 4
-    take(steps)
+def progress_callback(progress: Progress | None, guard: Guard) -> Any:
+    """Tells `progress`, if there is one, and lets signal handlers run."""
+    def tell(fraction: float) -> None:
+        if progress:
+            progress(fraction)
+
+    return _abi.toda_progress_fn(lambda fraction, _: guard.fails(tell, fraction))
 
 
 class Reporter:

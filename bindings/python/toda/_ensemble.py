@@ -2,36 +2,45 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import ctypes
 import dataclasses
-import math
-import os
-import threading
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
 
 from . import _abi
-from ._callbacks import guard_if, in_portions
-from ._errors import AccuracyError, BlowupError, TodaError, exception_for
+from ._callbacks import Guard
+from ._chain import Code, callbacks_of
+from ._errors import TodaError, exception_for
 from ._lattice import Lattice
+from ._measuring import Measures, Measuring
 from ._method import Method, as_method
-from ._native import call, create, invoke
-from ._options import ALL_THREADS, Options
-from ._stepper import Observer, Stepper
+from ._native import FilePath, Handle, call, create, encode, invoke, struct
+from ._options import Options
+from ._state import Access, State, end, lend
+from ._statistics import Means, Measure, Statistics
+from ._stepper import Stepper
+from ._watch import Watch, is_true
+
+_STOPPED = _abi.toda_status["stopped"]
 
 
-class Ensemble:
+class Ensemble(Measuring):
     """One method on many lattices, across threads and vector lanes.
 
-    Member i gets the seed plus i, and the bits that a stepper of its own would give. One that
-    blows up keeps its last good state and sits out until its lattice is edited; see `failures`.
+    Member i gets the seed plus i, and the bits that a stepper of its own would give. Ensembles
+    with nearby seeds therefore share members; `member_seed` avoids that. A member that blows up
+    keeps its last good state and sits out until its lattice is edited; see `failures`.
     """
 
     def __init__(self, lattices: Iterable[Lattice], method: Method | str,
                  options: Options = Options()) -> None:
-        found = as_method(method)
+        found, seed = as_method(method), operator.index(options.seed)
         self._gather([Stepper(lattice, found, dataclasses.replace(
-            options, threads=1, seed=(options.seed + index) % 2**64))
+            options, threads=1, seed=(seed + index) % 2**64))
             for index, lattice in enumerate(lattices)], options.threads)
 
     @staticmethod
@@ -42,19 +51,64 @@ class Ensemble:
         return ensemble
 
     def _gather(self, steppers: Iterable[Stepper], threads: int) -> None:
-        self._steppers = tuple(steppers)
-        self._calls_back = any(stepper._calls_back for stepper in self._steppers)
-        # Python's callbacks report to the calling thread, and gain nothing from others.
-        self._threads = 1 if self._calls_back else threads
+        self._hold(steppers, threads)
+        self._enlist()
+
+    def _hold(self, steppers: Iterable[Stepper], threads: int) -> None:
+        self._steppers, self._threads = tuple(steppers), threads
         # One order of locking for all ensembles, so that two cannot wait for each other.
         self._locks = sorted((lattice._access.lock for lattice in self.lattices), key=id)
-        self._enlist()
+
+    def _adopt(self, address: int | None, method: Method, code: Code, measures: Measures,
+               threads: int) -> None:
+        """Takes over a restored ensemble, which owns its members."""
+        self._handle = owner = Handle(self, "ensemble", address, method._handle)
+        steppers = []
+        for index in range(invoke("ensemble_count", owner)):
+            lattice, stepper = Lattice.__new__(Lattice), Stepper.__new__(Stepper)
+            lattice._own(invoke("ensemble_lattice", owner, index), code, owner)
+            stepper._own(invoke("ensemble_stepper", owner, index), lattice, method,
+                         Measures(code, measures.functions, keeps=measures), owner)
+            steppers.append(stepper)
+        self._hold(steppers, threads)
+        self._threads_used = self._threads_to_use()
+
+    def _threads_to_use(self) -> int:
+        """Python's callbacks report to the calling thread, and gain nothing from others."""
+        return 1 if any(stepper._calls_back for stepper in self._steppers) else self._threads
 
     def _enlist(self) -> None:
         handles = [stepper._handle for stepper in self._steppers]
         addresses = (ctypes.c_void_p * len(handles))(*(handle.address for handle in handles))
+        self._threads_used = self._threads_to_use()
         self._handle = create(self, "ensemble", "from_steppers", addresses, len(handles),
-                              self._threads, needs=handles)
+                              self._threads_used, needs=handles)
+
+    def _halts(self) -> dict[int, _abi.toda_error]:
+        """Why members sit out, by their index."""
+        halts, why = {}, _abi.toda_error()
+        with self._locked():
+            for index in range(len(self)):
+                if invoke("ensemble_status", self._handle, index, why):
+                    halts[index], why = why, _abi.toda_error()
+        return halts
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        halts = {index: (why.status, why.message) for index, why in self._halts().items()}
+        return Ensemble.from_steppers, (self._steppers, self._threads), halts or None
+
+    def __setstate__(self, halts: dict[int, tuple[int, bytes]]) -> None:
+        for index, (status, message) in halts.items():
+            call("ensemble_set_status", self._handle, index, _abi.toda_error(status, message))
+
+    def __copy__(self) -> Ensemble:
+        made = Ensemble.from_steppers(map(copy.copy, self._steppers), self._threads)
+        made.__setstate__(self.__reduce__()[2] or {})
+        return made
+
+    def copy(self) -> Ensemble:
+        """An independent ensemble, on copies of the lattices, that goes on with the same bits."""
+        return copy.copy(self)
 
     def __len__(self) -> int:
         return len(self._steppers)
@@ -78,58 +132,120 @@ class Ensemble:
 
     @property
     def failures(self) -> dict[int, TodaError]:
-        """Why members have stopped, by their index."""
-        error = _abi.toda_error()
-        with self._locked():
-            return {index: exception_for(error) for index in range(len(self))
-                    if invoke("ensemble_status", self._handle, index, error)}
+        """Why members have failed, by their index."""
+        return {index: exception_for(why) for index, why in self._halts().items()
+                if why.status != _STOPPED}
 
-    def _call(self, name: str, *arguments: object) -> None:
+    @property
+    def stopped(self) -> list[int]:
+        """The members that an event has stopped. They sit out until their lattices are edited."""
+        return [index for index, why in self._halts().items() if why.status == _STOPPED]
+
+    def _event_access(self) -> Callable[[int], Access]:
+        """Events run on any thread, while the caller holds the members' locks."""
+        codes = {callbacks_of(lattice._live()): lattice._access.code for lattice in self.lattices}
+        return lambda address: Access(codes[callbacks_of(address)], address)
+
+    def _show(self, observe: Callable[[Sequence[State | None]], object]) -> bool:
+        states = []
+        for index, stepper in enumerate(self._steppers):
+            address = invoke("ensemble_sample", self._handle, index)
+            states.append(lend(address, stepper.lattice._access) if address else None)
         try:
-            with guard_if(self._calls_back):
-                call(name, self._handle, *arguments)
-        except BaseException:
-            if self._calls_back:
-                self._enlist()  # or all whom a callback's exception held back would sit out
-            raise
+            return is_true(observe(tuple(states)))
+        finally:
+            for state in filter(None, states):
+                end(state)
 
-    def run(self, dt: float, count: int) -> None:
-        """Takes `count` steps of `dt` with every member."""
+    def _observer(self, watch: Watch, guard: Guard) -> _abi.toda_ensemble_observer:
+        def poll(fraction: float) -> bool:
+            if watch.progress:
+                watch.progress(fraction)
+            return is_true(watch.poll and watch.poll(self))
+
+        observe = watch.observe and _abi.toda_ensemble_fn(
+            lambda *_: guard.fails(self._show, watch.observe))
+        return struct(_abi.toda_ensemble_observer, observe=observe,
+                      poll=_abi.toda_progress_fn(lambda fraction, _: guard.fails(poll, fraction)),
+                      **watch.sampling(guard, watch.event and self._event_access()))
+
+    def _watched(self, watch: Watch, name: str, *arguments: object) -> bool:
         with self._locked():
-            in_portions(lambda steps: self._call("ensemble_run", dt, steps), count)
-
-    def advance(self, time: float, dt: float = 0.0) -> None:
-        """Takes every member to exactly `time`, as `Stepper.advance` does."""
-        failures = self.failures
-        running = [stepper for index, stepper in enumerate(self._steppers) if index not in failures]
-        # The library's call cannot be interrupted, so most of the way is covered before it.
-        if any(stepper._controls_error for stepper in running):
-            self._advance_singly(running, time, dt)
-        elif running and dt and math.isfinite(time / dt):
-            spans = [(time - stepper.lattice.time) / abs(dt) for stepper in running]
-            shared = min(spans) if min(spans) > 0 else min(max(spans), 0)
-            if abs(shared) > 2:
-                self.run(math.copysign(dt, shared), int(abs(shared)) - 1)
-        with self._locked():
-            self._call("ensemble_advance", time, dt)
-
-    def _advance_singly(self, steppers: list[Stepper], time: float, dt: float) -> None:
-        """Adaptive steps share no lanes, and their bits would depend on the portions."""
-        if self._threads in (0, 1):
-            for stepper in steppers:
-                _advance_member(stepper, time, dt, None)
-            return
-        stop = threading.Event()
-        with ThreadPoolExecutor(os.cpu_count() if self._threads == ALL_THREADS
-                                else self._threads) as pool:
+            if self._threads_used != self._threads_to_use():
+                halts = self.__reduce__()[2]
+                self._enlist()
+                self.__setstate__(halts or {})
             try:
-                list(pool.map(lambda one: _advance_member(one, time, dt, lambda _: stop.is_set()),
-                              steppers))
-            finally:
-                stop.set()
+                with Guard() as guard:
+                    completed = call(name, self._handle, *arguments, self._observer(watch, guard))
+            except BaseException:
+                # Or all whom a callback's exception held back would sit out.
+                for index, why in self._halts().items():
+                    if why.status == _abi.toda_status["error-callback"]:
+                        call("ensemble_set_status", self._handle, index, None)
+                raise
+        return watch.finish(completed)
 
+    def run(self, dt: float, count: int, **watch: Any) -> bool:
+        """Takes `count` steps of `dt` with every member, and returns False if it was stopped.
 
-def _advance_member(stepper: Stepper, time: float, dt: float, poll: Observer | None) -> None:
-    # The ensemble's own call meets such a failure again, and records it.
-    with contextlib.suppress(BlowupError, AccuracyError):
-        stepper.advance(time, dt, poll=poll)
+        It takes the keywords of `Stepper.run`. `observe` gets a tuple with each member's state at
+        its sample, or None for one that has no more. `poll` gets the ensemble.
+        """
+        return self._watched(Watch(**watch), "ensemble_run_observed", dt, count)
+
+    def advance(self, time: float, dt: float = 0.0, **watch: Any) -> bool:
+        """Takes every member to exactly `time`, as `Stepper.advance` does; otherwise as `run`."""
+        return self._watched(Watch(**watch), "ensemble_advance_observed", time, dt)
+
+    def means(self, quantity: Measure, time: float, dt: float = 0.0, **watch: Any) -> Means:
+        """Advances, and gives the mean over the members of a function of the state at each sample.
+
+        The result has a row for each sample, and `times` holds the mean of their times.
+        """
+        table, times = Statistics(), list[float]()
+
+        def add(states: Sequence[State | None]) -> None:
+            present = list(filter(None, states))
+            for state in present:
+                table.add(quantity(state), len(times))
+            if present:
+                first = present[0].time
+                times.append(first + float(np.mean([state.time - first for state in present])))
+
+        self.advance(time, dt, observe=add, **watch)
+        return dataclasses.replace(table.result(), times=np.array(times))
+
+    @property
+    def _members(self) -> Sequence[Stepper]:
+        return self._steppers
+
+    def _collect(self, number: int, table: Handle) -> None:
+        with self._locked():
+            call("ensemble_collect", self._handle, number, table)
+
+    def _start(self, function: Measure | None, fields: dict[str, Any]) -> None:
+        with self._locked():
+            if function is None:
+                with Guard():
+                    call("ensemble_measure", self._handle, struct(_abi.toda_measurement, **fields))
+            else:
+                for stepper in self._steppers:
+                    stepper._start(function, fields)
+
+    def clear_measurements(self) -> None:
+        """Drops all measurements, and what they have gathered."""
+        for stepper in self._steppers:
+            stepper.clear_measurements()
+
+    def save(self, path: FilePath, note: bytes = b"") -> None:
+        """Writes a checkpoint of all members, whole or not at all; see `Checkpoint.ensemble`."""
+        data = bytes(memoryview(note))
+        with self._locked():
+            call("checkpoint_save_ensemble", self._handle, path, data, len(data))
+
+    def to_bytes(self, note: bytes = b"") -> bytes:
+        """The checkpoint that `save` would write."""
+        data = bytes(memoryview(note))
+        with self._locked():
+            return encode("checkpoint_encode_ensemble", self._handle, data, len(data))

@@ -1,7 +1,12 @@
 """One exception for each way in which a call can fail."""
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from . import _abi
+
+if TYPE_CHECKING:
+    from ._reference import Solution
 
 
 class TodaError(Exception):
@@ -35,6 +40,9 @@ class BlowupError(TodaError, ArithmeticError):
 class AccuracyError(TodaError, ArithmeticError):
     """The tolerance could not be met."""
 
+    solution: Solution | None = None
+    """From a reference: the best values that it reached, with the estimates of their errors."""
+
 
 class FileError(TodaError, OSError):
     """A file could not be opened, read or written."""
@@ -54,6 +62,10 @@ class CorruptError(FormatError):
 
 class VersionError(FormatError):
     """A file comes from a newer release."""
+
+
+class TableWarning(UserWarning):
+    """A table was read, but may not mean what its author thinks."""
 
 
 _BY_STATUS = {_abi.toda_status["error-" + name]: kind for name, kind in {

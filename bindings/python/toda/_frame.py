@@ -4,6 +4,7 @@ from __future__ import annotations
 import ctypes
 import threading
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,9 @@ class Frame:
     """The arrays of a step, and the library's fast pieces to build it from.
 
     Change `x`, `y`, `history` and `values` in place, or assign to them. All entries are treated
-    alike: those of a wall or a missing bond are 0 and have a rate of 0.
+    alike: those of a wall or a missing bond are 0 and have a rate of 0. On a chain with added
+    forces, and for a method that `needs_q`, two more entries follow the sites. They carry q and the
+    time, so move `x` by `rhs` or `drift` there.
     """
 
     x: Array
@@ -40,16 +43,18 @@ class Frame:
     """An adaptive method sets this to its step's largest local error."""
     error_power: float
     """The power of dt that `error` goes with. It starts as the order plus 1."""
+    parameters: Array
+    """The stepper's `Options.parameters`."""
 
     _address: int | None
     _count: int
     _lock: threading.Lock
 
-    def _invoke(self, name: str, *arguments: object) -> None:
+    def _invoke(self, name: str, *arguments: object) -> Any:
         with self._lock:
             if self._address is None:
                 raise ArgumentError("this frame ended when its step returned")
-            invoke(name, self._address, *arguments)
+            return invoke(name, self._address, *arguments)
 
     def _input(self, values: ArrayLike | None, default: Array, what: str) -> Array:
         return vector(default if values is None else values, what, self._count)
@@ -76,20 +81,48 @@ class Frame:
         self._invoke("frame_drift", h, writable(self.x if x is None else x, "x", self._count),
                      self._input(y, self.y, "y"))
 
+    def time_of(self, x: ArrayLike | None = None) -> float:
+        """The time that belongs to x, which may be a stage within the step. See `needs_q`."""
+        return float(self._invoke("frame_time", self._input(x, self.x, "x")))
+
+    def displacements(self, x: ArrayLike | None = None) -> Array:
+        """The q that belongs to x, for a method that `needs_q`."""
+        q = empty(self._count)
+        self._invoke("frame_displacements", self._input(x, self.x, "x"), q)
+        return q
+
+    def velocities(self, y: ArrayLike | None = None) -> Array:
+        """p / m. Given a force in place of y, the accelerations."""
+        velocities = empty(self._count)
+        self._invoke("frame_velocities", self._input(y, self.y, "y"), velocities)
+        return velocities
+
+    def jacobian(self, v: ArrayLike, x: ArrayLike | None = None) -> Array:
+        """F'(q) v: how the force at x changes along the displacements v."""
+        product = empty(self._count)
+        self._invoke("frame_jacobian", self._input(x, self.x, "x"), vector(v, "v", self._count),
+                     product)
+        return product
+
 
 Step = Callable[[Frame, float], object]
 
 
-def take_steps(step: Step, storage: _abi.toda_storage, address: int, dt: float, steps: int) -> None:
+def take_steps(step: Step, storage: _abi.toda_storage, options: int, address: int, dt: float,
+               steps: int) -> None:
     """Runs a method on copies of the library's arrays, which it is then free to keep."""
     given = _abi.toda_frame.from_address(address)
     history = (ctypes.c_void_p * storage.history_arrays).from_address(given.history or 0)
     arrays = [borrow(start, given.count) for start in (given.x, given.y, *history)]
-    arrays.append(borrow(given.values, storage.history_values) if given.values else np.empty(0))
+    values = storage.history_values
+    arrays.append(borrow(given.values, values) if given.values and values else np.empty(0))
 
     frame = Frame()
     frame.x, frame.y, *frame.history, frame.values = (array.copy() for array in arrays)
-    frame.sites = range(given.first, given.first + given.count)
+    frame.sites = range(given.first, given.first + given.sites)
+    chosen = _abi.toda_stepper_options.from_address(options)
+    count = chosen.parameter_count
+    frame.parameters = borrow(chosen.parameters, count).copy() if count else np.empty(0)
     frame.error, frame.error_power = given.error, given.error_power
     frame._address, frame._count, frame._lock = address, given.count, threading.Lock()
     try:

@@ -4,16 +4,17 @@ from __future__ import annotations
 import ctypes
 import itertools
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._callbacks import Guard
-from ._chain import Chain, Potential, chain_to_c
-from ._native import (Array, FilePath, Handle, call, empty, invoke, optional_vector, span, struct,
+from ._callbacks import Guard, Progress
+from ._chain import Chain, Code, chain_to_c
+from ._native import (Array, Handle, call, choose, empty, invoke, optional_vector, span, struct,
                       struct_array)
 from ._state import Access, State, View, view_to_c
+from ._table import Names, Source, Table
 
 
 class Soliton(NamedTuple):
@@ -45,23 +46,26 @@ def data_names() -> list[str]:
 
 
 class Lattice(State):
-    """A chain with its state and its clock. It starts at rest, at time 0."""
+    """A chain with its state and its clock. It starts at rest, at time 0.
+
+    A call that takes `progress` tells it how much is done, from 0 to 1. If Ctrl-C or an exception
+    stops such a call, the state is as it was.
+    """
 
     def __init__(self, chain: Chain = Chain()) -> None:
-        access = Access(chain.potential if isinstance(chain.potential, Potential) else None)
-        made = ctypes.c_void_p()
+        code, made = Code(chain.potential, chain.hook), ctypes.c_void_p()
         with Guard():
-            call("lattice_new", made, chain_to_c(chain, access.callback))
-            self._own(made.value, access)
+            call("lattice_new", made, chain_to_c(chain, code))
+            self._own(made.value, code)
 
-    def _own(self, address: int | None, access: Access) -> None:
-        self._handle = Handle(self, "lattice", address)
-        self._address, self._access = address, access
+    def _own(self, address: int | None, code: Code, lender: Handle | None = None) -> None:
+        self._handle = Handle(self, "lattice", address, lender=lender)
+        self._address, self._access = address, Access(code, address)
 
     @staticmethod
-    def _adopt(address: int | None, access: Access) -> Lattice:
+    def _adopt(address: int | None, code: Code) -> Lattice:
         lattice = Lattice.__new__(Lattice)
-        lattice._own(address, access)
+        lattice._own(address, code)
         return lattice
 
     @staticmethod
@@ -101,32 +105,67 @@ class Lattice(State):
         """Sets the state to one of `data_names()`, at time 0."""
         self._call("lattice_set_named", name)
 
-    def set_solitons(self, solitons: Iterable[tuple[float, float]], time: float = 0.0) -> None:
+    def set_solitons(self, solitons: Iterable[tuple[float, float]], time: float = 0.0, *,
+                     progress: Progress | None = None) -> None:
         """Sets the state to the exact solution with these solitons, and the clock to `time`."""
-        self._call("lattice_set_solitons", *_solitons_to_c(solitons), time)
+        self._call_long(progress, "lattice_set_solitons", *_solitons_to_c(solitons), time)
 
-    def set_thermal(self, temperature: float, seed: int = 0) -> None:
-        """Draws a finite chain's state from the Gibbs distribution, at time 0."""
-        self._call("lattice_set_thermal", temperature, seed)
+    def set_cnoidal(self, mode: int, modulus: float, time: float = 0.0) -> None:
+        """Sets a ring to Toda's cnoidal wave with `mode` crests, and the clock to `time`."""
+        self._call_long(None, "lattice_set_cnoidal", mode, modulus, time)
 
-    def add_mode(self, mode: int, amplitude: float, phase: float = 0.0) -> None:
-        """Adds a normal mode, numbered from 1. At phase 0 a standing mode is at rest."""
-        self._call("lattice_add_mode", mode, amplitude, phase)
+    def set_thermal(self, temperature: float, seed: int = 0, *,
+                    progress: Progress | None = None) -> None:
+        """`draw_thermal` with the "metropolis" sampler, which gives the draws of release 1.0."""
+        self._call_long(progress, "lattice_set_thermal", temperature, seed)
 
-    def add_mode_packet(self, modes: range, energy: float, seed: int = 0) -> None:
+    def draw_thermal(self, temperature: float, seed: int = 0, *, pressure: float | None = None,
+                     sampler: Literal["direct", "metropolis"] = "direct",
+                     progress: Progress | None = None) -> None:
+        """Draws a finite chain's state from the Gibbs distribution, at time 0.
+
+        At a `pressure`, all bonds and momenta are independent. The count of steps restarts, and a
+        bath's noise with it, so give each sample its own with `Stepper.reseed`.
+        """
+        self._call_long(progress, "lattice_draw_thermal", struct(
+            _abi.toda_thermal, temperature=temperature, seed=seed, pressure=pressure,
+            at_pressure=pressure is not None,
+            sampler=choose(_abi.toda_sampler, sampler, "sampler")))
+
+    def add_mode(self, mode: int, amplitude: float | None = None, phase: float = 0.0, *,
+                 energy: float | None = None, progress: Progress | None = None) -> None:
+        """Adds a normal mode, numbered from 1, by its amplitude or by its harmonic energy.
+
+        At phase 0 a standing mode is at rest.
+        """
+        if (amplitude is None) == (energy is None):
+            raise TypeError("add_mode() needs either an amplitude or an energy")
+        if energy is None:
+            self._call_long(progress, "lattice_add_mode", mode, amplitude, phase)
+        else:
+            self._call_long(progress, "lattice_add_mode_energy", mode, energy, phase)
+
+    def add_mode_packet(self, modes: range, energy: float, seed: int = 0, *,
+                        progress: Progress | None = None) -> None:
         """Adds these modes with random phases and equal shares of `energy`."""
         lowest, count = span(modes)
-        self._call("lattice_add_mode_packet", lowest, lowest + count - 1, energy, seed)
+        self._call_long(progress, "lattice_add_mode_packet", lowest, lowest + count - 1, energy,
+                        seed)
 
     def add_wave_packet(self, centre: float, width: float, wavenumber: float,
                         amplitude: float) -> None:
         """Adds a Gaussian packet that moves right, or left if `wavenumber` is negative."""
-        self._call("lattice_add_wave_packet", centre, width, wavenumber, amplitude)
+        self._call_long(None, "lattice_add_wave_packet", centre, width, wavenumber, amplitude)
 
     def add_kick(self, site: int, momentum: float) -> None:
         """Adds momentum to one particle."""
         self._call("lattice_add_kick", site, momentum)
 
-    def load_csv(self, path: FilePath) -> None:
-        """Replaces the state with that of a table. Absent sites are background."""
-        self._call("csv_load", path)
+    def add_gaussian(self, q_spread: float, p_spread: float, seed: int = 0) -> None:
+        """Adds independent Gaussian numbers with these standard deviations to each q and p."""
+        self._call_long(None, "lattice_add_gaussian", q_spread, p_spread, seed)
+
+    def load_csv(self, path: Source, *, columns: Names | None = None, from_zero: bool = False,
+                 progress: Progress | None = None) -> None:
+        """Replaces the state with that of a `Table`. Absent sites are background."""
+        Table(path, columns=columns, from_zero=from_zero, progress=progress)._apply(self)

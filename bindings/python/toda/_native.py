@@ -44,22 +44,33 @@ def _whole(lowest: int, highest: int) -> Callable[[Any], int]:
     return convert
 
 
-def _real(value: Any) -> float:
+def real(value: Any) -> float:
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value[()]
     if not isinstance(value, (float, numbers.Real)):
         raise TypeError(f"a real number is needed, not {type(value).__name__}")
     return float(value)
 
 
-def _text(value: Any) -> bytes:
+def _text(value: Any) -> Any:
+    if isinstance(value, ctypes.Array):  # room for a result
+        return value
     encoded = os.fsencode(value)
     if b"\0" in encoded:
         raise ArgumentError(f"{value!r} holds a null character")
     return encoded
 
 
+def address_of(array: NDArray[Any]) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))  # far quicker than below
+    except (TypeError, ValueError):  # it is read-only, or empty
+        return array.ctypes.data
+
+
 def _pointer(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return value.ctypes.data
+        return address_of(value)
     if isinstance(value, (ctypes.Structure, ctypes.Array, ctypes._SimpleCData)):
         return ctypes.addressof(value)
     return value.address if isinstance(value, Handle) else value
@@ -71,7 +82,7 @@ _CONVERTERS: dict[Any, Callable[[Any], Any]] = {
     ctypes.c_int64: _whole(-2**63, 2**63 - 1),
     ctypes.c_uint64: _whole(0, 2**64 - 1),
     ctypes.c_size_t: _whole(0, ctypes.c_size_t(-1).value),
-    ctypes.c_double: _real,
+    ctypes.c_double: real,
     ctypes.c_char_p: _text,
     ctypes.c_void_p: _pointer}
 
@@ -81,7 +92,12 @@ def _bound(name: str) -> tuple[Any, list[Callable[[Any], Any]]]:
     function = _LIBRARY[f"toda_{name}"]
     function.restype, *parameters = _abi.FUNCTIONS[f"toda_{name}"]
     function.argtypes = parameters
-    return function, [_CONVERTERS[parameter] for parameter in parameters]
+    return function, [_CONVERTERS.get(parameter, _pointer) for parameter in parameters]
+
+
+def unchecked(name: str) -> Any:
+    """toda_NAME itself, for calls that must be quick, with arguments that are known to fit."""
+    return _bound(name)[0]
 
 
 def invoke(name: str, *arguments: Any) -> Any:
@@ -105,16 +121,35 @@ def call_for_number(name: str, *arguments: Any) -> float:
     return number.value
 
 
+def encode(name: str, handle: object, *after: Any) -> bytes:
+    """Calls a function that first tells how many bytes it needs."""
+    size = ctypes.c_size_t()
+    call(name, handle, None, size, *after)
+    buffer = ctypes.create_string_buffer(size.value)
+    call(name, handle, buffer, size, *after)
+    return buffer.raw[:size.value]
+
+
+def remake(maker: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    """Unpickles an object that is made again from what it was made of."""
+    return maker(*arguments, **keywords)
+
+
 def invoke_for_range(name: str, *arguments: Any) -> range:
     first, count = ctypes.c_int64(), ctypes.c_size_t()
     invoke(name, *arguments, first, count)
     return range(first.value, first.value + count.value)
 
 
+@functools.cache
+def _field_kinds(kind: Any) -> dict[str, Any]:
+    return {field[0]: field[1] for field in kind._fields_}
+
+
 def struct(kind: type[Struct], **fields: Any) -> Struct:
     """A struct with its size set. Fields that are None keep their default."""
     made = kind()
-    kinds = {field[0]: field[1] for field in kind._fields_}
+    kinds = _field_kinds(kind)
     if "size" in kinds:
         made.size = ctypes.sizeof(kind)
     for name, value in fields.items():
@@ -126,7 +161,13 @@ def struct(kind: type[Struct], **fields: Any) -> Struct:
 
 
 def struct_array(kind: type[Struct], items: list[Struct]) -> ctypes.Array[Struct]:
-    return (kind * len(items))(*items)
+    array: Any = (kind * len(items))(*items)
+    array.pointees = items
+    return array  # type: ignore[no-any-return]
+
+
+def structs_at(kind: type[Struct], address: int | None, count: int) -> list[Struct]:
+    return list((kind * count).from_address(address)) if address else []
 
 
 class Handle:
@@ -134,16 +175,25 @@ class Handle:
 
     address: int | None = None
 
-    def __init__(self, owner: object, kind: str, address: int | None, *needs: object) -> None:
-        self._free = _bound(f"{kind}_free")[0]
-        self._needs = needs
+    def __init__(self, owner: object, kind: str, address: int | None, *needs: object,
+                 lender: Handle | None = None) -> None:
+        """With a `lender`, the object is part of that one, which frees it."""
+        self._free = None if lender else _bound(f"{kind}_free")[0]
+        self._needs = needs, lender
         self.address = address
         # The collector finalises a cycle in any order. This keeps the handle out of its owner's.
         weakref.finalize(owner, id, self)
 
+    def release(self) -> None:
+        address, self.address = self.address, None
+        if address and self._free:
+            self._free(address)
+
     def __del__(self) -> None:
-        if self.address:
-            self._free(self.address)
+        self.release()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("this object of libtoda cannot be pickled or copied")
 
 
 def create(owner: object, kind: str, verb: str, *arguments: Any, needs: object = None) -> Handle:
@@ -166,7 +216,7 @@ def name_of(options: Mapping[str, int], number: int) -> Any:
 def doubles(values: ArrayLike) -> Array:
     """The values as the library reads them: contiguous, aligned, and never cut from complex."""
     array = np.asarray(values).astype(np.float64, casting="same_kind", copy=False)
-    return np.require(array, requirements=("C", "A"))
+    return array if array.flags.carray else np.require(array, requirements=("C", "A"))
 
 
 def vector(values: ArrayLike, what: str, length: int | None = None) -> Array:

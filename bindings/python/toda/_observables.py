@@ -2,10 +2,13 @@
 from __future__ import annotations
 
 import threading
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._callbacks import Progress
+from ._lattice import Lattice
 from ._native import Array, call, call_for_number, create, empty, invoke, vector
 from ._state import State
 
@@ -13,11 +16,14 @@ from ._state import State
 class Modes:
     """The normal modes of a finite chain. Mode k is entry k - 1 of each array."""
 
-    def __init__(self, lattice: State) -> None:
-        with lattice._guarded() as address:
+    def __init__(self, lattice: State, *, progress: Progress | None = None) -> None:
+        with lattice._reporting(progress) as address:
             self._handle = create(self, "modes", "new", address)
-        self._count = len(lattice.sites)
+        self._chain, self._count = lattice.chain, len(lattice.sites)
         self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (Lattice(self._chain),)
 
     def __len__(self) -> int:
         return self._count

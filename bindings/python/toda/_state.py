@@ -3,23 +3,27 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._callbacks import guard_if
-from ._chain import Chain, Potential, chain_from_c, potential_callback
+from ._callbacks import Guard, Progress, guard_if, progress_callback
+from ._chain import Chain, Code, chain_from_c
 from ._errors import ArgumentError
-from ._native import (Array, FilePath, call, call_for_number, choose, empty, invoke,
-                      invoke_for_range, span, vector)
+from ._native import (Array, FilePath, address_of, call, call_for_number, choose, empty, encode,
+                      invoke, invoke_for_range, span, unchecked, vector)
 
 if TYPE_CHECKING:
     from ._lattice import Lattice
 
 View = Literal["ab", "deviation", "qp", "strain"]
+Result = TypeVar("Result")
+
+_GET, _TIME = unchecked("lattice_get"), unchecked("lattice_time")
 
 
 def view_to_c(view: View) -> int:
@@ -27,12 +31,16 @@ def view_to_c(view: View) -> int:
 
 
 class Access:
-    """What a lattice shares with the views of it: a lock, and a potential in Python."""
+    """What a lattice shares with the views of it."""
 
-    def __init__(self, potential: Potential | None, callback: Any = None) -> None:
+    def __init__(self, code: Code, address: int | None) -> None:
         self.lock = threading.RLock()
-        self.potential = potential
-        self.callback = callback or (potential and potential_callback(potential))
+        self.code = code
+        # A finite chain's never change, and an observer should not pay to ask for them.
+        self.sites = self.bonds = None
+        if address and _abi.toda_chain.from_address(invoke("lattice_chain", address)).particles:
+            self.sites = invoke_for_range("lattice_range", address)
+            self.bonds = invoke_for_range("lattice_bonds", address)
 
 
 class State:
@@ -45,19 +53,38 @@ class State:
     _address: int | None
     _access: Access
 
+    def _live(self) -> int:
+        """The address, for one who holds the lock."""
+        if self._address is None:
+            raise ArgumentError("this state ended when its observer returned; keep a copy()")
+        return self._address
+
     @contextmanager
     def _open(self) -> Iterator[int]:
         """Gives the address, for calls that the other threads must wait for."""
         with self._access.lock:
-            if self._address is None:
-                raise ArgumentError("this state ended when its observer returned; keep a copy()")
-            yield self._address
+            yield self._live()
 
     @contextmanager
     def _guarded(self) -> Iterator[int]:
-        """Like _open(), for calls that may evaluate the potential."""
-        with self._open() as address, guard_if(self._access.potential is not None):
-            yield address
+        """Like _open(), for calls that may evaluate the potential or the hook."""
+        with self._access.lock, guard_if(self._access.code.calls_back):
+            yield self._live()
+
+    @contextmanager
+    def _reporting(self, progress: Progress | None) -> Iterator[int]:
+        """Like _open(), for calls that may be long, so that Ctrl-C can stop them."""
+        with self._access.lock, Guard() as guard:
+            address, callback = self._live(), progress_callback(progress, guard)
+            call("lattice_set_progress", address, callback, None)
+            try:
+                yield address
+            finally:
+                call("lattice_set_progress", address, _abi.toda_progress_fn(0), None)
+
+    def _call_long(self, progress: Progress | None, name: str, *arguments: Any) -> None:
+        with self._reporting(progress) as address:
+            call(name, address, *arguments)
 
     def _call(self, name: str, *arguments: Any) -> None:
         with self._guarded() as address:
@@ -67,13 +94,13 @@ class State:
     def chain(self) -> Chain:
         """The chain, with the defaults of its potential filled in."""
         with self._open() as address:
-            return chain_from_c(invoke("lattice_chain", address), self._access.potential)
+            return chain_from_c(invoke("lattice_chain", address), self._access.code)
 
     @property
     def time(self) -> float:
         """The time of the state."""
-        with self._open() as address:
-            return float(invoke("lattice_time", address))
+        with self._access.lock:
+            return float(_TIME(self._live()))
 
     @property
     def steps(self) -> int:
@@ -84,53 +111,67 @@ class State:
     @property
     def sites(self) -> range:
         """The particles; on the infinite lattice, the sites beyond which all is background."""
-        with self._open() as address:
-            return invoke_for_range("lattice_range", address)
+        with self._access.lock:
+            address = self._live()
+            return self._access.sites or invoke_for_range("lattice_range", address)
 
     @property
     def bonds(self) -> range:
         """Like `sites`, for the bonds. Bond n joins particles n and n + 1."""
-        with self._open() as address:
-            return invoke_for_range("lattice_bonds", address)
+        with self._access.lock:
+            address = self._live()
+            return self._access.bonds or invoke_for_range("lattice_bonds", address)
 
     def get(self, view: View = "ab", sites: range | None = None) -> tuple[Array, Array]:
         """(a, b), (a - 1/2, b), (q, p) or (r, p) on any sites; by default on `sites`."""
-        with self._open() as address:
-            first, count = span(self.sites if sites is None else sites)
-            x, y = empty(count), empty(count)
-            call("lattice_get", address, view_to_c(view), first, count, x, y)
+        with self._access.lock:
+            if sites is None:
+                x, y = np.empty(len(self.sites)), np.empty(len(self.sites))
+                self._read(view_to_c(view), self.sites, address_of(x), address_of(y))
+            else:
+                first, count = span(sites)
+                x, y = empty(count), empty(count)
+                call("lattice_get", self._live(), view_to_c(view), first, count, x, y)
         return x, y
 
-    def _variable(self, view: View, column: int, on_bonds: bool = False) -> Array:
-        with self._open():
-            values = self.get(view, self.bonds if on_bonds else self.sites)[column]
-        values.flags.writeable = False  # an edit of this copy would be lost
+    def _read(self, view: int, sites: range, x: int | None, y: int | None) -> None:
+        """Reads the chain's own sites, in the least time that ctypes allows."""
+        if _GET(self._address, view, sites.start, len(sites), x, y, None):
+            call("lattice_get", self._address, view, sites.start, len(sites), x, y)
+
+    def _variable(self, view: View, is_y: bool, on_bonds: bool = False) -> Array:
+        with self._access.lock:
+            sites = self.bonds if on_bonds else self.sites
+            values = np.empty(len(sites))
+            room = address_of(values)
+            self._read(_abi.toda_view[view], sites, None if is_y else room, room if is_y else None)
+        values.setflags(write=False)  # an edit of this copy would be lost
         return values
 
     @property
     def a(self) -> Array:
         """Flaschka's a on `bonds`."""
-        return self._variable("ab", 0, on_bonds=True)
+        return self._variable("ab", is_y=False, on_bonds=True)
 
     @property
     def b(self) -> Array:
         """Flaschka's b on `sites`."""
-        return self._variable("ab", 1)
+        return self._variable("ab", is_y=True)
 
     @property
     def q(self) -> Array:
         """The displacements of `sites`."""
-        return self._variable("qp", 0)
+        return self._variable("qp", is_y=False)
 
     @property
     def p(self) -> Array:
         """The momenta of `sites`."""
-        return self._variable("strain", 1)
+        return self._variable("strain", is_y=True)
 
     @property
     def r(self) -> Array:
         """The strains of `bonds`."""
-        return self._variable("strain", 0, on_bonds=True)
+        return self._variable("strain", is_y=False, on_bonds=True)
 
     def copy(self) -> Lattice:
         """An independent lattice with this chain, state and clock."""
@@ -138,13 +179,28 @@ class State:
         made = ctypes.c_void_p()
         with self._open() as address:
             call("lattice_clone", made, address)
-        return Lattice._adopt(made.value, Access(self._access.potential, self._access.callback))
+        return Lattice._adopt(made.value, self._access.code)
 
     def __copy__(self) -> Lattice:
         return self.copy()
 
     def __deepcopy__(self, memo: object) -> Lattice:
         return self.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from ._checkpoint import lattice_from_bytes
+        return lattice_from_bytes, (self.to_bytes(), self._access.code)
+
+    def save(self, path: FilePath, note: bytes = b"") -> None:
+        """Writes a checkpoint of the chain, state and clock; see `Checkpoint.lattice`."""
+        data = bytes(memoryview(note))
+        self._call("checkpoint_save_lattice", path, data, len(data))
+
+    def to_bytes(self, note: bytes = b"") -> bytes:
+        """The checkpoint that `save` would write."""
+        data = bytes(memoryview(note))
+        with self._open() as address:
+            return encode("checkpoint_encode_lattice", address, data, len(data))
 
     def energy(self) -> float:
         """The total energy."""
@@ -176,13 +232,19 @@ class State:
         self._call("lattice_integrals", count, values)
         return values
 
-    def lax_spectrum(self) -> Array:
+    def actions(self, count: int | None = None, *, progress: Progress | None = None) -> Array:
+        """The first `count` actions of the nearest Toda chain; by default all."""
+        values = empty(max(len(self.bonds) - 1, 0) if count is None else count)
+        self._call_long(progress, "lattice_actions", len(values), values)
+        return values
+
+    def lax_spectrum(self, *, progress: Progress | None = None) -> Array:
         """The eigenvalues of the nearest Toda chain's Lax matrix, in rising order."""
-        count = ctypes.c_size_t()
-        with self._open():
-            self._call("lattice_lax_spectrum", 0, None, count)
-            values = empty(count.value)
-            self._call("lattice_lax_spectrum", len(values), values, count)
+        count, values = ctypes.c_size_t(), empty(0)
+        with self._reporting(progress) as address:
+            if call("lattice_lax_spectrum", address, 0, None, count):
+                values = empty(count.value)
+                call("lattice_lax_spectrum", address, len(values), values, count)
         return values
 
     def potential(self, strains: ArrayLike, first: int | None = None) -> tuple[Array, Array, Array]:
@@ -208,13 +270,21 @@ class State:
                 f"{len(self.sites)} sites, t = {self.time:g}>")
 
 
-@contextmanager
-def lend(address: int, access: Access) -> Iterator[State]:
-    """A state that the library shows to a callback."""
+def lend(address: int, access: Access) -> State:
+    """A state that the library shows to a callback. Its lender must end() it."""
     state = State()
     state._address, state._access = address, access
+    return state
+
+
+def end(state: State) -> None:
+    with state._access.lock:
+        state._address = None
+
+
+def show(function: Callable[[State], Result], address: int, access: Access) -> Result:
+    state = lend(address, access)
     try:
-        yield state
+        return function(state)
     finally:
-        with access.lock:
-            state._address = None
+        end(state)
