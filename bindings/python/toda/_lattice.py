@@ -16,6 +16,8 @@ from ._native import (Array, Handle, call, choose, empty, invoke, optional_vecto
 from ._state import Access, State, View, view_to_c
 from ._table import Names, Source, Table
 
+_BRIEF_WORK = 200_000  # sites times solitons cubed, which take a fraction of a second
+
 
 class Soliton(NamedTuple):
     """A soliton of the standard Toda lattice. It moves left if `kappa` is positive."""
@@ -30,12 +32,17 @@ def _solitons_to_c(solitons: Iterable[tuple[float, float]]) -> tuple[object, int
     return struct_array(_abi.toda_soliton, items), len(items)
 
 
-def exact_solitons(solitons: Iterable[tuple[float, float]], time: float,
-                   sites: range) -> tuple[Array, Array]:
+def exact_solitons(solitons: Iterable[tuple[float, float]], time: float, sites: range, *,
+                   progress: Progress | None = None) -> tuple[Array, Array]:
     """(a - 1/2, b) of the exact solution with these solitons."""
     first, count = span(sites)
-    x, y = empty(count), empty(count)
-    call("solitons_evaluate", *_solitons_to_c(solitons), time, first, count, x, y)
+    x, y, given = empty(count), empty(count), _solitons_to_c(solitons)
+    most = _BRIEF_WORK // (given[1] + 1)**3 + 1
+    for done in range(0, count or 1, most):  # Ctrl-C can act between the parts
+        part = min(count - done, most)
+        call("solitons_evaluate", *given, time, first + done, part, x[done:], y[done:])
+        if progress:
+            progress((done + part) / count if count else 1.0)
     return x, y
 
 

@@ -106,8 +106,9 @@ class Scattering:
     def _evaluate(self, coefficient: str, z: ArrayLike) -> NDArray[np.complex128]:
         points = np.array(z, dtype=np.complex128, order="C")
         values = np.empty_like(points)
-        call("scattering_evaluate", self._handle, _abi.toda_coefficient[coefficient], points.size,
-             points, values)
+        with self._reporter.turn():
+            call("scattering_evaluate", self._handle, _abi.toda_coefficient[coefficient],
+                 points.size, points, values)
         return values
 
     def reflection(self, z: ArrayLike, *, left: bool = False) -> NDArray[np.complex128]:
@@ -121,7 +122,8 @@ class Scattering:
     def sites(self, time: float, threshold: float = 1e-20) -> range:
         """The sites outside which |a - 1/2| and |b| are below `threshold` at `time`."""
         first, count = ctypes.c_int64(), ctypes.c_size_t()
-        call("scattering_range", self._handle, time, threshold, first, count)
+        with self._reporter.turn():
+            call("scattering_range", self._handle, time, threshold, first, count)
         return range(first.value, first.value + count.value)
 
     def solve(self, time: float, sites: range, view: View = "deviation") -> Solution:
@@ -156,7 +158,7 @@ class Extended:
         self._stops: list[float] = []
         options = struct(_abi.toda_extended_options, kernel=kernel_to_c(kernel), threads=threads,
                          tolerance=tolerance, progress=self._reporter.callback)
-        with data._guarded() as address:
+        with data._open() as address, self._reporter.turn():
             self._handle = create(self, "extended", "new", address, options)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -226,10 +226,10 @@ class State:
         """The flow of energy to the right across each bond."""
         return self._profile("lattice_heat_currents", self.bonds if bonds is None else bonds)
 
-    def integrals(self, count: int) -> Array:
+    def integrals(self, count: int, *, progress: Progress | None = None) -> Array:
         """The integrals J1 to J`count` of the nearest Toda chain."""
         values = empty(count)
-        self._call("lattice_integrals", count, values)
+        self._call_long(progress, "lattice_integrals", count, values)
         return values
 
     def actions(self, count: int | None = None, *, progress: Progress | None = None) -> Array:
