@@ -121,14 +121,6 @@ class CommandTest(unittest.TestCase):
         os.close(theirs)
         return process, os.read(ours, 200).decode()
 
-    def wait_for_later_batch(self, name, process):
-        """Waits for a checkpoint whose note says that its batch does not start at member 0."""
-        self.wait_for(name, process)
-        while (self.folder / name).read_bytes().split(b"toda solve 2\0")[1].split(
-                b"\0\0", 1)[1].startswith(b"0\0"):
-            self.assertIsNone(process.poll(), "it ended too early")
-            time.sleep(0.002)
-
     def wait_until_blocked(self, process):
         """Waits until the process has filled the pipe of its stdout, which nobody reads."""
         waiting, before = array.array("i", [0]), -1

@@ -1,5 +1,7 @@
+import re
 import resource
 import signal
+import time
 
 from support import (HOT, PLUGIN, SOURCE, CommandTest, column, npy_rows, stop_time,
                      without_header)
@@ -7,6 +9,11 @@ from support import (HOT, PLUGIN, SOURCE, CommandTest, column, npy_rows, stop_ti
 HEAT = ("solve --potential beta --beta 1,2 --onsite 1,1 --ends periodic --particles 8 "
         "--data thermal --temperature 1 --generator philox --method obabo --baths 1:2:1,5:1:1 "
         "--dt 0.125 --seed 4 --streams independent")
+
+
+def is_in_later_batch(path):
+    """Whether the number after the flags in the note, the batch's first member, is not 0."""
+    return path.exists() and re.search(rb"toda solve 2\0([^\0]+\0)+\0[1-9]", path.read_bytes())
 
 
 class Checkpoints(CommandTest):
@@ -72,18 +79,26 @@ class Checkpoints(CommandTest):
         self.refuses("solve --resume rows.csv.saved --output other.csv", "a new name", 1)
         self.refuses("solve --resume rows.csv.saved --observe none --output rows.csv", "lost", 1)
 
+    def stop_in_a_later_batch(self, question):
+        """Lengthens the run until a signal comes in time. Returns its command line."""
+        for end in [250 * 4**k for k in range(5)]:
+            (self.folder / "saved").unlink(missing_ok=True)
+            line = f"{HEAT} --time {end} --members 400 --threads 1 {question}"
+            process = self.start(f"{line} --checkpoint saved --save-every 0")
+            while process.poll() is None and not is_in_later_batch(self.folder / "saved"):
+                time.sleep(0.001)
+            process.send_signal(signal.SIGTERM)
+            out, err = process.communicate()
+            if re.search(r"members [1-9]\d* to \d+ of 400", err):
+                self.assertEqual((process.returncode, out), (128 + signal.SIGTERM, ""))
+                return line
+        self.fail(err)
+
     def test_batches_go_on_across_signals(self):
-        for question in ["--mean --observe energy --every 500", "--average temperature"]:
+        for question in ["--mean --observe energy --every 125", "--average temperature"]:
             with self.subTest(question):
-                (self.folder / "saved").unlink(missing_ok=True)
-                line = f"{HEAT} --time 1000 --members 400 --threads 1 {question}"
-                process = self.start(f"{line} --checkpoint saved --save-every 0")
-                self.wait_for_later_batch("saved", process)
-                process.send_signal(signal.SIGTERM)
-                out, err = self.finish(process, 128 + signal.SIGTERM)
-                self.assertEqual(out, "")
-                self.assertRegex(err, r"members [1-9]\d* to \d+ of 400")
-                self.refuses("solve --resume saved --time 2000", "only their sums")
+                line = self.stop_in_a_later_batch(question)
+                self.refuses("solve --resume saved --time 1e6", "only their sums")
                 self.refuses("solve --resume saved --observe q", "one batch")
                 self.assertEqual(self.out("solve --resume saved --threads 2"), self.out(line))
 

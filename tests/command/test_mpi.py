@@ -79,7 +79,7 @@ class Ranks(CommandTest):
         (self.folder / "bin/scontrol").chmod(0o755)
         script = (SOURCE / "examples/slurm_ensemble.sh").read_text()
         self.assertIn(script, (SOURCE / "docs/clusters.md").read_text())
-        script = script.replace("--members 100000", "--members 400")
+        script = script.replace("--members 100000", "--members 200")
         job = {"args": ["bash", "-c", script], "cwd": self.folder, "stderr": subprocess.DEVNULL,
                "env": {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}",
                        "SLURM_JOB_ID": "77", "SLURM_NTASKS": "2"}}

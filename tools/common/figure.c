@@ -253,7 +253,7 @@ static double put_map_axis(FILE *script, char name, double low, double high, siz
 }
 
 /* Gnuplot cannot put an image on a log axis, so a linear axis shows the logarithm. Nor does it draw
- * a single row or column, so each gets a twin outside the axes. */
+ * a single row or column, so a second one is added outside the axes. */
 void figure_map(figure *picture, const colour_map *map)
 {
     FILE *script = picture->body;
@@ -261,7 +261,9 @@ void figure_map(figure *picture, const colour_map *map)
     for (size_t row = 0; row < map->rows || row < 2; row++) {
         for (size_t column = 0; column < map->columns || column < 2; column++)
             fprintf(script, "%.6g ",
-                    map->values[row % map->rows * map->columns + column % map->columns]);
+                    row < map->rows && column < map->columns
+                        ? map->values[row * map->columns + column]
+                        : 0);
         fputc('\n', script);
     }
     fputs("END\n", script);

@@ -1,5 +1,6 @@
 #include "solve/results.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,11 +68,12 @@ static void plan_matrix(results *all, const toda_lattice *lattice)
 {
     site_range sites = particles_of(lattice);
     add_key_columns(all, "row");
-    for (size_t i = 0; i < 2 * sites.count; i++) {
-        char *name = text_of("%s_%lld", i < sites.count ? "q" : "p",
-                             (long long)sites.first + (long long)(i % sites.count));
-        add_value_column(all, name);
-        free(name);
+    for (const char *variable = "qp"; *variable; variable++) {
+        for (size_t i = 0; i < sites.count; i++) {
+            char *name = text_of("%c_%" PRId64, *variable, sites.first + (int64_t)i);
+            add_value_column(all, name);
+            free(name);
+        }
     }
 }
 

@@ -107,20 +107,28 @@ static observable one_column(const char *flag_name, const observable_kind *kind,
     return (observable){.kind = kind, .indices = {parse_integer(flag_name, index, low, high), 1}};
 }
 
+/* Whether `text` is the kind's one column, or starts as its indexed ones do. */
+static bool has_column(const observable_kind *kind, const char *text)
+{
+    if (kind->index == ONE_VALUE)
+        return strcmp(kind->column, text) == 0;
+    size_t stem = strlen(kind->column);
+    return stem > 0 && strncmp(kind->column, text, stem) == 0 && !strchr(text + stem, '_');
+}
+
 observable observable_of_column(const char *flag_name, const char *text, probe at)
 {
-    const char *last_bar = strrchr(text, '_');
-    size_t stem = last_bar ? (size_t)(last_bar - text) + 1 : strlen(text);
     const observable_kind *kind = NULL;
     for (int i = 0; (kind = observable_kind_at(i)); i++)
-        if (stem > 0 && strlen(kind->column) == stem && strncmp(kind->column, text, stem) == 0)
+        if (has_column(kind, text))
             break;
     if (!kind || kind->needs_stepper)
         fail_usage("--%s: '%s' is not a function of the state; name a column of --observe, such as "
                    "q_5, mode_1 or entropy",
                    flag_name, text);
-    return kind->index == ONE_VALUE ? (observable){.kind = kind, .indices = {1, 1}}
-                                    : one_column(flag_name, kind, text + stem, at.lattice);
+    return kind->index == ONE_VALUE
+               ? (observable){.kind = kind, .indices = {1, 1}}
+               : one_column(flag_name, kind, text + strlen(kind->column), at.lattice);
 }
 
 static int stop_at_once(double fraction, void *context)
