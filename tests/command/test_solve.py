@@ -1,6 +1,6 @@
 import math
 
-from support import BETA, HOT, PLUGIN, CommandTest, column, needs_mpfr, rows
+from support import BETA, HOT, PLUGIN, CommandTest, column, needs_lapack, needs_mpfr, rows
 
 
 def soliton(kappa, time, sites):
@@ -129,6 +129,13 @@ class Series(CommandTest):
             for total in ["energy", "current"]:
                 parts = [float(row[f"{total}_{n}"]) for n in range(1, 5)]
                 self.assertAlmostEqual(sum(parts), float(row[total]), delta=1e-14)
+
+    @needs_lapack
+    def test_the_modes_of_a_diatomic_chain_hold_its_energy(self):
+        out = self.out("solve --potential harmonic --ends fixed --particles 4 --masses 1,3 "
+                       "--data kick --at 2 --time 1 --method taylor --observe modes --every 1")
+        self.assertAlmostEqual(sum(column(out, f"mode_{k}")[-1] for k in range(1, 5)), 1 / 6,
+                               delta=1e-14)
 
     def test_lax_spectrum_is_constant(self):
         out = self.out("solve --data dirac --time 4 --method taylor --observe lax --every 2")

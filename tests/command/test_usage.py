@@ -60,6 +60,8 @@ class Usage(CommandTest):
         for extra in ["--dt 1", "--observe energy", "--checkpoint x", "--kernel portable"]:
             self.refuses(f"solve --data NoS --time 1 --method ist {extra}", "no effect")
         self.refuses(f"{RK4} --observe energy --every 1 --view qp", "--view would have no effect")
+        self.refuses("solve --data NoS --time 1 --method ist --every 1 --observe q",
+                     "only the state")
         self.refuses("bench --figure dt", "needs --plot")
         self.refuses("bench --tol 1e-9", "adaptive")
 

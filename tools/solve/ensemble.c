@@ -95,9 +95,9 @@ static bool meet(simulation *run, unsigned char stage)
         unsigned char all = stage | (signal_caught() ? WANTS_STOP : 0) |
                             (rank_index() == 0 && checkpoint_is_due(run) ? WANTS_SAVE : 0);
         ranks_merge(&all, 1);
+        run->is_stopping = all & WANTS_STOP;
         if (all & (WANTS_SAVE | WANTS_STOP))
             checkpoint_save(run);
-        run->is_stopping = all & WANTS_STOP;
         if (run->is_stopping || stage == STEPPING || !(all & (STEPPING | AT_SAMPLE)))
             return run->is_stopping;
         if (!(all & STEPPING) && take_sample(run, stage == AT_SAMPLE) && stage == AT_SAMPLE)

@@ -126,8 +126,19 @@ static void solve_and_publish(request *job, toda_solver solver, results *table)
     free(title);
 }
 
+static void refuse_other_tables(toda_solver solver)
+{
+    static const char *const tables[] = {"observe", "average", "correlate", "tangent-matrix"};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        if (flag_given(tables[i]))
+            fail_usage("--%s would have no effect: %s gives only the state at --time; use a "
+                       "stepping method, such as taylor",
+                       tables[i], toda_solver_name(solver));
+}
+
 int solve_reference(toda_solver solver)
 {
+    refuse_other_tables(solver);
     toda_chain chain = chain_from_flags();
     toda_lattice *data = lattice_with_data(&chain, flag_text("data", NULL), 0);
     results table = results_of_reference(flag_switch("estimate"));
