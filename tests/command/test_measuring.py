@@ -79,6 +79,7 @@ class Samples(CommandTest):
         ]:
             self.refuses(f"{line} {extra}", cause)
         self.refuses(f"{line} --correlate p", "ring", 1)
+        self.refuses(f"{line} --average lax", "Lax", 1)
         self.refuses(f"{HOT} --method taylor --time 1 --average q", "needs --every")
 
 

@@ -46,8 +46,9 @@ static measurement_list read_averages(probe at, toda_measurement request)
         flag_require("every", "with an adaptive method, --average");
     request.interval = flag_number("every", POSITIVE, 0);
     series wanted = series_from_flag("average", at);
-    measurement_list list = {wanted.count, flags_allocate(wanted.count, sizeof(measurement)),
-                             false};
+    measurement_list list = {.count = wanted.count,
+                             .items = flags_allocate(wanted.count, sizeof(measurement)),
+                             .averaged = wanted};
     for (size_t i = 0; i < wanted.count; i++)
         list.items[i] = average_of(&wanted.items[i], request);
     return list;
@@ -107,7 +108,8 @@ static measurement_list read_correlations(probe at, toda_measurement request, do
     word_list words = flag_word_set("correlate", NULL);
     size_t particles = particles_of(at.lattice).count;
     measurement_list list = {
-        0, flags_allocate(COUNT_OF(fields) * COUNT_OF(fields), sizeof(measurement)), true};
+        .items = flags_allocate(COUNT_OF(fields) * COUNT_OF(fields), sizeof(measurement)),
+        .are_correlations = true};
     for (size_t i = 0; i < words.count; i++) {
         word_list names = split_words("correlate", words.items[i], ':');
         if (names.count > 2)

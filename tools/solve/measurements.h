@@ -17,6 +17,7 @@ typedef struct measurement_list {
     size_t count;
     measurement *items;
     bool are_correlations;
+    series averaged; /* The observables, unless they are correlations. */
 } measurement_list;
 
 /* For a run of `members` chains like the probe's, from `start` to `end`. */

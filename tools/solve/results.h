@@ -57,6 +57,9 @@ void results_merge_tables(results *all);
 /* Prints what is left, and draws. `time` is that of a final state, or NaN if members differ. */
 void results_publish(results *all, const char *title, double time);
 
+/* The drawing alone. */
+void results_draw(const results *all, const char *name, double time);
+
 void results_free(results *all);
 
 #endif

@@ -42,6 +42,7 @@ static void read_output(simulation *run, const saved_results *saved)
 static void check_early(simulation *run)
 {
     series_check(&run->results.observed, run->lattice, run->stepper);
+    series_check(&run->results.measured.averaged, run->lattice, run->stepper);
     series_check(&run->samples.watched, run->lattice, run->stepper);
     simulation_watch_calls(run, run->lattice);
     if (rank_index() == 0) {
