@@ -13,16 +13,17 @@ enum { OPERATIONS_BETWEEN_LOOKS = 16 };
 
 static double sum_of(const double *values, ptrdiff_t count)
 {
-    enum { SUMS = 8 };
-    double sums[SUMS] = {0}, total = 0;
+    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+    pair a = {0}, b = {0}, c = {0}, d = {0};
     ptrdiff_t done = 0;
-    for (; done + SUMS <= count; done += SUMS)
-        for (int i = 0; i < SUMS; i++)
-            sums[i] += values[done + i];
+    for (; done + 8 <= count; done += 8) {
+        const pair *next = (const pair *)(values + done);
+        a += next[0], b += next[1], c += next[2], d += next[3];
+    }
+    a = (a + b) + (c + d);
+    double total = a[0] + a[1];
     for (; done < count; done++)
         total += values[done];
-    for (int i = 0; i < SUMS; i++)
-        total += sums[i];
     return total;
 }
 
@@ -30,8 +31,16 @@ static double velocity_change(todai_centre *centre, const double *y)
 {
     const double change =
         centre->per_momentum * sum_of(y, centre->segment->count) - centre->velocity;
-    centre->was_pushed |= fabs(change) > centre->rounding;
+    if (fabs(change) > centre->largest_change)
+        centre->largest_change = fabs(change);
     return change;
+}
+
+static bool is_round_off(const todai_centre *centre, const double *state)
+{
+    const todai_segment *segment = centre->segment;
+    return centre->largest_change <= ROUNDING * segment->kernels->magnitude(state, segment->count) *
+                                         (double)segment->count * fabs(centre->per_momentum);
 }
 
 static todai_shadow shadow_of(const todai_centre *centre, const double *array)
@@ -57,14 +66,11 @@ static void keep(todai_centre *centre, todai_shadow shadow)
 void todai_centre_start(todai_centre *centre, const toda_lattice *lattice,
                         const todai_segment *segment, const toda_frame *frame, uint64_t steps)
 {
-    const double size = fmax(segment->kernels->magnitude(frame->start_x, segment->count),
-                             segment->kernels->magnitude(frame->start_y, segment->count));
     centre->segment = segment;
     centre->velocity = lattice->anchor.velocity;
     centre->per_momentum = (todai_view_has_b(lattice->form) ? -2 : 1) / lattice->model->total_mass;
-    centre->rounding = ROUNDING * size * (double)segment->count * fabs(centre->per_momentum);
     centre->is_one_step = steps == 1;
-    centre->was_pushed = false;
+    centre->largest_change = 0;
     centre->operations = 0;
     centre->shadow_count = 0;
     keep(centre, (todai_shadow){frame->x, 0, 0});
@@ -114,12 +120,14 @@ bool todai_centre_finish(todai_centre *centre, const toda_frame *frame, double d
                          todai_anchor *anchor)
 {
     const double change = velocity_change(centre, frame->y);
-    if (centre->was_pushed && centre->is_one_step) {
+    if (is_round_off(centre, frame->y) || is_round_off(centre, frame->x))
+        return false;
+    if (centre->is_one_step) {
         /* Coefficients that were typed with ten digits still pass. */
         const todai_shadow moved = shadow_of(centre, frame->x);
         const bool saw_whole_step = fabs(moved.time - dt) <= 1e-9 * fabs(dt);
         todai_anchor_push(anchor, frame->time + dt, change);
         anchor->centre += saw_whole_step ? moved.shift : change * dt / 2;
     }
-    return centre->was_pushed;
+    return true;
 }

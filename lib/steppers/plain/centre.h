@@ -22,11 +22,10 @@ enum { TODAI_SHADOWS = 50 };
 
 typedef struct todai_centre {
     const todai_segment *segment;
-    double velocity;     /* before the call */
-    double per_momentum; /* the centre's velocity for each unit of the sum of y */
-    double rounding;     /* a smaller change of velocity is taken for round-off */
-    bool is_one_step;    /* only then are there shadows */
-    bool was_pushed;
+    double velocity;       /* before the call */
+    double per_momentum;   /* the centre's velocity for each unit of the sum of y */
+    double largest_change; /* of the velocity, so far */
+    bool is_one_step;      /* only then are there shadows */
     unsigned operations;
     int shadow_count;
     todai_shadow shadows[TODAI_SHADOWS];

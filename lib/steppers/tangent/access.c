@@ -105,7 +105,8 @@ static toda_status read_rows(const toda_lattice *lattice, const double *rows,
         frexp(todai_vector_size(changed->start + 2 * k, changed->entries), &twos);
         todai_vector_scale(changed->start + 2 * k, changed->entries, -twos);
     }
-    if (!todai_vectors_orthonormalise(changed->start, changed->count, changed->entries, NULL))
+    if (!todai_vectors_orthonormalise(changed->kernel, changed->start, changed->count,
+                                      changed->entries, NULL))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the tangent vectors are not independent");
     return TODA_OK;
 }
@@ -181,7 +182,7 @@ static toda_status copy_vectors(const toda_stepper *stepper, const todai_tangent
     todai_vectors_copy(*copy, current_vectors(stepper, tangent), count, tangent->entries);
     if (growths)
         memcpy(growths, stepper->values + TODAI_TANGENT_GROWTHS, count * sizeof *growths);
-    if (todai_vectors_orthonormalise(*copy, count, tangent->entries, growths))
+    if (todai_vectors_orthonormalise(tangent->kernel, *copy, count, tangent->entries, growths))
         return TODA_OK;
     return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                       "the tangent vectors grew too unequally to tell them apart; use a smaller "

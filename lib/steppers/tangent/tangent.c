@@ -83,7 +83,8 @@ void todai_tangent_draw_start(todai_tangent *tangent, const toda_lattice *lattic
         }
         seed++;
     } while (tangent->kind == TODAI_TANGENT_ORTHONORMAL &&
-             !todai_vectors_orthonormalise(tangent->start, tangent->count, tangent->entries, NULL));
+             !todai_vectors_orthonormalise(tangent->kernel, tangent->start, tangent->count,
+                                           tangent->entries, NULL));
     if (tangent->kind == TODAI_TANGENT_SINGLE)
         finish_single(tangent, lattice);
 }
@@ -143,6 +144,7 @@ static toda_status create(toda_setup *setup, toda_error *error)
     *tangent =
         (todai_tangent){.table = &made->table,
                         .kind = made->kind,
+                        .kernel = setup->options->kernel,
                         .count = count,
                         .entries = lattice->count,
                         .in_strains = is_single && !(lattice->model->terms & TODAI_TERMS_ONSITE),

@@ -32,6 +32,7 @@ enum {
 typedef struct todai_tangent {
     const toda_splitting *table;
     todai_tangent_kind kind;
+    toda_kernel kernel;
     size_t count;    /* of vectors */
     size_t entries;  /* of each array: the lattice's count */
     bool in_strains; /* a vector is (dr, dp); otherwise it is (dq, dp) */

@@ -124,7 +124,7 @@ toda_status todai_tangent_renormalise(const todai_tangent *tangent, double *cons
     if (tangent->kind == TODAI_TANGENT_SINGLE)
         rescale(history, tangent->entries, &values[TODAI_TANGENT_TWOS]);
     if (tangent->kind == TODAI_TANGENT_ORTHONORMAL &&
-        !todai_vectors_orthonormalise(history, tangent->count, tangent->entries,
+        !todai_vectors_orthonormalise(tangent->kernel, history, tangent->count, tangent->entries,
                                       values + TODAI_TANGENT_GROWTHS))
         return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                           "the tangent vectors grew too unequally in %d steps to tell them apart; "

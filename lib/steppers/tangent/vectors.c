@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "kernels/analysis/analysis.h"
 #include "lattice/state.h"
 
 /* A vector that keeps less of its length across the others has fewer than six digits left. */
@@ -40,44 +41,27 @@ void todai_vector_scale(double *const *vector, size_t entries, int twos)
             vector[part][i] = ldexp(vector[part][i], twos);
 }
 
-/* Several partial sums let the compiler use vectors. */
-static double dot(double *const *one, double *const *other, size_t entries)
+static double dot(const todai_analysis *loops, double *const *one, double *const *other,
+                  size_t entries)
 {
-    enum { SUMS = 8 };
-    double sums[SUMS] = {0}, total = 0;
-    for (int part = 0; part < 2; part++) {
-        const double *a = one[part], *b = other[part];
-        size_t done = 0;
-        for (; done + SUMS <= entries; done += SUMS)
-            for (size_t i = 0; i < SUMS; i++)
-                sums[i] += a[done + i] * b[done + i];
-        for (; done < entries; done++)
-            total += a[done] * b[done];
-    }
-    for (int i = 0; i < SUMS; i++)
-        total += sums[i];
-    return total;
+    return loops->dot(one[0], other[0], (ptrdiff_t)entries) +
+           loops->dot(one[1], other[1], (ptrdiff_t)entries);
 }
 
-static void subtract(double *restrict from, double factor, const double *restrict terms,
-                     size_t entries)
+bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, size_t count,
+                                  size_t entries, double *growths)
 {
-    for (size_t i = 0; i < entries; i++)
-        from[i] -= factor * terms[i];
-}
-
-bool todai_vectors_orthonormalise(double *const *vectors, size_t count, size_t entries,
-                                  double *growths)
-{
+    const todai_analysis *loops = todai_analysis_for(kernel);
     for (size_t k = 0; k < count; k++) {
         double *const *vector = vectors + 2 * k;
-        const double before = sqrt(dot(vector, vector, entries));
+        const double before = sqrt(dot(loops, vector, vector, entries));
         for (size_t j = 0; j < k; j++) {
-            const double along = dot(vector, vectors + 2 * j, entries);
+            const double along = dot(loops, vector, vectors + 2 * j, entries);
             for (size_t part = 0; part < 2; part++)
-                subtract(vector[part], along, vectors[2 * j + part], entries);
+                loops->add_multiple(vector[part], -along, vectors[2 * j + part],
+                                    (ptrdiff_t)entries);
         }
-        const double length = k ? sqrt(dot(vector, vector, entries)) : before;
+        const double length = k ? sqrt(dot(loops, vector, vector, entries)) : before;
         if (!(length > LEAST_SHARE * before))
             return false;
         for (int part = 0; part < 2; part++)

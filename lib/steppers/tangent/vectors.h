@@ -3,6 +3,7 @@
 #define TODAI_STEPPERS_VECTORS_H
 
 #include <stdbool.h>
+#include <toda/kernel.h>
 #include <toda/lattice.h>
 
 /* Zeros, in one block for todai_free(); NULL on failure. */
@@ -18,8 +19,8 @@ void todai_vector_scale(double *const *vector, size_t entries, int twos);
 
 /* Modified Gram-Schmidt. It adds to `growths`, unless that is NULL, the logarithm of each vector's
  * length across those before it. Returns false if one lies too nearly in their span. */
-bool todai_vectors_orthonormalise(double *const *vectors, size_t count, size_t entries,
-                                  double *growths);
+bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, size_t count,
+                                  size_t entries, double *growths);
 
 /* The logarithm of one vector's length in (dr, dp), or -infinity for zero. Its direction goes to
  * each of `unit` that is not NULL: a number for each bond, and one for each particle. */
