@@ -18,6 +18,7 @@ typedef struct spell {
     todai_plan plan;
     double batch_began; /* in seconds */
     uint64_t batch_first_step;
+    uint64_t rejoin_step; /* at which it pauses to try shared lanes again */
     bool lost_sample;
     toda_status status;
     toda_error error;
@@ -59,8 +60,9 @@ static void time_batch(spell *own, double now)
 
 static int check_clock(const toda_lattice *state, void *context)
 {
-    (void)state;
     spell *own = context;
+    if (state->steps >= own->rejoin_step)
+        return 1;
     if (!isfinite(own->call->deadline))
         return 0;
     const double now = todai_wall_seconds();
@@ -108,6 +110,7 @@ static void begin_spell(spell *own, const todai_call *call, todai_member *member
     own->call = call;
     own->member = member;
     own->lost_sample = false;
+    own->rejoin_step = UINT64_MAX;
     own->watch = call->watch;
     own->watch.observer.context = own;
     own->watch.shown = member->standing.shown;
@@ -145,7 +148,8 @@ static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
     double before[TODAI_MAX_LANES];
     uint64_t taken[TODAI_MAX_LANES], total = 0;
     const double dt = lanes[0]->plan.dt;
-    uint64_t steps = todai_lanes_batch(lanes[0]->member->stepper);
+    const uint64_t longest = todai_lanes_batch(lanes[0]->member->stepper);
+    uint64_t steps = longest;
     for (size_t i = 0; i < *count; i++) {
         const spell *own = lanes[i];
         steppers[i] = own->member->stepper;
@@ -157,7 +161,10 @@ static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
     size_t kept = 0;
     for (size_t i = 0; i < *count; i++) {
         total += taken[i];
-        /* One that fell short has blown up, and the driver will find when. */
+        /* Lanes decline a meter's first batches, which are short. */
+        if (!taken[i] && steppers[i]->meters)
+            lanes[i]->rejoin_step = steppers[i]->lattice->steps + longest;
+        /* One that fell short may have blown up, and the driver will find out. */
         if (taken[i] && follow_lane(lanes[i], taken[i], before[i]) && taken[i] == steps)
             lanes[kept++] = lanes[i];
     }

@@ -6,8 +6,9 @@
 #include "core/status.h"
 #include "lattice/state.h"
 
-/* Every fourth trial bisects, so this many narrow any bracket by 2^-55, which is past rounding. */
-enum { MOST_TRIALS = 220 };
+/* A smooth function needs about 8 trials. After those every fourth one bisects, so the last has
+ * narrowed any bracket by 2^-53, which is past rounding. */
+enum { USUAL_TRIALS = 8, MOST_TRIALS = USUAL_TRIALS + 4 * 53 };
 
 toda_status todai_event_value(const toda_observer *observer, const toda_lattice *state,
                               double *value, toda_error *error)
@@ -59,7 +60,7 @@ toda_status todai_event_locate(const toda_observer *observer, todai_bracket step
     for (int trial = 1; trial <= MOST_TRIALS; trial++) {
         if (step.after == 0 || fabs(step.end - step.start) <= 2 * least)
             break;
-        const double guess = next_trial(&step, least, trial % 4 == 0 && trial > 8);
+        const double guess = next_trial(&step, least, trial % 4 == 0 && trial > USUAL_TRIALS);
         const toda_lattice *state;
         double value;
         TODAI_TRY(preview(context, guess, &state, error));
