@@ -28,6 +28,12 @@ def test_what_numpy_writes_is_read_exactly(tmp_path, write, columns):
         assert np.array_equal(lattice.get("qp"), [Q, P])
 
 
+def test_an_array_is_a_table():
+    lattice = toda.Lattice(FREE)
+    lattice.load_csv(np.c_[N, Q, P][::-1], columns="n,q,p")
+    assert np.array_equal(lattice.get("qp"), [Q, P])
+
+
 def test_coefficients_and_warnings():
     table = toda.Table(io.StringIO("n,x,v,mass,beta\n1,0,1,1,2\n2,1,1,4,\n"))
     assert (table.sites, table.view, table.numbered) == (range(1, 3), "qp", True)

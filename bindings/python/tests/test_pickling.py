@@ -108,6 +108,30 @@ def test_an_ensemble_keeps_its_members_and_failures(duplicate):
     assert np.array_equal(*(each.measurements[0].result().mean for each in (twin, ensemble)))
 
 
+class Labelled(toda.Lattice):
+    def __init__(self, label):
+        super().__init__(BETA)
+        self.label = label
+
+
+@pytest.mark.parametrize("duplicate", [pickled, copy.deepcopy])
+def test_subclasses_and_attributes_are_kept(duplicate):
+    ensemble = toda.Ensemble([Labelled("a")], "sv2symp")
+    ensemble.label, ensemble.steppers[0].label = "c", "b"
+    twin = duplicate(ensemble)
+    assert isinstance(twin.lattices[0], Labelled)
+    assert [twin.lattices[0].label, twin.steppers[0].label, twin.label] == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("method, dt", [("sb3a", 0.1), ("dopri87", 0)])
+def test_an_observer_may_pickle_its_stepper(method, dt):
+    stepper, kept = toda.Stepper(kicked(), method), []
+    stepper.advance(5, dt, interval=1.05, observe=lambda _: kept.append(pickled(stepper)))
+    assert 0 < kept[2].lattice.time < 5
+    kept[2].advance(5, dt)
+    assert_same_bits(kept[2].lattice, stepper.lattice)
+
+
 def test_a_callback_must_pickle_but_always_copies():
     lattice = kicked(toda.Chain(toda.Potential(lambda r: r**2 / 2, lambda r: r), "fixed", 9))
     assert copy.deepcopy(toda.Stepper(lattice, "sv2symp")).lattice.energy() == 0.5

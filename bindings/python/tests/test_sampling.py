@@ -25,6 +25,7 @@ def sample_times(method="taylor", dt=0, **watch):
 def test_log_spaced_and_listed_samples():
     assert_near(sample_times(interval=0.1, per_decade=2), [0, 0.1, 0.1**0.5, 1, 10**0.5, 5], 1e-15)
     assert sample_times(times=[0.5, 4], skip_start=True, skip_end=True) == [0.5, 4]
+    assert sample_times(times=[]) == [0, 5]
     assert sample_times("sv2symp", 0.25, times=np.array([0.3])) == [0, 0.5, 5]
 
 

@@ -7,6 +7,7 @@ raise on entry to the callback, before any `try`, so handlers are wrapped for th
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -20,6 +21,8 @@ Progress = Callable[[float], object]
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGHUP, signal.SIGQUIT,
             signal.SIGUSR1, signal.SIGUSR2)
+# The module `signal` wraps this one, and would spend most of a short run on naming the results.
+_HANDLERS = sys.modules.get("_signal", signal)
 
 
 class _Thread(threading.local):
@@ -47,18 +50,18 @@ class Guard:
         # Within a callback, the outermost guard has wrapped the handlers already.
         if self._outer is None and on_main_thread():
             for number in _SIGNALS:
-                handler = signal.getsignal(number)
+                handler = _HANDLERS.getsignal(number)
                 if callable(handler):
                     self._handlers[number] = handler
-                    signal.signal(number, self._on_signal)
+                    _HANDLERS.signal(number, self._on_signal)
         _THREAD.guard = self
         return self
 
     def __exit__(self, *_: object) -> None:
         _THREAD.guard = self._outer
         for number, handler in self._handlers.items():
-            if signal.getsignal(number) == self._on_signal:
-                signal.signal(number, handler)
+            if _HANDLERS.getsignal(number) == self._on_signal:
+                _HANDLERS.signal(number, handler)
         if self._exception is not None:
             try:
                 raise self._exception from self._exception.__cause__

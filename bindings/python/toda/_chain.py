@@ -98,6 +98,9 @@ class Code:
     def __reduce__(self) -> tuple[Any, ...]:
         return Code, (self.potential, self.hook)
 
+    def __deepcopy__(self, memo: object) -> Code:
+        return self
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:

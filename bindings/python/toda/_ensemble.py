@@ -18,7 +18,7 @@ from ._errors import TodaError, exception_for
 from ._lattice import Lattice
 from ._measuring import Measures, Measuring
 from ._method import Method, as_method
-from ._native import FilePath, Handle, call, create, encode, invoke, struct
+from ._native import FilePath, Handle, call, create, encode, invoke, reduced, struct
 from ._options import Options
 from ._state import Access, State, end, lend
 from ._statistics import Means, Measure, Statistics
@@ -93,18 +93,20 @@ class Ensemble(Measuring):
                     halts[index], why = why, _abi.toda_error()
         return halts
 
+    def _halt(self, halts: dict[int, _abi.toda_error]) -> Ensemble:
+        for index, why in halts.items():
+            call("ensemble_set_status", self._handle, index, why)
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         halts = {index: (why.status, why.message) for index, why in self._halts().items()}
-        return Ensemble.from_steppers, (self._steppers, self._threads), halts or None
-
-    def __setstate__(self, halts: dict[int, tuple[int, bytes]]) -> None:
-        for index, (status, message) in halts.items():
-            call("ensemble_set_status", self._handle, index, _abi.toda_error(status, message))
+        return reduced(self, "_handle _steppers _threads _threads_used _locks", _regather,
+                       self._steppers, self._threads, halts)
 
     def __copy__(self) -> Ensemble:
-        made = Ensemble.from_steppers(map(copy.copy, self._steppers), self._threads)
-        made.__setstate__(self.__reduce__()[2] or {})
-        return made
+        with self._locked():
+            made = Ensemble.from_steppers(map(copy.copy, self._steppers), self._threads)
+            return made._halt(self._halts())
 
     def copy(self) -> Ensemble:
         """An independent ensemble, on copies of the lattices, that goes on with the same bits."""
@@ -172,9 +174,9 @@ class Ensemble(Measuring):
     def _watched(self, watch: Watch, name: str, *arguments: object) -> bool:
         with self._locked():
             if self._threads_used != self._threads_to_use():
-                halts = self.__reduce__()[2]
+                halts = self._halts()
                 self._enlist()
-                self.__setstate__(halts or {})
+                self._halt(halts)
             try:
                 with Guard() as guard:
                     completed = call(name, self._handle, *arguments, self._observer(watch, guard))
@@ -249,3 +251,9 @@ class Ensemble(Measuring):
         data = bytes(memoryview(note))
         with self._locked():
             return encode("checkpoint_encode_ensemble", self._handle, data, len(data))
+
+
+def _regather(steppers: Sequence[Stepper], threads: int,
+              halts: dict[int, tuple[int, bytes]]) -> Ensemble:
+    return Ensemble.from_steppers(steppers, threads)._halt(
+        {index: _abi.toda_error(*why) for index, why in halts.items()})

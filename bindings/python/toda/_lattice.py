@@ -4,15 +4,15 @@ from __future__ import annotations
 import ctypes
 import itertools
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _abi
 from ._callbacks import Guard, Progress
 from ._chain import Chain, Code, chain_to_c
-from ._native import (Array, Handle, call, choose, empty, invoke, optional_vector, span, struct,
-                      struct_array)
+from ._native import (Array, Handle, call, choose, empty, invoke, optional_vector, reduced, span,
+                      struct, struct_array)
 from ._state import Access, State, View, view_to_c
 from ._table import Names, Source, Table
 
@@ -68,6 +68,10 @@ class Lattice(State):
     def _own(self, address: int | None, code: Code, lender: Handle | None = None) -> None:
         self._handle = Handle(self, "lattice", address, lender=lender)
         self._address, self._access = address, Access(code, address)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        maker, arguments = super().__reduce__()
+        return reduced(self, "_handle _address _access", maker, *arguments)
 
     @staticmethod
     def _adopt(address: int | None, code: Code) -> Lattice:

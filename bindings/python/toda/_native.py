@@ -135,6 +135,19 @@ def remake(maker: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict
     return maker(*arguments, **keywords)
 
 
+def _rebuild(kind: type, maker: Callable[..., Any], *arguments: Any) -> Any:
+    made = maker(*arguments)
+    made.__class__ = kind
+    return made
+
+
+def reduced(thing: object, ours: str, maker: Callable[..., Any],
+            *arguments: Any) -> tuple[Any, ...]:
+    """A result for __reduce__ that keeps a subclass, and the attributes that `ours` omits."""
+    theirs = {name: value for name, value in vars(thing).items() if name not in ours.split()}
+    return _rebuild, (type(thing), maker, *arguments), theirs or None
+
+
 def invoke_for_range(name: str, *arguments: Any) -> range:
     first, count = ctypes.c_int64(), ctypes.c_size_t()
     invoke(name, *arguments, first, count)

@@ -184,9 +184,6 @@ class State:
     def __copy__(self) -> Lattice:
         return self.copy()
 
-    def __deepcopy__(self, memo: object) -> Lattice:
-        return self.copy()
-
     def __reduce__(self) -> tuple[Any, ...]:
         from ._checkpoint import lattice_from_bytes
         return lattice_from_bytes, (self.to_bytes(), self._access.code)

@@ -18,7 +18,7 @@ from ._lattice import Lattice
 from ._measuring import Measures, Measuring
 from ._method import Method, as_method
 from ._native import (Array, FilePath, Handle, borrow, call, call_for_number, doubles, empty,
-                      encode, invoke, optional_vector, real, span, struct, writable)
+                      encode, invoke, optional_vector, real, reduced, span, struct, writable)
 from ._options import Options, options_from_c, options_to_c
 from ._state import State
 from ._statistics import Measure
@@ -52,14 +52,19 @@ class Stepper(Measuring):
         self._measurements_cleared = 0
         self._controls_error = method.adaptive and not self._options.fixed_step
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def _ingredients(self, lattice: Lattice) -> tuple[Any, ...]:
         from ._checkpoint import stepper_from_bytes
-        return stepper_from_bytes, (self.to_bytes(), self._lattice, self._method,
-                                    tuple(self._measures.functions), self._options.threads)
+        return (stepper_from_bytes, self.to_bytes(), lattice, self._method,
+                tuple(self._measures.functions), self._options.threads)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        ours = "_handle _lattice _method _measures _measurements_cleared _controls_error"
+        return reduced(self, ours, *self._ingredients(self._lattice))
 
     def __copy__(self) -> Stepper:
-        maker, (data, lattice, *rest) = self.__reduce__()
-        made: Stepper = maker(data, copy.copy(lattice), *rest)
+        with self._lattice._open():
+            maker, *arguments = self._ingredients(self._lattice.copy())
+        made: Stepper = maker(*arguments)
         return made
 
     def copy(self) -> Stepper:

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import io
 import itertools
 import os
 import threading
@@ -10,7 +11,7 @@ from collections.abc import Sequence
 from typing import IO, TYPE_CHECKING, Any, Union
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._callbacks import Progress, Reporter
@@ -23,7 +24,7 @@ from ._state import View
 if TYPE_CHECKING:
     from ._lattice import Lattice
 
-Source = Union[FilePath, IO[str], IO[bytes]]
+Source = Union[FilePath, IO[str], IO[bytes], NDArray[Any]]
 Names = Union[str, Sequence[str]]
 
 
@@ -31,12 +32,23 @@ def _joined(names: Names | None) -> str | None:
     return names if names is None or isinstance(names, str) else ",".join(names)
 
 
+def _content(source: IO[str] | IO[bytes] | NDArray[Any]) -> bytes:
+    if isinstance(source, np.ndarray):
+        file = io.BytesIO()
+        np.save(file, source, allow_pickle=False)
+        return file.getvalue()
+    if not hasattr(source, "read"):
+        raise TypeError(f"a table needs a path, a file or an array, not {type(source).__name__}")
+    content = source.read()
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
 class Table:
     """A state, coefficients or both, from text or a .npy array; docs/formats.md has the rules.
 
-    `source` is a path or an open file, such as `sys.stdin`. `columns`, such as "n,q,p", names the
-    columns of a file without a header. `from_zero` says that it numbers its particles from 0. With
-    `coefficients`, it need hold no state.
+    `source` is a path, an array, or an open file such as `sys.stdin`. `columns`, such as "n,q,p",
+    names the columns where nothing else does. `from_zero` says that the table numbers its particles
+    from 0. With `coefficients`, it need hold no state.
     """
 
     def __init__(self, source: Source, *, columns: Names | None = None, from_zero: bool = False,
@@ -49,8 +61,7 @@ class Table:
                          name=name if isinstance(name, str) and not is_path else None)
         arguments: tuple[Any, ...] = ("open_with", source)
         if not isinstance(source, (str, bytes, os.PathLike)):
-            content = source.read()
-            data = content.encode(errors="replace") if isinstance(content, str) else content
+            data = _content(source)
             arguments = ("parse_with", data, len(data))
         with reporter.turn():
             self._handle = create(self, "csv", *arguments, options)
@@ -138,7 +149,7 @@ class NpyWriter:
         """Appends one row, or an array of rows."""
         values = doubles(rows)
         is_one = values.shape == self._shape
-        if not is_one and values.shape[1:] != self._shape or not is_one and not values.ndim:
+        if not is_one and values.shape[1:] != self._shape:
             raise ArgumentError(f"a row has the shape {self._shape}, not {values.shape}")
         self._call("npy_write", 1 if is_one else len(values), values)
 

@@ -68,6 +68,8 @@ class Watch:
         """
         event = Event(self.event) if callable(self.event) else self.event
         times = optional_vector(self.times, "times", None)
+        if times is not None and not len(times):
+            times = np.array([np.finfo(float).max])  # without any, each step would be a sample
         wanted = {"skip-start": self.skip_start, "skip-end": self.skip_end,
                   "stop-at-event": event and event.stop}
         flags = sum(_abi.toda_observer_flag[flag] for flag in wanted if wanted[flag])
