@@ -1,8 +1,10 @@
 #include <limits.h>
+#include <math.h>
 
 #include "checkpoint/restore.h"
 #include "statistics/stored.h"
 #include "steppers/engine/engine.h"
+#include "steppers/tangent/tangent.h"
 
 static toda_status choose_method(const toda_method **method, const todai_saved_run *run,
                                  toda_error *error)
@@ -89,6 +91,24 @@ static toda_status check_method(const toda_stepper *stepper, const todai_saved_r
     return TODA_OK;
 }
 
+static toda_status restore_tangent_start(const toda_stepper *stepper, todai_reader in,
+                                         toda_error *error)
+{
+    todai_tangent *tangent = todai_tangent_of(stepper);
+    if (!tangent)
+        return TODAI_FAIL_PARTS(error);
+    tangent->start_is_given = true;
+    todai_take_words(&in, &tangent->start_log, 1);
+    bool is_finite = isfinite(tangent->start_log);
+    for (size_t k = 0; k < 2 * tangent->count; k++) {
+        todai_take_words(&in, tangent->start[k], tangent->entries);
+        for (size_t i = 0; i < tangent->entries; i++)
+            is_finite = is_finite && isfinite(tangent->start[k][i]);
+    }
+    return is_finite && todai_reader_is_spent(&in) ? TODA_OK
+                                                   : TODAI_FAIL_IMPOSSIBLE(error, "tangent vector");
+}
+
 static toda_status resume(toda_stepper *stepper, const todai_saved_run *run, toda_error *error)
 {
     const todai_saved_progress *saved = &run->progress;
@@ -133,6 +153,8 @@ toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
 {
     TODAI_TRY(make_stepper(stepper, lattice, run, options, error));
     TODAI_TRY(check_method(*stepper, run, error));
+    if (run->section[TODAI_SECTION_TANGENT].bytes)
+        TODAI_TRY(restore_tangent_start(*stepper, run->section[TODAI_SECTION_TANGENT], error));
     if (run->section[TODAI_SECTION_PROGRESS].bytes)
         TODAI_TRY(resume(*stepper, run, error));
     TODAI_TRY(restore_engine(*stepper, run->section[TODAI_SECTION_ENGINE], error));

@@ -6,6 +6,7 @@
 #include "model/chain.h"
 #include "statistics/stored.h"
 #include "steppers/engine/engine.h"
+#include "steppers/tangent/tangent.h"
 
 static void put(todai_writer *out, todai_section kind, const void *numbers, size_t count)
 {
@@ -133,6 +134,14 @@ static void put_method(todai_writer *out, const toda_stepper *stepper)
     put(out, TODAI_SECTION_NUMBERS, options->parameters, options->parameter_count);
 }
 
+static void put_tangent_start(todai_writer *out, const void *context)
+{
+    const todai_tangent *tangent = context;
+    todai_put_words(out, &tangent->start_log, 1);
+    for (size_t k = 0; k < 2 * tangent->count; k++)
+        todai_put_words(out, tangent->start[k], tangent->entries);
+}
+
 static void put_history(todai_writer *out, const toda_stepper *stepper)
 {
     const todai_progress *progress = &stepper->progress;
@@ -176,6 +185,10 @@ void todai_put_stepper(todai_writer *out, const void *context)
     const toda_stepper *stepper = context;
     todai_put_lattice(out, stepper->lattice);
     put_method(out, stepper);
+    const todai_tangent *tangent = todai_tangent_of(stepper);
+    if (tangent && tangent->start_is_given)
+        todai_put_section(out, todai_section_tags[TODAI_SECTION_TANGENT], put_tangent_start,
+                          tangent);
     if (todai_stepper_is_current(stepper))
         put_history(out, stepper);
     put_engine(out, stepper);

@@ -148,6 +148,14 @@ static void every_option_goes_on(void **unused)
         toda_method *method;
         assert_ok(toda_method_tangent_named(&method, tangents[i], &error));
         assert_goes_on_alike(started(chain, method, (toda_stepper_options){0}), method);
+        run given = started(chain, method, (toda_stepper_options){0});
+        double vectors[4 * N * N];
+        uint64_t seed = i;
+        for (size_t k = 0; k < COUNT_OF(vectors); k++)
+            vectors[k] = random_between(&seed, -1, 1);
+        assert_ok(i ? toda_tangent_set_vectors(given.stepper, vectors, &error)
+                    : toda_tangent_set(given.stepper, NULL, vectors, &error));
+        assert_goes_on_alike(given, method);
         toda_method_free(method);
     }
 }
