@@ -4,8 +4,7 @@
  * A tangent method steps a finite chain together with infinitesimal changes of its state, which
  * follow the exact derivative of each step. It is a method like any other, so it serves in
  * steppers, ensembles and checkpoints. The vectors start afresh whenever the stepper does: when it
- * is made or reseeded, and after the lattice is edited. A checkpoint keeps the vectors as they
- * are, but not a start that was set. A chain with a force hook is refused.
+ * is made or reseeded, and after the lattice is edited. A chain with a force hook is refused.
  */
 #ifndef TODA_TANGENT_H
 #define TODA_TANGENT_H
