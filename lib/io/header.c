@@ -172,6 +172,7 @@ static bool interpret(const survey *line, char delimiter, bool stateless, todai_
         first_is_taken |= header->position[column] == 0;
     if (!todai_header_has(header, TODAI_COLUMN_N) && !first_is_taken)
         header->position[TODAI_COLUMN_LABEL] = 0;
+    header->columns = has_coefficient ? TODAI_COLUMNS : TODAI_COLUMN_COEFFICIENT;
     return todai_header_has(header, TODAI_COLUMN_X) || (stateless && has_coefficient);
 }
 

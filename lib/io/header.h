@@ -25,6 +25,7 @@ typedef struct todai_header {
     bool standard;                  /* it has the three names that libtoda itself writes */
     size_t position[TODAI_COLUMNS]; /* from 0, or TODAI_NO_POSITION */
     size_t fields;                  /* up to the last that has a name */
+    int columns; /* from this one on, none has a position: reading a row can stop there */
     char delimiter;
     const char *ambiguity;     /* why it cannot be used, or NULL */
     bool repeats_coefficients; /* which matters only if they are wanted */

@@ -14,14 +14,14 @@ typedef struct cells {
     todai_decimal number[TODAI_COLUMNS];
     size_t fields; /* up to the last that is not empty */
     bool fits;     /* the count of fields suits the header */
-    int unread;    /* the first column that holds no number and must, or TODAI_COLUMNS */
+    int unread;    /* the first column that holds no number and must, or the end */
 } cells;
 
 static void read_numbers(const todai_header *header, cells *row)
 {
     /* Beside a state, coefficients may never be wanted, so anything may stand there. */
     const bool stateless = !todai_header_has(header, TODAI_COLUMN_X);
-    for (; row->unread < TODAI_COLUMNS; row->unread++) {
+    for (; row->unread < header->columns; row->unread++) {
         const int column = row->unread;
         const todai_text text = row->text[column];
         if (text.from && todai_decimal_parse(text.from, text.to, &row->number[column]))
@@ -37,14 +37,14 @@ static bool divide(const todai_header *header, todai_text line, char delimiter, 
 {
     row->fields = 0;
     row->unread = 0;
-    for (int column = 0; column < TODAI_COLUMNS; column++)
+    for (int column = 0; column < header->columns; column++)
         row->text[column] = (todai_text){NULL, NULL};
     todai_text field;
     size_t position = 0;
     for (; todai_next_field(&line, delimiter, &field); position++) {
         if (field.from < field.to)
             row->fields = position + 1;
-        for (int column = 0; column < TODAI_COLUMNS; column++)
+        for (int column = 0; column < header->columns; column++)
             if (header->position[column] == position)
                 row->text[column] = field;
     }
@@ -55,7 +55,7 @@ static bool divide(const todai_header *header, todai_text line, char delimiter, 
         row->fits &= row->text[column].from || !todai_header_has(header, column);
     if (row->fits)
         read_numbers(header, row);
-    return row->unread == TODAI_COLUMNS;
+    return row->unread == header->columns;
 }
 
 /* On failure, leaves the division that best explains it. */
@@ -166,7 +166,7 @@ toda_status todai_row_read(todai_row_reader *reader, todai_text line, uint64_t n
         return refuse_row(reader, &read, number, error);
     }
     reader->delimiter_confirmed = true;
-    for (int column = 0; column < TODAI_COLUMNS; column++) {
+    for (int column = 0; column < reader->header.columns; column++) {
         values[column] = read.number[column].value;
         if (column == TODAI_COLUMN_LABEL || !read.text[column].from)
             continue;

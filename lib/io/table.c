@@ -71,7 +71,7 @@ static size_t coefficients_before(const toda_csv *csv, int end)
 static toda_status grow(toda_csv *csv, toda_error *error)
 {
     const size_t capacity = csv->capacity ? 2 * csv->capacity : FIRST_CAPACITY;
-    const size_t width = coefficients_before(csv, TODAI_COEFFICIENTS);
+    const size_t width = csv->width = coefficients_before(csv, TODAI_COEFFICIENTS);
     todai_row *rows = todai_allocate(capacity, sizeof *rows + width * sizeof(double));
     if (!rows)
         return TODAI_OUT_OF_MEMORY(error, "the table's rows");
@@ -120,8 +120,8 @@ toda_status todai_table_append(toda_csv *csv, const double values[TODAI_COLUMNS]
         TODAI_TRY(grow(csv, error));
     if (todai_header_has(&csv->header, TODAI_COLUMN_LABEL))
         note_label(csv, values[TODAI_COLUMN_LABEL]);
-    double *next = csv->coefficients + csv->count * coefficients_before(csv, TODAI_COEFFICIENTS);
-    for (int column = TODAI_COLUMN_COEFFICIENT; column < TODAI_COLUMNS; column++)
+    double *next = csv->coefficients + csv->count * csv->width;
+    for (int column = TODAI_COLUMN_COEFFICIENT; column < csv->header.columns; column++)
         if (todai_header_has(&csv->header, column))
             *next++ = values[column];
     csv->rows[csv->count] = (todai_row){(int64_t)site, values[TODAI_COLUMN_X],
@@ -159,8 +159,7 @@ const todai_row *todai_table_find(const toda_csv *csv, int64_t site)
 
 double todai_table_coefficient(const toda_csv *csv, const todai_row *row, int coefficient)
 {
-    return csv->coefficients[row->order * coefficients_before(csv, TODAI_COEFFICIENTS) +
-                             coefficients_before(csv, coefficient)];
+    return csv->coefficients[row->order * csv->width + coefficients_before(csv, coefficient)];
 }
 
 void todai_table_note_names(toda_csv *csv, todai_text names)

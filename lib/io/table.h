@@ -31,6 +31,7 @@ struct toda_csv {
     todai_header header;
     todai_row *rows;
     double *coefficients; /* for each row as it was read, those that the header names; or NaN */
+    size_t width;         /* how many coefficients those are */
     size_t count, capacity;
     int64_t lowest, highest;
 

@@ -132,6 +132,14 @@ def test_an_observer_may_pickle_its_stepper(method, dt):
     assert_same_bits(kept[2].lattice, stepper.lattice)
 
 
+def test_a_copy_keeps_the_start_of_its_tangent_vector():
+    stepper = toda.Stepper(kicked(), toda.Method("sb3a").tangent())
+    stepper.set_tangent(dp=np.arange(9))
+    twin = go_on(stepper).copy()
+    twin.lattice.add_kick(1, 1)
+    assert np.allclose(twin.tangent()[1], np.arange(9) / np.linalg.norm(np.arange(9)))
+
+
 def test_a_callback_must_pickle_but_always_copies():
     lattice = kicked(toda.Chain(toda.Potential(lambda r: r**2 / 2, lambda r: r), "fixed", 9))
     assert copy.deepcopy(toda.Stepper(lattice, "sv2symp")).lattice.energy() == 0.5

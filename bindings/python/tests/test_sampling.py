@@ -137,5 +137,8 @@ def test_an_ensemble_resumes_from_a_checkpoint(tmp_path):
     assert_same_bits(whole.lattices[0], ensemble.lattices[0])
     assert_same_bits(last.lattice, ensemble.lattices[1])
     assert whole.measurements[0].result().mean == ensemble.measurements[0].result().mean
+    toda.Checkpoint.save_joined([whole.to_bytes(), ensemble.to_bytes()], tmp_path / "both")
+    joined = toda.Checkpoint(tmp_path / "both").ensemble(measures=[square])
+    assert len(joined) == 6 and list(joined.failures) == [2, 5]
     last.lattice.save(tmp_path / "lattice")
     assert_same_bits(toda.Checkpoint(tmp_path / "lattice").lattice(), last.lattice)

@@ -40,6 +40,12 @@ class Checkpoint:
         checkpoint._handle = create(checkpoint, "checkpoint", "parse", given, len(given))
         return checkpoint
 
+    @staticmethod
+    def save_joined(parts: Iterable[bytes], path: FilePath, note: bytes = b"") -> None:
+        """Saves what `Ensemble.to_bytes` gave in several processes as one ensemble, in order."""
+        joined, data = b"".join(parts), bytes(memoryview(note))
+        call("checkpoint_save_joined", joined, len(joined), path, data, len(data))
+
     @property
     def method_name(self) -> str:
         """The name of the saved method; empty for a lattice alone."""
