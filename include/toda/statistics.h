@@ -30,7 +30,8 @@ typedef enum toda_quantity {
     TODA_QUANTITY_ENTROPY = 12,       /**< The spectral entropy of all the modes. */
     TODA_QUANTITY_PARTICIPATION = 13, /**< The participation number of the site energies. */
     TODA_QUANTITY_INTEGRALS = 14,     /**< The Toda integrals: four, unless a count is given. */
-    TODA_QUANTITY_CUSTOM = 15         /**< Whatever a ::toda_measure_fn gives. */
+    TODA_QUANTITY_CUSTOM = 15,        /**< Whatever a ::toda_measure_fn gives. */
+    TODA_QUANTITY_EXCHANGED = 16 /**< The power that momentum exchange carries across each bond. */
 } toda_quantity;
 
 /** The quantity's name, such as "site-energies"; NULL past the last. @since 1.1 */

@@ -46,11 +46,20 @@ static size_t take_engine_sums(const todai_measurement *taker)
     return sharers;
 }
 
+static void read_tallies(const todai_measurement *self, double *tallies)
+{
+    (self->plan.quantity == TODA_QUANTITY_HEAT ? toda_stepper_heat : toda_stepper_exchanged)(
+        self->stepper, tallies, NULL);
+}
+
 static void add_heat(const todai_measurement *self, const double *latest, double time,
                      todai_block *block)
 {
+    const size_t skipped = self->plan.quantity == TODA_QUANTITY_HEAT
+                               ? 0
+                               : (size_t)(self->plan.first - self->stepper->lattice->first);
     for (size_t i = 0; i < self->plan.count; i++)
-        block->sums[i] += latest[i] - self->tallies[i];
+        block->sums[i] += latest[skipped + i] - self->tallies[skipped + i];
     block->weight += time - self->base_time;
 }
 
@@ -60,8 +69,8 @@ todai_source todai_flow_start(todai_measurement *self)
         return TODAI_SUMMED;
     if (!self->tallies)
         return TODAI_SAMPLED;
-    toda_stepper_heat(self->stepper, self->tallies, NULL);
-    memcpy(self->tallies + self->plan.count, self->tallies, self->plan.count * sizeof(double));
+    read_tallies(self, self->tallies);
+    memcpy(self->tallies + self->tally_count, self->tallies, self->tally_count * sizeof(double));
     self->base_time = self->latest_time = self->stepper->lattice->time;
     return TODAI_TALLIED;
 }
@@ -70,7 +79,7 @@ void todai_flow_note(todai_measurement *self)
 {
     if (self->source != TODAI_TALLIED || !todai_stepper_is_current(self->stepper))
         return;
-    toda_stepper_heat(self->stepper, self->tallies + self->plan.count, NULL);
+    read_tallies(self, self->tallies + self->tally_count);
     self->latest_time = self->stepper->lattice->time;
 }
 
@@ -81,7 +90,7 @@ void todai_flow_settle(todai_measurement *self)
     if (self->source != TODAI_TALLIED)
         return;
     todai_flow_note(self);
-    add_heat(self, self->tallies + self->plan.count, self->latest_time, self->blocks.open);
+    add_heat(self, self->tallies + self->tally_count, self->latest_time, self->blocks.open);
     todai_flow_start(self);
 }
 
@@ -105,10 +114,10 @@ bool todai_flow_peek(const todai_measurement *self, todai_block *copy)
         todai_engine_peek_sums(self->stepper, read, read + lattice->count);
         add_engine_sums(self, read, copy);
     } else if (todai_stepper_is_current(self->stepper)) {
-        toda_stepper_heat(self->stepper, read, NULL);
+        read_tallies(self, read);
         add_heat(self, read, lattice->time, copy);
     } else {
-        add_heat(self, self->tallies + self->plan.count, self->latest_time, copy);
+        add_heat(self, self->tallies + self->tally_count, self->latest_time, copy);
     }
     todai_free(read);
     return true;

@@ -155,7 +155,8 @@ static const todai_meter_calls calls = {check_run, enter, leave, see, free_measu
 static bool is_by_site(toda_quantity quantity)
 {
     const todai_indexing indexing = todai_quantity_indexing(quantity);
-    return indexing == TODAI_BY_PARTICLE || indexing == TODAI_BY_BOND;
+    return (indexing == TODAI_BY_PARTICLE || indexing == TODAI_BY_BOND) &&
+           !todai_quantity_is_tallied(quantity);
 }
 
 static toda_status check_correlation(const toda_measurement *plan, const toda_lattice *lattice,
@@ -229,8 +230,12 @@ static bool allocate_parts(todai_measurement *self)
         plan->lags ? plan->lags * todai_window_row_length(plan->count) : plan->count;
     if (plan->lags && !todai_window_init(&self->window, plan->count, plan->lags, fields))
         return false;
-    if (plan->quantity == TODA_QUANTITY_HEAT &&
-        !(self->tallies = todai_allocate(2 * plan->count, sizeof(double))))
+    if (plan->quantity == TODA_QUANTITY_HEAT)
+        self->tally_count = plan->count;
+    else if (plan->quantity == TODA_QUANTITY_EXCHANGED)
+        toda_lattice_bonds(lattice, NULL, &self->tally_count);
+    if (self->tally_count &&
+        !(self->tallies = todai_allocate(2 * self->tally_count, sizeof(double))))
         return false;
     if (todai_flow_suits_engine(plan, lattice) &&
         !(self->engine_sums = todai_allocate(2 * lattice->count, sizeof(double))))

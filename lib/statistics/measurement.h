@@ -12,7 +12,7 @@ typedef enum todai_source {
     TODAI_WAITING = 0, /* for the plan's start */
     TODAI_SAMPLED = 1, /* read from the lattice */
     TODAI_SUMMED = 2,  /* added up at every step by the engine */
-    TODAI_TALLIED = 3  /* the growth of the baths' tallies */
+    TODAI_TALLIED = 3  /* the growth of the stepper's tallies of heat */
 } todai_source;
 
 typedef struct todai_measurement {
@@ -31,6 +31,7 @@ typedef struct todai_measurement {
     /* Heat that is not yet in the open block: the tallies grew from `base` at `base_time` to
      * `latest` at `latest_time`. The two arrays share `tallies`. */
     double *tallies;
+    size_t tally_count; /* in each array: all the baths or all the bonds */
     double base_time, latest_time;
 
     double *engine_sums; /* room for them, if the quantity is one that the engine sums */

@@ -134,6 +134,7 @@ static const struct {
                                      .reduce = toda_participation_number},
     [TODA_QUANTITY_INTEGRALS] = {"integrals", TODAI_BY_INTEGRAL, .read = integrals},
     [TODA_QUANTITY_CUSTOM] = {"custom", TODAI_BY_USER, .read = custom},
+    [TODA_QUANTITY_EXCHANGED] = {"exchanged", .indexing = TODAI_BY_BOND},
 };
 
 const char *toda_quantity_name(toda_quantity quantity)
@@ -145,6 +146,11 @@ const char *toda_quantity_name(toda_quantity quantity)
 todai_indexing todai_quantity_indexing(toda_quantity quantity)
 {
     return quantities[quantity].indexing;
+}
+
+bool todai_quantity_is_tallied(toda_quantity quantity)
+{
+    return quantity == TODA_QUANTITY_HEAT || quantity == TODA_QUANTITY_EXCHANGED;
 }
 
 toda_status todai_gauge_read(todai_gauge *gauge, const toda_lattice *lattice, double *values,
@@ -208,12 +214,16 @@ static toda_status choose_count(toda_measurement *plan, int64_t first, size_t by
 toda_status todai_quantity_choose_indices(toda_measurement *plan, const toda_stepper *stepper,
                                           const toda_lattice *lattice, toda_error *error)
 {
-    const size_t baths = toda_stepper_get_options(stepper)->bath_count;
+    const toda_stepper_options *options = toda_stepper_get_options(stepper);
+    const size_t baths = options->bath_count;
     switch (quantities[plan->quantity].indexing) {
     case TODAI_TOTAL:
         return choose_count(plan, 0, 1, false, error);
     case TODAI_BY_PARTICLE:
     case TODAI_BY_BOND:
+        if (plan->quantity == TODA_QUANTITY_EXCHANGED && options->exchange_rate == 0)
+            return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                              "this stepper has no momentum exchange");
         return choose_sites(plan, lattice, error);
     case TODAI_BY_MODE:
         return choose_count(plan, 1, all_of(lattice, TODAI_BY_PARTICLE).count, true, error);

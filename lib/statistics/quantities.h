@@ -27,11 +27,14 @@ typedef struct todai_gauge {
 /* The quantity must be one that has a name. */
 todai_indexing todai_quantity_indexing(toda_quantity quantity);
 
+/* Whether it is the growth of one of the stepper's tallies, and no function of the state. */
+bool todai_quantity_is_tallied(toda_quantity quantity);
+
 /* Checks a plan's `first` and `count`, and fills in their defaults. */
 toda_status todai_quantity_choose_indices(toda_measurement *plan, const toda_stepper *stepper,
                                           const toda_lattice *lattice, toda_error *error);
 
-/* Writes the plan's `count` values, of any quantity but heat. */
+/* Writes the plan's `count` values, of any quantity that is not tallied. */
 toda_status todai_gauge_read(todai_gauge *gauge, const toda_lattice *lattice, double *values,
                              toda_error *error);
 

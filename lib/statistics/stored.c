@@ -19,11 +19,6 @@ typedef struct stored {
     uint64_t held, oldest, block_length, filled, blocks;
 } stored;
 
-static size_t tally_count(const todai_measurement *self)
-{
-    return self->tallies ? 2 * self->plan.count : 0;
-}
-
 static void put_measurement(todai_writer *out, const void *context)
 {
     const todai_measurement *self = context;
@@ -36,7 +31,7 @@ static void put_measurement(todai_writer *out, const void *context)
         self->base_time, self->latest_time, self->window.held, self->window.oldest,
         blocks->length,  blocks->filled,    blocks->count};
     todai_put_words(out, &head, sizeof head / TODAI_WORD);
-    todai_put_words(out, self->tallies, tally_count(self));
+    todai_put_words(out, self->tallies, 2 * self->tally_count);
     todai_put_words(out, self->window.spectra, todai_window_size(&self->window));
     for (size_t i = 0; i <= blocks->count; i++)
         todai_put_words(out, i < blocks->count ? blocks->closed[i] : blocks->open,
@@ -70,7 +65,7 @@ static bool counts_are_possible(const todai_measurement *self, const stored *hea
     return (has_blocks || is_one_block) && head->filled < head->block_length &&
            head->blocks < self->blocks.capacity && head->held <= head->lags &&
            head->oldest < (head->lags ? head->lags : 1) &&
-           words == tally_count(self) + todai_window_size(&self->window) +
+           words == 2 * self->tally_count + todai_window_size(&self->window) +
                         (head->blocks + 1) * (self->blocks.width + 1);
 }
 
@@ -78,7 +73,7 @@ static toda_status take_sums(todai_measurement *self, const stored *head, todai_
                              toda_error *error)
 {
     todai_blocks *blocks = &self->blocks;
-    todai_take_words(in, self->tallies, tally_count(self));
+    todai_take_words(in, self->tallies, 2 * self->tally_count);
     todai_take_words(in, self->window.spectra, todai_window_size(&self->window));
     for (size_t i = 0; i <= head->blocks; i++) {
         if (i)

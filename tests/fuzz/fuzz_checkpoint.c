@@ -44,12 +44,7 @@ static void step_and_save(run *loaded, const toda_restore_options *options)
 {
     int polls = 0;
     const toda_observer observer = {.size = sizeof observer, .poll = stop_soon, .context = &polls};
-    /* A valid measurement may ask for any number of samples in one adaptive step. */
-    const toda_measurement *plan;
-    bool is_dense = false;
-    for (size_t i = 0; (plan = toda_stepper_measurement(loaded->stepper, i)); i++)
-        is_dense |= plan->interval != 0 && plan->interval < 1e-4;
-    toda_stepper_run(loaded->stepper, 0.01, is_dense ? 0 : 3, &observer, NULL);
+    toda_stepper_run(loaded->stepper, 0.01, 3, &observer, NULL);
     collect_all(loaded->stepper);
     const image stepped = image_of(loaded->stepper, NULL);
     free_run(loaded);

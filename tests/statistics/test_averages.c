@@ -222,6 +222,47 @@ static void heat_in_heat_out_and_the_flux_agree(void **unused)
     free_run(&chain);
 }
 
+static void exchange_carries_the_rest_of_the_flux(void **unused)
+{
+    (void)unused;
+    run chain = new_run(
+        (toda_chain){.potential = TODA_POTENTIAL_HARMONIC, .ends = TODA_ENDS_FREE, .particles = N},
+        "obabo", (toda_stepper_options){.baths = baths, .bath_count = 2, .exchange_rate = 1});
+    const toda_quantity quantities[] = {TODA_QUANTITY_CURRENTS, TODA_QUANTITY_EXCHANGED};
+    for (size_t i = 0; i < 2; i++)
+        measure(
+            chain.stepper,
+            (toda_measurement){.quantity = quantities[i], .first = 2, .count = 1, .start = 2e3});
+    measure(chain.stepper, (toda_measurement){.quantity = TODA_QUANTITY_HEAT, .start = 2e3});
+    assert_ok(toda_stepper_advance(chain.stepper, 1.5e4, 0.1, NULL, &error));
+    const double given = read_measurement(chain.stepper, 2, 0).mean[1];
+    const double exchanged = read_measurement(chain.stepper, 1, 0).mean[0];
+    assert_true(fabs(exchanged) > 0.15 * given);
+    assert_near(read_measurement(chain.stepper, 0, 0).mean[0] + exchanged, given, 0.05 * given);
+    free_run(&chain);
+}
+
+static void dense_samples_inside_a_step_can_be_stopped(void **unused)
+{
+    (void)unused;
+    const toda_observer observer = {.size = sizeof observer, .poll = stop};
+    run whole = conducting("taylor", TODA_ENDS_FREE, 1),
+        broken = conducting("taylor", TODA_ENDS_FREE, 1);
+    const toda_measurement plan = {.quantity = TODA_QUANTITY_P, .interval = 1e-4};
+    measure(whole.stepper, plan);
+    measure(broken.stepper, plan);
+    assert_ok(toda_stepper_advance(whole.stepper, 0.5, 0, NULL, &error));
+    size_t stops = 0;
+    while (toda_stepper_advance(broken.stepper, 0.5, 0, &observer, NULL) == TODA_STOPPED)
+        stops++;
+    assert_true(stops > 5 * toda_lattice_steps(whole.lattice));
+    assert_near(lattice_distance(whole.lattice, broken.lattice), 0, 0);
+    assert_same_reading(read_measurement(whole.stepper, 0, 0),
+                        read_measurement(broken.stepper, 0, 0));
+    free_run(&whole);
+    free_run(&broken);
+}
+
 static void edits_and_new_clocks_lose_nothing(void **unused)
 {
     (void)unused;
@@ -366,6 +407,8 @@ int main(void)
         cmocka_unit_test(stops_and_checkpoints_change_no_bit),
         cmocka_unit_test(an_ensemble_measures_as_its_members_would_alone),
         cmocka_unit_test(heat_in_heat_out_and_the_flux_agree),
+        cmocka_unit_test(exchange_carries_the_rest_of_the_flux),
+        cmocka_unit_test(dense_samples_inside_a_step_can_be_stopped),
         cmocka_unit_test(edits_and_new_clocks_lose_nothing),
         cmocka_unit_test(a_users_quantity_is_sampled_at_exact_times),
         cmocka_unit_test(what_cannot_be_measured_is_refused),

@@ -4,6 +4,9 @@
 #include "core/status.h"
 #include "steppers/driver/stepper.h"
 
+/* Meters may take any number of samples inside one adaptive step. */
+enum { SAMPLES_PER_POLL = 64 };
+
 bool todai_watch_is_adaptive(const toda_stepper *stepper)
 {
     return (stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step;
@@ -160,6 +163,11 @@ uint64_t todai_watch_steps_left(const todai_watch *watch, const toda_lattice *la
                                 lattice->time, dt, wanted);
 }
 
+static bool has_shown_past(const todai_watch *watch, double time)
+{
+    return watch->direction * (watch->shown - time) > 0;
+}
+
 bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, double before,
                         double dt)
 {
@@ -167,7 +175,7 @@ bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, d
     if (schedule->every)
         return lattice->steps % schedule->every == 0;
     /* A sample just short of an adaptive step's end has been shown from inside the step. */
-    if (dt == 0 && watch->direction * (watch->shown - before) > 0)
+    if (dt == 0 && has_shown_past(watch, before))
         before = watch->shown;
     const double direction = watch->direction;
     return direction * todai_schedule_next(schedule, direction, before, dt) <
@@ -262,9 +270,8 @@ static double meters_due(const todai_watch *watch)
 static double next_inside(const todai_watch *watch, double end, double *sample)
 {
     const double start = watch->stepper->lattice->time;
-    const bool has_shown_more = watch->direction * (watch->shown - start) > 0;
-    double time = *sample = todai_schedule_next(&watch->schedule, watch->direction,
-                                                has_shown_more ? watch->shown : start, 0);
+    double time = *sample = todai_schedule_next(
+        &watch->schedule, watch->direction, has_shown_past(watch, start) ? watch->shown : start, 0);
     time = fmin(time, meters_due(watch));
     return watch->direction * (end - time) > todai_time_slack(end, 0) ? time
                                                                       : watch->direction * INFINITY;
@@ -276,6 +283,17 @@ bool todai_watch_looks_inside(const todai_watch *watch, double end)
     return watch->observer.event || isfinite(next_inside(watch, end, &sample));
 }
 
+static toda_status serve_inside(todai_watch *watch, const toda_lattice *state, double event,
+                                double sample, toda_error *error)
+{
+    /* A sample of the observer's that differs from a meter's by rounding must not stand in. */
+    if (state->time == meters_due(watch))
+        TODAI_TRY(feed_meters(watch, state, error));
+    if (state->time == event)
+        return meet_event(watch, state, error);
+    return state->time == sample ? show(watch, state, error) : TODA_OK;
+}
+
 toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_preview_fn preview,
                                     void *context, double *reach, toda_error *error)
 {
@@ -283,22 +301,24 @@ toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_previe
     double event = never;
     if (watch->observer.event)
         TODAI_TRY(find_event(watch, end, preview, context, &event, error));
-    for (;;) {
+    for (uint64_t served = 1;; served++) {
         double sample;
         const double time = earlier(watch, next_inside(watch, end, &sample), event);
         if (time == never)
             return TODA_OK;
         const toda_lattice *state;
         TODAI_TRY(preview(context, time, &state, error));
-        /* A sample of the observer's that differs from a meter's by rounding must not stand in. */
-        toda_status status = time == meters_due(watch) ? feed_meters(watch, state, error) : TODA_OK;
-        if (status == TODA_OK && time == event)
-            status = meet_event(watch, state, error), event = never;
-        else if (status == TODA_OK && time == sample)
-            status = show(watch, state, error);
+        const toda_status status = serve_inside(watch, state, event, sample, error);
         if (status != TODA_OK) {
             *reach = watch->pauses && isnan(watch->event_time) ? start : time;
             return status;
+        }
+        event = time == event ? never : event;
+        /* A poll's stop drops the step, which must not make a resumed run repeat a sample. */
+        if (served % SAMPLES_PER_POLL == 0 && (watch->pauses || !has_shown_past(watch, start)) &&
+            todai_watch_poll(watch, error) != TODA_OK) {
+            *reach = start;
+            return TODA_STOPPED;
         }
     }
 }
