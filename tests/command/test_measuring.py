@@ -145,6 +145,15 @@ class Averages(CommandTest):
             self.assertAlmostEqual(sign * mean, flux, delta=4 * error)
         self.assertIn("too short", self.toda(f"{line} --time 103")[1])
 
+    def test_swaps_carry_the_rest_of_the_flux(self):
+        out = self.out("solve --potential harmonic --ends fixed --particles 4 --data rest "
+                       "--method obabo --dt 0.05 --baths 1:3:1,4:1:1 --exchange 1 --time 4000 "
+                       "--average heat,currents,exchanged")
+        swapped = averages(out, "exchanged")[2][0]
+        self.assertGreater(swapped, 0.1)
+        self.assertAlmostEqual(averages(out, "currents")[2][0] + swapped,
+                               averages(out, "heat")[1][0], delta=0.01)
+
     def test_baths_account_for_the_energy(self):
         for method in ["andersen", "nose-hoover", "obabo --exchange 0.5"]:
             out = self.out(f"{HOT} --method {method} --dt 0.002 --time 10 --baths 1:9:1,7:5:1 "
