@@ -6,21 +6,44 @@
 #include "kernels/noise.h"
 #include "kernels/passes.h"
 
-/* The first bath row's noise for this draw. */
-INLINE const double *noise_for(const bathing *b, uint64_t draw)
+/* Goes through the noise of one draw, a row of baths at a time. */
+typedef struct noise_cursor {
+    const double *next;
+    const uint8_t *lanes; /* NULL if the noise comes in whole rows */
+} noise_cursor;
+
+INLINE noise_cursor noise_for(const bathing *b, uint64_t draw)
 {
-    if (draw - b->baths->first_draw >= b->baths->draws)
-        KERNEL(draw_noise)(b->baths, (todai_generator)b->dynamics->generator, draw);
-    return b->baths->noise + (draw - b->baths->first_draw) * LANES;
+    todai_block_baths *baths = b->baths;
+    if (draw - baths->first_draw >= (baths->is_sparse ? SPARSE_DRAWS : DRAWS))
+        KERNEL(draw_noise)(baths, (todai_generator)b->dynamics->generator, draw);
+    const uint64_t index = draw - baths->first_draw;
+    return baths->is_sparse ? (noise_cursor){baths->noise + sparse_place(index), baths->lanes}
+                            : (noise_cursor){baths->noise + index * LANES, NULL};
+}
+
+/* A lane without a bath may get any noise, since its gain is zero. */
+INLINE vec next_noise(noise_cursor *cursor)
+{
+    const double *first = cursor->next;
+    if (!cursor->lanes) {
+        cursor->next += DRAWS * LANES;
+        return load(first);
+    }
+    vec noise = splat(*first);
+    cursor->next += SPARSE_DRAWS;
+    for (unsigned lanes = *cursor->lanes++; (lanes &= lanes - 1); cursor->next += SPARSE_DRAWS)
+        noise = choose(lanes_within(__builtin_ctz(lanes), LANES), splat(*cursor->next), noise);
+    return noise;
 }
 
 /* The exact flow of a row's baths on `momentum`. Returns the change of velocity. */
-INLINE vec bathe_row(const bathing *b, ptrdiff_t at, vec momentum, vec noise)
+INLINE vec bathe_row(const bath_arrays *a, ptrdiff_t at, vec momentum, vec noise)
 {
-    const vec change = madd(-load(b->losses + at), momentum, load(b->gains + at) * noise);
-    const vec velocity = weighted(b->inverse_masses, at, change);
-    add_to(b->y + at, change);
-    store(b->heat + at, madd(velocity, madd(splat(0.5), change, momentum), load(b->heat + at)));
+    const vec change = madd(-load(a->losses + at), momentum, load(a->gains + at) * noise);
+    const vec velocity = weighted(a->inverse_masses, at, change);
+    add_to(a->y + at, change);
+    add_product(a->heat + at, velocity, madd(splat(0.5), change, momentum));
     return velocity;
 }
 
@@ -33,53 +56,65 @@ INLINE void terms_before_seam(const seam *ends, vec terms, vec shares[2])
 }
 
 /* Each bond hears from its own particle first, and then from the next, whatever the layout. */
-static void open_baoab(const bathing *b, uint64_t step)
+INLINE void open_baoab(const bathing *b, uint64_t step, bool is_plain)
 {
-    const seam *ends = &b->ends;
-    const double *noise = noise_for(b, step);
-    const ptrdiff_t *rows = b->baths->rows, count = b->baths->row_count;
-    const ptrdiff_t spacing = (ptrdiff_t)b->baths->draws * LANES;
-    const bool has_displacements = b->has_displacements;
+    noise_cursor noise = noise_for(b, step);
+    bath_arrays a = b->arrays;
+    a.inverse_masses = is_plain ? NULL : a.inverse_masses;
+    const ptrdiff_t *rows = b->baths->rows, count = b->baths->row_count, last = b->ends.last;
+    const bool has_displacements = !is_plain && b->dynamics->has_displacements;
     vec first_excess = splat(0);
-    for (ptrdiff_t i = 0; i < count; i++, noise += spacing) {
+    for (ptrdiff_t i = 0; i < count; i++) {
         const ptrdiff_t at = rows[i] * LANES;
-        const vec excess = b->half_step * bathe_row(b, at, load(b->y + at), load(noise));
+        const vec excess = b->half_drift * bathe_row(&a, at, load(a.y + at), next_noise(&noise));
         if (has_displacements) {
-            add_to(b->x + at, -excess);
+            add_to(a.x + at, -excess);
             continue;
         }
-        add_to(b->x + at, at == ends->last ? only(ends->has_last_bond, excess) : excess);
+        add_to(a.x + at, at == last ? only(b->ends.has_last_bond, excess) : excess);
         if (at)
-            add_to(b->x + at - LANES, -excess);
+            add_to(a.x + at - LANES, -excess);
         else
             first_excess = excess;
-        if (b->travel)
-            add_to(b->travel + at, -excess);
+        if (at == a.travel_at)
+            add_to(a.travel + at, -excess);
     }
     if (rows[0] == 0 && !has_displacements) {
         vec shares[2];
-        terms_before_seam(ends, -first_excess, shares);
+        terms_before_seam(&b->ends, -first_excess, shares);
         FOR_GROUP (u, 2)
-            add_to(b->x + ends->last + (u - 1) * LANES, shares[u]);
+            add_to(a.x + last + (u - 1) * LANES, shares[u]);
     }
+}
+
+static void open_plain_baoab(const bathing *b, uint64_t step)
+{
+    open_baoab(b, step, true);
+}
+
+static void open_any_baoab(const bathing *b, uint64_t step)
+{
+    open_baoab(b, step, false);
 }
 
 /* Leaves y in the place of the half kick, so that the pass's kick can be measured. */
 static void open_obabo(const bathing *b, uint64_t step)
 {
-    double *half_kick = b->half_kick;
-    const double *noise = noise_for(b, 2 * step);
-    for (ptrdiff_t i = 0; i < b->baths->row_count; i++, noise += b->baths->draws * LANES) {
-        const ptrdiff_t at = b->baths->rows[i] * LANES;
-        bathe_row(b, at, load(b->y + at) - load(half_kick + at), load(noise));
-        store(half_kick + at, load(b->y + at));
+    noise_cursor noise = noise_for(b, 2 * step);
+    const bath_arrays a = b->arrays;
+    for (const ptrdiff_t *row = b->baths->rows, *end = row + b->baths->row_count; row < end;
+         row++) {
+        const ptrdiff_t at = *row * LANES;
+        const vec whole = load(a.y + at) - load(a.half_kick + at);
+        bathe_row(&a, at, whole, next_noise(&noise));
+        store(a.half_kick + at, load(a.y + at));
     }
 }
 
 static vec strains_of_row(const bathing *b, ptrdiff_t at)
 {
-    const double *x = b->x;
-    if (!b->has_displacements)
+    const double *x = b->arrays.x;
+    if (!b->dynamics->has_displacements)
         return load(x + at);
     if (at < b->ends.last - LANES)
         return load(x + at + LANES) - load(x + at);
@@ -92,25 +127,27 @@ static vec strains_of_row(const bathing *b, ptrdiff_t at)
 /* The pass has summed the current of these bonds with velocities that a bath has since changed. */
 static void mend_currents(const bathing *b, ptrdiff_t at, vec change)
 {
-    double slopes[LANES], *sums = todai_block_array(b->block, b->dynamics, TODAI_CURRENT_SUM) + at;
-    store(slopes, strains_of_row(b, at));
-    KERNEL(block_slopes)(b->block, b->dynamics, at, slopes, slopes, LANES);
-    store(sums, madd(load(slopes), change, load(sums)));
+    add_product(todai_block_array(b->block, b->dynamics, TODAI_CURRENT_SUM) + at,
+                KERNEL(row_slopes)(b->block, b->dynamics, at, strains_of_row(b, at), b->kick),
+                change);
 }
 
 static void close_obabo(const bathing *b, uint64_t step)
 {
-    double *half_kick = b->half_kick, *kinetic = b->kinetic_sum;
-    const double *noise = noise_for(b, 2 * step + 1);
+    noise_cursor noise = noise_for(b, 2 * step + 1);
+    const bath_arrays a = b->arrays;
+    double *kinetic = array_or_null(b->block, b->dynamics, TODAI_KINETIC_SUM);
     vec first_change = splat(0);
-    for (ptrdiff_t i = 0; i < b->baths->row_count; i++, noise += b->baths->draws * LANES) {
-        const ptrdiff_t at = b->baths->rows[i] * LANES;
-        const vec half = splat(0.5) * (load(b->y + at) - load(half_kick + at));
-        const vec before = load(b->y + at) - half, change = bathe_row(b, at, before, load(noise));
-        store(half_kick + at, half);
+    for (const ptrdiff_t *row = b->baths->rows, *end = row + b->baths->row_count; row < end;
+         row++) {
+        const ptrdiff_t at = *row * LANES;
+        const vec half = splat(0.5) * (load(a.y + at) - load(a.half_kick + at));
+        const vec before = load(a.y + at) - half,
+                  change = bathe_row(&a, at, before, next_noise(&noise));
+        store(a.half_kick + at, half);
         if (!kinetic)
             continue;
-        add_to(kinetic + at, change * (before + (load(b->y + at) - half)));
+        add_to(kinetic + at, change * (before + (load(a.y + at) - half)));
         mend_currents(b, at, change);
         if (at)
             mend_currents(b, at - LANES, change);
@@ -130,19 +167,22 @@ void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run
     const todai_dynamics *dynamics = run->dynamics;
     const bool is_obabo = todai_has_array(dynamics, TODAI_HALF_KICK);
     assert(run->count == 1 && block->baths->row_count > 0);
-    b->open = is_obabo ? open_obabo : open_baoab;
+    const double *gains = todai_block_array(block, dynamics, TODAI_BATHS);
+    b->arrays = (bath_arrays){
+        .x = todai_block_array(block, dynamics, TODAI_X),
+        .y = todai_block_array(block, dynamics, TODAI_Y),
+        .heat = todai_block_array(block, dynamics, TODAI_HEAT),
+        .half_kick = array_or_null(block, dynamics, TODAI_HALF_KICK),
+        .travel = array_or_null(block, dynamics, TODAI_TRAVEL),
+        .travel_at = todai_has_array(dynamics, TODAI_TRAVEL) ? block->origin_row * LANES : -1,
+        .inverse_masses = array_or_null(block, dynamics, TODAI_INVERSE_MASSES),
+        .gains = gains,
+        .losses = gains + block->stride};
+    const bool is_plain = !b->arrays.inverse_masses && !dynamics->has_displacements;
+    b->open = is_obabo ? open_obabo : is_plain ? open_plain_baoab : open_any_baoab;
     b->close = is_obabo ? close_obabo : NULL;
     b->ends = seam_of(block, dynamics->closure);
-    b->half_step = splat(run->dt / 2);
+    b->half_drift = splat(run->moves->drift / 2);
+    b->kick = run->moves->kick;
     b->block = block, b->dynamics = dynamics, b->baths = block->baths;
-    b->x = todai_block_array(block, dynamics, TODAI_X);
-    b->y = todai_block_array(block, dynamics, TODAI_Y);
-    b->heat = todai_block_array(block, dynamics, TODAI_HEAT);
-    b->travel = array_or_null(block, dynamics, TODAI_TRAVEL);
-    b->half_kick = array_or_null(block, dynamics, TODAI_HALF_KICK);
-    b->kinetic_sum = array_or_null(block, dynamics, TODAI_KINETIC_SUM);
-    b->inverse_masses = array_or_null(block, dynamics, TODAI_INVERSE_MASSES);
-    b->gains = todai_block_array(block, dynamics, TODAI_BATHS);
-    b->losses = b->gains + block->stride;
-    b->has_displacements = dynamics->has_displacements;
 }

@@ -7,20 +7,21 @@
 enum {
     TODAI_FEWEST_BLOCK_ROWS = 3, /* the first row and the last two each have code of their own */
     TODAI_WORK_ARRAYS = 4,
-    TODAI_DRAWS_AT_ONCE = 4 /* of one stream of noise */
+    TODAI_DRAWS_AT_ONCE = 4, /* from one counter of a stream of noise */
+    TODAI_SPARSE_DRAWS = 16
 };
 
 /* A block's arrays, each with a number for every entry. */
 typedef enum todai_array {
-    /* The state that neighbouring blocks share. */
+    /* The state that neighbouring blocks share. x and y always come first. */
     TODAI_X, /* strains, or displacements if the dynamics say so */
     TODAI_Y, /* momenta */
     TODAI_CARRY_X,
     TODAI_CARRY_Y,
     TODAI_HALF_KICK, /* how far y is ahead at a bath of OBABO */
     TODAI_TANGENTS,  /* two arrays for each vector, like x and y */
+    TODAI_TRAVEL,    /* q of the chain's entry 0; the other entries mean nothing */
     /* Tallies. */
-    TODAI_TRAVEL, /* how far entry 0 of the chain has moved; the other entries mean nothing */
     TODAI_HEAT,
     TODAI_KINETIC_SUM, /* of p^2 / m */
     TODAI_CURRENT_SUM, /* of a bond's slope times the sum of its two velocities */
@@ -36,10 +37,10 @@ typedef enum todai_array {
     TODAI_ARRAY_KINDS
 } todai_array;
 
-enum { TODAI_FIRST_TALLY = TODAI_TRAVEL, TODAI_FIRST_COEFFICIENT = TODAI_INVERSE_MASSES };
+enum { TODAI_FIRST_TALLY = TODAI_HEAT, TODAI_FIRST_COEFFICIENT = TODAI_INVERSE_MASSES };
 
-/* The slope of a bond, divided by the dynamics' scale. Leaving out a polynomial's top coefficient
- * saves a multiplication. */
+/* The slope of a bond, divided by the dynamics' scale. A polynomial's top coefficient is left to
+ * the kicks. */
 typedef enum todai_shape {
     TODAI_SHAPE_HARMONIC,   /* r */
     TODAI_SHAPE_ALPHA,      /* r (c0 + r) */
@@ -75,8 +76,9 @@ typedef struct todai_dynamics {
     bool has_displacements;         /* in x, for on-site forces */
     bool has_tangent_displacements; /* likewise, for the tangent vectors */
     bool has_corrector, has_drives;
-    uint8_t generator;                /* a todai_generator */
-    int16_t tangents;                 /* how many vectors */
+    bool has_unit_drift; /* a step is one move, and y is scaled so that its drift is 1 */
+    uint8_t generator;   /* a todai_generator */
+    int16_t tangents;    /* how many vectors */
     int16_t place[TODAI_ARRAY_KINDS]; /* of each kind's first array in its group; -1 for none */
 } todai_dynamics;
 
@@ -87,13 +89,18 @@ static inline bool todai_has_array(const todai_dynamics *dynamics, todai_array k
 
 /* The baths of a block. Those of a row act together. */
 typedef struct todai_block_baths {
-    ptrdiff_t row_count, count;
-    ptrdiff_t *rows;           /* those that have a bath, in rising order */
-    uint64_t *seeds, *streams; /* for each lane of those rows; a stream of 0 means no bath */
-    /* For each of those rows, a row of noise for each of `draws` draws from `first_draw` on. That
-     * is TODAI_DRAWS_AT_ONCE, or as many for each lane where most lanes have no bath. */
+    ptrdiff_t row_count;
+    ptrdiff_t *rows; /* those that have a bath, in rising order */
+    /* If the baths are sparse, each has a source of noise, and bit j of lanes[i] says that lane j
+     * of row i has one. Otherwise every lane of those rows has a source. */
+    bool is_sparse;
+    uint8_t *lanes;
+    ptrdiff_t source_count;
+    uint64_t *seeds, *streams;
+    /* The draws from `first_draw` on. Each source has TODAI_DRAWS_AT_ONCE; or, if sparse,
+     * TODAI_SPARSE_DRAWS times the count of lanes. */
     double *noise;
-    uint64_t draws, first_draw;
+    uint64_t first_draw;
 } todai_block_baths;
 
 /* A chain folded over the lanes of a vector, or one chain in each lane.

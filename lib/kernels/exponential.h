@@ -58,6 +58,8 @@ INLINE void one_minus_exp_minus_each(int width, vec *r)
         r[u] = one_minus_exp_minus(r[u]);
 }
 
+#define steady_one_minus_exp_minus_each one_minus_exp_minus_each
+
 #else
 
 /* For |s| up to ln(2) / 2. */
@@ -85,17 +87,20 @@ INLINE void small_one_minus_exp_minus_each(int width, vec *s)
         s[u] = madd(square[u], madd(s[u], odd[u], even[u]), s[u]);
 }
 
-/* -r = k ln 2 - s, with k whole. The shortcut is the case k = 0, to the bit. A group hides the
- * polynomial's latency, and its branches are easier to predict than one vector's. */
-INLINE void one_minus_exp_minus_each(int width, vec *r)
+INLINE vec largest_of(int width, const vec *r)
 {
-    vec size = splat(0), scale[WIDEST_GROUP];
+    vec size = splat(0);
     FOR_GROUP (u, width)
         size = size_bound(size, r[u]);
-    if (all_below(size, 0.346)) {
-        small_one_minus_exp_minus_each(width, r);
-        return;
-    }
+    return size;
+}
+
+/* -r = k ln 2 - s, with k whole. It takes no branch that the size of r could make hard to predict.
+ */
+INLINE void steady_one_minus_exp_minus_each(int width, vec *r)
+{
+    const vec size = largest_of(width, r);
+    vec scale[WIDEST_GROUP];
     if (__builtin_expect(!all_below(size, 699), 0))
         FOR_GROUP (u, width)
             r[u] = larger(splat(-710), smaller(splat(700), r[u]));
@@ -108,6 +113,16 @@ INLINE void one_minus_exp_minus_each(int width, vec *r)
     small_one_minus_exp_minus_each(width, r);
     FOR_GROUP (u, width)
         r[u] = madd(scale[u], r[u], splat(1) - scale[u]);
+}
+
+/* The shortcut is the case k = 0, to the bit. A group hides the polynomial's latency, and its
+ * branches are easier to predict than one vector's. */
+INLINE void one_minus_exp_minus_each(int width, vec *r)
+{
+    if (all_below(largest_of(width, r), 0.346))
+        small_one_minus_exp_minus_each(width, r);
+    else
+        steady_one_minus_exp_minus_each(width, r);
 }
 
 INLINE vec one_minus_exp_minus(vec r)

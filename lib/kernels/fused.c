@@ -1,7 +1,8 @@
-/* A drift and a kick in one pass over a block, for polynomial bonds.
+/* A drift and a kick in one pass over a block, for polynomial bonds and Toda's.
  *
  * One body is compiled for each shape of bond and each common set of riders. Whatever else there is
  * goes to staged.c, whose arithmetic is the same to the bit. */
+#include "kernels/exponential.h"
 #include "kernels/passes.h"
 #include "kernels/shape.h"
 
@@ -12,12 +13,15 @@ enum {
     SUMS = 8,
     TANGENT = 16,
     CORRECTOR = 32,
+    VERLET = 256, /* a step is one move, whose drift is 1 */
     /* A corrector's two passes: one drifts and keeps F / m, and the next kicks by F' times that. */
     KEEPS_FORCE = 64,
     USES_FORCE = 128
 };
 
-/* Both are constant where a pass is compiled. */
+enum { GROUP = 4 }; /* rows in a turn of the inner loop */
+
+/* Both are constant where a pass is compiled. TODAI_SHAPE_LAW stands for the standard Toda law. */
 typedef struct recipe {
     todai_shape shape;
     unsigned riders;
@@ -44,6 +48,12 @@ typedef struct bonds {
     vec slope[2], velocity;
 } bonds;
 
+/* A row of bonds after the drift. */
+typedef struct stretched {
+    ptrdiff_t at;
+    vec strain[2];
+} stretched;
+
 /* The state, and the tangent vector if there is one. */
 INLINE int vectors_in(recipe how)
 {
@@ -55,74 +65,112 @@ INLINE vec velocity_of(recipe how, const pass *p, ptrdiff_t at, vec momentum)
     return how.riders & MASSES ? momentum * load(p->inverse_masses + at) : momentum;
 }
 
-INLINE particles particles_at(recipe how, const pass *p, ptrdiff_t at)
+INLINE vec drifted(recipe how, const pass *p, const double *x, vec rate)
+{
+    return how.riders & VERLET ? load(x) + rate : madd(p->drift, rate, load(x));
+}
+
+INLINE particles particles_with(recipe how, const pass *p, ptrdiff_t at, const vec momenta[2])
 {
     particles row = {0};
     FOR_GROUP (s, vectors_in(how)) {
-        row.momentum[s] = load(p->y[s] + at);
-        row.lead[s] = velocity_of(how, p, at, row.momentum[s]);
+        row.momentum[s] = momenta[s];
+        row.lead[s] = velocity_of(how, p, at, momenta[s]);
     }
     if (how.riders & ONSITE)
-        row.lead[0] = madd(p->drift, row.lead[0], load(p->x[0] + at));
+        row.lead[0] = drifted(how, p, p->x[0] + at, row.lead[0]);
     if (how.riders & USES_FORCE)
         row.lead[0] = load(p->force + at);
     return row;
 }
 
-INLINE vec drifted_strain(recipe how, const pass *p, int s, ptrdiff_t at, vec difference)
+INLINE void load_momenta(recipe how, const pass *p, ptrdiff_t at, vec momenta[2])
 {
-    if (how.riders & ONSITE)
-        return difference;
-    if (how.riders & USES_FORCE)
-        return load(p->x[s] + at);
-    const vec strain = madd(p->drift, difference, load(p->x[s] + at));
-    store(p->x[s] + at, strain);
-    return strain;
+    FOR_GROUP (s, vectors_in(how))
+        momenta[s] = load(p->y[s] + at);
 }
 
-INLINE bonds drift_bonds(recipe how, const pass *p, ptrdiff_t at, const vec differences[2])
+INLINE particles particles_at(recipe how, const pass *p, ptrdiff_t at)
 {
-    const polynomial law =
-        how.shape == TODAI_SHAPE_BY_BOND ? polynomial_at(p->polynomials + at, p->stride) : p->law;
-    const vec strain = drifted_strain(how, p, 0, at, differences[0]);
-    bonds row = {.slope = {shape_slope(how.shape, law, strain)}};
+    vec momenta[2] = {0};
+    load_momenta(how, p, at, momenta);
+    return particles_with(how, p, at, momenta);
+}
+
+/* In a corrector's second pass, the differences of F / m take the tangent vector's place. */
+INLINE stretched stretch(recipe how, const pass *p, ptrdiff_t at, const vec differences[2])
+{
     if (how.riders & USES_FORCE)
-        row.slope[0] = shape_curvature(how.shape, law, strain) * differences[0];
-    if (how.riders & TANGENT)
-        row.slope[1] =
-            shape_curvature(how.shape, law, strain) * drifted_strain(how, p, 1, at, differences[1]);
-    if (how.riders & SPRINGS)
-        row.slope[0] *= load(p->springs + at);
+        return (stretched){at, {load(p->x[0] + at), differences[0]}};
+    stretched row = {at, {differences[0]}};
+    FOR_GROUP (s, vectors_in(how))
+        if (!(how.riders & ONSITE))
+            store(p->x[s] + at, row.strain[s] = drifted(how, p, p->x[s] + at, differences[s]));
     return row;
 }
 
-INLINE bonds drift_between(recipe how, const pass *p, ptrdiff_t at, particles left, particles right)
+INLINE stretched stretch_between(recipe how, const pass *p, ptrdiff_t at, particles left,
+                                 particles right)
 {
-    const vec differences[] = {right.lead[0] - left.lead[0], right.lead[1] - left.lead[1]};
-    return drift_bonds(how, p, at, differences);
+    return stretch(how, p, at,
+                   (const vec[]){right.lead[0] - left.lead[0], right.lead[1] - left.lead[1]});
 }
 
-/* `moves` is NULL if every lane does. */
-INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles row, bonds left,
+INLINE bonds polynomial_bonds(recipe how, const pass *p, stretched row)
+{
+    const polynomial law = how.shape == TODAI_SHAPE_BY_BOND
+                               ? polynomial_at(p->law, p->polynomials + row.at, p->stride)
+                               : p->law;
+    const vec linear = shape_curvature(how.shape, law, row.strain[0]) * row.strain[1];
+    return (bonds){
+        .slope = {how.riders & USES_FORCE ? linear : shape_slope(how.shape, law, row.strain[0]),
+                  linear}};
+}
+
+INLINE void find_slopes(recipe how, int width, const pass *p, const stretched *rows, bonds *found)
+{
+    vec drops[WIDEST_GROUP];
+    FOR_GROUP (u, width)
+        drops[u] = rows[u].strain[0];
+    if (how.shape == TODAI_SHAPE_LAW && width == GROUP)
+        one_minus_exp_minus_each(width, drops);
+    else if (how.shape == TODAI_SHAPE_LAW)
+        steady_one_minus_exp_minus_each(width, drops);
+    FOR_GROUP (u, width) {
+        found[u] = how.shape == TODAI_SHAPE_LAW ? (bonds){.slope = {drops[u]}}
+                                                : polynomial_bonds(how, p, rows[u]);
+        if (how.riders & SPRINGS)
+            found[u].slope[0] *= load(p->springs + rows[u].at);
+    }
+}
+
+/* A polynomial's forces include the kick's factor. `moves` is NULL if every lane does. */
+INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *row, bonds left,
                            bonds *right, const lane_mask *moves)
 {
-    const vec kick = moves ? only(*moves, p->kick) : p->kick;
-    vec force = right->slope[0] - left.slope[0];
+    vec force[] = {right->slope[0] - left.slope[0], right->slope[1] - left.slope[1]};
+    if (how.riders & ONSITE) {
+        store(p->x[0] + at, row->lead[0]);
+        force[0] = with_onsite_force(force[0], p->k2, p->k4, row->lead[0]);
+    }
+    FOR_GROUP (s, vectors_in(how))
+        force[s] = moves ? only(*moves, force[s]) : force[s];
     if (how.riders & KEEPS_FORCE) {
-        store(p->force + at, velocity_of(how, p, at, moves ? only(*moves, force) : force));
+        store(p->force + at, velocity_of(how, p, at, force[0]));
         return;
     }
-    if (how.riders & ONSITE) {
-        store(p->x[0] + at, row.lead[0]);
-        force = with_onsite_force(force, p->k2, p->k4, row.lead[0]);
-    }
-    store(p->y[0] + at, madd(kick, force, row.momentum[0]));
-    if (how.riders & TANGENT)
-        store(p->y[1] + at, madd(kick, right->slope[1] - left.slope[1], row.momentum[1]));
     if (how.riders & SUMS) {
-        const vec momentum = madd(splat(0.5) * kick, force, row.momentum[0]);
+        const vec momentum = madd(splat(0.5), force[0], row->momentum[0]);
         right->velocity = velocity_of(how, p, at, momentum);
         add_product(p->kinetic_sum + at, momentum, right->velocity);
+    }
+    /* An exponential needs every register, so its momenta are read again. */
+    if (how.shape == TODAI_SHAPE_LAW && !moves)
+        row->momentum[0] = load(p->y[0] + at);
+    FOR_GROUP (s, vectors_in(how)) {
+        row->momentum[s] = how.shape == TODAI_SHAPE_LAW ? madd(p->kick, force[s], row->momentum[s])
+                                                        : row->momentum[s] + force[s];
+        store(p->y[s] + at, row->momentum[s]);
     }
 }
 
@@ -137,21 +185,25 @@ INLINE void pass_group(recipe how, int width, const pass *p, ptrdiff_t at, parti
                        bonds *left)
 {
     particles rows[WIDEST_GROUP + 1] = {*here};
+    stretched strains[WIDEST_GROUP];
     bonds between[WIDEST_GROUP + 1] = {*left};
     FOR_GROUP (u, width) {
         rows[u + 1] = particles_at(how, p, at + (u + 1) * LANES);
-        between[u + 1] = drift_between(how, p, at + u * LANES, rows[u], rows[u + 1]);
+        strains[u] = stretch_between(how, p, at + u * LANES, rows[u], rows[u + 1]);
     }
+    find_slopes(how, width, p, strains, between + 1);
     FOR_GROUP (u, width) {
-        kick_particles(how, p, at + u * LANES, rows[u], between[u], &between[u + 1], NULL);
+        kick_particles(how, p, at + u * LANES, &rows[u], between[u], &between[u + 1], NULL);
         sum_current(how, p, at + (u - 1) * LANES, between[u], between[u + 1].velocity);
     }
-    *here = rows[width];
+    *here = how.shape == TODAI_SHAPE_LAW ? particles_at(how, p, at + width * LANES) : rows[width];
     *left = between[width];
 }
 
-/* Drifts the bonds of the last two rows, and returns those before the first row. */
-INLINE bonds drift_seam(recipe how, const pass *p, particles first, bonds last_bonds[2])
+/* Drifts the bonds of the last two rows and of the first, into `edges` in that order. Returns those
+ * before the first row. */
+INLINE bonds drift_edges(recipe how, const pass *p, particles first, particles second,
+                         bonds edges[3])
 {
     const ptrdiff_t at = p->ends.last - LANES;
     const particles last[] = {particles_at(how, p, at), particles_at(how, p, at + LANES)};
@@ -159,111 +211,149 @@ INLINE bonds drift_seam(recipe how, const pass *p, particles first, bonds last_b
     FOR_GROUP (s, vectors_in(how))
         seam_differences(&p->ends, how.riders & ONSITE, first.lead[s], last[0].lead[s],
                          last[1].lead[s], differences[s]);
+    stretched strains[3];
     FOR_GROUP (u, 2)
-        last_bonds[u] = drift_bonds(how, p, at + u * LANES,
-                                    (const vec[]){differences[0][u], differences[1][u]});
+        strains[u] =
+            stretch(how, p, at + u * LANES, (const vec[]){differences[0][u], differences[1][u]});
+    strains[2] = stretch_between(how, p, 0, first, second);
+    find_slopes(how, 3, p, strains, edges);
     bonds before = {0};
     FOR_GROUP (s, vectors_in(how))
-        before.slope[s] = before_seam(&p->ends, last_bonds[0].slope[s], last_bonds[1].slope[s]);
+        before.slope[s] = before_seam(&p->ends, edges[0].slope[s], edges[1].slope[s]);
     return before;
 }
 
-INLINE void kick_seam(recipe how, const pass *p, particles here, bonds left, bonds last_bonds[2],
-                      vec first_velocity)
+INLINE void kick_last_rows(recipe how, const pass *p, particles here, bonds left, bonds edges[3])
 {
     const seam *ends = &p->ends;
     const ptrdiff_t at = ends->last - LANES;
-    kick_particles(how, p, at, here, left, &last_bonds[0], NULL);
-    kick_particles(how, p, ends->last, particles_at(how, p, ends->last), last_bonds[0],
-                   &last_bonds[1], &ends->last_moves);
-    const vec next = after_seam(ends, first_velocity);
-    sum_current(how, p, at - LANES, left, last_bonds[0].velocity);
-    sum_current(how, p, at, last_bonds[0], choose(ends->is_short, next, last_bonds[1].velocity));
-    sum_current(how, p, ends->last, last_bonds[1], next);
+    particles last = particles_at(how, p, ends->last);
+    kick_particles(how, p, at, &here, left, &edges[0], NULL);
+    kick_particles(how, p, ends->last, &last, edges[0], &edges[1], &ends->last_moves);
+    const vec next = after_seam(ends, edges[2].velocity);
+    sum_current(how, p, at - LANES, left, edges[0].velocity);
+    sum_current(how, p, at, edges[0], choose(ends->is_short, next, edges[1].velocity));
+    sum_current(how, p, ends->last, edges[1], next);
 }
 
-INLINE void pass_block(recipe how, const pass *p)
+/* On a short chain the way round the seam sets the pace, so the first row's momenta stay in
+ * registers from one pass to the next. */
+INLINE void pass_block(recipe how, const pass *p, vec first_momenta[2])
 {
-    /* Four rows a turn, in groups that the registers can hold. */
-    const int width = CRAMPED && (how.riders & (TANGENT | SUMS)) ? 1 : UNROLL;
-    const particles first = particles_at(how, p, 0);
-    bonds last_bonds[2];
-    const bonds before = drift_seam(how, p, first, last_bonds);
-    particles here = particles_at(how, p, LANES);
-    bonds left = drift_between(how, p, 0, first, here);
-    kick_particles(how, p, 0, first, before, &left, &p->ends.first_moves);
-    const vec first_velocity = left.velocity;
+    const int width = how.shape == TODAI_SHAPE_LAW                 ? GROUP
+                      : CRAMPED && (how.riders & (TANGENT | SUMS)) ? 1
+                                                                   : UNROLL;
+    particles first = particles_with(how, p, 0, first_momenta), here = particles_at(how, p, LANES);
+    bonds edges[3];
+    const bonds before = drift_edges(how, p, first, here, edges);
+    kick_particles(how, p, 0, &first, before, &edges[2], &p->ends.first_moves);
+    FOR_GROUP (s, vectors_in(how))
+        first_momenta[s] = first.momentum[s];
+    bonds left = edges[2];
     const ptrdiff_t end = p->ends.last - LANES;
     ptrdiff_t at = LANES;
-    for (const int groups = 4 / width; at + 4 * LANES <= end; at += 4 * LANES)
+    for (const int groups = GROUP / width; at + GROUP * LANES <= end; at += GROUP * LANES)
         FOR_GROUP (u, groups)
             pass_group(how, width, p, at + u * width * LANES, &here, &left);
     for (; at < end; at += LANES)
         pass_group(how, 1, p, at, &here, &left);
-    kick_seam(how, p, here, left, last_bonds, first_velocity);
+    kick_last_rows(how, p, here, left, edges);
 }
 
-INLINE pass pass_of(const todai_block *block, const todai_run *run)
+/* An array that the recipe lacks stands at x, unused. */
+INLINE pass pass_of(recipe how, const todai_block *block, const todai_run *run)
 {
     const todai_dynamics *dynamics = run->dynamics;
-    double *tangent = array_or_null(block, dynamics, TODAI_TANGENTS);
-    return (pass){.ends = seam_of(block, dynamics->closure),
-                  .law = polynomial_of(&dynamics->law),
-                  .k2 = splat(dynamics->onsite[0]),
-                  .k4 = splat(dynamics->onsite[1]),
-                  .x = {block->state, tangent},
-                  .y = {block->state + block->stride, tangent ? tangent + block->stride : NULL},
-                  .force = run->work,
-                  .kinetic_sum = array_or_null(block, dynamics, TODAI_KINETIC_SUM),
-                  .current_sum = array_or_null(block, dynamics, TODAI_CURRENT_SUM),
-                  .inverse_masses = array_or_null(block, dynamics, TODAI_INVERSE_MASSES),
-                  .springs = array_or_null(block, dynamics, TODAI_SPRINGS),
-                  .polynomials = array_or_null(block, dynamics, TODAI_BOND_POLYNOMIALS),
-                  .stride = block->stride};
+    double *tangent =
+        how.riders & TANGENT ? todai_block_array(block, dynamics, TODAI_TANGENTS) : NULL;
+    return (pass){
+        .ends = seam_of(block, how.riders & ONSITE ? dynamics->closure : 0),
+        .x = {block->state, tangent},
+        .y = {block->state + block->stride, tangent ? tangent + block->stride : NULL},
+        .force = run->work,
+        .kinetic_sum =
+            todai_block_array(block, dynamics, how.riders & SUMS ? TODAI_KINETIC_SUM : TODAI_X),
+        .current_sum =
+            todai_block_array(block, dynamics, how.riders & SUMS ? TODAI_CURRENT_SUM : TODAI_X),
+        .inverse_masses = todai_block_array(block, dynamics,
+                                            how.riders & MASSES ? TODAI_INVERSE_MASSES : TODAI_X),
+        .springs =
+            todai_block_array(block, dynamics, how.riders & SPRINGS ? TODAI_SPRINGS : TODAI_X),
+        .polynomials = todai_block_array(
+            block, dynamics, how.shape == TODAI_SHAPE_BY_BOND ? TODAI_BOND_POLYNOMIALS : TODAI_X),
+        .stride = block->stride};
+}
+
+INLINE void set_move(recipe how, pass *p, const todai_dynamics *dynamics, double drift, double kick)
+{
+    p->drift = splat(drift);
+    p->kick = splat(kick);
+    p->law = polynomial_of(how.shape, &dynamics->law, kick);
+    p->k2 = p->kick * splat(dynamics->onsite[0]);
+    p->k4 = p->kick * splat(dynamics->onsite[1]);
+}
+
+INLINE void take_move(recipe how, pass *p, const todai_dynamics *dynamics, const todai_move *move,
+                      vec first_momenta[2])
+{
+    const bool corrects = (how.riders & CORRECTOR) && move->corrects;
+    if (!(how.riders & VERLET))
+        set_move(how, p, dynamics, move->drift, corrects ? 1 : move->kick);
+    if (!corrects) {
+        pass_block(how, p, first_momenta);
+        return;
+    }
+    pass_block((recipe){how.shape, how.riders | KEEPS_FORCE}, p, first_momenta);
+    set_move(how, p, dynamics, 0, move->kick);
+    pass_block((recipe){how.shape, how.riders | USES_FORCE}, p, first_momenta);
 }
 
 INLINE void run_fused(recipe how, const todai_block *block, const todai_run *run,
                       const bathing *baths)
 {
-    pass p = pass_of(block, run);
-    const todai_move *const moves = run->moves, *const end = moves + run->count;
+    const todai_move *const moves = run->moves;
+    const int count = how.riders & VERLET ? 1 : run->count;
     const bool may_bathe = !(how.riders & (TANGENT | CORRECTOR));
     const bool travels = may_bathe && todai_has_array(run->dynamics, TODAI_TRAVEL);
+    pass p = pass_of(how, block, run);
+    set_move(how, &p, run->dynamics, moves->drift, moves->kick);
+    vec first_momenta[2] = {0};
+    load_momenta(how, &p, 0, first_momenta);
     for (uint64_t step = run->step, stop = step + run->repeats; step < stop; step++) {
-        if (may_bathe && baths)
+        if (__builtin_expect(may_bathe && baths, 0)) {
             baths->open(baths, step);
-        if (travels)
-            travel_on(block, run->dynamics, splat(moves->drift));
-        for (const todai_move *move = moves; move < end; move++) {
-            p.drift = splat(move->drift);
-            p.kick = splat(move->kick);
-            if ((how.riders & CORRECTOR) && move->corrects) {
-                pass_block((recipe){how.shape, how.riders | KEEPS_FORCE}, &p);
-                pass_block((recipe){how.shape, how.riders | USES_FORCE}, &p);
-            } else {
-                pass_block(how, &p);
-            }
+            load_momenta(how, &p, 0, first_momenta);
         }
-        if (may_bathe && baths && baths->close)
+        if (__builtin_expect(travels, 0))
+            travel_on(block, run->dynamics, splat(moves->drift));
+        for (int i = 0; i < count; i++)
+            take_move(how, &p, run->dynamics, &moves[i], first_momenta);
+        if (__builtin_expect(may_bathe && baths, 0) && baths->close)
             baths->close(baths, step);
     }
 }
 
 /* A name, a shape and the riders. One lane gains little, so it has only the plainest. */
 #if defined(TODAI_SET_PORTABLE)
+#define WITH_WEIGHTS(RUN, name, shape, riders) RUN(name, shape, riders)
 #define WITH_RIDERS(RUN, name, shape) RUN(name, shape, 0)
 #else
+#define WITH_WEIGHTS(RUN, name, shape, riders)                                                     \
+    RUN(name, shape, riders)                                                                       \
+    RUN(name##_masses, shape, (riders) | MASSES)                                                   \
+    RUN(name##_springs, shape, (riders) | SPRINGS)                                                 \
+    RUN(name##_weights, shape, (riders) | MASSES | SPRINGS)
 #define WITH_RIDERS(RUN, name, shape)                                                              \
-    RUN(name, shape, 0)                                                                            \
-    RUN(name##_masses, shape, MASSES)                                                              \
-    RUN(name##_springs, shape, SPRINGS)                                                            \
-    RUN(name##_weights, shape, MASSES | SPRINGS)                                                   \
-    RUN(name##_sums, shape, SUMS)                                                                  \
-    RUN(name##_masses_sums, shape, MASSES | SUMS)                                                  \
+    WITH_WEIGHTS(RUN, name, shape, 0)                                                              \
     RUN(name##_onsite, shape, ONSITE)                                                              \
-    RUN(name##_onsite_sums, shape, ONSITE | SUMS)                                                  \
     RUN(name##_tangent, shape, TANGENT)                                                            \
-    RUN(name##_corrector, shape, CORRECTOR)
+    RUN(name##_corrector, shape, CORRECTOR)                                                        \
+    WITH_WEIGHTS(RUN, name##_verlet, shape, VERLET)                                                \
+    RUN(name##_verlet_onsite, shape, VERLET | ONSITE)                                              \
+    RUN(name##_verlet_tangent, shape, VERLET | TANGENT)                                            \
+    RUN(name##_sums, shape, VERLET | SUMS)                                                         \
+    RUN(name##_masses_sums, shape, VERLET | MASSES | SUMS)                                         \
+    RUN(name##_onsite_sums, shape, VERLET | ONSITE | SUMS)
 #endif
 
 #define FUSED_RUNS(RUN)                                                                            \
@@ -271,6 +361,7 @@ INLINE void run_fused(recipe how, const todai_block *block, const todai_run *run
     WITH_RIDERS(RUN, alpha, TODAI_SHAPE_ALPHA)                                                     \
     WITH_RIDERS(RUN, beta, TODAI_SHAPE_BETA)                                                       \
     WITH_RIDERS(RUN, alpha_beta, TODAI_SHAPE_ALPHA_BETA)                                           \
+    WITH_WEIGHTS(RUN, toda, TODAI_SHAPE_LAW, 0)                                                    \
     RUN(by_bond, TODAI_SHAPE_BY_BOND, 0)                                                           \
     RUN(by_bond_masses, TODAI_SHAPE_BY_BOND, MASSES)
 
@@ -293,20 +384,30 @@ static bool has_only_fused_riders(const todai_dynamics *dynamics)
     for (size_t i = 0; i < sizeof staged_only / sizeof *staged_only; i++)
         if (todai_has_array(dynamics, staged_only[i]))
             return false;
-    return !dynamics->has_drives && dynamics->tangents <= 1 && !dynamics->has_tangent_displacements;
+    return (dynamics->shape != TODAI_SHAPE_LAW || dynamics->law.kind == TODAI_LAW_TODA) &&
+           !dynamics->has_drives && dynamics->tangents <= 1 && !dynamics->has_tangent_displacements;
+}
+
+static int number_of(todai_shape shape, unsigned riders)
+{
+    static const recipe recipes[] = {FUSED_RUNS(LIST_RECIPE)};
+    for (size_t i = 0; i < sizeof recipes / sizeof *recipes; i++)
+        if (recipes[i].shape == shape && recipes[i].riders == riders)
+            return (int)i + 1;
+    return 0;
 }
 
 int KERNEL(fused_number)(const todai_dynamics *dynamics, bool is_bare)
 {
-    static const recipe recipes[] = {FUSED_RUNS(LIST_RECIPE)};
+    if (!has_only_fused_riders(dynamics))
+        return 0;
     const unsigned riders = (todai_has_array(dynamics, TODAI_INVERSE_MASSES) ? MASSES : 0) |
                             (todai_has_array(dynamics, TODAI_SPRINGS) ? SPRINGS : 0) |
                             (dynamics->has_displacements ? ONSITE : 0) |
                             (todai_has_array(dynamics, TODAI_KINETIC_SUM) && !is_bare ? SUMS : 0) |
                             (dynamics->tangents ? TANGENT : 0) |
                             (dynamics->has_corrector ? CORRECTOR : 0);
-    for (size_t i = 0; has_only_fused_riders(dynamics) && i < sizeof recipes / sizeof *recipes; i++)
-        if (recipes[i].shape == dynamics->shape && recipes[i].riders == riders)
-            return (int)i + 1;
-    return 0;
+    const int verlet =
+        dynamics->has_unit_drift && !is_bare ? number_of(dynamics->shape, riders | VERLET) : 0;
+    return verlet ? verlet : number_of(dynamics->shape, riders);
 }

@@ -21,9 +21,6 @@ typedef enum todai_law_kind {
     TODAI_LAW_LENNARD_JONES, /* c0 s (1 - s) / (c1 + r), with s = (c1 / (c1 + r))^6 */
     TODAI_LAW_HERTZ,         /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
     TODAI_LAW_ROTOR,         /* c0 sin r */
-    /* Splitting kernels turn polynomials into these, and scale their kicks to match. */
-    TODAI_LAW_MONIC_ALPHA, /* r (c0 + r) */
-    TODAI_LAW_MONIC_BETA   /* r (c0 + r^2) */
 } todai_law_kind;
 
 typedef struct todai_law {
@@ -47,16 +44,7 @@ typedef struct todai_sweep {
     double *out_x, *out_y;
 } todai_sweep;
 
-/* A drift and then a kick, with the neighbouring moves that share their work. Each move is rounded
- * apart, so that joining two steps changes no bit. Zero means no such move. */
-typedef struct todai_stage {
-    double opening_kick; /* by `opening_force`, before all else */
-    double early_drift, drift, kick, late_kick;
-    const double *opening_force;
-    double *force; /* where to keep the kick's force, in the kernel's own scale; or NULL */
-} todai_stage;
-
-enum { TODAI_FUSED_STAGES = 5, TODAI_SHORT_CHAIN = 136 };
+enum { TODAI_FUSED_STAGES = 5 };
 
 /* Row t builds the input of stage t + 1, and the last row the result: the state plus lead[t] times
  * the sum of ratio[t][j] times rate j, where the row's first ratio in use is 1. */
@@ -87,17 +75,6 @@ typedef struct todai_adams {
     double weights[4];
     double *past_x[3], *past_y[3], *next_x[3], *next_y[3];
 } todai_adams;
-
-enum { TODAI_TAYLOR_MAX_ORDER = 20, TODAI_TAYLOR_WORK = 10240 };
-
-/* Chains side by side: entry i of chain j is at [i * lanes + j]. Each array has one more entry at
- * both ends. */
-typedef struct todai_lanes {
-    todai_medium medium;
-    ptrdiff_t count;
-    bool ring;
-    double *x, *y;
-} todai_lanes;
 
 /* A chain cut into one stretch for each lane: entry j * rows + i is at [i * lanes + j]. `rows` is a
  * multiple of 4 and at least TODAI_FEWEST_ROWS, and each array has TODAI_SPARE_ROWS at both ends.
@@ -144,9 +121,9 @@ struct todai_run;
      */                                                                                            \
     ENTRY(void, fold_block,                                                                        \
           (const struct todai_block *block, double *folded, const double *plain))                  \
-    ENTRY(                                                                                         \
-        void, unfold_block,                                                                        \
-        (const struct todai_block *block, const double *folded, todai_span wanted, double *plain)) \
+    ENTRY(void, unfold_block,                                                                      \
+          (const struct todai_block *block, const double *folded, todai_span wanted,               \
+           double factor, double *plain))                                                          \
     /* out[i] = base[i] + scale (w[i+1] v[i+1] - w[i] v[i]); base and w may be NULL */             \
     ENTRY(void, add_differences,                                                                   \
           (double *out, const double *base, double scale, const double *v, const double *w,        \
@@ -165,25 +142,13 @@ struct todai_run;
     ENTRY(double, magnitude, (const double *x, ptrdiff_t count))                                   \
     /* Whether all are finite, and x is above `floor` */                                           \
     ENTRY(bool, is_sound, (const double *x, const double *y, double floor, ptrdiff_t count))       \
-    ENTRY(void, splitting_sweep, (const todai_sweep *sweep, const todai_stage *stage))             \
-    /* Many passes on a whole chain that is short, and if a ring, a multiple of 8 long. */         \
-    /* Only the first stage may open with a kick, and only the last keep its force. */             \
-    ENTRY(void, short_sweeps,                                                                      \
-          (const todai_sweep *sweep, bool ring, const todai_stage *stages, int count))             \
     /* These two take unit weights and the Flaschka, Toda or polynomial law. */                    \
     ENTRY(void, runge_kutta_sweep, (const todai_sweep *sweep, const todai_fused_tableau *tableau)) \
     ENTRY(void, adams_sweep, (const todai_sweep *sweep, const todai_adams *adams))                 \
-    /* Out of place, for an even order; returns the largest term of that order. */                 \
-    ENTRY(double, taylor_sweep, (const todai_sweep *sweep, double h, int order, double *work))     \
     ENTRY(void, fold, (double *folded, ptrdiff_t rows, const double *plain))                       \
     ENTRY(void, unfold, (double *plain, todai_span wanted, const double *folded, ptrdiff_t rows))  \
     /* For unit weights: a Flaschka or polynomial law, in a cramped set. */                        \
-    ENTRY(void, folded_runge_kutta,                                                                \
-          (const todai_folded *chain, const todai_fused_tableau *tableau))                         \
-    /* For unit weights: a polynomial law, or in a cramped set, Toda's. */                         \
-    /* This and the next ignore opening kicks and forces. */                                       \
-    ENTRY(void, folded_sweep, (const todai_folded *chain, const todai_stage stages[2]))            \
-    ENTRY(void, lanes_sweeps, (const todai_lanes *chains, const todai_stage *stages, int count))
+    ENTRY(void, folded_runge_kutta, (const todai_folded *chain, const todai_fused_tableau *tableau))
 
 typedef struct todai_kernels {
     int lanes;

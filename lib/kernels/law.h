@@ -97,10 +97,6 @@ INLINE vec slope_formula(todai_law_kind kind, const vector_law *law, vec r)
         return r;
     case TODAI_LAW_POLYNOMIAL:
         return r * madd(r, madd(r, law->c2, law->c1), law->c0);
-    case TODAI_LAW_MONIC_ALPHA:
-        return r * (r + law->c0);
-    case TODAI_LAW_MONIC_BETA:
-        return r * madd(r, r, law->c0);
     case TODAI_LAW_SCALED_TODA:
         return law->c0 * r;
     case TODAI_LAW_MORSE:

@@ -14,12 +14,15 @@ endif
 
 subdir('series')
 
+set_sources = files('adams_sweep.c', 'arrays.c', 'baths.c', 'fold.c', 'folded_runge_kutta.c',
+  'fused.c', 'noise.c', 'run_block.c', 'runge_kutta_sweep.c', 'staged.c', 'table.c')
+foreach source : series_sources
+  set_sources += '@0@'.format(source).endswith('taylor_sweep.c') ? [] : [source]
+endforeach
+
 # One source, compiled once for each instruction set.
 foreach set, flags : instruction_sets
-  lib_objects += static_library('toda-' + set,
-    files('adams_sweep.c', 'arrays.c', 'baths.c', 'block.c', 'fold.c', 'folded_runge_kutta.c', 'folded_sweep.c',
-          'fused.c', 'lanes_sweep.c', 'noise.c', 'staged.c', 'runge_kutta_sweep.c',
-          'short_sweeps.c', 'splitting_sweep.c', 'table.c'), series_sources,
+  lib_objects += static_library('toda-' + set, set_sources,
     c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
              sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
     include_directories: [public_include, private_include], dependencies: sleef_dep,

@@ -4,9 +4,19 @@
 
 #include "core/random.h"
 #include "kernels/exponential.h"
-#include "kernels/sine.h"
 
-enum { DRAWS = TODAI_DRAWS_AT_ONCE };
+/* So many vectors of counters go through each phase together, which hides its latency. */
+enum { BATCH = TODAI_SPARSE_DRAWS / DRAWS, POINTS = BATCH * DRAWS * LANES };
+
+typedef struct counters {
+    words seed[BATCH], stream[BATCH], block[BATCH];
+    int count;
+} counters;
+
+/* Two numbers of single precision in each lane. */
+typedef float pairs __attribute__((vector_size(sizeof(vec))));
+typedef int32_t integer_pairs __attribute__((vector_size(sizeof(vec))));
+typedef uint32_t bit_pairs __attribute__((vector_size(sizeof(vec))));
 
 #define ONE_BITS UINT64_C(0x3ff0000000000000)
 
@@ -40,41 +50,98 @@ INLINE vec minus_two_log_of(vec x)
     return madd(k, splat(-2 * LN_2), s * madd(square, odd, even));
 }
 
+INLINE bit_pairs pair_up(words low, words high)
+{
+    return (bit_pairs)((low & UINT32_MAX) | high << 32);
+}
+
 /* Philox4x32-10, of Salmon, Moraes, Dror and Shaw (2011), with the bits of Random123's philox4x32.
  * Each 32-bit word is the low half of a lane, whose high half is ignored. */
-INLINE void philox(words seed, words stream, words block, words out[4])
+INLINE void philox(int width, const counters *from, int first, bit_pairs *radii, bit_pairs *angles)
 {
-    words key[] = {seed, seed >> 32};
-    out[0] = block, out[1] = block >> 32, out[2] = stream, out[3] = stream >> 32;
-    UNROLLED
-    for (int round = 0; round < 10; round++) {
-        const words first = low_product(out[0], splat_word(0xd2511f53));
-        const words second = low_product(out[2], splat_word(0xcd9e8d57));
-        out[0] = second >> 32 ^ (out[1] ^ key[0]);
-        out[2] = first >> 32 ^ (out[3] ^ key[1]);
-        out[1] = second, out[3] = first;
-        key[0] += 0x9e3779b9, key[1] += 0xbb67ae85;
+    words key[2][2], word[2][4];
+    FOR_GROUP (u, width) {
+        key[u][0] = from->seed[first + u], key[u][1] = key[u][0] >> 32;
+        word[u][0] = from->block[first + u], word[u][1] = word[u][0] >> 32;
+        word[u][2] = from->stream[first + u], word[u][3] = word[u][2] >> 32;
+    }
+    FOR_GROUP (round, 10)
+        FOR_GROUP (u, width) {
+            const words one = low_product(word[u][0], splat_word(0xd2511f53));
+            const words two = low_product(word[u][2], splat_word(0xcd9e8d57));
+            word[u][0] = two >> 32 ^ (word[u][1] ^ key[u][0]);
+            word[u][2] = one >> 32 ^ (word[u][3] ^ key[u][1]);
+            word[u][1] = two, word[u][3] = one;
+            key[u][0] += 0x9e3779b9, key[u][1] += 0xbb67ae85;
+        }
+    FOR_GROUP (u, width) {
+        radii[first + u] = pair_up(word[u][0], word[u][2]);
+        angles[first + u] = pair_up(word[u][1], word[u][3]);
     }
 }
 
-/* (n + 1/2) / 2^bits + shift, for n in the low `bits` bits. */
-INLINE vec fraction_of(words word, int bits, double shift)
+/* sqrt(-2 log u), for u = (n + 1/2) / 2^31 from the top 31 bits, as minus_two_log_of() has it. */
+INLINE pairs radius_of(bit_pairs bits)
 {
-    const vec one_to_two = as_vec(word << (64 - bits) >> 12 | ONE_BITS);
-    return one_to_two + splat(shift - 1 + 0.5 / (double)(UINT64_C(1) << bits));
+    const uint32_t one_bits = 0x3f800000, root_half_bits = 0x3f3504f3;
+    const bit_pairs x =
+        (bit_pairs)(__builtin_convertvector((integer_pairs)(bits >> 1), pairs) + 0.5F);
+    const bit_pairs biased = (x + (one_bits - root_half_bits)) >> 23;
+    const pairs m = (pairs)(x - (biased << 23) + one_bits);
+    const pairs halvings = __builtin_convertvector((127 + 31) - (integer_pairs)biased, pairs);
+    const pairs s = (1 - m) / (1 + m), square = s * s;
+    pairs radius = halvings * (float)(2 * LN_2) +
+                   s * (4 + square * (4.F / 3 + square * (4.F / 5 + square * (4.F / 7))));
+    for (int i = 0; i < 2 * LANES; i++)
+        radius[i] = sqrtf(radius[i]);
+    return radius;
 }
 
-/* The method of Box and Muller. The angle covers half a turn, and one more bit picks the half. */
-INLINE void philox_normals(words seed, words stream, words block, vec out[DRAWS])
+/* The sine and cosine of twice an angle within pi / 4 of 0, from the top 31 bits. The lowest bit
+ * gives the cosine's sign, which completes the turn. The series' next terms are 2e-9 and 2e-8. */
+INLINE void direction_of(bit_pairs bits, pairs *sine, pairs *cosine)
 {
-    words random[4];
-    philox(seed, stream, block, random);
-    FOR_GROUP (pair, 2) {
-        const vec radius = root(minus_two_log_of(fraction_of(random[2 * pair], 32, 0)));
-        const vec angle = splat(PI_HIGH) * fraction_of(random[2 * pair + 1], 31, -0.5);
-        const vec cosine = small_sine_of(splat(PI_HIGH / 2) - magnitude_of(angle));
-        out[2 * pair] = radius * small_sine_of(angle);
-        out[2 * pair + 1] = radius * as_vec(as_words(cosine) ^ random[2 * pair + 1] >> 31 << 63);
+    const pairs angle = __builtin_convertvector((integer_pairs)(bits | 1), pairs) *
+                        (float)(0x1.921fb54442d18p-1 / 0x1p31);
+    const pairs square = angle * angle;
+    const pairs s =
+        angle +
+        angle * square *
+            (-1.F / 6 + square * (1.F / 120 + square * (-1.F / 5040 + square * (1.F / 362880))));
+    const pairs c =
+        1 +
+        square * (-1.F / 2 + square * (1.F / 24 + square * (-1.F / 720 + square * (1.F / 40320))));
+    *sine = (s + s) * c;
+    *cosine = (pairs)((bit_pairs)((c - s) * (c + s)) ^ bits << 31);
+}
+
+/* Stores the two numbers of each lane, which are below 8, two rows apart, to 28 binary places. */
+INLINE void store_pairs(double *out, pairs times_two_to_28)
+{
+    const words whole = (words) __builtin_convertvector(times_two_to_28, integer_pairs);
+    const words offset = as_words(splat(0x1p24 + 8));
+    store(out, as_vec((whole & UINT32_MAX) ^ offset) - as_vec(offset));
+    store(out + 2 * LANES, as_vec(whole >> 32 ^ offset) - as_vec(offset));
+}
+
+/* The method of Box and Muller. Its 31-bit inputs hold little more than single precision does, and
+ * that is four times as fast. Nothing is fused, so every kernel gives the same bits. */
+static void philox_normals(const counters *from, double *out)
+{
+    bit_pairs radii[BATCH], angles[BATCH];
+    pairs scaled[BATCH];
+    int done = 0;
+    for (; done + 2 <= from->count; done += 2)
+        philox(2, from, done, radii, angles);
+    if (done < from->count)
+        philox(1, from, done, radii, angles);
+    for (int i = 0; i < from->count; i++)
+        scaled[i] = radius_of(radii[i]) * 0x1p28F;
+    for (int i = 0; i < from->count; i++, out += DRAWS * LANES) {
+        pairs sine, cosine;
+        direction_of(angles[i], &sine, &cosine);
+        store_pairs(out, scaled[i] * sine);
+        store_pairs(out + LANES, scaled[i] * cosine);
     }
 }
 
@@ -87,107 +154,140 @@ INLINE words mix(words bits)
     return bits ^ (bits >> 31);
 }
 
+/* 2 todai_random_unit() - 1. */
+INLINE vec coordinate_of(words bits)
+{
+    return madd(splat(2), as_vec(bits >> 12 | ONE_BITS) - splat(1 - 0x1p-53), splat(-1));
+}
+
 /* Points in the square from -1 to 1, with the counters that made them. */
 typedef struct points {
-    uint64_t counters[DRAWS * LANES];
-    double u[DRAWS * LANES], radius2[DRAWS * LANES];
+    uint64_t counters[POINTS];
+    double u[POINTS], radius2[POINTS];
 } points;
 
-/* A fifth of the points miss the unit disc. Listing them takes no branch that chance decides. */
-static void draw_missed_points_again(points *drawn)
+static void place_points(points *drawn, int count)
 {
-    int missed[DRAWS * LANES], count = 0;
-    for (int i = 0; i < DRAWS * LANES; i++) {
-        missed[count] = i;
-        count += drawn->radius2[i] >= 1;
+    for (int i = 0; i < count; i += LANES) {
+        const words counter = load_words(drawn->counters + i);
+        const vec u = coordinate_of(mix(counter)), v = coordinate_of(mix(counter + 1));
+        store(drawn->u + i, u);
+        store(drawn->radius2 + i, u * u + v * v);
     }
-    while (count) {
-        const int tries = count;
-        count = 0;
+}
+
+/* A fifth of the points miss the unit disc. Listing them takes no branch that chance decides. */
+static void draw_missed_points_again(points *drawn, int count)
+{
+    int missed[POINTS], left = 0;
+    for (int i = 0; i < count; i++) {
+        missed[left] = i;
+        left += drawn->radius2[i] >= 1;
+    }
+    while (left) {
+        const int tries = left;
+        left = 0;
         for (int j = 0; j < tries; j++) {
-            const int i = missed[count] = missed[j];
+            const int i = missed[left] = missed[j];
             const uint64_t counter = drawn->counters[i] += 2;
             const double u = 2 * todai_random_unit(todai_random_mix(counter)) - 1;
             const double v = 2 * todai_random_unit(todai_random_mix(counter + 1)) - 1;
             drawn->u[i] = u;
             drawn->radius2[i] = u * u + v * v;
-            count += drawn->radius2[i] >= 1;
+            left += drawn->radius2[i] >= 1;
         }
     }
 }
 
-/* What todai_random_normal() gives, up to the rounding of its logarithm. */
-INLINE void polar_normals(words seed, words stream, words block, vec out[DRAWS])
+/* What todai_random_normal() gives, up to the rounding of its logarithm. The seeds are its keys. */
+static void polar_normals(const counters *from, double *out)
 {
-    const words key = mix(mix(seed) + stream);
+    const int count = from->count * DRAWS * LANES;
     points drawn;
-    FOR_GROUP (k, DRAWS) {
-        const words counter = mix(key ^ mix(block * DRAWS + (uint64_t)k));
-        const vec u = madd(splat(2), fraction_of(mix(counter) >> 12, 52, 0), splat(-1));
-        const vec v = madd(splat(2), fraction_of(mix(counter + 1) >> 12, 52, 0), splat(-1));
-        memcpy(drawn.counters + k * LANES, &counter, sizeof counter);
-        store(drawn.u + k * LANES, u);
-        store(drawn.radius2 + k * LANES, u * u + v * v);
-    }
-    draw_missed_points_again(&drawn);
-    FOR_GROUP (k, DRAWS) {
-        const vec radius2 = load(drawn.radius2 + k * LANES);
-        out[k] = load(drawn.u + k * LANES) * root(minus_two_log_of(radius2) / radius2);
-    }
+    for (int i = 0; i < from->count; i++)
+        FOR_GROUP (k, DRAWS) {
+            const words counter = mix(from->seed[i] ^ mix(from->block[i] * DRAWS + (uint64_t)k));
+            memcpy(drawn.counters + (i * DRAWS + k) * LANES, &counter, sizeof counter);
+        }
+    place_points(&drawn, count);
+    draw_missed_points_again(&drawn, count);
+    for (int i = 0; i < count; i += LANES)
+        store(out + i, minus_two_log_of(load(drawn.radius2 + i)));
+    for (int i = 0; i < count; i += LANES)
+        store(out + i, load(drawn.u + i) * root(load(out + i) / load(drawn.radius2 + i)));
 }
 
-/* Row k of `out` gets draw DRAWS block + k. */
-static void draw_rows(todai_generator generator, words seed, words stream, words block, double *out)
+INLINE void add_counters(counters *batch, todai_generator generator, words seed, words stream,
+                         words block)
 {
-    vec normals[DRAWS];
-    if (generator == TODAI_NOISE_PHILOX)
-        philox_normals(seed, stream, block, normals);
-    else
-        polar_normals(seed, stream, block, normals);
-    FOR_GROUP (k, DRAWS)
-        store(out + k * LANES, normals[k]);
+    batch->seed[batch->count] = generator == TODAI_NOISE_POLAR ? mix(mix(seed) + stream) : seed;
+    batch->stream[batch->count] = stream;
+    batch->block[batch->count++] = block;
+}
+
+/* Row DRAWS i + k of `out` gets draw DRAWS block + k of the batch's vector i. */
+static void draw_rows(todai_generator generator, const counters *batch, double *out)
+{
+    (generator == TODAI_NOISE_PHILOX ? philox_normals : polar_normals)(batch, out);
 }
 
 void KERNEL(normals)(todai_generator generator, uint64_t seed, const uint64_t *streams,
                      const uint64_t *blocks, double *out, ptrdiff_t stride, ptrdiff_t count)
 {
-    for (ptrdiff_t i = 0; i < count; i += LANES) {
-        const int used = (int)todai_clamp(count - i, 0, LANES);
-        uint64_t stream[LANES] = {0}, block[LANES] = {0};
-        for (int lane = 0; lane < used; lane++)
-            stream[lane] = streams[i + lane], block[lane] = blocks[i + lane];
-        double rows[DRAWS * LANES];
-        draw_rows(generator, splat_word(seed), load_words(stream), load_words(block), rows);
-        for (int k = 0; k < DRAWS; k++)
-            store_some(out + k * stride + i, load(rows + k * LANES), used);
+    for (ptrdiff_t done = 0; done < count; done += BATCH * LANES) {
+        const ptrdiff_t used = todai_clamp(count - done, 0, BATCH * LANES);
+        uint64_t stream[BATCH * LANES] = {0}, block[BATCH * LANES] = {0};
+        memcpy(stream, streams + done, (size_t)used * sizeof *stream);
+        memcpy(block, blocks + done, (size_t)used * sizeof *block);
+        counters batch;
+        batch.count = 0;
+        for (int i = 0; i < used; i += LANES)
+            add_counters(&batch, generator, splat_word(seed), load_words(stream + i),
+                         load_words(block + i));
+        double rows[POINTS];
+        draw_rows(generator, &batch, rows);
+        for (int i = 0; i < used; i += LANES)
+            for (int k = 0; k < DRAWS; k++)
+                store_some(out + k * stride + done + i, load(rows + i * DRAWS + k * LANES),
+                           (int)todai_clamp(used - i, 0, LANES));
     }
 }
 
-/* The lanes hold successive blocks of one bath's draws. */
-static void draw_for_one_bath(const todai_block_baths *baths, todai_generator generator,
-                              ptrdiff_t index, double *noise)
+/* The lanes hold successive blocks of one source's draws. */
+static void draw_sparsely(const todai_block_baths *baths, todai_generator generator)
 {
     static const uint64_t lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    double rows[DRAWS * LANES];
-    draw_rows(generator, splat_word(baths->seeds[index]), splat_word(baths->streams[index]),
-              load_words(lane_numbers) + baths->first_draw / DRAWS, rows);
-    FOR_GROUP (lane, LANES)
-        FOR_GROUP (k, DRAWS)
-            noise[(lane * DRAWS + k) * LANES] = rows[k * LANES + lane];
+    for (ptrdiff_t i = 0; i < baths->source_count; i++) {
+        const uint64_t seed = baths->seeds[i], stream = baths->streams[i];
+        const uint64_t key = generator == TODAI_NOISE_POLAR
+                                 ? todai_random_mix(todai_random_mix(seed) + stream)
+                                 : seed;
+        counters batch;
+        batch.count = BATCH;
+        FOR_GROUP (u, BATCH) {
+            batch.seed[u] = splat_word(key), batch.stream[u] = splat_word(stream);
+            batch.block[u] =
+                load_words(lane_numbers) + (baths->first_draw / DRAWS + (uint64_t)u * LANES);
+        }
+        draw_rows(generator, &batch, baths->noise + i * SPARSE_DRAWS);
+    }
+}
+
+static void draw_densely(const todai_block_baths *baths, todai_generator generator)
+{
+    for (ptrdiff_t done = 0; done < baths->source_count; done += BATCH * LANES) {
+        counters batch;
+        batch.count = 0;
+        for (ptrdiff_t i = done; i < baths->source_count && batch.count < BATCH; i += LANES)
+            add_counters(&batch, generator, load_words(baths->seeds + i),
+                         load_words(baths->streams + i), splat_word(baths->first_draw / DRAWS));
+        draw_rows(generator, &batch, baths->noise + done * DRAWS);
+    }
 }
 
 void KERNEL(draw_noise)(todai_block_baths *baths, todai_generator generator, uint64_t draw)
 {
-    assert(baths->draws == DRAWS || baths->draws == DRAWS * LANES);
-    baths->first_draw = draw & ~(baths->draws - 1);
-    for (ptrdiff_t i = 0; i < baths->row_count * LANES; i += LANES) {
-        double *noise = baths->noise + i * (ptrdiff_t)baths->draws;
-        if (baths->draws == DRAWS)
-            draw_rows(generator, load_words(baths->seeds + i), load_words(baths->streams + i),
-                      splat_word(baths->first_draw / DRAWS), noise);
-        else
-            for (int lane = 0; lane < LANES; lane++)
-                if (baths->streams[i + lane])
-                    draw_for_one_bath(baths, generator, i + lane, noise + lane);
-    }
+    assert(baths->is_sparse || baths->source_count == baths->row_count * LANES);
+    baths->first_draw = draw - draw % (baths->is_sparse ? SPARSE_DRAWS : DRAWS);
+    (baths->is_sparse ? draw_sparsely : draw_densely)(baths, generator);
 }

@@ -4,18 +4,23 @@
 
 #include "kernels/seam.h"
 
+typedef struct bath_arrays {
+    double *x, *y, *heat, *half_kick, *travel;
+    ptrdiff_t travel_at; /* where the row of the chain's entry 0 starts; -1 if it is not followed */
+    const double *inverse_masses, *gains, *losses;
+} bath_arrays;
+
 /* A block's baths, ready to act before each step's pass and perhaps after it. */
 typedef struct bathing {
     seam ends;
-    vec half_step;
+    vec half_drift;
+    double kick;
     void (*open)(const struct bathing *b, uint64_t step);
     void (*close)(const struct bathing *b, uint64_t step); /* or NULL */
     const todai_block *block;
     const todai_dynamics *dynamics;
     todai_block_baths *baths;
-    double *x, *y, *heat, *travel, *half_kick, *kinetic_sum;
-    const double *inverse_masses, *gains, *losses;
-    bool has_displacements;
+    bath_arrays arrays;
 } bathing;
 
 void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run *run);
@@ -23,13 +28,13 @@ void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run
 /* Takes any run, in a few passes for each move. `baths` may be NULL. */
 void KERNEL(run_staged)(const todai_block *block, const todai_run *run, const bathing *baths);
 
-/* The same bits in one pass, for the common runs of polynomial chains. */
+/* The same bits in one pass, for the commonest runs. */
 typedef void (*fused_run)(const todai_block *block, const todai_run *run, const bathing *baths);
 extern const fused_run KERNEL(fused_runs)[];
 
-/* The slopes, with their springs, of the `count` numbers of a block's array from `at` on. */
-void KERNEL(block_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
-                          const double *strains, double *out, ptrdiff_t count);
+/* The slopes of one row, as a move with this kick sums them. */
+vec KERNEL(row_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
+                       vec strains, double kick);
 
 INLINE double *array_or_null(const todai_block *block, const todai_dynamics *dynamics,
                              todai_array kind)

@@ -132,28 +132,36 @@ static const double *strains_of(const staging *s, const variables *v)
     return s->slopes;
 }
 
-INLINE void polynomial_derivatives(todai_shape shape, bool second, const todai_block *block,
-                                   const todai_dynamics *dynamics, ptrdiff_t start,
-                                   const double *strains, double *out, ptrdiff_t count)
+/* A stretch of strains that starts `at` numbers into a block's arrays. */
+typedef struct bond_range {
+    const todai_block *block;
+    const todai_dynamics *dynamics;
+    const double *strains;
+    ptrdiff_t at, count;
+} bond_range;
+
+INLINE void polynomial_derivatives(todai_shape shape, bool second, bond_range bonds, double factor,
+                                   double *out)
 {
-    const double *by_bond = array_or_null(block, dynamics, TODAI_BOND_POLYNOMIALS);
-    const polynomial common = polynomial_of(&dynamics->law);
-    for (ptrdiff_t at = 0; at < count; at += LANES) {
-        const polynomial law = shape == TODAI_SHAPE_BY_BOND
-                                   ? polynomial_at(by_bond + start + at, block->stride)
-                                   : common;
-        store(out + at, second ? shape_curvature(shape, law, load(strains + at))
-                               : shape_slope(shape, law, load(strains + at)));
+    const double *by_bond = array_or_null(bonds.block, bonds.dynamics, TODAI_BOND_POLYNOMIALS);
+    const polynomial common = polynomial_of(shape, &bonds.dynamics->law, factor);
+    for (ptrdiff_t i = 0; i < bonds.count; i += LANES) {
+        const polynomial law =
+            shape == TODAI_SHAPE_BY_BOND
+                ? polynomial_at(common, by_bond + bonds.at + i, bonds.block->stride)
+                : common;
+        const vec r = load(bonds.strains + i);
+        store(out + i, second ? shape_curvature(shape, law, r) : shape_slope(shape, law, r));
     }
 }
 
-INLINE void differentiate(bool second, const todai_block *block, const todai_dynamics *dynamics,
-                          ptrdiff_t at, const double *strains, double *out, ptrdiff_t count)
+INLINE void differentiate(bool second, bond_range bonds, double factor, double *out)
 {
 #define POLYNOMIAL_CASE(shape)                                                                     \
     case shape:                                                                                    \
-        polynomial_derivatives(shape, second, block, dynamics, at, strains, out, count);           \
+        polynomial_derivatives(shape, second, bonds, factor, out);                                 \
         break
+    const todai_dynamics *dynamics = bonds.dynamics;
     switch (dynamics->shape) {
         POLYNOMIAL_CASE(TODAI_SHAPE_HARMONIC);
         POLYNOMIAL_CASE(TODAI_SHAPE_ALPHA);
@@ -161,57 +169,80 @@ INLINE void differentiate(bool second, const todai_block *block, const todai_dyn
         POLYNOMIAL_CASE(TODAI_SHAPE_ALPHA_BETA);
         POLYNOMIAL_CASE(TODAI_SHAPE_BY_BOND);
     case TODAI_SHAPE_LAW:
-        (second ? KERNEL(curvatures) : KERNEL(slopes))(&dynamics->law, NULL, strains, out, count);
+        (second ? KERNEL(curvatures) : KERNEL(slopes))(&dynamics->law, NULL, bonds.strains, out,
+                                                       bonds.count);
         break;
     }
     if (todai_has_array(dynamics, TODAI_SPRINGS))
-        KERNEL(multiply)(out, todai_block_array(block, dynamics, TODAI_SPRINGS) + at, count);
+        KERNEL(multiply)
+    (out, todai_block_array(bonds.block, dynamics, TODAI_SPRINGS) + bonds.at, bonds.count);
 }
 
-void KERNEL(block_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
-                          const double *strains, double *out, ptrdiff_t count)
+vec KERNEL(row_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
+                       vec strains, double kick)
 {
-    assert(count % LANES == 0 && at + count <= block->rows * LANES);
-    differentiate(false, block, dynamics, at, strains, out, count);
+    double row[LANES];
+    store(row, strains);
+    differentiate(false, (bond_range){block, dynamics, row, at, LANES}, kick, row);
+    return load(row);
 }
 
-static void find_slopes(const staging *s, const double *strains, bool with_curvatures)
+/* As in fused.c, a kick's factor goes into the forces of a polynomial chain, and multiplies those
+ * of any other. A corrector's goes into the curvatures alone. */
+typedef struct factors {
+    double force, curvature, kick;
+    bool has_curvatures;
+} factors;
+
+static factors factors_of(const todai_dynamics *dynamics, const todai_move *move)
+{
+    const bool has_curvatures = move->corrects || dynamics->tangents;
+    return dynamics->shape == TODAI_SHAPE_LAW
+               ? (factors){1, 1, move->kick, has_curvatures}
+               : (factors){move->corrects ? 1 : move->kick, move->kick, 1, has_curvatures};
+}
+
+static void find_slopes(const staging *s, const double *strains, const factors *by)
 {
     const todai_dynamics *dynamics = s->dynamics;
+    const bond_range bonds = {s->block, dynamics, strains, 0, s->length};
     /* Toda's V'' is 1 - V', which saves an exponential. */
     const bool is_toda = dynamics->shape == TODAI_SHAPE_LAW && dynamics->law.kind == TODAI_LAW_TODA;
-    if (with_curvatures && !is_toda)
-        differentiate(true, s->block, dynamics, 0, strains, s->curvatures, s->length);
-    KERNEL(block_slopes)(s->block, dynamics, 0, strains, s->slopes, s->length);
-    if (!with_curvatures || !is_toda)
+    if (by->has_curvatures && !is_toda)
+        differentiate(true, bonds, by->curvature, s->curvatures);
+    differentiate(false, bonds, by->force, s->slopes);
+    if (!by->has_curvatures || !is_toda)
         return;
     const double *springs = array_of(s, TODAI_SPRINGS);
     for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES)
         store(s->curvatures + at, weighted(springs, at, splat(1)) - load(s->slopes + at));
 }
 
-static void add_onsite_polynomials(const staging *s, const double *q, bool with_curvatures)
+static void add_onsite_polynomials(const staging *s, const double *q, const factors *by)
 {
     const double *terms = array_of(s, TODAI_ONSITE_TERMS);
     for (ptrdiff_t at = 0; at < s->length; at += LANES) {
         const vec k2 = terms ? load(terms + at) : splat(s->dynamics->onsite[0]);
         const vec k4 = terms ? load(terms + s->block->stride + at) : splat(s->dynamics->onsite[1]);
         const vec here = load(q + at);
-        store(s->forces + at, with_onsite_force(load(s->forces + at), k2, k4, here));
-        if (with_curvatures)
-            store(s->onsite_curvatures + at, madd(splat(3) * k4, here * here, k2));
+        store(s->forces + at, with_onsite_force(load(s->forces + at), splat(by->force) * k2,
+                                                splat(by->force) * k4, here));
+        if (by->has_curvatures)
+            store(s->onsite_curvatures + at,
+                  splat(by->curvature) * madd(splat(3) * k4, here * here, k2));
     }
 }
 
-static void add_onsite_cosines(const staging *s, const double *q, bool with_curvatures)
+static void add_onsite_cosines(const staging *s, const double *q, const factors *by)
 {
     const double *amplitudes = array_of(s, TODAI_ONSITE_COSINE);
     const vec wavenumber = splat(s->dynamics->wavenumber);
     for (ptrdiff_t at = 0; at < s->length; at += LANES) {
         const vec angle = madd(wavenumber, load(q + at), load(amplitudes + s->block->stride + at));
-        add_product(s->forces + at, -load(amplitudes + at), sine_of(angle));
-        if (with_curvatures)
-            add_product(s->onsite_curvatures + at, wavenumber * load(amplitudes + at),
+        add_product(s->forces + at, splat(-by->force) * load(amplitudes + at), sine_of(angle));
+        if (by->has_curvatures)
+            add_product(s->onsite_curvatures + at,
+                        splat(by->curvature) * wavenumber * load(amplitudes + at),
                         cosine_of(angle));
     }
 }
@@ -222,18 +253,18 @@ static double drive_at(const todai_drive *drive, double time)
 }
 
 static void add_other_forces(const staging *s, const variables *state, double time,
-                             bool with_curvatures)
+                             const factors *by)
 {
     const double *constants = array_of(s, TODAI_FORCES);
     if (state->has_displacements)
-        add_onsite_polynomials(s, state->x, with_curvatures);
+        add_onsite_polynomials(s, state->x, by);
     if (todai_has_array(s->dynamics, TODAI_ONSITE_COSINE))
-        add_onsite_cosines(s, state->x, with_curvatures);
+        add_onsite_cosines(s, state->x, by);
     for (ptrdiff_t at = 0; constants && at < s->length; at += LANES)
-        add_to(s->forces + at, load(constants + at));
+        add_product(s->forces + at, splat(by->force), load(constants + at));
     for (int i = 0; i < s->block->drive_count; i++)
         if (!s->block->drives[i].is_wall)
-            s->forces[s->block->drives[i].at] += drive_at(&s->block->drives[i], time);
+            s->forces[s->block->drives[i].at] += by->force * drive_at(&s->block->drives[i], time);
     store(s->forces, only(s->ends.first_moves, load(s->forces)));
 }
 
@@ -297,7 +328,7 @@ static void move_tangents(const staging *s, const todai_move *move, const double
         if (move->drift != 0)
             drift(s, &vector, move->drift, damping);
         if (move->kick != 0)
-            kick_linearly(s, &vector, move->kick, strains_of(s, &vector),
+            kick_linearly(s, &vector, factors_of(dynamics, move).kick, strains_of(s, &vector),
                           dynamics->has_displacements ? x : NULL);
     }
 }
@@ -306,26 +337,26 @@ static void kick(const staging *s, const variables *state, const todai_move *mov
                  bool sums)
 {
     const todai_dynamics *dynamics = s->dynamics;
-    const bool with_curvatures = move->corrects || dynamics->tangents;
+    const factors by = factors_of(dynamics, move);
     const bool has_others =
         state->has_displacements || todai_has_array(dynamics, TODAI_FORCES) || dynamics->has_drives;
-    find_slopes(s, strains_of(s, state), with_curvatures);
+    find_slopes(s, strains_of(s, state), &by);
     if (!has_others && !sums && !move->corrects && !state->carry_y) {
-        put_forces(s, true, state->y, splat(move->kick), s->slopes);
+        put_forces(s, true, state->y, splat(by.kick), s->slopes);
         return;
     }
     find_forces(s);
     if (has_others)
-        add_other_forces(s, state, time, with_curvatures);
+        add_other_forces(s, state, time, &by);
     if (sums)
-        add_to_sums(s, state->y, move->kick);
+        add_to_sums(s, state->y, by.kick);
     if (!move->corrects) {
-        accumulate(s, state->y, state->carry_y, move->kick, s->forces);
+        accumulate(s, state->y, state->carry_y, by.kick, s->forces);
         return;
     }
     weigh(s, s->forces, s->forces, s->inverse_masses);
     find_differences(s, s->slopes, s->forces, false);
-    kick_linearly(s, state, move->kick, s->slopes, state->has_displacements ? s->forces : NULL);
+    kick_linearly(s, state, by.kick, s->slopes, state->has_displacements ? s->forces : NULL);
 }
 
 static void take_moves(const staging *s, const variables *state, const todai_run *run,

@@ -48,10 +48,14 @@ static bool lay_out_weights(toda_lattice *lattice)
 
 static bool allocate_parts(toda_lattice *lattice)
 {
-    lattice->x = todai_plane_new(lattice->capacity);
-    lattice->y = todai_plane_new(lattice->capacity);
-    lattice->next_x = todai_plane_new(lattice->capacity);
-    lattice->next_y = todai_plane_new(lattice->capacity);
+    /* Pads would be most of a short chain's memory, and ensembles hold many. */
+    const bool is_short =
+        lattice->chain.ends != TODA_ENDS_INFINITE && lattice->count <= 8 * TODAI_PAD;
+    lattice->pad = is_short ? 0 : TODAI_PAD;
+    lattice->x = todai_padded_plane_new(lattice->capacity, lattice->pad);
+    lattice->y = todai_padded_plane_new(lattice->capacity, lattice->pad);
+    lattice->next_x = todai_padded_plane_new(lattice->capacity, lattice->pad);
+    lattice->next_y = todai_padded_plane_new(lattice->capacity, lattice->pad);
     return lattice->x && lattice->y && lattice->next_x && lattice->next_y &&
            lay_out_weights(lattice);
 }
@@ -114,10 +118,11 @@ void toda_lattice_free(toda_lattice *lattice)
 {
     if (!lattice)
         return;
-    double *const planes[] = {lattice->x,      lattice->y,       lattice->next_x,
-                              lattice->next_y, lattice->springs, lattice->inverse_masses};
+    double *const planes[] = {lattice->x, lattice->y, lattice->next_x, lattice->next_y};
     for (size_t i = 0; i < sizeof planes / sizeof *planes; i++)
-        todai_plane_free(planes[i]);
+        todai_padded_plane_free(planes[i], lattice->pad);
+    todai_plane_free(lattice->springs);
+    todai_plane_free(lattice->inverse_masses);
     todai_model_release(lattice->model);
     todai_resident_release(lattice->resident);
     todai_free(lattice);

@@ -38,6 +38,7 @@ struct toda_lattice {
     /* A plane holds the sites [origin, origin + capacity), and is zero outside those in use. */
     int64_t origin;
     size_t capacity;
+    ptrdiff_t pad;  /* 0 or TODAI_PAD; it is 0 on a short chain until a stepper needs more */
     toda_view form; /* what x and y hold: any view but TODA_VIEW_QP */
     double *x, *y;
     double *next_x, *next_y; /* where a step goes until it is known to be good */
@@ -77,6 +78,13 @@ todai_span todai_lattice_live_particles(const toda_lattice *lattice);
 /* A zeroed, padded plane; NULL on failure. */
 double *todai_plane_new(size_t capacity);
 void todai_plane_free(double *plane);
+
+/* The same with a pad of one's own choice, a multiple of TODAI_GRAIN. */
+double *todai_padded_plane_new(size_t capacity, ptrdiff_t pad);
+void todai_padded_plane_free(double *plane, ptrdiff_t pad);
+
+/* Gives the lattice's planes the full pad, if they lack it. */
+toda_status todai_lattice_pad(toda_lattice *lattice, toda_error *error);
 
 /* Fills `depth` entries on each side of a ring's `count` with its images. */
 void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth);

@@ -6,16 +6,56 @@
 #include "lattice/state.h"
 #include "lattice/variables.h"
 
+double *todai_padded_plane_new(size_t capacity, ptrdiff_t pad)
+{
+    double *memory = todai_allocate(capacity + 2 * (size_t)pad, sizeof *memory);
+    return memory ? memory + pad : NULL;
+}
+
+void todai_padded_plane_free(double *plane, ptrdiff_t pad)
+{
+    if (plane)
+        todai_free(plane - pad);
+}
+
 double *todai_plane_new(size_t capacity)
 {
-    double *memory = todai_allocate(capacity + 2 * (size_t)TODAI_PAD, sizeof *memory);
-    return memory ? memory + TODAI_PAD : NULL;
+    return todai_padded_plane_new(capacity, TODAI_PAD);
 }
 
 void todai_plane_free(double *plane)
 {
-    if (plane)
-        todai_free(plane - TODAI_PAD);
+    todai_padded_plane_free(plane, TODAI_PAD);
+}
+
+/* All four, or none. */
+static bool make_planes(double *planes[4], size_t capacity)
+{
+    bool complete = true;
+    for (int i = 0; i < 4; i++) {
+        planes[i] = todai_plane_new(capacity);
+        complete = complete && planes[i];
+    }
+    for (int i = 0; !complete && i < 4; i++)
+        todai_plane_free(planes[i]);
+    return complete;
+}
+
+toda_status todai_lattice_pad(toda_lattice *lattice, toda_error *error)
+{
+    if (lattice->pad)
+        return TODA_OK;
+    double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x, &lattice->next_y};
+    double *fresh[4];
+    if (!make_planes(fresh, lattice->capacity))
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    for (int i = 0; i < 4; i++) {
+        memcpy(fresh[i], *planes[i], lattice->capacity * sizeof(double));
+        todai_padded_plane_free(*planes[i], 0);
+        *planes[i] = fresh[i];
+    }
+    lattice->pad = TODAI_PAD;
+    return TODA_OK;
 }
 
 void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth)
@@ -54,24 +94,18 @@ static toda_status move_planes(toda_lattice *lattice, int64_t first, size_t coun
     const size_t capacity = count + 2 * (size_t)room;
     double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x, &lattice->next_y};
     double *fresh[4];
-    bool complete = true;
-    for (int i = 0; i < 4; i++) {
-        fresh[i] = todai_plane_new(capacity);
-        complete = complete && fresh[i];
-    }
+    if (!make_planes(fresh, capacity))
+        return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a window of %zu sites",
+                          count);
     const todai_span kept = overlap(lattice, first, count);
     for (int i = 0; i < 4; i++) {
-        if (complete && i < 2 && kept.from < kept.to)
+        if (i < 2 && kept.from < kept.to)
             memcpy(fresh[i] + room + (lattice->first + kept.from - first),
                    *planes[i] + todai_lattice_offset(lattice) + kept.from,
                    (size_t)(kept.to - kept.from) * sizeof(double));
-        todai_plane_free(complete ? *planes[i] : fresh[i]);
-        if (complete)
-            *planes[i] = fresh[i];
+        todai_plane_free(*planes[i]);
+        *planes[i] = fresh[i];
     }
-    if (!complete)
-        return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a window of %zu sites",
-                          count);
     lattice->origin = first - room;
     lattice->capacity = capacity;
     return TODA_OK;

@@ -28,6 +28,7 @@ toda_lattice *sample_lattice(sample_chain sample)
         [TODA_POTENTIAL_MORSE] = {.decay = 0.6},
         [TODA_POTENTIAL_LENNARD_JONES] = {.spacing = 7},
         [TODA_POTENTIAL_HERTZ] = {.overlap = 1.5},
+        [TODA_POTENTIAL_ROTOR] = {.stiffness = 1.2},
         [TODA_POTENTIAL_CALLBACK] = {.callback = toda_by_callback},
     };
     const size_t count = sample.particles;

@@ -5,32 +5,32 @@
 
 #include "core/status.h"
 #include "steppers/driver/follow.h"
+#include "steppers/engine/engine.h"
 #include "steppers/engine/tiles.h"
 
-toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error)
-{
-    if (!todai_stepper_is_current(stepper))
-        TODAI_TRY(todai_stepper_start_afresh(stepper, error));
-    stepper->lattice->q_cached = false;
-    return todai_window_follow(stepper, error);
-}
-
-uint64_t todai_stepper_batch(const toda_stepper *stepper, double dt)
+/* Long enough to hide the copy for rolling back, and short enough to poll several times a second.
+ */
+static uint64_t batch_on_frames(const toda_stepper *stepper, bool is_polled)
 {
     const toda_lattice *lattice = stepper->lattice;
-    /* Long enough to hide the copy for rolling back, and short enough to poll often. */
-    uint64_t batch = (uint64_t)todai_clamp((1 << 18) / (ptrdiff_t)lattice->count, 16, 1024);
-    if (stepper->tiling.reach)
-        batch = todai_tiler_batch(lattice, stepper->tiling);
+    const ptrdiff_t count = (ptrdiff_t)lattice->count;
     if (stepper->method.flags & TODA_METHOD_ADAPTIVE)
-        batch = 1;
-    const uint64_t most = todai_plain_batch(stepper);
-    return todai_window_steps_left(stepper, dt, batch < most ? batch : most);
+        return 1;
+    if (!stepper->tiling.reach)
+        return (uint64_t)todai_clamp((1 << 18) / count, is_polled ? 1 : 16, 1024);
+    const ptrdiff_t batch = (ptrdiff_t)todai_tiler_batch(lattice, stepper->tiling);
+    const ptrdiff_t polled =
+        (todai_law_is_fusable(lattice) ? 1 << 27 : 1 << 22) / count / stepper->tiling.reach;
+    return (uint64_t)(is_polled ? todai_clamp(polled, 1, batch) : batch);
 }
 
-todai_segment todai_stepper_segment(const toda_stepper *stepper)
+uint64_t todai_stepper_batch(const toda_stepper *stepper, double dt, bool is_polled)
 {
-    return todai_plain_segment(stepper);
+    const uint64_t batch = stepper->engine ? todai_engine_batch(stepper, is_polled)
+                                           : batch_on_frames(stepper, is_polled);
+    const uint64_t most =
+        stepper->engine ? stepper->plain.longest_call : todai_plain_batch(stepper);
+    return todai_window_steps_left(stepper, dt, batch < most ? batch : most);
 }
 
 static void fill_frame(toda_stepper *stepper, todai_frame *frame)
@@ -74,8 +74,7 @@ static void exchange(double **one, double **other)
     *other = kept;
 }
 
-void todai_stepper_commit(toda_stepper *stepper, const todai_anchor *anchor, double dt,
-                          uint64_t steps, double time)
+void todai_stepper_accept(toda_stepper *stepper, const todai_anchor *anchor)
 {
     toda_lattice *lattice = stepper->lattice;
     exchange(&lattice->x, &lattice->next_x);
@@ -84,11 +83,13 @@ void todai_stepper_commit(toda_stepper *stepper, const todai_anchor *anchor, dou
         exchange(&stepper->history[i], &stepper->next_history[i]);
     exchange(&stepper->values, &stepper->next_values);
     lattice->anchor = *anchor;
-    lattice->time = time;
-    lattice->steps += steps;
-    stepper->revision = ++lattice->revision;
-    stepper->progress.age += steps;
-    todai_window_count_steps(stepper, dt, steps);
+}
+
+void todai_stepper_commit(toda_stepper *stepper, const todai_anchor *anchor, double dt,
+                          uint64_t steps, double time)
+{
+    todai_stepper_accept(stepper, anchor);
+    todai_stepper_count(stepper, dt, steps, time);
 }
 
 toda_lattice todai_stepper_preview(const toda_stepper *stepper, const todai_frame *frame,
@@ -100,12 +101,4 @@ toda_lattice todai_stepper_preview(const toda_stepper *stepper, const todai_fram
     preview.anchor = frame->anchor;
     preview.time = time;
     return preview;
-}
-
-double todai_stepper_amplitude(const toda_stepper *stepper)
-{
-    const toda_lattice *lattice = stepper->lattice;
-    const ptrdiff_t offset = todai_lattice_offset(lattice), count = (ptrdiff_t)lattice->count;
-    return fmax(stepper->kernels->magnitude(lattice->x + offset, count),
-                stepper->kernels->magnitude(lattice->y + offset, count));
 }

@@ -9,6 +9,7 @@
 #include "lattice/anchor.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/follow.h"
+#include "steppers/engine/engine.h"
 
 /* Times are origin + k dt rather than sums, so they do not drift or depend on the batches. */
 static void stretch_of(const toda_stepper *stepper, double dt, double *origin, uint64_t *done)
@@ -90,33 +91,67 @@ toda_status todai_driver_plan(const toda_stepper *stepper, const todai_request *
     return TODA_OK;
 }
 
+/* These two take `*steps` steps, or fewer, and leave the counting to the caller. They fail only if
+ * they took none, and may take none without failing if it is worth trying again. */
+
+static toda_status take_in_engine(toda_stepper *stepper, double dt, uint64_t *steps,
+                                  toda_error *error)
+{
+    TODAI_TRY(todai_engine_load(stepper, dt, error));
+    TODAI_TRY(todai_engine_orthonormalise(stepper, steps, error));
+    const toda_status status = todai_engine_run(stepper, steps);
+    if (*steps || (status == TODA_ERROR_ACCURACY && todai_window_refit_early(stepper)))
+        return TODA_OK;
+    if (status == TODA_ERROR_ACCURACY)
+        return todai_window_fail(stepper, error);
+    return TODAI_FAIL(
+        error, status,
+        "%s blew up in step %" PRIu64 ", from t = %.15g with dt = %g: %s is no longer finite",
+        stepper->method.name, stepper->lattice->steps + 1, stepper->lattice->time, dt,
+        todai_engine_has_tangents(stepper) ? "the state or its tangent vector" : "the state");
+}
+
+/* `singly` counts the steps of a failed batch that are still to be repeated one by one. */
+static toda_status take_on_frame(toda_stepper *stepper, double dt, uint64_t *steps,
+                                 uint64_t *singly, toda_error *error)
+{
+    todai_frame frame;
+    toda_error failure;
+    const toda_status status = todai_stepper_attempt(stepper, dt, *steps, &frame, &failure);
+    if (status == TODA_OK) {
+        *singly -= *singly > 0;
+        todai_stepper_accept(stepper, &frame.anchor);
+        return TODA_OK;
+    }
+    /* A user's function that failed once is not asked again. */
+    const bool numerical = status == TODA_ERROR_BLOWUP || status == TODA_ERROR_ACCURACY;
+    if (numerical && *steps > 1)
+        *singly = *steps;
+    else if (status != TODA_ERROR_ACCURACY || !todai_window_refit_early(stepper))
+        return toda_error_set(error, status, failure.message);
+    *steps = 0;
+    return TODA_OK;
+}
+
 /* `end` is the time after the last step. */
 static toda_status take_steps(toda_stepper *stepper, double dt, uint64_t steps, double end,
                               bool ends_run, todai_watch *watch, toda_error *error)
 {
     const toda_lattice *lattice = stepper->lattice;
-    uint64_t singly = 0; /* steps of a failed batch still to repeat one by one */
+    const bool is_polled = watch->observer.poll || watch->most_steps;
+    uint64_t singly = 0;
     while (steps) {
         TODAI_TRY(todai_stepper_prepare(stepper, error));
-        uint64_t batch = singly || steps == 1 ? 1 : todai_stepper_batch(stepper, dt);
+        uint64_t batch = singly || steps == 1 ? 1 : todai_stepper_batch(stepper, dt, is_polled);
         batch = todai_watch_steps_left(watch, lattice, dt, batch < steps ? batch : steps);
         todai_driver_count(stepper, dt, 0);
-        todai_frame frame;
-        toda_error failure;
-        const toda_status status = todai_stepper_attempt(stepper, dt, batch, &frame, &failure);
-        if (status != TODA_OK) {
-            /* A user's function that failed once is not asked again. */
-            const bool numerical = status == TODA_ERROR_BLOWUP || status == TODA_ERROR_ACCURACY;
-            if (numerical && batch > 1)
-                singly = batch;
-            else if (status != TODA_ERROR_ACCURACY || !todai_window_refit_early(stepper))
-                return toda_error_set(error, status, failure.message);
+        TODAI_TRY(stepper->engine ? take_in_engine(stepper, dt, &batch, error)
+                                  : take_on_frame(stepper, dt, &batch, &singly, error));
+        if (batch == 0)
             continue;
-        }
-        singly -= singly > 0;
         steps -= batch;
         const double before = lattice->time, time = todai_driver_count(stepper, dt, batch);
-        todai_stepper_commit(stepper, &frame.anchor, dt, batch, steps ? time : end);
+        todai_stepper_count(stepper, dt, batch, steps ? time : end);
         TODAI_TRY(todai_watch_after_steps(watch, lattice,
                                           todai_watch_is_due(watch, lattice, before, dt),
                                           ends_run && !steps, error));
@@ -187,16 +222,45 @@ toda_status todai_driver_serve(toda_stepper *stepper, const todai_request *reque
                            error);
 }
 
+/* A few more steps of the run that the engine is on need no plan and no watch. Returns how many it
+ * took; whatever went wrong is found again the long way. */
+static inline uint64_t go_on_quickly(toda_stepper *stepper, double dt, uint64_t count)
+{
+    enum { FEW = 64 };
+    toda_lattice *lattice = stepper->lattice;
+    todai_progress *progress = &stepper->progress;
+    if (!stepper->engine || count - 1 >= FEW || progress->run_dt != dt || stepper->meters ||
+        lattice->busy || lattice->chain.ends == TODA_ENDS_INFINITE ||
+        !todai_stepper_is_current(stepper) || !(fabs(dt) + fabs(lattice->time) < 1e300) ||
+        !todai_engine_is_ready(stepper, dt))
+        return 0;
+    todai_engine_run(stepper, &count);
+    if (count == 0)
+        return 0;
+    lattice->q_cached = false;
+    progress->run_steps += count;
+    todai_stepper_count(stepper, dt, count,
+                        progress->run_origin + (double)(int64_t)progress->run_steps * dt);
+    return count;
+}
+
 toda_status toda_stepper_step(toda_stepper *stepper, double dt, toda_error *error)
 {
-    return toda_stepper_run(stepper, dt, 1, NULL, error);
+    TODAI_REQUIRE(stepper, error);
+    if (go_on_quickly(stepper, dt, 1))
+        return TODA_OK;
+    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = 1}, NULL, error);
 }
 
 toda_status toda_stepper_run(toda_stepper *stepper, double dt, uint64_t count,
                              const toda_observer *observer, toda_error *error)
 {
     TODAI_REQUIRE(stepper, error);
-    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = count}, observer, error);
+    const uint64_t taken = observer ? 0 : go_on_quickly(stepper, dt, count);
+    if (taken && taken == count)
+        return TODA_OK;
+    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = count - taken}, observer,
+                              error);
 }
 
 toda_status toda_stepper_advance(toda_stepper *stepper, double time, double dt,

@@ -4,7 +4,7 @@
 
 #include "core/status.h"
 #include "model/chain.h"
-#include "steppers/driver/attempt.h"
+#include "steppers/engine/engine.h"
 #include "steppers/engine/families.h"
 
 /* Between refits sound crosses at most SOUND_SITES, and a soliton under two sites in a stable
@@ -46,7 +46,7 @@ static void forget_force(toda_stepper *stepper)
         stepper->values[TODAI_FORCE_IS_KEPT] = 0;
 }
 
-toda_status todai_window_follow(toda_stepper *stepper, toda_error *error)
+static toda_status follow(toda_stepper *stepper, toda_error *error)
 {
     todai_progress *progress = &stepper->progress;
     toda_lattice *lattice = stepper->lattice;
@@ -55,6 +55,7 @@ toda_status todai_window_follow(toda_stepper *stepper, toda_error *error)
     TODAI_TRY(todai_stepper_match_layout(stepper, error));
     if (!is_due(stepper, progress->window_steps, progress->window_time))
         return TODA_OK;
+    todai_lattice_refresh(lattice);
     if (progress->amplitude == 0)
         progress->amplitude = todai_stepper_amplitude(stepper);
 
@@ -65,13 +66,22 @@ toda_status todai_window_follow(toda_stepper *stepper, toda_error *error)
         TODAI_TRY(todai_check_sites(first, count, error));
         const toda_lattice before = *lattice;
         TODAI_TRY(todai_lattice_set_window(lattice, first, count, error));
-        for (size_t i = 0; i < 2 * stepper->storage.history_arrays; i++)
+        for (size_t i = 0; i < 2 * stepper->storage.history_arrays && stepper->planes[i]; i++)
             todai_plane_trim(stepper->planes[i], &before, first, count);
         forget_force(stepper);
+        TODAI_TRY(todai_engine_follow(stepper, before.first, before.count, error));
     }
     progress->window_steps = 0;
     progress->window_time = 0;
     return todai_stepper_match_layout(stepper, error);
+}
+
+toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error)
+{
+    if (!todai_stepper_is_current(stepper))
+        TODAI_TRY(todai_stepper_start_afresh(stepper, error));
+    stepper->lattice->q_cached = false;
+    return follow(stepper, error);
 }
 
 uint64_t todai_window_steps_left(const toda_stepper *stepper, double dt, uint64_t wanted)
@@ -101,6 +111,19 @@ double todai_window_longest_step(const toda_stepper *stepper)
                                                             : INFINITY;
 }
 
+bool todai_window_edges_are_quiet(const toda_stepper *stepper, double size)
+{
+    return size <= EDGE_LIMIT * stepper->progress.amplitude;
+}
+
+toda_status todai_window_fail(const toda_stepper *stepper, toda_error *error)
+{
+    return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
+                      "%s moved a wave over %d sites in one step from t = %.15g, too far for the "
+                      "infinite lattice; use a smaller step or a finite chain",
+                      stepper->method.name, MARGIN, stepper->lattice->time);
+}
+
 toda_status todai_window_check_edges(const toda_stepper *stepper, toda_error *error)
 {
     if (!is_infinite(stepper))
@@ -109,13 +132,9 @@ toda_status todai_window_check_edges(const toda_stepper *stepper, toda_error *er
     const ptrdiff_t left = todai_lattice_offset(lattice),
                     right = left + (ptrdiff_t)lattice->count - 1;
     const double *x = lattice->next_x, *y = lattice->next_y;
-    if (fabs(x[left]) + fabs(y[left]) + fabs(x[right]) + fabs(y[right]) <=
-        EDGE_LIMIT * stepper->progress.amplitude)
-        return TODA_OK;
-    return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
-                      "%s moved a wave over %d sites in one step from t = %.15g, too far for the "
-                      "infinite lattice; use a smaller step or a finite chain",
-                      stepper->method.name, MARGIN, lattice->time);
+    const double size = fabs(x[left]) + fabs(y[left]) + fabs(x[right]) + fabs(y[right]);
+    return todai_window_edges_are_quiet(stepper, size) ? TODA_OK
+                                                       : todai_window_fail(stepper, error);
 }
 
 bool todai_window_refit_early(toda_stepper *stepper)
@@ -142,6 +161,7 @@ toda_status toda_stepper_crop(toda_stepper *stepper, int64_t first, size_t count
     for (size_t i = 0; i < stepper->storage.history_arrays; i++)
         todai_plane_trim(stepper->history[i], lattice, first, count);
     forget_force(stepper);
+    todai_engine_unload(stepper);
     stepper->revision = ++lattice->revision;
     return TODA_OK;
 }

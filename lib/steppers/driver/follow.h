@@ -7,8 +7,8 @@
 
 #include "steppers/driver/stepper.h"
 
-/* Refits the window if that is due. */
-toda_status todai_window_follow(toda_stepper *stepper, toda_error *error);
+/* Before a step: starts afresh if the lattice was edited, and refits its window if that is due. */
+toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error);
 
 /* How many of `wanted` steps come before the next refit; at least 1. */
 uint64_t todai_window_steps_left(const toda_stepper *stepper, double dt, uint64_t wanted);
@@ -17,6 +17,12 @@ void todai_window_count_steps(toda_stepper *stepper, double dt, uint64_t steps);
 
 /* The longest step that the margin can take. */
 double todai_window_longest_step(const toda_stepper *stepper);
+
+/* Whether the sum of the sizes of x and y at the window's two edges is still negligible. */
+bool todai_window_edges_are_quiet(const toda_stepper *stepper, double size);
+
+/* Fails with TODA_ERROR_ACCURACY, for a step that let a wave reach an edge. */
+toda_status todai_window_fail(const toda_stepper *stepper, toda_error *error);
 
 /* TODA_ERROR_ACCURACY if the attempted step let a wave reach an edge. */
 toda_status todai_window_check_edges(const toda_stepper *stepper, toda_error *error);

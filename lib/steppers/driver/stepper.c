@@ -8,8 +8,10 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
+#include "steppers/engine/engine.h"
 #include "steppers/methods/processing.h"
-#include "steppers/plain/frame.h"
+#include "steppers/methods/taylor.h"
+#include "steppers/plain/call.h"
 #include "steppers/plain/options.h"
 #include "steppers/sampling/meter.h"
 
@@ -23,16 +25,18 @@ static toda_view form_for(const toda_stepper *stepper)
     return stepper->method.variables == TODA_VARIABLES_AB ? TODA_VIEW_DEVIATION : TODA_VIEW_STRAIN;
 }
 
-/* Only users' methods, BAOAB and callbacks evaluate forces outside a tile. */
+/* An engine only publishes its history, and a tile has its own room for slopes. */
 static bool needs_plane(const toda_stepper *stepper, size_t index)
 {
-    return index + 1 < plane_count(&stepper->storage) || !stepper->tiling.reach;
+    if (stepper->engine)
+        return index < stepper->storage.history_arrays;
+    return index + 1 < plane_count(&stepper->storage) || (stepper->pad && !stepper->tiling.reach);
 }
 
-static void free_planes(double **planes, size_t count)
+static void free_planes(const toda_stepper *stepper, double **planes)
 {
-    for (size_t i = 0; planes && i < count; i++)
-        todai_plane_free(planes[i]);
+    for (size_t i = 0; planes && i < plane_count(&stepper->storage); i++)
+        todai_padded_plane_free(planes[i], stepper->pad);
     todai_free((void *)planes);
 }
 
@@ -43,12 +47,14 @@ toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
         stepper->capacity == lattice->capacity)
         return TODA_OK;
     const size_t count = plane_count(&stepper->storage), kept = stepper->storage.history_arrays;
+    const size_t length = lattice->capacity + (size_t)stepper->plain.extra;
     double **planes = todai_allocate(count, sizeof *planes);
     bool complete = planes != NULL;
     for (size_t i = 0; complete && i < count; i++)
-        complete = !needs_plane(stepper, i) || (planes[i] = todai_plane_new(lattice->capacity));
+        complete =
+            !needs_plane(stepper, i) || (planes[i] = todai_padded_plane_new(length, stepper->pad));
     if (!complete) {
-        free_planes(planes, count);
+        free_planes(stepper, planes);
         return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a stepper on %zu sites",
                           lattice->count);
     }
@@ -59,7 +65,7 @@ toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
     for (size_t i = 0; stepper->planes && both.from < both.to && i < kept; i++)
         memcpy(planes[i] + both.from, stepper->history[i] + (both.from - shift),
                (size_t)(both.to - both.from) * sizeof(double));
-    free_planes(stepper->planes, count);
+    free_planes(stepper, stepper->planes);
     stepper->planes = stepper->history = planes;
     stepper->next_history = planes + kept;
     stepper->scratch = planes + 2 * kept;
@@ -72,8 +78,12 @@ toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
 static toda_status restart(toda_stepper *stepper, const todai_progress *progress, toda_error *error)
 {
     stepper->started = false;
+    todai_engine_unload(stepper);
     TODAI_TRY(todai_stepper_match_layout(stepper, error));
-    for (size_t i = 0; i < 2 * stepper->storage.history_arrays; i++)
+    /* Reading a file may have given the lattice new planes. */
+    if (stepper->pad)
+        TODAI_TRY(todai_lattice_pad(stepper->lattice, error));
+    for (size_t i = 0; i < 2 * stepper->storage.history_arrays && stepper->planes[i]; i++)
         memset(stepper->planes[i], 0, stepper->capacity * sizeof(double));
     memset(stepper->values, 0, stepper->storage.history_values * sizeof(double));
     stepper->progress = *progress;
@@ -85,6 +95,7 @@ static toda_status restart(toda_stepper *stepper, const todai_progress *progress
 toda_status todai_stepper_start_afresh(toda_stepper *stepper, toda_error *error)
 {
     toda_lattice *lattice = stepper->lattice;
+    todai_lattice_refresh(lattice);
     TODAI_TRY(todai_stepper_match_layout(stepper, error));
     TODAI_TRY(todai_lattice_convert(lattice, form_for(stepper), error));
     todai_anchor_settle(lattice);
@@ -106,6 +117,15 @@ toda_status todai_stepper_resume(toda_stepper *stepper, const todai_progress *pr
         return TODAI_FAIL(error, TODA_ERROR_FORMAT, "%s cannot have left this state",
                           stepper->method.name);
     return restart(stepper, progress, error);
+}
+
+double todai_stepper_amplitude(const toda_stepper *stepper)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    const ptrdiff_t offset = todai_lattice_offset(lattice), count = (ptrdiff_t)lattice->count;
+    todai_lattice_refresh(lattice);
+    return fmax(stepper->kernels->magnitude(lattice->x + offset, count),
+                stepper->kernels->magnitude(lattice->y + offset, count));
 }
 
 static toda_status create_method(toda_stepper *stepper, toda_error *error)
@@ -138,6 +158,21 @@ static toda_status create_method(toda_stepper *stepper, toda_error *error)
     return TODA_OK;
 }
 
+static toda_status set_up_frames(toda_stepper *stepper, toda_error *error)
+{
+    /* taylor has tiles of its own, and uses none of the frame's pieces. */
+    const bool keeps_to_sites =
+        stepper->method.advance == todai_taylor_method.advance && !stepper->plain.extra;
+    stepper->pad = keeps_to_sites ? 0 : TODAI_PAD;
+    stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
+    if (!stepper->frame_arrays)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    if (stepper->pad)
+        TODAI_TRY(todai_lattice_pad(stepper->lattice, error));
+    TODAI_TRY(todai_plain_allocate(&stepper->plain, stepper->lattice, error));
+    return todai_stepper_match_layout(stepper, error);
+}
+
 static toda_status set_up(toda_stepper *stepper, const toda_method *method,
                           const toda_stepper_options *options, toda_error *error)
 {
@@ -161,11 +196,23 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
 
     stepper->values = todai_allocate(stepper->storage.history_values, sizeof(double));
     stepper->next_values = todai_allocate(stepper->storage.history_values, sizeof(double));
-    stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
-    if (!stepper->values || !stepper->next_values || !stepper->frame_arrays)
+    if (!stepper->values || !stepper->next_values)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
-    TODAI_TRY(todai_plain_allocate(&stepper->plain, lattice, error));
-    return todai_stepper_match_layout(stepper, error);
+    TODAI_TRY(todai_engine_choose(stepper, error));
+    return stepper->engine ? todai_stepper_match_layout(stepper, error)
+                           : set_up_frames(stepper, error);
+}
+
+toda_status todai_stepper_force_plain(toda_stepper *stepper, toda_error *error)
+{
+    if (!stepper->engine)
+        return TODA_OK;
+    todai_lattice_refresh(stepper->lattice);
+    todai_engine_release(stepper);
+    free_planes(stepper, stepper->planes);
+    stepper->planes = NULL;
+    stepper->started = false;
+    return set_up_frames(stepper, error);
 }
 
 toda_status toda_stepper_new(toda_stepper **stepper, toda_lattice *lattice,
@@ -205,7 +252,8 @@ void toda_stepper_free(toda_stepper *stepper)
     todai_meters_free(stepper->meters);
     if (stepper->created && stepper->method.destroy)
         stepper->method.destroy(stepper->self);
-    free_planes(stepper->planes, plane_count(&stepper->storage));
+    todai_engine_release(stepper);
+    free_planes(stepper, stepper->planes);
     todai_options_free(&stepper->options);
     todai_plain_free(&stepper->plain);
     todai_free(stepper->values);

@@ -17,20 +17,10 @@ toda_status todai_splitting_create(toda_setup *setup, toda_error *error);
 toda_status todai_splitting_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                                     toda_error *error);
 
+void todai_splitting_destroy(void *self);
+
 /* A splitting's coefficients; NULL for any other method. */
 const toda_splitting *todai_method_splitting(const toda_method *method);
-
-typedef struct todai_splitting_cursor {
-    const toda_splitting *splitting;
-    double dt;
-    int64_t steps_left;
-    int stage;
-} todai_splitting_cursor;
-
-enum { TODAI_STAGES_AT_ONCE = 64 };
-
-/* Gives the next passes of a run of steps, and returns how many: 0 after the last. */
-int todai_splitting_take(todai_splitting_cursor *cursor, todai_stage *stages, int most);
 
 /* History value 0 of a splitting that opens with a kick says that history array 0 has its force. */
 enum { TODAI_FORCE_IS_KEPT = 0 };
@@ -41,9 +31,6 @@ toda_status todai_adams_advance(void *self, toda_frame *frame, double dt, uint64
 
 toda_status todai_taylor_create(toda_setup *setup, toda_error *error);
 
-toda_status todai_langevin_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
-                                   toda_error *error);
-
 #define TODAI_TILED_FLAGS (TODA_METHOD_OUT_OF_PLACE | TODA_METHOD_COMPENSATES)
 
 #define TODAI_RUNGE_KUTTA_FUNCTIONS                                                                \
@@ -52,7 +39,7 @@ toda_status todai_langevin_advance(void *self, toda_frame *frame, double dt, uin
 
 #define TODAI_SPLITTING_FUNCTIONS                                                                  \
     .advance = todai_splitting_advance, .create = todai_splitting_create,                          \
-    .destroy = todai_tiler_destroy
+    .destroy = todai_splitting_destroy
 
 extern const toda_tableau todai_midpoint, todai_rk4, todai_rkf45, todai_fehlberg45,
     todai_fehlberg78;

@@ -2,19 +2,6 @@
 
 #include <string.h>
 
-#include "steppers/engine/families.h"
-
-bool todai_splitting_can_fold(const toda_setup *setup)
-{
-    const toda_lattice *lattice = setup->lattice;
-    const todai_kernels *kernels = todai_kernels_for(setup->options->kernel);
-    const todai_law_kind kind = todai_law_of(&lattice->chain, TODA_VARIABLES_QP).kind;
-    return kernels->lanes > 1 && !lattice->springs &&
-           (kind == TODAI_LAW_POLYNOMIAL || (kind == TODAI_LAW_TODA && kernels->is_cramped)) &&
-           (lattice->chain.ends == TODA_ENDS_INFINITE || lattice->count > TODAI_SHORT_CHAIN);
-}
-
-/* A splitting's opening kick reaches one bond past the rim. */
 static ptrdiff_t start_of(const todai_tile *tile)
 {
     return tile->segment.medium.bonds.from < 0 ? -TODAI_GRAIN : 0;
@@ -45,22 +32,6 @@ static void unfold(const todai_folded *chain, const todai_tile *tile)
     const size_t seam = TODAI_SPARE_ROWS * (size_t)tile->segment.kernels->lanes;
     memset(chain->x - seam, 0, seam * sizeof(double));
     memset(chain->y - seam, 0, seam * sizeof(double));
-}
-
-bool todai_folded_splitting(const toda_splitting *table, todai_tile *tile, double dt, int steps)
-{
-    todai_folded chain;
-    if (!fold(&chain, tile))
-        return false;
-    todai_splitting_cursor cursor = {table, dt, steps, 0};
-    while (cursor.steps_left) {
-        todai_stage pair[2];
-        if (todai_splitting_take(&cursor, pair, 2) == 1)
-            pair[1] = (todai_stage){0};
-        tile->segment.kernels->folded_sweep(&chain, pair);
-    }
-    unfold(&chain, tile);
-    return true;
 }
 
 bool todai_folded_runge_kutta(const todai_fused_tableau *tableau, todai_tile *tile, int steps)

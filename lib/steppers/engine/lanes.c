@@ -1,34 +1,53 @@
+/* Packs the members of an ensemble into one block, a member in each lane, and runs that. */
 #include "steppers/engine/lanes.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "kernels/float_mode.h"
 #include "steppers/driver/attempt.h"
-#include "steppers/engine/families.h"
+#include "steppers/driver/driver.h"
+#include "steppers/engine/state.h"
 
-/* A member that blows up repeats at most BATCH steps alone. */
-enum { LONGEST_CHAIN = 1024, BATCH = 4096, ARRAYS = 4 };
+enum {
+    /* Folded alone, a chain of more rows than this has enough work to hide the latency of a move.
+     */
+    MOST_FOLDED_ROWS = 24,
+    LEAST_MOVES = 4 /* that repay the packing */
+};
 
-static const toda_splitting *splitting_of(const toda_stepper *stepper)
+typedef struct pack {
+    todai_block block;
+    todai_block_baths baths;
+    double *work;
+} pack;
+
+static ptrdiff_t pack_stride(const todai_engine *engine)
 {
-    return todai_method_splitting(&stepper->method);
+    return todai_block_stride((ptrdiff_t)engine->lattice->count * engine->kernels->lanes);
 }
 
-/* With one entry more at each end, and whole cache lines. */
-static size_t array_length(const toda_stepper *stepper)
+static todai_block_baths pack_baths(const todai_engine *engine)
 {
-    return (size_t)todai_grain_ceil(((int64_t)stepper->lattice->count + 2) *
-                                    stepper->kernels->lanes);
+    const size_t count =
+        todai_engine_has(engine, TODAI_BATHS) ? engine->stepper->options.bath_count : 0;
+    return (todai_block_baths){.row_count = (ptrdiff_t)count,
+                               .source_count = (ptrdiff_t)count * engine->kernels->lanes};
 }
 
 size_t todai_lanes_work(const toda_stepper *stepper)
 {
-    const toda_chain *chain = &stepper->lattice->chain;
-    const bool fits = splitting_of(stepper) && splitting_of(stepper)->corrector == 0 &&
-                      !stepper->options.compensated &&
-                      !todai_model_needs_whole_chain(stepper->lattice->model) &&
-                      chain->ends != TODA_ENDS_INFINITE && chain->particles <= LONGEST_CHAIN;
-    return fits ? ARRAYS * array_length(stepper) : 0;
+    const todai_engine *engine = stepper->engine;
+    if (!engine || stepper->lattice->chain.ends == TODA_ENDS_INFINITE ||
+        engine->dynamics.tangents || engine->dynamics.has_drives || engine->kernels->lanes == 1 ||
+        stepper->lattice->count > (size_t)(MOST_FOLDED_ROWS * engine->kernels->lanes))
+        return 0;
+    /* With room for running sums, which may start later. */
+    const int arrays =
+        todai_engine_moving_arrays(engine) + 2 + engine->coefficient_arrays + TODAI_WORK_ARRAYS;
+    const todai_block_baths baths = pack_baths(engine);
+    const size_t bath_words = todai_baths_words(&baths, engine->kernels->lanes);
+    return (size_t)(arrays * pack_stride(engine)) + (size_t)todai_grain_ceil((int64_t)bath_words);
 }
 
 size_t todai_lanes_width(const toda_stepper *stepper)
@@ -38,99 +57,154 @@ size_t todai_lanes_width(const toda_stepper *stepper)
 
 uint64_t todai_lanes_batch(const toda_stepper *stepper)
 {
-    return 1 + (1 << 21) / (stepper->lattice->count * (size_t)splitting_of(stepper)->stages);
+    const double nanoseconds = 1e7,
+                 sites = (double)(stepper->lattice->count * todai_lanes_width(stepper));
+    return stepper->engine ? (uint64_t)ceil(nanoseconds / (sites * stepper->engine->step_cost)) : 1;
+}
+
+static bool same_dynamics(const todai_dynamics *a, const todai_dynamics *b)
+{
+    return a->law.kind == b->law.kind && a->law.c[0] == b->law.c[0] && a->law.c[1] == b->law.c[1] &&
+           a->law.c[2] == b->law.c[2] && a->scale == b->scale && a->onsite[0] == b->onsite[0] &&
+           a->onsite[1] == b->onsite[1] && a->wavenumber == b->wavenumber && a->shape == b->shape &&
+           a->has_displacements == b->has_displacements && a->generator == b->generator &&
+           memcmp(a->place, b->place, sizeof a->place) == 0;
+}
+
+/* Baths may differ in all but their sites. The lanes share the number of each draw. */
+static bool same_baths(const toda_stepper *one, const toda_stepper *other)
+{
+    const size_t count = one->options.bath_count;
+    bool same = count == other->options.bath_count &&
+                (!count || one->lattice->steps == other->lattice->steps);
+    for (size_t i = 0; same && i < count; i++)
+        same = one->options.baths[i].site == other->options.baths[i].site;
+    return same;
 }
 
 bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other)
 {
-    const toda_chain *one = &leader->lattice->chain, *two = &other->lattice->chain;
-    const double *c = leader->law.c, *d = other->law.c;
-    return splitting_of(leader) == splitting_of(other) && leader->kernels == other->kernels &&
-           one->ends == two->ends && one->particles == two->particles &&
-           leader->law.kind == other->law.kind && c[0] == d[0] && c[1] == d[1] && c[2] == d[2];
+    const todai_engine *one = leader->engine, *two = other->engine;
+    return one->table == two->table && one->kernels == two->kernels &&
+           one->flushes == two->flushes &&
+           leader->lattice->chain.ends == other->lattice->chain.ends &&
+           leader->lattice->count == other->lattice->count &&
+           same_dynamics(&one->dynamics, &two->dynamics) && same_baths(leader, other);
 }
 
-/* A NULL plane stands for ones. The entry after the last is a wall, or a ring's first. */
-static void pack(const todai_lanes *chains, ptrdiff_t lanes, const double *plane, double *lane)
+static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
 {
-    for (ptrdiff_t i = 0; i < chains->count; i++)
-        lane[i * lanes] = plane ? plane[i] : 1;
-    if (chains->ring) {
-        lane[-lanes] = lane[(chains->count - 1) * lanes];
-        lane[chains->count * lanes] = lane[0];
-    }
+    todai_block *block = &packed->block;
+    const ptrdiff_t stride = pack_stride(leader);
+    *block = leader->strips->block;
+    block->rows = (ptrdiff_t)leader->lattice->count;
+    block->stride = stride;
+    block->short_lanes = 0;
+    block->has_members = true;
+    block->state = work;
+    block->coefficients = work + leader->state_arrays * stride;
+    packed->work = block->coefficients + leader->coefficient_arrays * stride;
+    packed->baths = pack_baths(leader);
+    block->baths = packed->baths.row_count ? &packed->baths : NULL;
+    todai_baths_carve(&packed->baths, leader->kernels->lanes,
+                      packed->work + TODAI_WORK_ARRAYS * stride);
 }
 
-static todai_lanes pack_all(toda_stepper *const *steppers, size_t count, double *work)
+/* Copies arrays of a member's only strip to a lane of the pack's, or back. */
+static void copy_lane(const todai_engine *engine, double *own, double *lane, int arrays, bool packs)
 {
-    const todai_segment segment = todai_stepper_segment(steppers[0]);
-    const ptrdiff_t lanes = segment.kernels->lanes;
-    const size_t length = array_length(steppers[0]);
-    memset(work, 0, ARRAYS * length * sizeof *work);
-    double *x = work + lanes, *y = x + length, *springs = y + length,
-           *inverse_masses = springs + length;
-    bool weighted = false;
-    for (size_t j = 0; j < count; j++)
-        weighted |= steppers[j]->lattice->springs != NULL;
-    todai_lanes chains = {segment.medium, segment.count, segment.ring, x, y};
-    chains.medium.springs = weighted ? springs : NULL;
-    chains.medium.inverse_masses = weighted ? inverse_masses : NULL;
-    for (size_t j = 0; j < count; j++) {
-        const toda_lattice *lattice = steppers[j]->lattice;
-        pack(&chains, lanes, lattice->x, x + j);
-        pack(&chains, lanes, lattice->y, y + j);
-        if (weighted) {
-            pack(&chains, lanes, lattice->springs, springs + j);
-            pack(&chains, lanes, lattice->inverse_masses, inverse_masses + j);
+    const todai_strip *strip = engine->strips;
+    const ptrdiff_t lanes = engine->kernels->lanes, stride = pack_stride(engine);
+    const int copies = todai_strip_copies(engine, strip);
+    for (int k = 0; k < arrays; k++, own += strip->block.stride, lane += stride)
+        for (int stretch = 0; stretch < lanes; stretch++) {
+            const ptrdiff_t first = copies > 1 ? 0 : todai_stretch_start(&strip->block, stretch);
+            const ptrdiff_t rows = copies > 1
+                                       ? strip->block.rows
+                                       : todai_stretch_start(&strip->block, stretch + 1) - first;
+            double *folded = own + stretch, *packed = lane + first * lanes;
+            double *to = packs ? packed : folded;
+            const double *from = packs ? folded : packed;
+            for (ptrdiff_t at = 0; at < rows * lanes; at += lanes)
+                to[at] = from[at];
         }
-    }
-    return chains;
 }
 
-/* Commits a lane's steps if its state is finite. */
-static bool unpack(const todai_lanes *chains, size_t lane, toda_stepper *stepper, double dt,
-                   uint64_t steps)
+static void pack_member(const pack *packed, int lane, const todai_engine *engine)
 {
-    toda_lattice *lattice = stepper->lattice;
-    const todai_segment segment = todai_stepper_segment(stepper);
-    const ptrdiff_t lanes = segment.kernels->lanes;
-    for (ptrdiff_t i = 0; i < chains->count; i++) {
-        lattice->next_x[i] = chains->x[i * lanes + (ptrdiff_t)lane];
-        lattice->next_y[i] = chains->y[i * lanes + (ptrdiff_t)lane];
+    const todai_block *own = &engine->strips->block;
+    copy_lane(engine, own->state, packed->block.state + lane, engine->state_arrays, true);
+    copy_lane(engine, own->coefficients, packed->block.coefficients + lane,
+              engine->coefficient_arrays, true);
+    for (ptrdiff_t entry = 0, i = 0; i < packed->baths.row_count; entry++) {
+        const toda_bath *bath = todai_engine_bath_at(engine, entry);
+        if (!bath)
+            continue;
+        packed->baths.rows[i] = entry;
+        packed->baths.seeds[i * engine->kernels->lanes + lane] = engine->stepper->options.seed;
+        packed->baths.streams[i++ * engine->kernels->lanes + lane] = todai_bath_stream(bath);
     }
-    if (!todai_state_is_sound(&segment, lattice->next_x, lattice->next_y, chains->count))
-        return false;
-    if (stepper->storage.history_values) {
-        stepper->next_values[TODAI_FORCE_IS_KEPT] = 0;
-        memset(stepper->next_history[0], 0, (size_t)chains->count * sizeof(double));
+}
+
+/* As strict as the engine's first look at a result, so that all else is judged by the member. */
+static bool lane_is_sound(const pack *packed, int lane, int lanes)
+{
+    const double *y = packed->block.state + packed->block.stride + lane;
+    double squares = 0;
+    for (ptrdiff_t row = 0; row < packed->block.rows; row++)
+        squares += y[row * lanes] * y[row * lanes];
+    return squares < INFINITY;
+}
+
+static void unpack_member(const pack *packed, int lane, toda_stepper *stepper, uint64_t steps)
+{
+    todai_engine *engine = stepper->engine;
+    copy_lane(engine, engine->strips->block.state, packed->block.state + lane, engine->state_arrays,
+              false);
+    engine->now.steps += steps;
+    engine->has_snapshot = false;
+    todai_resident_mark_ahead(&engine->resident);
+    todai_stepper_count(stepper, engine->dt, steps, todai_driver_count(stepper, engine->dt, steps));
+}
+
+/* Loads those members that can share the first one's run, and returns how many there are. */
+static int load_members(toda_stepper *const *steppers, size_t count, double dt, size_t *members)
+{
+    int loaded = 0;
+    for (size_t j = 0; j < count; j++) {
+        todai_driver_count(steppers[j], dt, 0);
+        const todai_engine *engine = steppers[j]->engine;
+        if (todai_engine_load(steppers[j], dt, NULL) == TODA_OK && todai_engine_is_tame(engine) &&
+            engine->dynamics.closure == steppers[0]->engine->dynamics.closure)
+            members[loaded++] = j;
     }
-    todai_stepper_commit(stepper, &lattice->anchor, dt, steps,
-                         todai_driver_count(stepper, dt, steps));
-    return true;
+    return loaded;
 }
 
 void todai_lanes_run(toda_stepper *const *steppers, size_t count, double dt, uint64_t steps,
                      double *work, uint64_t *taken)
 {
-    const todai_lanes chains = pack_all(steppers, count, work);
-    const todai_kernels *kernels = steppers[0]->kernels;
+    const todai_engine *leader = steppers[0]->engine;
+    const int lanes = leader->kernels->lanes;
     memset(taken, 0, count * sizeof *taken);
-    bool any_left = true;
-    for (uint64_t done = 0; any_left && done < steps; done += BATCH) {
-        const uint64_t batch = steps - done < BATCH ? steps - done : BATCH;
-        todai_splitting_cursor cursor = {splitting_of(steppers[0]), dt, (int64_t)batch, 0};
-        const todai_float_mode mode = todai_float_mode_enter();
-        while (cursor.steps_left) {
-            todai_stage stages[TODAI_STAGES_AT_ONCE];
-            kernels->lanes_sweeps(&chains, stages,
-                                  todai_splitting_take(&cursor, stages, TODAI_STAGES_AT_ONCE));
-        }
-        todai_float_mode_restore(mode);
-        any_left = false;
-        for (size_t j = 0; j < count; j++)
-            if (taken[j] == done && unpack(&chains, j, steppers[j], dt, batch)) {
-                taken[j] += batch;
-                any_left = true;
-            }
-    }
+    size_t members[TODAI_MAX_LANES];
+    const bool is_worthwhile =
+        2 * count > (size_t)lanes && steps * (uint64_t)leader->move_count >= LEAST_MOVES;
+    const int loaded = is_worthwhile ? load_members(steppers, count, dt, members) : 0;
+    if (!loaded)
+        return;
+    pack packed;
+    lay_out_pack(&packed, leader, work);
+    for (int lane = 0; lane < lanes; lane++)
+        pack_member(&packed, lane, steppers[members[lane < loaded ? lane : 0]]->engine);
+    todai_run run = todai_engine_next_run(leader, steps);
+    run.work = packed.work;
+    const todai_float_mode mode = todai_engine_enter(leader);
+    const bool all_are_sound = leader->kernels->run_block(&packed.block, &run);
+    for (int lane = 0; lane < loaded; lane++)
+        taken[members[lane]] = all_are_sound || lane_is_sound(&packed, lane, lanes) ? steps : 0;
+    todai_float_mode_restore(mode);
+    for (int lane = 0; lane < loaded; lane++)
+        if (taken[members[lane]])
+            unpack_member(&packed, lane, steppers[members[lane]], steps);
 }

@@ -14,7 +14,7 @@ enum {
     SHORTEST_TILE = 512,
     LONG_TILE = 8192, /* fits any second-level cache */
     /* Fewer site-steps than this are done before threads would wake. */
-    THREADED_WORK = 100000
+    THREADED_WORK = 600000
 };
 
 static ptrdiff_t cache_entries(void)
@@ -28,7 +28,7 @@ static ptrdiff_t cache_entries(void)
 
 static size_t block_length(const todai_tiler *tiler)
 {
-    return (2 + tiler->history + tiler->scratch + 1) * (size_t)tiler->stride + tiler->extra;
+    return (2 + tiler->history + tiler->scratch + 1) * (size_t)tiler->stride + TODAI_GRAIN;
 }
 
 static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
@@ -162,7 +162,6 @@ static void lay_out_tile(const job *work, ptrdiff_t index, int thread, todai_til
     for (size_t i = 0; i < tiler->scratch; i++, array += tiler->stride)
         tile->scratch[i] = array;
     tile->segment.slopes = array;
-    tile->extra = array + tiler->stride - MARGIN;
 }
 
 /* The tile's error estimate, or infinity if its result is unsound. */
@@ -198,6 +197,18 @@ static double run_tile(const job *work, ptrdiff_t index, int thread)
     return verdict;
 }
 
+/* The last number of a thread's block is the largest verdict on its tiles. */
+static double *worst_of(const todai_tiler *tiler, int thread)
+{
+    return tiler->memory + (size_t)(thread + 1) * block_length(tiler) - 1;
+}
+
+static void serve_tile(void *context, size_t index, int thread)
+{
+    double *worst = worst_of(((const job *)context)->tiler, thread);
+    *worst = fmax(*worst, run_tile(context, (ptrdiff_t)index, thread));
+}
+
 static double run_tiles(job *work)
 {
     const todai_tiler *tiler = work->tiler;
@@ -213,15 +224,16 @@ static double run_tiles(job *work)
     work->tile_length = todai_grain_ceil((chain->count + tiles - 1) / tiles);
     tiles = (chain->count + work->tile_length - 1) / work->tile_length;
 
+    const int threads = threaded ? tiler->threads : 1;
+    for (int thread = 0; thread < threads; thread++)
+        *worst_of(tiler, thread) = 0;
+    if (threaded)
+        todai_parallel_for(threads, (size_t)tiles, serve_tile, work);
+    for (ptrdiff_t i = 0; !threaded && i < tiles; i++)
+        serve_tile(work, (size_t)i, 0);
     double worst = 0;
-    if (!threaded) {
-        for (ptrdiff_t i = 0; i < tiles; i++)
-            worst = fmax(worst, run_tile(work, i, 0));
-        return worst;
-    }
-#pragma omp parallel for num_threads(tiler->threads) schedule(guided) reduction(max : worst)
-    for (ptrdiff_t i = 0; i < tiles; i++)
-        worst = fmax(worst, run_tile(work, i, todai_thread_index()));
+    for (int thread = 0; thread < threads; thread++)
+        worst = fmax(worst, *worst_of(tiler, thread));
     return worst;
 }
 

@@ -21,7 +21,6 @@ typedef struct todai_tile {
     double *out[TODAI_MAX_STATES];
     double *work[TODAI_MAX_STATES];
     double *scratch[TODAI_MAX_TILE_SCRATCH];
-    double *extra;        /* the thread's own block of `extra` numbers */
     const double *values; /* the method's history values */
     bool is_whole;        /* a direct method's only tile, whose passes work in `out` */
     double error;
@@ -34,7 +33,7 @@ typedef struct todai_tiler {
     /* Optional: goes from `in` to `out` if it can, and says whether it did. */
     bool (*shortcut)(const void *self, todai_tile *tile, double dt, int steps);
     int reach; /* sites per step */
-    size_t history, scratch, extra;
+    size_t history, scratch;
     size_t hot_arrays;     /* how many arrays the inner loops touch */
     bool likes_long_tiles; /* its arithmetic hides the second-level cache, so rims cost more */
 

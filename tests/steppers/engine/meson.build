@@ -1,1 +1,4 @@
-test_programs += {'long-calls': files('test_long_calls.c')}
+test_programs += {
+  'long-calls': files('test_long_calls.c'),
+  'engine-paths': files('test_paths.c', 'cases.c'),
+}

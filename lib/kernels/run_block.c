@@ -1,32 +1,33 @@
 /* Runs a block, and looks at the result. */
 #include "kernels/passes.h"
 
-/* The sum of the squares of the momenta is finite unless one is beyond 1e154. Strains follow from
- * momenta, so they need no look. */
-INLINE vec add_squares(vec total, const double *y, ptrdiff_t length)
+/* Whether every entry is below 2, as dt p mostly is; or else below 1e154, so that the sum of their
+ * squares is finite. */
+INLINE bool is_moderate(const double *y, ptrdiff_t length)
 {
-    enum { ABREAST = 8 }; /* hides the latency of the sums */
-    vec sums[ABREAST] = {total};
-    ptrdiff_t at = 0;
-    for (; at + ABREAST * LANES <= length; at += ABREAST * LANES)
-        FOR_GROUP (u, ABREAST)
-            sums[u] = madd(load(y + at + u * LANES), load(y + at + u * LANES), sums[u]);
-    total = splat(0);
-    for (; at < length; at += LANES)
-        total = madd(load(y + at), load(y + at), total);
-    return total + (((sums[0] + sums[1]) + (sums[2] + sums[3])) +
-                    ((sums[4] + sums[5]) + (sums[6] + sums[7])));
+    words any[2] = {as_words(load(y + length - LANES)), as_words(splat(0))};
+    _Pragma("GCC unroll 2") for (ptrdiff_t at = 0; at + LANES < length; at += 2 * LANES)
+        FOR_GROUP (u, 2) any[u] |= as_words(load(y + at + u * LANES));
+    /* Only the top bit of the exponent counts. */
+    if (all_below(as_vec((any[0] | any[1]) & as_words(splat(2))), 2))
+        return true;
+    vec squares[2] = {load(y + length - LANES) * load(y + length - LANES), splat(0)};
+    for (ptrdiff_t at = 0; at + LANES < length; at += 2 * LANES)
+        FOR_GROUP (u, 2)
+            squares[u] += load(y + at + u * LANES) * load(y + at + u * LANES);
+    return all_below(squares[0] + squares[1], INFINITY);
 }
 
+/* Strains follow from momenta, so they need no look. */
 INLINE bool looks_sound(const todai_block *block, const todai_dynamics *dynamics)
 {
     const ptrdiff_t length = block->rows * LANES;
-    vec total = add_squares(splat(0), todai_block_array(block, dynamics, TODAI_Y), length);
-    for (int k = 0; k < dynamics->tangents; k++)
-        total = add_squares(
-            total, todai_block_array(block, dynamics, TODAI_TANGENTS) + (2 * k + 1) * block->stride,
-            length);
-    return all_below(total, INFINITY);
+    bool is_sound = is_moderate(block->state + block->stride, length);
+    for (int k = 0; is_sound && k < dynamics->tangents; k++)
+        is_sound = is_moderate(todai_block_array(block, dynamics, TODAI_TANGENTS) +
+                                   (2 * k + 1) * block->stride,
+                               length);
+    return is_sound;
 }
 
 bool KERNEL(run_block)(const todai_block *block, const todai_run *run)
@@ -68,7 +69,7 @@ void KERNEL(fold_block)(const todai_block *block, double *folded, const double *
 
 /* Unfolds `rows` one entry at a time. */
 static void unfold_rows(const todai_block *block, const double *folded, todai_span rows,
-                        todai_span wanted, double *plain)
+                        todai_span wanted, double factor, double *plain)
 {
     for (int lane = 0; rows.from < rows.to && lane < LANES; lane++) {
         const ptrdiff_t start = todai_stretch_start(block, lane);
@@ -76,12 +77,13 @@ static void unfold_rows(const todai_block *block, const double *folded, todai_sp
         const todai_span part =
             todai_span_within(todai_span_from(todai_span_within(wanted, stretch), start), rows);
         for (ptrdiff_t row = part.from; row < part.to; row++)
-            plain[start + row - wanted.from] = folded[row * LANES + lane];
+            plain[start + row - wanted.from] = factor * folded[row * LANES + lane] + 0;
     }
 }
 
+/* Adding 0 clears the sign of a zero, which depends on the layout. */
 void KERNEL(unfold_block)(const todai_block *block, const double *folded, todai_span wanted,
-                          double *plain)
+                          double factor, double *plain)
 {
     assert(!block->has_members && wanted.from >= 0 &&
            wanted.to <= todai_stretch_start(block, LANES));
@@ -96,11 +98,11 @@ void KERNEL(unfold_block)(const todai_block *block, const double *folded, todai_
     for (; row + LANES <= end; row += LANES) {
         vec square[LANES];
         FOR_GROUP (u, LANES)
-            square[u] = load(folded + (row + u) * LANES);
+            square[u] = splat(factor) * load(folded + (row + u) * LANES) + splat(0);
         transpose(square);
         FOR_GROUP (lane, LANES)
             store(plain + (starts[lane] + row), square[lane]);
     }
-    unfold_rows(block, folded, (todai_span){0, first}, wanted, plain);
-    unfold_rows(block, folded, (todai_span){row, block->rows}, wanted, plain);
+    unfold_rows(block, folded, (todai_span){0, first}, wanted, factor, plain);
+    unfold_rows(block, folded, (todai_span){row, block->rows}, wanted, factor, plain);
 }

@@ -1,0 +1,78 @@
+/* How a stepper is stored. */
+#ifndef TODAI_STEPPERS_DRIVER_STATE_H
+#define TODAI_STEPPERS_DRIVER_STATE_H
+
+#include <toda/stepper.h>
+
+#include "kernels/kernels.h"
+#include "lattice/state.h"
+#include "steppers/plain/kept.h"
+
+enum {
+    TODAI_NAME_SIZE = 64,
+    TODAI_MAX_HISTORY = 64,
+    TODAI_MAX_SCRATCH = 256,
+    TODAI_MAX_VALUES = 65536
+};
+
+/* With the lattice, the options and the history, this decides every later bit. */
+typedef struct todai_progress {
+    uint64_t age; /* steps since the fresh start */
+
+    /* The current stretch of equal steps: the time is run_origin + run_steps * run_dt. */
+    double run_origin, run_dt;
+    uint64_t run_steps;
+
+    double proposal; /* the length of an adaptive method's next step; 0 before the first */
+
+    /* The infinite lattice's window is refitted after so many steps or so much time. */
+    uint64_t window_steps;
+    double window_time;
+    /* The largest entry at the fresh start, which says what is negligible; with added forces, the
+     * largest that error control has seen. */
+    double amplitude;
+} todai_progress;
+
+struct toda_stepper {
+    toda_lattice *lattice;
+    toda_method method;
+    toda_stepper_options options; /* owns its baths */
+    toda_storage storage;
+    void *self;
+    bool created;
+
+    /* If `started` and the lattice still has this revision, progress and history hold. Otherwise
+     * the next step is a fresh start. */
+    bool started;
+    uint64_t revision;
+    todai_progress progress;
+
+    /* Planes that hold the sites [origin, origin + capacity), like the lattice's. Each list has
+     * one entry for each array in `storage`. */
+    int64_t origin;
+    size_t capacity;
+    ptrdiff_t pad;   /* 0 if neither the method nor the frame looks past the sites */
+    double **planes; /* owns the three lists and `slopes` */
+    double **history, **next_history, **scratch;
+    double *values, *next_values;
+
+    double *slopes;        /* a plane for the frame's calls */
+    double **frame_arrays; /* the three lists as a frame sees them */
+    todai_plain plain;
+    todai_law law;
+    const todai_kernels *kernels;
+    todai_tiling tiling;
+    int error_power; /* see todai_setup */
+    double sound_speed;
+
+    struct todai_engine *engine; /* takes the steps in place of the method; or NULL */
+    struct todai_meter *meters;  /* what is measured during runs */
+};
+
+/* Whether progress and history hold. */
+static inline bool todai_stepper_is_current(const toda_stepper *stepper)
+{
+    return stepper->started && stepper->revision == stepper->lattice->revision;
+}
+
+#endif

@@ -1,0 +1,74 @@
+/* An engine's life cycle. */
+#include "core/memory.h"
+#include "core/status.h"
+#include "steppers/engine/state.h"
+
+static void destroy(todai_resident *resident)
+{
+    todai_engine *engine = (todai_engine *)resident;
+    todai_free(engine->strips);
+    todai_free(engine->bath_numbers);
+    todai_free(engine);
+}
+
+static bool number_baths(todai_engine *engine)
+{
+    enum { FEW = 4 }; /* can be searched for */
+    const toda_stepper_options *options = &engine->stepper->options;
+    if (options->bath_count <= FEW)
+        return true;
+    engine->bath_numbers = todai_allocate(engine->lattice->count, sizeof *engine->bath_numbers);
+    for (size_t i = 0; engine->bath_numbers && i < options->bath_count; i++)
+        engine->bath_numbers[options->baths[i].site - engine->lattice->first] = (uint32_t)i + 1;
+    return engine->bath_numbers != NULL;
+}
+
+toda_status todai_engine_choose(toda_stepper *stepper, toda_error *error)
+{
+    todai_engine described = {
+        .resident = {.owners = 1, .publish = todai_engine_publish, .destroy = destroy},
+        .lattice = stepper->lattice,
+        .stepper = stepper,
+        .kernels = stepper->kernels,
+        .sum_units = {1, 1}};
+    if (!todai_engine_describe(&described))
+        return TODA_OK;
+    todai_engine *engine = stepper->engine = todai_allocate(1, sizeof *engine);
+    if (!engine)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    *engine = described;
+    if (engine->lattice->chain.ends == TODA_ENDS_INFINITE ||
+        (number_baths(engine) && todai_engine_lay_out(engine)))
+        return TODA_OK;
+    return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a stepper on %zu sites",
+                      engine->lattice->count);
+}
+
+void todai_engine_release(toda_stepper *stepper)
+{
+    todai_engine *engine = stepper->engine;
+    if (!engine)
+        return;
+    todai_resident_lock(&engine->resident);
+    engine->stepper = NULL;
+    todai_resident_unlock(&engine->resident);
+    todai_resident_release(&engine->resident);
+    stepper->engine = NULL;
+}
+
+void todai_engine_unload(toda_stepper *stepper)
+{
+    if (stepper->engine)
+        stepper->engine->is_loaded = false;
+}
+
+bool todai_engine_is_ready(const toda_stepper *stepper, double dt)
+{
+    const todai_engine *engine = stepper->engine;
+    return engine->is_loaded && engine->dt == dt && !engine->orthonormalises;
+}
+
+bool todai_engine_has_tangents(const toda_stepper *stepper)
+{
+    return stepper->engine->dynamics.tangents > 0;
+}
