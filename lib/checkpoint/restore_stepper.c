@@ -3,6 +3,7 @@
 
 #include "checkpoint/restore.h"
 #include "statistics/stored.h"
+#include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 #include "steppers/tangent/tangent.h"
 

@@ -5,6 +5,7 @@
 #include "ensemble/members.h"
 #include "model/chain.h"
 #include "statistics/stored.h"
+#include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 #include "steppers/tangent/tangent.h"
 

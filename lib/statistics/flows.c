@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 
 bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *lattice)

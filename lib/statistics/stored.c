@@ -4,6 +4,7 @@
 
 #include "core/status.h"
 #include "statistics/flows.h"
+#include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 
 /* In the file's order, one word each. */

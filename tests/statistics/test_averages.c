@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
+#include "ensemble/members.h"
 #include "statistics/measured.h"
 #include "statistics/measurement.h"
-#include "steppers/driver/stepper.h"
 
 enum { N = 37 };
 
@@ -78,7 +78,7 @@ static void sums_at_every_step_are_those_of_an_observer(void **unused)
         observer.flags = TODA_OBSERVER_SKIP_START;
         assert_ok(toda_stepper_run(watched.stepper, 0.05, 597, &observer, &error));
         assert_near(lattice_distance(measured.lattice, watched.lattice), 0, 0);
-        if (i / 3 < 3 && measured.stepper->engine)
+        if (i / 3 < 3)
             assert_int_equal(todai_measurement_at(measured.stepper, 1)->source, TODAI_SUMMED);
 
         const reading temperature = read_measurement(measured.stepper, 0, 0);
@@ -198,6 +198,32 @@ static void an_ensemble_measures_as_its_members_would_alone(void **unused)
         free_run(&members[i]);
         free_run(&alone[i]);
     }
+}
+
+static void members_that_sum_every_step_share_lanes(void **unused)
+{
+    (void)unused;
+    enum { MEMBERS = 8, STEPS = 400000 };
+    const toda_measurement plan = {.size = sizeof plan, .quantity = TODA_QUANTITY_CURRENTS};
+    run runs[MEMBERS + 1];
+    toda_stepper *steppers[MEMBERS + 1];
+    for (size_t i = 0; i <= MEMBERS; i++) {
+        runs[i] = conducting("baoab", TODA_ENDS_FIXED, i % MEMBERS);
+        measure(steppers[i] = runs[i].stepper, plan);
+    }
+    toda_ensemble *ensemble;
+    assert_ok(toda_ensemble_from_steppers(&ensemble, steppers, MEMBERS, 1, &error));
+    assert_ok(toda_ensemble_run(ensemble, 0.05, STEPS, &error));
+    assert_ok(toda_stepper_run(steppers[MEMBERS], 0.05, STEPS, NULL, &error));
+    assert_same_reading(read_measurement(steppers[0], 0, 0),
+                        read_measurement(steppers[MEMBERS], 0, 0));
+    if (ensemble->group_size > 1)
+        assert_true(ensemble->lane_steps > MEMBERS * STEPS / 2);
+    else
+        print_message("this kernel shares no lanes\n");
+    toda_ensemble_free(ensemble);
+    for (size_t i = 0; i <= MEMBERS; i++)
+        free_run(&runs[i]);
 }
 
 /* Rieder, Lebowitz and Lieb's flux through a long harmonic chain. */
@@ -406,6 +432,7 @@ int main(void)
         cmocka_unit_test(sums_at_every_step_are_those_of_an_observer),
         cmocka_unit_test(stops_and_checkpoints_change_no_bit),
         cmocka_unit_test(an_ensemble_measures_as_its_members_would_alone),
+        cmocka_unit_test(members_that_sum_every_step_share_lanes),
         cmocka_unit_test(heat_in_heat_out_and_the_flux_agree),
         cmocka_unit_test(exchange_carries_the_rest_of_the_flux),
         cmocka_unit_test(dense_samples_inside_a_step_can_be_stopped),
