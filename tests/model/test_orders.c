@@ -1,7 +1,6 @@
 /* Every method converges to the right solution of every model, at its own order. */
-#include <stdio.h>
-
 #include "model/models.h"
+#include "steppers/driver/stepper.h"
 
 #define END_TIME 2.5
 
@@ -9,13 +8,16 @@ static const toda_ends finite_ends[] = {TODA_ENDS_FIXED, TODA_ENDS_PERIODIC, TOD
                                         TODA_ENDS_WINDOW};
 
 static double error_of(const toda_lattice *start, const toda_method *method,
-                       toda_stepper_options options, double dt, const phase_point *exact)
+                       toda_stepper_options options, bool plain, double dt,
+                       const phase_point *exact)
 {
     toda_lattice *lattice;
     toda_stepper *stepper;
     options.size = sizeof options;
     assert_ok(toda_lattice_clone(&lattice, start, &error));
     assert_ok(toda_stepper_new(&stepper, lattice, method, &options, &error));
+    if (plain)
+        assert_ok(todai_stepper_force_plain(stepper, &error));
     assert_ok(toda_stepper_advance(stepper, END_TIME, dt, NULL, &error));
     const phase_point point = point_of(lattice);
     toda_stepper_free(stepper);
@@ -29,11 +31,13 @@ static void check_order(const toda_lattice *start, const toda_method *method, in
 {
     const toda_stepper_options options = {.fixed_step = 1, .compensated = compensated};
     const double dt = order <= 2 ? 1.0 / 64 : order <= 5 ? 1.0 / 32 : 1.0 / 4;
-    const double coarse = error_of(start, method, options, dt, exact);
-    const double fine = error_of(start, method, options, dt / 2, exact);
-    if (!(fine < 1e-12 || log2(coarse / fine) > order - (order <= 5 ? 0.3 : 0.9)))
-        fail_msg("%s has errors %g and %g, short of order %d, with %s ends", method->name, coarse,
-                 fine, order, toda_ends_name(toda_lattice_chain(start)->ends));
+    for (int plain = 0; plain < 2; plain++) {
+        const double coarse = error_of(start, method, options, plain, dt, exact);
+        const double fine = error_of(start, method, options, plain, dt / 2, exact);
+        if (!(fine < 1e-12 || log2(coarse / fine) > order - (order <= 5 ? 0.3 : 0.9)))
+            fail_msg("%s has errors %g and %g, short of order %d, with %s ends", method->name,
+                     coarse, fine, order, toda_ends_name(toda_lattice_chain(start)->ends));
+    }
 }
 
 static bool is_refused(toda_lattice *lattice, const toda_method *method)
@@ -48,9 +52,13 @@ static bool is_refused(toda_lattice *lattice, const toda_method *method)
 /* The (a, b) methods serve no model. Those that need derivatives of the force may refuse some. */
 static bool may_refuse(const toda_method *method, model_kind kind)
 {
-    const bool differentiates =
-        strstr("saba2c sbab2c saba3c saba4c chin4 takahashi4", method->name);
-    return strcmp(method->name, "taylor") == 0 || (differentiates && kind >= MODEL_DAMPED);
+    const char *name = method->name;
+    const bool has_hook = kind >= MODEL_HOOK_OF_TIME;
+    if (strcmp(name, "chin4") == 0 || strcmp(name, "takahashi4") == 0)
+        return has_hook || kind == MODEL_DAMPED;
+    if (strcmp(name, "taylor") == 0)
+        return kind != MODEL_KLEIN_GORDON && kind != MODEL_RANDOM_POLYNOMIAL;
+    return strcmp(name, "saba2c") == 0 && has_hook;
 }
 
 static int order_on(const toda_method *method, model_kind kind)
@@ -142,9 +150,9 @@ static void adaptive_steps_meet_their_tolerance(void **state)
         for (size_t e = 0; e < COUNT_OF(finite_ends); e++) {
             toda_lattice *lattice = model_new(kind, finite_ends[e], true);
             const phase_point exact = exact_point(lattice, END_TIME);
-            assert_near(
-                error_of(lattice, method, (toda_stepper_options){.tolerance = 1e-11}, 0, &exact), 0,
-                1e-10);
+            assert_near(error_of(lattice, method, (toda_stepper_options){.tolerance = 1e-11}, false,
+                                 0, &exact),
+                        0, 1e-10);
             toda_lattice_free(lattice);
         }
 }

@@ -8,7 +8,8 @@
 #include "lattice/anchor.h"
 #include "steppers/baths/exchange.h"
 #include "steppers/baths/thermostats.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
+#include "steppers/plain/frame.h"
 #include "steppers/plain/moves.h"
 
 enum { SCRATCH_FORCE, SCRATCH_NOISE, SCRATCH_ARRAYS = SCRATCH_NOISE + TODAI_NOISE_ROWS };

@@ -1,7 +1,7 @@
 /* Reading the heat that baths and collisions have moved. */
 #include "core/status.h"
 #include "steppers/baths/baths.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 
 static toda_status check_method(const toda_stepper *stepper, toda_error *error)
 {

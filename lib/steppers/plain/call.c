@@ -8,7 +8,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 #include "steppers/methods/processing.h"
 #include "steppers/plain/options.h"
 

@@ -6,7 +6,7 @@
 #include "kernels/float_mode.h"
 #include "lattice/anchor.h"
 #include "lattice/variables.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 #include "steppers/plain/added.h"
 
 /* Below this, changing the floating-point mode costs more than subnormal numbers could. */

@@ -9,7 +9,7 @@
 #include "core/status.h"
 #include "core/threads.h"
 #include "steppers/baths/baths.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 
 toda_status todai_method_check(const toda_method *method, toda_error *error)
 {

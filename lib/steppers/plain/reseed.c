@@ -1,6 +1,6 @@
 /* A new seed for a stepper's noise and its tangent vectors. */
 #include "core/status.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 #include "steppers/tangent/tangent.h"
 
 toda_status toda_stepper_reseed(toda_stepper *stepper, uint64_t seed, toda_error *error)

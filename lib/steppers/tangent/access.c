@@ -4,7 +4,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 #include "steppers/tangent/tangent.h"
 #include "steppers/tangent/vectors.h"
 

@@ -10,8 +10,9 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/streams.h"
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 #include "steppers/engine/families.h"
+#include "steppers/plain/frame.h"
 #include "steppers/plain/options.h"
 #include "steppers/tangent/vectors.h"
 

@@ -3,7 +3,9 @@
 
 #include "support/chains.h"
 
-static double normal_of(uint64_t seed, int64_t site, uint64_t draw)
+/* The library works out Box and Muller's formula in single precision. Rounding the uniform number
+ * moves the radius by up to 2^-24 / radius. */
+static void check_draw(double drawn, uint64_t seed, int64_t site, uint64_t draw)
 {
     const uint64_t stream = (UINT64_C(1) << 62) + (uint64_t)site, block = draw / 4;
     const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
@@ -11,9 +13,10 @@ static double normal_of(uint64_t seed, int64_t site, uint64_t draw)
         {(uint32_t)block, (uint32_t)(block >> 32), (uint32_t)stream, (uint32_t)(stream >> 32)}};
     const philox4x32_ctr_t words = philox4x32(counter, key);
     const uint32_t *pair = words.v + (draw & 2);
-    const double radius = sqrt(-2 * log((pair[0] + 0.5) * 0x1p-32));
-    const double angle = PI * (((pair[1] & 0x7fffffff) + 0.5) * 0x1p-31 - 0.5);
-    return radius * (draw % 2 == 0 ? sin(angle) : pair[1] >> 31 ? -cos(angle) : cos(angle));
+    const double radius = sqrt(-2 * log(((pair[0] >> 1) + 0.5) * 0x1p-31));
+    const double angle = PI * (int32_t)(pair[1] | 1) * 0x1p-32;
+    const double direction = draw % 2 == 0 ? sin(angle) : pair[1] % 2 ? -cos(angle) : cos(angle);
+    assert_near(drawn, radius * direction, 3e-7 * radius + 0x1p-23 / radius);
 }
 
 /* Without springs and at a huge friction, each momentum is its bath's last draw. */
@@ -39,7 +42,7 @@ static void check_noise(const char *method, toda_kernel kernel, size_t bath_coun
         assert_ok(toda_lattice_get(lattice, TODA_VIEW_STRAIN, 1, N, NULL, p, &error));
         const uint64_t draw = strcmp(method, "obabo") == 0 ? 2 * step + 1 : step;
         for (const toda_bath *bath = baths; bath < baths + bath_count; bath++)
-            assert_near(p[bath->site - 1], normal_of(seed, bath->site, draw), 4e-15);
+            check_draw(p[bath->site - 1], seed, bath->site, draw);
     }
     toda_stepper_free(stepper);
     toda_lattice_free(lattice);

@@ -75,7 +75,7 @@ static void check_derivative(toda_lattice *lattice, const char *name, double tim
     assert_int_equal(allocations_so_far(), allocations);
     const point end = vector_of(stepper), state = state_of(lattice);
     for (size_t i = 0; i < COUNT_OF(end.values); i++) {
-        assert_near(state.values[i], plain.values[i], 1e-13);
+        assert_near(state.values[i], plain.values[i], 0);
         assert_near(end.values[i], (above.values[i] - below.values[i]) / (2 * size), 1e-8);
     }
     toda_stepper_free(stepper);
