@@ -84,8 +84,11 @@ int main(int count, char **arguments)
         race_all(runners, (uint64_t)seed, (int)decades);
     for (const entrant *runner = runners; runner->method; runner++) {
         const double *logs = runner->log_errors;
-        printf("| `%s`%s | %g |", runner->method, runner->compensated ? ", compensated" : "",
-               runner->dt);
+        printf("| `%s`%s |", runner->method, runner->compensated ? ", compensated" : "");
+        if (runner->dt == 0)
+            printf(" free |");
+        else
+            printf(" %g |", runner->dt);
         for (long k = 0; k < decades; k++)
             printf(" %.1e |", pow(10, logs[k] / (double)rings));
         printf(" %.2f |\n", (logs[decades - 1] - logs[decades - 3]) / 2 / (double)rings);
