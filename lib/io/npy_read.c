@@ -36,7 +36,7 @@ static double decode(const unsigned char *bytes, todai_npy_type type)
 
 static toda_status measure(layout *cells, uint64_t columns, size_t item, toda_error *error)
 {
-    if (!cells->rows)
+    if (!cells->rows || !item)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT, "the array is empty");
     if (cells->rows > TODA_MAX_SITES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "the array has more rows than the limit of %d",

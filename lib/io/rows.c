@@ -37,7 +37,7 @@ static bool divide(const todai_header *header, todai_text line, char delimiter, 
 {
     row->fields = 0;
     row->unread = 0;
-    for (int column = 0; column < header->columns; column++)
+    for (int column = 0; column < TODAI_COLUMNS; column++)
         row->text[column] = (todai_text){NULL, NULL};
     todai_text field;
     size_t position = 0;
