@@ -76,6 +76,16 @@ todai_source todai_flow_start(todai_measurement *self)
     return TODAI_TALLIED;
 }
 
+/* Closing a block takes as long as about 40 of the engine's steps, so blocks start long. Little is
+ * lost: a chain stays correlated for as long as sound needs to cross it, at several steps a site.
+ */
+uint64_t todai_flow_first_length(const todai_measurement *self)
+{
+    enum { STEPS_PER_SITE = 4, LONGEST = 1024 };
+    const uint64_t length = STEPS_PER_SITE * self->stepper->lattice->chain.particles;
+    return length < LONGEST ? length : LONGEST;
+}
+
 void todai_flow_note(todai_measurement *self)
 {
     if (self->source != TODAI_TALLIED || !todai_stepper_is_current(self->stepper))

@@ -11,6 +11,9 @@ bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *l
 /* Starts a flow now if the plan has one, and returns the measurement's source. */
 todai_source todai_flow_start(todai_measurement *self);
 
+/* The steps in its first blocks. */
+uint64_t todai_flow_first_length(const todai_measurement *self);
+
 /* These do nothing for the other sources. */
 
 /* Settles the flow, and lets the engine stop summing if no other measurement needs it. */

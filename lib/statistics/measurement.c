@@ -122,6 +122,8 @@ static toda_status see(todai_meter *meter, const toda_lattice *state, uint64_t s
         if (!is_due)
             return TODA_OK;
         self->source = todai_flow_start(self);
+        if (self->source != TODAI_SAMPLED && self->blocks.length == 1 && self->blocks.count == 0)
+            self->blocks.length = todai_flow_first_length(self);
         self->grid_origin = state->time;
         meter->due_time = INFINITY;
         steps = 0;

@@ -152,6 +152,7 @@ static void stops_and_checkpoints_change_no_bit(void **unused)
             free(saved.bytes);
         }
         assert_true(stops > 50);
+        assert_true(todai_measurement_at(whole.stepper, 0)->blocks.count > 1);
         for (size_t i = 0; i < count; i++)
             assert_same_reading(read_measurement(broken.stepper, i, plans[i].lags / 2),
                                 read_measurement(whole.stepper, i, plans[i].lags / 2));
