@@ -5,12 +5,25 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
 #include "core/status.h"
+
+#ifdef _OPENMP
+/* A caller inside a parallel region has the cores busy already. OpenMP's default dates from the
+ * program's start, and a worker process may have been pinned to fewer cores since. */
+static int all_threads(void)
+{
+    if (omp_in_parallel())
+        return 1;
+    const int threads = omp_get_max_threads(), cores = omp_get_num_procs();
+    return threads < cores || getenv("OMP_NUM_THREADS") ? threads : cores;
+}
+#endif
 
 toda_status todai_thread_count(int requested, int by_default, int *count, toda_error *error)
 {
@@ -22,21 +35,12 @@ toda_status todai_thread_count(int requested, int by_default, int *count, toda_e
 #ifdef _OPENMP
     *count = requested ? requested : by_default;
     if (*count == TODA_ALL_THREADS)
-        *count = omp_get_max_threads();
+        *count = all_threads();
 #else
     (void)by_default;
     *count = 1;
 #endif
     return TODA_OK;
-}
-
-int todai_thread_index(void)
-{
-#ifdef _OPENMP
-    return omp_get_thread_num();
-#else
-    return 0;
-#endif
 }
 
 /* The usual 8 MiB would count against a cap on address space. */

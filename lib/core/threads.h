@@ -17,7 +17,4 @@ typedef void (*todai_loop_body)(void *context, size_t index, int thread);
  * inherit the caller's floating-point mode, and have a stack of 1 MiB. */
 void todai_parallel_for(int threads, size_t count, todai_loop_body body, void *context);
 
-/* This thread's number in its team; 0 without OpenMP. */
-int todai_thread_index(void);
-
 #endif

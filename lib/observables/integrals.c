@@ -10,10 +10,15 @@
 
 #include "core/status.h"
 #include "kernels/analysis/analysis.h"
-#include "model/chain.h"
+#include "lattice/state.h"
 #include "modes/linear.h"
 
-enum { BLOCK = 512, LOW_POWERS = 4, REACH = TODA_MAX_INTEGRALS / 2 + 1 };
+enum {
+    BLOCK = 512,
+    SITES_PER_REPORT = 32 * BLOCK,
+    LOW_POWERS = 4,
+    REACH = TODA_MAX_INTEGRALS / 2 + 1
+};
 
 /* constant + B linear + B^2 rest */
 typedef struct graded {
@@ -122,8 +127,11 @@ toda_status toda_lattice_integrals(const toda_lattice *lattice, size_t count, do
     TODAI_TRY(todai_check_sites(first - REACH, sites + 2 * (size_t)REACH + 1, error));
 
     double traces[TODA_MAX_INTEGRALS] = {0};
-    for (size_t done = 0; done < sites; done += BLOCK)
+    for (size_t done = 0; done < sites; done += BLOCK) {
+        if (done % SITES_PER_REPORT == 0 && done)
+            TODAI_TRY(todai_report(lattice->listener, (double)done / (double)sites, error));
         add_block(&job, first + (int64_t)done, sites - done < BLOCK ? sites - done : BLOCK, traces);
+    }
     if (fixed)
         share_walls(&job, (int64_t)sites, traces);
     for (size_t j = 0; j < count; j++)
