@@ -7,26 +7,6 @@
 /* Particles whose angles are worked on together, on the stack. */
 enum { BLOCK = 256 };
 
-/* Four strains are added among themselves first, so that only one addition waits for the last. */
-double todai_add_up_strains(double start, const double *restrict r, ptrdiff_t count,
-                            double *restrict q)
-{
-    ptrdiff_t i = 0;
-    for (; i + 4 <= count; i += 4) {
-        const double two = r[i] + r[i + 1], three = two + r[i + 2];
-        q[i] = start;
-        q[i + 1] = start + r[i];
-        q[i + 2] = start + two;
-        q[i + 3] = start + three;
-        start += three + r[i + 3];
-    }
-    for (; i < count; i++) {
-        q[i] = start;
-        start += r[i];
-    }
-    return start;
-}
-
 static todai_span all_particles(const todai_model *model)
 {
     return (todai_span){0, (ptrdiff_t)model->chain.particles};

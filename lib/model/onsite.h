@@ -4,9 +4,6 @@
 
 #include "model/model.h"
 
-/* q of `count` sites from their strains, where the first has q = `start`. Returns q of the next. */
-double todai_add_up_strains(double start, const double *r, ptrdiff_t count, double *q);
-
 /* out -= h U'(q) for all particles. q is read only if the model has TODAI_TERMS_ONSITE. */
 void todai_onsite_kick(const todai_model *model, const todai_kernels *kernels, double h,
                        const double *q, double *out);

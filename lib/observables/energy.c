@@ -137,7 +137,7 @@ static void add_onsite(const toda_lattice *lattice, int64_t first, ptrdiff_t cou
         return;
     const todai_span live = within(lattice, todai_lattice_live_particles(lattice), first, count);
     double q[BLOCK];
-    *here = todai_add_up_strains(*here, r, count, q);
+    *here = todai_energy_kernels_best()->displacements(*here, r, q, count);
     const todai_float_mode mode = todai_float_mode_enter();
     todai_onsite_add_energies(
         lattice->model, best_kernels(),

@@ -34,6 +34,25 @@ static void polynomial(const double c[3], const double *r, const double *base, d
                     store_some(out + i, polynomial_of(numbers, load_some(r + i, n), splat(0)), n));
 }
 
+/* Each lane moves on by the LANES strains after it, so only one addition waits for the last. */
+static double displacements(double start, const double *r, double *q, ptrdiff_t count)
+{
+    ptrdiff_t done = 0;
+    for (; done < LANES && done < count; start += r[done++])
+        q[done] = start;
+    vec here = load_some(q, (int)done);
+    for (; done + LANES <= count; done += LANES) {
+        vec step = load(r + done - LANES);
+        FOR_GROUP (u, LANES - 1)
+            step += load(r + done - 1 - u);
+        here += step;
+        store(q + done, here);
+    }
+    for (; done < count; done++)
+        q[done] = q[done - 1] + r[done - 1];
+    return count ? q[count - 1] + r[count - 1] : start;
+}
+
 INLINE vec term_at(const double *terms, const double *p, const double *v, ptrdiff_t i, int n)
 {
     const vec term = load_some(terms + i, n);
@@ -100,4 +119,5 @@ static void currents(const double *slopes, const double *v, double *out, ptrdiff
     FOR_VECTORS(count, store_some(out + i, current_at(slopes, v, i, n), n));
 }
 
-const todai_energy_kernels KERNEL(energy) = {polynomial, add_up, site_energies, currents};
+const todai_energy_kernels KERNEL(energy) = {polynomial, displacements, add_up, site_energies,
+                                             currents};

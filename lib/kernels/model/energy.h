@@ -16,6 +16,8 @@ typedef struct todai_energy_kernels {
      */
     void (*polynomial)(const double c[3], const double *r, const double *base, double *out,
                        ptrdiff_t count);
+    /* q from the strains, where q[0] is `start`. Returns what q[count] would be. */
+    double (*displacements)(double start, const double *r, double *q, ptrdiff_t count);
     /* Adds up `terms`, and p v / 2 unless p is NULL. */
     void (*add_up)(todai_total *total, const double *terms, const double *p, const double *v,
                    ptrdiff_t count);

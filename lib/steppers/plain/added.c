@@ -40,12 +40,31 @@ const double *todai_added_strains(const todai_segment *segment, const double *x)
     return strains;
 }
 
+/* Four strains are added among themselves first, so that only one addition waits for the last. */
+static void add_up_strains(double start, const double *restrict r, ptrdiff_t count,
+                           double *restrict q)
+{
+    ptrdiff_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        const double two = r[i] + r[i + 1], three = two + r[i + 2];
+        q[i] = start;
+        q[i + 1] = start + r[i];
+        q[i + 2] = start + two;
+        q[i + 3] = start + three;
+        start += three + r[i + 3];
+    }
+    for (; i < count; i++) {
+        q[i] = start;
+        start += r[i];
+    }
+}
+
 /* Returns q from the first particle on. */
 static const double *find_displacements(const todai_segment *segment, const double *x)
 {
     const ptrdiff_t sites = todai_segment_sites(segment);
     double *q = todai_segment_work(segment, TODAI_WORK_Q);
-    todai_add_up_strains(x[sites + TODAI_ORIGIN_ENTRY], x, sites, q);
+    add_up_strains(x[sites + TODAI_ORIGIN_ENTRY], x, sites, q);
     return q + first_particle(segment);
 }
 
