@@ -167,6 +167,7 @@ module toda
     integer(c_int), parameter :: TODA_QUANTITY_PARTICIPATION = 13
     integer(c_int), parameter :: TODA_QUANTITY_INTEGRALS = 14
     integer(c_int), parameter :: TODA_QUANTITY_CUSTOM = 15
+    integer(c_int), parameter :: TODA_QUANTITY_EXCHANGED = 16
 
     integer(c_int), parameter :: TODA_SAMPLER_DIRECT = 0
     integer(c_int), parameter :: TODA_SAMPLER_METROPOLIS = 1

@@ -55,4 +55,5 @@ def _has_mpfr():
         return False
 
 
-needs_mpfr = pytest.mark.skipif(not _has_mpfr(), reason="the library was built without MPFR")
+HAS_MPFR = _has_mpfr()
+needs_mpfr = pytest.mark.skipif(not HAS_MPFR, reason="the library was built without MPFR")

@@ -73,6 +73,7 @@ def test_heat_accounts_for_the_energy(method):
 def test_collisions_carry_the_energy_of_free_particles():
     lattice = kicked(toda.Chain("harmonic", "free", 5, springs=np.zeros(4)))
     stepper = toda.Stepper(lattice, "baoab", toda.Options(exchange_rate=1, seed=2))
+    power = stepper.average("exchanged")
     for _ in range(50):
         stepper.run(0.1, 5)
         gained = lattice.p**2 / 2 - np.eye(5)[2] / 2
@@ -80,6 +81,7 @@ def test_collisions_carry_the_energy_of_free_particles():
         if gained.any():
             break
     assert gained.any()
+    assert_near(power.result().mean * lattice.time, -np.cumsum(gained)[:-1], 1e-13)
 
 
 def test_reseeding_gives_the_noise_of_a_new_stepper():

@@ -153,7 +153,7 @@ def spin(*_):
     lambda: toda.Stepper(kicked(), "taylor").run_arrays(np.ones(9), np.ones(9), 1e11),
     lambda: at_two_times().advance(1e12, 0.1),
     lambda: at_two_times().advance(1e12, 0.1, event=lambda state: state.p[0]),
-    lambda: toda.Scattering(toda.Lattice.named("quad")).transmission(np.full(10**6, 1j)),
+    lambda: toda.Scattering(toda.Lattice.named("quad")).transmission(np.full(4 * 10**6, 1j)),
     lambda: toda.exact_solitons([(0.001 * i, 0) for i in range(1, 9)], 0, range(10**7)),
     lambda: long_chain(10**6).set_thermal(1),
     lambda: long_chain(16384, "periodic").lax_spectrum(),

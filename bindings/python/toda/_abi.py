@@ -67,7 +67,7 @@ toda_solver = {"auto": 0, "ist": 1, "extended": 2, "quickest": 3}
 toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
 toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3, "modes": 4,
                  "heat": 5, "p": 6, "r": 7, "q": 8, "energy": 9, "momentum": 10, "current": 11,
-                 "entropy": 12, "participation": 13, "integrals": 14, "custom": 15}
+                 "entropy": 12, "participation": 13, "integrals": 14, "custom": 15, "exchanged": 16}
 toda_sampler = {"direct": 0, "metropolis": 1}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
 toda_tangents_kind = {"orthonormal": 0, "free": 1}

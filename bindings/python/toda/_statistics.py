@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ._measuring import Measuring
 
 Name = Literal["temperature", "currents", "site-energies", "modes", "heat", "p", "r", "q", "energy",
-               "momentum", "current", "entropy", "participation", "integrals"]
+               "momentum", "current", "entropy", "participation", "integrals", "exchanged"]
 Measure = Callable[[State], ArrayLike]
 
 
