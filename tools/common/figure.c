@@ -75,7 +75,7 @@ static void put_style(FILE *script, size_t look, curve_style style)
     static const char *const names[] = {[CURVE_LINE] = "lines",
                                         [CURVE_MARKS] = "points",
                                         [CURVE_MARKED_LINE] = "linespoints",
-                                        [CURVE_ERROR_BARS] = "yerrorbars",
+                                        [CURVE_ERROR_BARS] = "points",
                                         [CURVE_ERROR_BAND] = "lines"};
     fprintf(script, " with %s lc rgb '#%s'", names[style], colour_of(look));
     if (style != CURVE_MARKS)
@@ -143,8 +143,12 @@ static void close_panel(figure *picture)
                     ", $curve%zu using 1:3:4 with filledcurves fc rgb '#%s' "
                     "fs transparent solid 0.25 noborder",
                     i, colour_of(shown->look));
-        fprintf(picture->body, ", $curve%zu using 1:2%s", i,
-                shown->style == CURVE_ERROR_BARS ? ":3:4" : "");
+        /* Gnuplot's own error bars blank a disc about each mark, which hides a short bar. */
+        if (shown->style == CURVE_ERROR_BARS)
+            fprintf(picture->body,
+                    ", $curve%zu using 1:3:(0):($4 - $3) with vectors nohead lw 1.3 lc rgb '#%s'",
+                    i, colour_of(shown->look));
+        fprintf(picture->body, ", $curve%zu using 1:2", i);
         put_style(picture->body, shown->look, shown->style);
     }
     fputc('\n', picture->body);
@@ -297,9 +301,7 @@ static void put_page(const figure *picture, FILE *script, bool is_svg)
             is_svg ? "svg" : "pngcairo", width, height, is_svg ? 14 : 11);
     fprintf(script, "key_height = %zu. / %zu\nwide = 1. / %zu\nhigh = %zu. / %zu\n", key_height,
             height, picture->columns, panels_height, height * picture->rows);
-    fputs("set multiplot\nset errorbars 0.5\nset pointintervalbox 0\nset size wide, high\nunset "
-          "key\nset grid lc rgb "
-          "'#dddddd' lt 1\n",
+    fputs("set multiplot\nset size wide, high\nunset key\nset grid lc rgb '#dddddd' lt 1\n",
           script);
     if (picture->columns == 1)
         fputs(picture->has_map ? "set lmargin 16\nset rmargin at screen 0.85\n"
