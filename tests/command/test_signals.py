@@ -98,8 +98,8 @@ class Launchers(CommandTest):
         line = f"{RUN} --time 1"
         for variables, code in [
             ("PMI_RANK=1 PMI_SIZE=2", 1), ("PMI_RANK=0 PMI_SIZE=2", 1), ("PMIX_RANK=3", 1),
-            ("OMPI_COMM_WORLD_SIZE=2", 1), ("SLURM_PROCID=1 SLURM_NTASKS=2", 1),
-            ("SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=2", 1), ("ALPS_APP_PE=1", 1),
+            ("OMPI_COMM_WORLD_SIZE=2", 1), ("SLURM_PROCID=1 PMIX_RANK=1", 1),
+            ("ALPS_APP_PE=1", 1),
             ("PMI_RANK=0 PMI_SIZE=1", 0), ("SLURM_PROCID=0 SLURM_NTASKS=8", 0),
             ("SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2 TODA_ALONE=1", 0),
         ]:
@@ -107,3 +107,7 @@ class Launchers(CommandTest):
                 added = dict(item.split("=") for item in variables.split())
                 out, err = self.toda(line, code=code, env={**os.environ, **added})
                 self.assertEqual((out == "", "-Dmpi=enabled" in err), (code == 1,) * 2)
+        farm = {**os.environ, "SLURM_PROCID": "1", "SLURM_STEP_NUM_TASKS": "2"}
+        out, err = self.toda(line, env=farm)
+        self.assertEqual(out, self.out(line))
+        self.assertIn("whole job alone", err)

@@ -16,13 +16,13 @@ static const struct {
 } launchers[] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
                  {"MV2_COMM_WORLD_SIZE", "MV2_COMM_WORLD_RANK"},
                  {"PMI_SIZE", "PMI_RANK"},
-                 {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"},
-                 {"FLUX_JOB_SIZE", "FLUX_TASK_RANK"},
                  {"JSM_NAMESPACE_SIZE", "JSM_NAMESPACE_RANK"},
                  {NULL, "PMIX_RANK"},
                  {NULL, "PMI_ID"},
                  {NULL, "PALS_RANKID"},
-                 {NULL, "ALPS_APP_PE"}};
+                 {NULL, "ALPS_APP_PE"},
+                 {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"},
+                 {"FLUX_JOB_SIZE", "FLUX_TASK_RANK"}};
 
 /* -1 if it is not set. */
 static long variable_value(const char *name)
@@ -149,7 +149,14 @@ void ranks_start(void)
         return;
     connect_ranks();
     const char *sign = sign_of_copies();
-    if (all_ranks == 1 && sign)
+    if (all_ranks > 1 || !sign)
+        return;
+    /* A batch system's own launcher also starts task farms, whose copies have different flags. */
+    if (strncmp(sign, "SLURM_", 6) == 0 || strncmp(sign, "FLUX_", 5) == 0)
+        note("this copy runs its whole job alone, though it is one of several "
+             "(%s=%ld): " CANNOT_SHARE ", or set TODA_ALONE=1 if that is meant",
+             sign, variable_value(sign));
+    else
         fail("mpirun or another launcher started several copies (%s=%ld), but " CANNOT_SHARE
              ", or set TODA_ALONE=1 if each copy has a job of its own",
              sign, variable_value(sign));
