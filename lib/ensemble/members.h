@@ -45,7 +45,7 @@ struct toda_ensemble {
     double *work; /* work_length numbers for each thread */
 
     double poll_seconds;  /* between two polls */
-    double round_seconds; /* the work from the last sample but one to the last */
+    double round_seconds; /* the work that led to the last samples */
     uint64_t lane_steps;  /* member steps taken in shared lanes, which tests read */
 };
 

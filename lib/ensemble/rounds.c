@@ -2,6 +2,7 @@
  * round is cut into slices of wall time, between which all members rest and the caller is polled.
  */
 #include <stdatomic.h>
+#include <time.h>
 
 #include "core/status.h"
 #include "core/threads.h"
@@ -13,12 +14,21 @@
 
 typedef struct slice {
     const todai_call *call;
+    bool is_threaded;
     size_t groups;
     size_t first_group; /* groups take turns, so that members stay near each other in time */
     atomic_size_t visited;
     atomic_bool is_over;
-    atomic_uint_fast64_t lane_steps;
+    atomic_uint_fast64_t lane_steps, nanoseconds;
 } slice;
+
+/* Time on a core. Were waiting for one counted as work, busy cores would call for more threads. */
+static uint64_t thread_nanoseconds(void)
+{
+    struct timespec used = {0, 0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
+}
 
 static bool has_work(const todai_member *members, size_t count)
 {
@@ -40,22 +50,32 @@ static void advance_group(void *context, size_t turn, int thread)
     const size_t count = left < ensemble->group_size ? left : ensemble->group_size;
     if (!has_work(ensemble->members + first, count))
         return;
+    const uint64_t began = part->is_threaded ? thread_nanoseconds() : 0;
     part->lane_steps +=
         todai_group_advance(part->call, ensemble->members + first, count,
                             ensemble->work + (size_t)thread * ensemble->work_length);
+    if (part->is_threaded)
+        part->nanoseconds += thread_nanoseconds() - began;
     if (todai_call_is_late(part->call))
         part->is_over = true;
 }
 
-/* Returns the group with which the next slice begins. */
-static size_t run_slice(const todai_call *call, int threads, size_t first_group)
+/* Moves `first_group` on for the next slice, and returns the seconds of work on all threads. */
+static double run_slice(const todai_call *call, int threads, size_t *first_group)
 {
     toda_ensemble *ensemble = call->ensemble;
     const size_t groups = (ensemble->count + ensemble->group_size - 1) / ensemble->group_size;
-    slice part = {.call = call, .groups = groups, .first_group = first_group};
+    slice part = {
+        .call = call, .is_threaded = threads > 1, .groups = groups, .first_group = *first_group};
+    /* That clock is a system call, so one thread reads it for the whole slice, if at all. */
+    const bool times_slice = threads < ensemble->threads;
+    const uint64_t began = times_slice ? thread_nanoseconds() : 0;
     todai_parallel_for(threads, groups, advance_group, &part);
+    if (times_slice)
+        part.nanoseconds = thread_nanoseconds() - began;
     ensemble->lane_steps += part.lane_steps;
-    return (first_group + part.visited) % groups;
+    *first_group = (*first_group + part.visited) % groups;
+    return 1e-9 * (double)part.nanoseconds;
 }
 
 static void guard_lattices(const toda_ensemble *ensemble, bool busy)
@@ -88,17 +108,15 @@ static toda_status poll_if_due(const todai_call *call, double *due, toda_error *
 static toda_status run_round(todai_call *call, double *poll_due, toda_error *error)
 {
     toda_ensemble *ensemble = call->ensemble;
-    double work = 0; /* in seconds of one thread, at most */
+    double work = 0; /* in seconds */
     for (size_t group = 0; has_work(ensemble->members, ensemble->count);) {
         TODAI_TRY(poll_if_due(call, poll_due, error));
         const bool is_short = fmax(work, ensemble->round_seconds) < WORTH_THREADS_SECONDS;
         const int threads = is_short ? 1 : ensemble->threads;
-        const double began = todai_wall_seconds();
         call->deadline = threads < ensemble->threads
-                             ? fmin(*poll_due, began + WORTH_THREADS_SECONDS)
+                             ? fmin(*poll_due, todai_wall_seconds() + WORTH_THREADS_SECONDS)
                              : *poll_due;
-        group = run_slice(call, threads, group);
-        work += threads * (todai_wall_seconds() - began);
+        work += run_slice(call, threads, &group);
     }
     ensemble->round_seconds = work;
     return TODA_OK;

@@ -2,6 +2,7 @@
  * lattice, a stepper, an ensemble or a table of statistics. */
 #include "checkpoint/runs.h"
 #include "checkpoint/sections.h"
+#include "core/random.h"
 #include "fuzz/target.h"
 
 size_t inputs_accepted;
@@ -124,4 +125,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     toda_statistics_free(table);
     free(input.bytes);
     return 0;
+}
+
+/* Only libFuzzer has this one, and only it calls the next. */
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most) __attribute__((weak));
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed);
+
+/* Most edits of bytes only spoil the sizes, so usually put an awkward number in one word. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)
+{
+    const uint64_t choice = todai_random_mix(seed), value = todai_random_mix(choice);
+    if (choice % 4 == 0 || size < TODAI_WORD)
+        return LLVMFuzzerMutate(data, size, most);
+    const double numbers[] = {NAN, INFINITY, -INFINITY, 1e308, -1e150, 1e15, 1, -1, 1e-9, 1e-310};
+    uint8_t *word = data + choice / 16 % (size / TODAI_WORD) * TODAI_WORD;
+    if (choice & 4)
+        todai_words_copy(word, &numbers[value % (sizeof numbers / sizeof *numbers)], 1);
+    else
+        todai_word_store(word,
+                         choice & 8 ? value % 17 : (UINT64_C(2) << value % 64) - value / 64 % 2);
+    return size;
 }
