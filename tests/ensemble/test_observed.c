@@ -150,8 +150,6 @@ static void members_have_the_samples_of_single_runs(void **unused)
         compare_with_single_runs(all, way);
         if (way->samples.interval != 0 && !way->samples.event)
             assert_int_equal(all->rounds, all->seen[0].count);
-        if (c / 2 == 1)
-            assert_true(all->ensemble->lane_steps > 0);
         assert_true(c % 2 == 0 || all->fraction > 0.5);
         fleet_free(all);
     }
@@ -175,13 +173,14 @@ static void a_stopped_run_goes_on_with_the_same_samples(void **unused)
     }
 }
 
-static void threads_give_the_same_bits_in_long_rounds(void **unused)
+static void threads_and_lanes_give_the_same_bits(void **unused)
 {
     (void)unused;
     const course way = {"sb3a", 0.1, 3000, 0, {.interval = 1000}};
     fleet *all = fleet_new(way.method, 2);
     all->ensemble->round_seconds = 1;
     assert_ok(follow(all, &way, NULL, &error));
+    assert_int_equal(all->ensemble->lane_steps > 0, toda_kernel_best() != TODA_KERNEL_PORTABLE);
     compare_with_single_runs(all, &way);
     fleet_free(all);
 }
@@ -267,7 +266,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(members_have_the_samples_of_single_runs),
         cmocka_unit_test(a_stopped_run_goes_on_with_the_same_samples),
-        cmocka_unit_test(threads_give_the_same_bits_in_long_rounds),
+        cmocka_unit_test(threads_and_lanes_give_the_same_bits),
         cmocka_unit_test(a_failed_member_has_no_more_samples),
         cmocka_unit_test(an_observer_may_stop_the_members_but_not_change_them),
         cmocka_unit_test(every_kind_of_run_can_be_stopped),
