@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "statistics/flows.h"
+#include "statistics/measurement.h"
 #include "statistics/table.h"
 
 typedef struct harvest {

@@ -3,7 +3,7 @@
 #ifndef TODAI_STATISTICS_FLOWS_H
 #define TODAI_STATISTICS_FLOWS_H
 
-#include "statistics/measurement.h"
+#include "statistics/state.h"
 
 /* Whether the plan is one that the engine could sum. */
 bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *lattice);

@@ -1,46 +1,8 @@
-/* How a stepper's measurement is stored. */
+/* The list of a stepper's measurements. */
 #ifndef TODAI_STATISTICS_MEASUREMENT_H
 #define TODAI_STATISTICS_MEASUREMENT_H
 
-#include "statistics/blocks.h"
-#include "statistics/quantities.h"
-#include "statistics/window.h"
-#include "steppers/sampling/meter.h"
-
-/* Where the values come from. The numbers are those of checkpoints. */
-typedef enum todai_source {
-    TODAI_WAITING = 0, /* for the plan's start */
-    TODAI_SAMPLED = 1, /* read from the lattice */
-    TODAI_SUMMED = 2,  /* added up at every step by the engine */
-    TODAI_TALLIED = 3  /* the growth of the stepper's tallies of heat */
-} todai_source;
-
-typedef struct todai_measurement {
-    todai_meter meter; /* first, so that a todai_meter pointer is one of these */
-    toda_measurement plan;
-    toda_stepper *stepper;
-    todai_gauge gauges[2]; /* the quantity's and the origin's */
-    todai_window window;   /* of a correlation */
-    todai_blocks blocks;
-    double *values; /* room for a sample of both quantities */
-
-    todai_source source;
-    double clock;       /* the lattice's time when it was last seen */
-    double grid_origin; /* samples are due at this time plus multiples of the interval */
-
-    /* Heat that is not yet in the open block: the tallies grew from `base` at `base_time` to
-     * `latest` at `latest_time`. The two arrays share `tallies`. */
-    double *tallies;
-    size_t tally_count; /* in each array: all the baths or all the bonds */
-    double base_time, latest_time;
-
-    double *engine_sums; /* room for them, if the quantity is one that the engine sums */
-} todai_measurement;
-
-static inline bool todai_measurement_is_empty(const todai_measurement *self)
-{
-    return self->blocks.count == 0 && self->blocks.filled == 0;
-}
+#include "statistics/state.h"
 
 /* NULL past the last. */
 todai_measurement *todai_measurement_at(const toda_stepper *stepper, size_t index);

@@ -4,6 +4,7 @@
 
 #include "core/status.h"
 #include "statistics/flows.h"
+#include "statistics/measurement.h"
 #include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 
