@@ -1,3 +1,3 @@
-foreach name : ['forward', 'exact', 'properties', 'hard', 'long', 'calls']
-  test_programs += {'scattering-' + name: files('test_' + name + '.c', 'reference.c')}
+foreach name : ['forward', 'exact', 'properties', 'hard', 'long', 'calls', 'survey']
+  test_programs += {'scattering-' + name: files('test_' + name + '.c', 'families.c', 'reference.c')}
 endforeach

@@ -53,20 +53,28 @@ solution solution_new(double time, int64_t first, size_t count)
 {
     double *room = calloc(3 * count, sizeof *room);
     assert_non_null(room);
-    return (solution){time, first, count, room, room + count, room + 2 * count};
+    return (solution){
+        time, first, count, room, room + count, room + 2 * count, TODA_VIEW_DEVIATION};
 }
 
 void solution_free(solution *s)
 {
-    free(s->a_minus_half);
+    free(s->x);
+}
+
+solution solve_in_view(const toda_scattering *data, toda_view view, double time, int64_t first,
+                       size_t count)
+{
+    solution s = solution_new(time, first, count);
+    s.view = view;
+    assert_ok(
+        toda_scattering_solve_view(data, time, view, first, count, s.x, s.y, s.estimate, &error));
+    return s;
 }
 
 solution solve_sites(const toda_scattering *data, double time, int64_t first, size_t count)
 {
-    solution s = solution_new(time, first, count);
-    assert_ok(
-        toda_scattering_solve(data, time, first, count, s.a_minus_half, s.b, s.estimate, &error));
-    return s;
+    return solve_in_view(data, TODA_VIEW_DEVIATION, time, first, count);
 }
 
 solution solve_all(const toda_scattering *data, double time)
@@ -81,26 +89,37 @@ solution solution_of(double time, int64_t first, size_t count, const site_value 
 {
     const solution s = solution_new(time, first, count);
     for (size_t i = 0; i < count; i++) {
-        s.a_minus_half[i] = values[i].x;
-        s.b[i] = values[i].y;
+        s.x[i] = values[i].x;
+        s.y[i] = values[i].y;
         s.estimate[i] = values[i].estimate;
     }
     return s;
 }
 
-solution solve_by_contours(const toda_scattering *data, double time, int64_t first, size_t count)
+solution solve_like(const toda_scattering *data, const solution *like, bool precise)
 {
-    assert_in_range(count, 1, MAX_RUN);
+    assert_in_range(like->count, 1, MAX_RUN);
     workspace *w = calloc(1, sizeof *w);
     assert_non_null(w);
-    run sites = {{data, TODA_VIEW_DEVIATION, time, NULL},
-                 first - data->initial.centre,
-                 (int)count,
+    run sites = {{data, like->view, like->time, NULL},
+                 like->first - data->initial.centre,
+                 (int)like->count,
                  1e-11,
-                 .budget = INFINITY};
+                 precise,
+                 .budget = 1};
     assert_true(todai_run_solve(w, &sites));
     todai_workspace_free(w);
-    return solution_of(time, first, count, sites.values);
+    solution s = solution_of(like->time, like->first, like->count, sites.values);
+    s.view = like->view;
+    return s;
+}
+
+solution solve_by_contours(const toda_scattering *data, double time, int64_t first, size_t count)
+{
+    const solution like = {time, first, count, .view = TODA_VIEW_DEVIATION};
+    const solution s = solve_like(data, &like, false);
+    assert_true(isfinite(largest_estimate(&s)));
+    return s;
 }
 
 solution solve_precisely(const toda_scattering *data, double time, int64_t first, size_t count)
@@ -133,11 +152,11 @@ solution solve_by_section(const toda_scattering *data, double time, int64_t firs
 solution integrate(const toda_lattice *lattice, const solution *like)
 {
     solution s = solution_new(like->time, like->first, like->count);
+    s.view = like->view;
     toda_extended *taylor;
     assert_ok(toda_extended_new(&taylor, lattice, NULL, &error));
     assert_ok(toda_extended_advance(taylor, s.time, &error));
-    assert_ok(toda_extended_get(taylor, TODA_VIEW_DEVIATION, s.first, s.count, s.a_minus_half, s.b,
-                                s.estimate, &error));
+    assert_ok(toda_extended_get(taylor, s.view, s.first, s.count, s.x, s.y, s.estimate, &error));
     toda_extended_free(taylor);
     return s;
 }
@@ -148,10 +167,10 @@ double covered_error(const solution *one, const solution *other)
     assert_int_equal(one->count, other->count);
     for (size_t i = 0; i < one->count; i++) {
         const double allowed = one->estimate[i] + other->estimate[i];
-        assert_near(one->a_minus_half[i], other->a_minus_half[i], allowed);
-        assert_near(one->b[i], other->b[i], allowed);
-        largest = fmax(largest, fabs(one->a_minus_half[i] - other->a_minus_half[i]));
-        largest = fmax(largest, fabs(one->b[i] - other->b[i]));
+        assert_near(one->x[i], other->x[i], allowed);
+        assert_near(one->y[i], other->y[i], allowed);
+        largest = fmax(largest, fabs(one->x[i] - other->x[i]));
+        largest = fmax(largest, fabs(one->y[i] - other->y[i]));
     }
     return largest;
 }

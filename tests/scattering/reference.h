@@ -22,13 +22,17 @@ typedef struct solution {
     double time;
     int64_t first;
     size_t count;
-    double *a_minus_half, *b, *estimate;
+    double *x, *y, *estimate;
+    toda_view view;
 } solution;
 
+/* In the deviation view, like the solves below that name none. */
 solution solution_new(double time, int64_t first, size_t count);
 solution solution_of(double time, int64_t first, size_t count, const site_value *values);
 void solution_free(solution *s);
 
+solution solve_in_view(const toda_scattering *data, toda_view view, double time, int64_t first,
+                       size_t count);
 solution solve_sites(const toda_scattering *data, double time, int64_t first, size_t count);
 
 /* Every site that is not background, and a few more. */
@@ -38,6 +42,9 @@ solution solve_all(const toda_scattering *data, double time);
 solution solve_by_contours(const toda_scattering *data, double time, int64_t first, size_t count);
 solution solve_precisely(const toda_scattering *data, double time, int64_t first, size_t count);
 solution solve_by_section(const toda_scattering *data, double time, int64_t first, size_t count);
+
+/* The sites of `like`, by contours in double; also precise ones where they miss, if asked. */
+solution solve_like(const toda_scattering *data, const solution *like, bool precise);
 
 /* The sites of `like`, by the double-double Taylor method. */
 solution integrate(const toda_lattice *lattice, const solution *like);

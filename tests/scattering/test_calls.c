@@ -122,7 +122,7 @@ static void a_tighter_tolerance_is_met(void **state)
 {
     (void)state;
     toda_lattice *lattice = named_lattice("quad");
-    const solution like = {30, 20, 15, NULL, NULL, NULL};
+    const solution like = {30, 20, 15, .view = TODA_VIEW_DEVIATION};
     solution truth = integrate(lattice, &like);
     toda_scattering *data = scattering_with(lattice, (toda_scattering_options){.tolerance = 2e-15});
     solution solved = solve_sites(data, like.time, like.first, like.count);
@@ -145,8 +145,8 @@ static void points_come_in_any_order(void **state)
     assert_ok(toda_scattering_solve_points(data, 0, NULL, NULL, NULL, NULL, NULL, &error));
     for (size_t k = 0; k < COUNT_OF(sites); k++) {
         solution alone = solve_sites(data, times[k], sites[k], 1);
-        assert_near(a_minus_half[k], alone.a_minus_half[0], 1e-13);
-        assert_near(b[k], alone.b[0], 1e-13);
+        assert_near(a_minus_half[k], alone.x[0], 1e-13);
+        assert_near(b[k], alone.y[0], 1e-13);
         solution_free(&alone);
     }
     toda_scattering_free(data);
@@ -213,10 +213,10 @@ static void progress_rises_and_can_stop_at_any_stage(void **state)
     assert_true(heard.calls > 30);
     for (int stop = 1; stop < 30; stop += 1 + stop / 2) {
         heard = (listener){0, 0, stop};
-        assert_refused(toda_scattering_solve(data, 400, -2, s.count, NULL, s.b, s.estimate, &error),
+        assert_refused(toda_scattering_solve(data, 400, -2, s.count, NULL, s.y, s.estimate, &error),
                        TODA_STOPPED, "stopped");
         assert_int_equal(heard.calls, stop);
-        assert_true(stop > 1 || (isnan(s.b[299]) && isinf(s.estimate[299])));
+        assert_true(stop > 1 || (isnan(s.y[299]) && isinf(s.estimate[299])));
     }
     solution_free(&s);
     toda_scattering_free(data);

@@ -60,8 +60,8 @@ static void the_contours_need_no_help(void **state)
     toda_scattering *data = scattering_from(named_lattice("quad"));
     for (size_t k = 0; k < exact.count; k += 5) {
         solution s = solve_by_contours(data, exact.times[k], exact.sites[k], 1);
-        assert_near(s.a_minus_half[0], exact.a_minus_half[k], 1e-12);
-        assert_near(s.b[0], exact.b[k], 1e-12);
+        assert_near(s.x[0], exact.a_minus_half[k], 1e-12);
+        assert_near(s.y[0], exact.b[k], 1e-12);
         solution_free(&s);
     }
     toda_scattering_free(data);

@@ -114,8 +114,8 @@ static toda_lattice *solitons(int member, uint64_t *seed)
 static solution closed_form(const solution *like)
 {
     solution s = solution_new(like->time, like->first, like->count);
-    assert_ok(toda_solitons_evaluate(crowd, crowd_size, s.time, s.first, s.count, s.a_minus_half,
-                                     s.b, &error));
+    assert_ok(
+        toda_solitons_evaluate(crowd, crowd_size, s.time, s.first, s.count, s.x, s.y, &error));
     for (size_t i = 0; i < s.count; i++)
         s.estimate[i] = 1e-11;
     return s;

@@ -17,7 +17,7 @@ static void the_precise_solver_agrees(void **state)
             solution one = solve_by_contours(data, t, two.first, two.count);
             assert_true(two.count >= 2 && largest_estimate(&two) < 1e-11);
             assert_near(covered_error(&one, &two), 0, 1e-13);
-            assert_true(fabs(one.b[0]) + fabs(one.b[1]) > 1e-8);
+            assert_true(fabs(one.y[0]) + fabs(one.y[1]) > 1e-8);
             solution_free(&one);
             solution_free(&two);
         }
@@ -78,8 +78,8 @@ static void the_radiation_meets_its_asymptotics(void **state)
         for (size_t i = 0; i < s.count; i++) {
             const double site = (double)s.first + (double)i;
             const cplx z = cexp(cplx_of(0, acos(-site / time))), wave = asymptotic_wave(site, time);
-            assert_near(s.a_minus_half[i], creal(wave * (1 - z * z)) / 2, 4 / time);
-            assert_near(s.b[i], creal(wave * (1 / z - z)), 4 / time);
+            assert_near(s.x[i], creal(wave * (1 - z * z)) / 2, 4 / time);
+            assert_near(s.y[i], creal(wave * (1 / z - z)), 4 / time);
         }
         solution_free(&s);
     }
@@ -101,8 +101,8 @@ static void a_soliton_keeps_its_place_to_1e12(void **state)
             const dd travel = dd_multiply_double(kappa, (double)s.first + (double)i + 0.5);
             const double x = dd_add_double(travel, 4 * time).hi + log(tanh(kappa.hi) / 8) / 2;
             const double expected = expm1(log1p(pow(4 / cosh(x), 2)) / 2) / 2;
-            assert_near(s.a_minus_half[i], expected, s.estimate[i] + 5e-15 * expected);
-            assert_near(s.a_minus_half[i] / expected, 1, 1e-13);
+            assert_near(s.x[i], expected, s.estimate[i] + 5e-15 * expected);
+            assert_near(s.x[i] / expected, 1, 1e-13);
             tallest = fmax(tallest, expected);
         }
         assert_true(tallest > 0.5);

@@ -43,8 +43,8 @@ static void the_estimate_covers_sharp_resonances(void **state)
     solution all = solve_by_section(data, 700, -600, 1200);
     for (size_t at = 10; at < all.count; at += 83) {
         solution some = solve_by_contours(data, 700, all.first + (int64_t)at, 2);
-        const solution truth = {700,        some.first,       2, all.a_minus_half + at,
-                                all.b + at, all.estimate + at};
+        const solution truth = {700,        some.first,        2,       all.x + at,
+                                all.y + at, all.estimate + at, all.view};
         assert_near(covered_error(&some, &truth), 0, 1e-11);
         solution_free(&some);
     }
@@ -59,8 +59,8 @@ static void time_zero_returns_the_input(void **state)
         toda_lattice *lattice = mild_lattice(&seed);
         toda_scattering *data = scattering_of(lattice);
         solution solved = solve_all(data, 0), given = solution_new(0, solved.first, solved.count);
-        assert_ok(toda_lattice_get(lattice, TODA_VIEW_DEVIATION, given.first, given.count,
-                                   given.a_minus_half, given.b, &error));
+        assert_ok(toda_lattice_get(lattice, TODA_VIEW_DEVIATION, given.first, given.count, given.x,
+                                   given.y, &error));
         assert_near(covered_error(&solved, &given), 0, 1e-12);
         solution_free(&solved);
         solution_free(&given);
@@ -83,8 +83,8 @@ static solution image_of(const solution *s, symmetry map)
     const solution image = solution_new(map.reverse ? -s->time : s->time, first + map.shift, count);
     for (size_t i = 0; i < count; i++) {
         const size_t site = map.mirror ? count - i : i, bond = site - map.mirror;
-        image.a_minus_half[i] = s->a_minus_half[bond];
-        image.b[i] = map.mirror != map.reverse ? -s->b[site] : s->b[site];
+        image.x[i] = s->x[bond];
+        image.y[i] = map.mirror != map.reverse ? -s->y[site] : s->y[site];
         image.estimate[i] = fmax(s->estimate[site], s->estimate[bond]);
     }
     return image;
@@ -93,12 +93,12 @@ static solution image_of(const solution *s, symmetry map)
 static solution solve_image(const toda_lattice *lattice, symmetry map, const solution *like)
 {
     solution start = solution_new(0, -1, WIDTH + 2);
-    assert_ok(toda_lattice_get(lattice, TODA_VIEW_DEVIATION, -1, start.count, start.a_minus_half,
-                               start.b, &error));
+    assert_ok(
+        toda_lattice_get(lattice, TODA_VIEW_DEVIATION, -1, start.count, start.x, start.y, &error));
     solution image = image_of(&start, map);
     toda_lattice *moved = empty_lattice();
-    assert_ok(toda_lattice_set(moved, TODA_VIEW_DEVIATION, image.first, image.count,
-                               image.a_minus_half, image.b, &error));
+    assert_ok(toda_lattice_set(moved, TODA_VIEW_DEVIATION, image.first, image.count, image.x,
+                               image.y, &error));
     toda_scattering *data = scattering_from(moved);
     const solution solved = solve_sites(data, like->time, like->first, like->count);
     toda_scattering_free(data);
@@ -137,13 +137,14 @@ static void the_range_holds_the_solution_and_little_else(void **state)
         toda_lattice *lattice = random_lattice(40, 1 + (int)k, 0.9, &seed);
         toda_scattering *data = scattering_of(lattice);
         const double threshold = pow(10, -3.0 * (double)(1 + k % 6));
-        const solution like = {random_between(&seed, -30, 30), -200, 500, NULL, NULL, NULL};
+        const solution like = {random_between(&seed, -30, 30), -200, 500,
+                               .view = TODA_VIEW_DEVIATION};
         solution truth = integrate(lattice, &like);
         int64_t first, lowest = INT64_MAX, highest = INT64_MIN;
         size_t count;
         assert_ok(toda_scattering_range(data, like.time, threshold, &first, &count, &error));
         for (size_t i = 0; i < truth.count; i++)
-            if (fmax(fabs(truth.a_minus_half[i]), fabs(truth.b[i])) >= threshold) {
+            if (fmax(fabs(truth.x[i]), fabs(truth.y[i])) >= threshold) {
                 highest = like.first + (int64_t)i;
                 lowest = lowest < highest ? lowest : highest;
             }
