@@ -211,8 +211,8 @@ static void precise_stage(void *context, size_t index, int thread)
     workspace *w = to >= 0 ? workspace_of(p, thread) : NULL;
     if (!w)
         return;
-    run sites = {query_of(p, t), origin + from, to - from + 1,
-                 tolerance,      true,          .budget = t->budget};
+    run sites = {query_of(p, t), origin + from, to - from + 1,      tolerance,
+                 true,           true,          .budget = t->budget};
     if (!todai_run_solve(w, &sites))
         p->out_of_memory = true;
     t->contours_done = sites.finished;

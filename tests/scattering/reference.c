@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "scattering/contour/run.h"
 #include "scattering/section/section.h"
 
@@ -99,8 +100,7 @@ solution solution_of(double time, int64_t first, size_t count, const site_value 
 solution solve_like(const toda_scattering *data, const solution *like, bool precise)
 {
     assert_in_range(like->count, 1, MAX_RUN);
-    workspace *w = calloc(1, sizeof *w);
-    assert_non_null(w);
+    workspace *w = workspace_for(data, like->time);
     run sites = {{data, like->view, like->time, NULL},
                  like->first - data->initial.centre,
                  (int)like->count,
@@ -122,15 +122,21 @@ solution solve_by_contours(const toda_scattering *data, double time, int64_t fir
     return s;
 }
 
-solution solve_precisely(const toda_scattering *data, double time, int64_t first, size_t count)
+workspace *workspace_for(const toda_scattering *data, double time)
 {
-    workspace *w = calloc(1, sizeof *w);
+    workspace *w = todai_allocate(1, sizeof *w);
     assert_non_null(w);
     w->query = (query){data, TODA_VIEW_DEVIATION, time, NULL};
     w->orientation = orientation_of(data, time, false);
     w->quiet = todai_quiet_zone(&w->orientation);
     w->goal = 1e-11;
     w->budget = INFINITY;
+    return w;
+}
+
+solution solve_precisely(const toda_scattering *data, double time, int64_t first, size_t count)
+{
+    workspace *w = workspace_for(data, time);
     block sites = {(double)(first - data->initial.centre), (int)count, .worst = 0};
     todai_block_solve_precisely(w, &sites);
     todai_workspace_free(w);

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCATTERING_REFERENCE_H
 #define TESTS_SCATTERING_REFERENCE_H
 
-#include "scattering/forward/estimate.h"
+#include "scattering/contour/block.h"
 #include "support/testing.h"
 
 toda_lattice *empty_lattice(void);
@@ -37,6 +37,9 @@ solution solve_sites(const toda_scattering *data, double time, int64_t first, si
 
 /* Every site that is not background, and a few more. */
 solution solve_all(const toda_scattering *data, double time);
+
+/* For blocks right of the centre, with no limit on their work. */
+workspace *workspace_for(const toda_scattering *data, double time);
 
 /* By one route alone, whatever it reaches. The precise one takes a block right of the centre. */
 solution solve_by_contours(const toda_scattering *data, double time, int64_t first, size_t count);

@@ -1,6 +1,7 @@
 /* The contract of the calls: refusals, limits, threads, progress and memory. */
 #include <pthread.h>
 
+#include "families.h"
 #include "reference.h"
 
 static toda_scattering *scattering_with(toda_lattice *lattice, toda_scattering_options options)
@@ -50,10 +51,12 @@ static void data_past_the_limits_is_refused(void **state)
     for (int n = 0; n <= TODA_SCATTERING_MAX_SOLITONS; n++)
         put_site(lattice, n, 0, 3);
     refuse_data(lattice, TODA_ERROR_LIMIT, "1025 eigenvalues");
-    const toda_chain chains[] = {{sizeof *chains, .potential = TODA_POTENTIAL_HARMONIC},
-                                 {sizeof *chains, .ends = TODA_ENDS_FIXED, .particles = 4},
-                                 {sizeof *chains, .decay = 2},
-                                 {sizeof *chains, .stiffness = 2}};
+    const toda_chain chains[] = {
+        {sizeof *chains, .potential = TODA_POTENTIAL_HARMONIC},
+        {sizeof *chains, .ends = TODA_ENDS_FIXED, .particles = 4},
+        {sizeof *chains, .ends = TODA_ENDS_WINDOW, .particles = 4, .onsite_k2 = 1},
+        {sizeof *chains, .decay = 2},
+        {sizeof *chains, .stiffness = 2}};
     for (size_t k = 0; k < COUNT_OF(chains); k++) {
         assert_ok(toda_lattice_new(&lattice, &chains[k], &error));
         refuse_data(lattice, TODA_ERROR_UNSUPPORTED, "standard Toda");
@@ -84,6 +87,8 @@ static void bad_arguments_are_refused(void **state)
                    TODA_ERROR_LIMIT, "time");
     assert_refused(toda_scattering_solve_points(data, 1, NULL, &time, NULL, &b, NULL, &error),
                    TODA_ERROR_ARGUMENT, "sites is NULL");
+    assert_refused(toda_scattering_solve_view(data, 1, (toda_view)4, 0, 1, NULL, &b, NULL, &error),
+                   TODA_ERROR_ARGUMENT, "no view");
     assert_refused(toda_scattering_range(data, 1, -1, &site, &count, &error), TODA_ERROR_ARGUMENT,
                    "threshold");
     assert_refused(toda_scattering_bound_state(data, 1, &found, &error), TODA_ERROR_ARGUMENT,
@@ -222,27 +227,76 @@ static void progress_rises_and_can_stop_at_any_stage(void **state)
     toda_scattering_free(data);
 }
 
+static int stop_at_once(double fraction, void *calls)
+{
+    (void)fraction;
+    return ++*(int *)calls;
+}
+
+/* Uninterrupted, the first takes seconds for its thousand eigenvalues, and the second for a site.
+ */
+static void the_forward_problem_and_a_single_site_can_stop(void **state)
+{
+    (void)state;
+    int calls = 0;
+    const toda_scattering_options options = {sizeof options, 0, 1, stop_at_once, &calls};
+    toda_lattice *lattice = empty_lattice();
+    for (int n = 0; n < 4000; n += 4)
+        put_site(lattice, n, 0, 3 + n * 1e-3);
+    put_site(lattice, -6000, 0, 1e-20);
+    put_site(lattice, 10000, 0, 1e-20);
+    toda_scattering *data;
+    assert_refused(toda_scattering_new(&data, lattice, &options, &error), TODA_STOPPED, "stopped");
+    assert_null(data);
+    assert_int_equal(calls, 1);
+    toda_lattice_free(lattice);
+    listener heard = {0, 0, 3};
+    data = scattering_with(shock_lattice(50, 1.2),
+                           (toda_scattering_options){.progress = listen_to, .context = &heard});
+    heard.calls = 0;
+    double b;
+    assert_refused(toda_scattering_solve(data, 1e6, 900000, 1, NULL, &b, NULL, &error),
+                   TODA_STOPPED, "stopped");
+    assert_true(isnan(b));
+    toda_scattering_free(data);
+}
+
+/* The three points take a section, a contour in double, and a precise one. */
 static void any_allocation_may_fail(void **state)
 {
     (void)state;
-    toda_lattice *lattice = walled_lattice();
-    const toda_scattering_options options = {sizeof options, .threads = 1};
-    const int64_t site = 1;
-    double time = 0, b = 0;
+    toda_lattice *lattice = empty_lattice();
+    put_site(lattice, 0, 0, 100);
+    const toda_scattering_options options = {sizeof options, 1e-13, .threads = 1};
+    const int64_t sites[] = {0, 1000010, (int64_t)(-1e8 / asinh(100))};
+    const double times[] = {0, 1e6, 1e6};
+    double b[3] = {0};
     long allowed = 0;
     for (toda_status status = TODA_ERROR_MEMORY; status != TODA_OK; allowed++) {
         toda_scattering *data = NULL;
         fail_allocation_after(allowed);
+        const long before = allocations_so_far();
         status = toda_scattering_new(&data, lattice, &options, NULL);
         if (status == TODA_OK)
-            status = toda_scattering_solve_points(data, 1, &site, &time, NULL, &b, NULL, NULL);
+            status = toda_scattering_solve_points(data, 3, sites, times, NULL, b, NULL, NULL);
         fail_allocation_after(-1);
         toda_scattering_free(data);
-        assert_true(status == TODA_OK || status == TODA_ERROR_MEMORY);
+        assert_int_equal(status,
+                         allocations_so_far() - before > allowed ? TODA_ERROR_MEMORY : TODA_OK);
     }
-    assert_true(allowed > 25);
-    assert_near(b, 0.1, 1e-15);
+    assert_true(allowed > 30);
+    assert_near(b[0], 100, 1e-13);
     toda_lattice_free(lattice);
+}
+
+static void a_failed_stage_keeps_the_best_value(void **state)
+{
+    (void)state;
+    site_value kept = {1, 2, 1e-9, LIMIT_ROUNDING};
+    site_keep_better(&kept, (site_value){3, 4, 1e-2, LIMIT_ROUNDING});
+    site_keep_better(&kept, site_unsolved(LIMIT_OPAQUE));
+    site_keep_better(&kept, site_unsolved(LIMIT_NOT_SOLVED));
+    assert_true(kept.x == 1 && kept.y == 2 && kept.estimate == 1e-9 && kept.cause == LIMIT_OPAQUE);
 }
 
 int main(void)
@@ -255,6 +309,8 @@ int main(void)
         cmocka_unit_test(points_come_in_any_order),
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(progress_rises_and_can_stop_at_any_stage),
+        cmocka_unit_test(the_forward_problem_and_a_single_site_can_stop),
+        cmocka_unit_test(a_failed_stage_keeps_the_best_value),
         cmocka_unit_test(any_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

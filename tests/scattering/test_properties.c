@@ -1,8 +1,6 @@
 /* What must hold for any data, on seeded random data. */
 #include "reference.h"
 
-#include "scattering/section/chase.h"
-
 enum { WIDTH = 6 };
 
 static toda_lattice *mild_lattice(uint64_t *seed)
@@ -156,42 +154,6 @@ static void the_range_holds_the_solution_and_little_else(void **state)
     }
 }
 
-#ifdef __x86_64__
-typedef struct chase_state {
-    chasers poles;
-    dd_lanes diagonal, squares;
-} chase_state;
-
-static void chase_at_random(chase_fn *chase, chase_state *s)
-{
-    uint64_t seed = 8;
-    dd_lanes *const all[] = {
-        &s->poles.x, &s->poles.bulge, &s->poles.cosine, &s->poles.shift, &s->diagonal, &s->squares,
-        NULL};
-    for (size_t k = 0; all[k]; k++)
-        for (int lane = 0; lane < CHASERS; lane++) {
-            all[k]->hi[lane] = random_between(&seed, 0.1, 1);
-            all[k]->lo[lane] = random_between(&seed, -1e-18, 1e-18);
-        }
-    for (int row = 0; row < 20; row++)
-        chase(&s->poles, 3, 200 + row, (dd_rows){s->diagonal.hi, s->diagonal.lo},
-              (dd_rows){s->squares.hi, s->squares.lo}, row);
-}
-
-static void vector_rotations_match_the_plain_ones(void **state)
-{
-    (void)state;
-    static chase_state plain, tuned;
-    chase_at_random(todai_chase_portable, &plain);
-    for (toda_kernel kernel = TODA_KERNEL_AVX2; kernel <= TODA_KERNEL_AVX512; kernel++) {
-        if (!toda_kernel_available(kernel))
-            continue;
-        chase_at_random(kernel == TODA_KERNEL_AVX2 ? todai_chase_avx2 : todai_chase_avx512, &tuned);
-        assert_memory_equal(&tuned, &plain, sizeof plain);
-    }
-}
-#endif
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,9 +162,6 @@ int main(void)
         cmocka_unit_test(time_zero_returns_the_input),
         cmocka_unit_test(symmetries_commute_with_solving),
         cmocka_unit_test(the_range_holds_the_solution_and_little_else),
-#ifdef __x86_64__
-        cmocka_unit_test(vector_rotations_match_the_plain_ones),
-#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

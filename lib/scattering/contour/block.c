@@ -25,8 +25,14 @@
 static const contour_style usual = {.depth = 1, .front = 1, .max_jump = 20};
 /* Reflection that grows towards the front draws the best junction that way. */
 static const contour_style nearer_front = {.depth = 1, .front = 1.6, .shift = -0.9, .max_jump = 20};
-/* Digits are plentiful, so a deep contour, with few nodes, is best. */
-static const contour_style for_precise = {.depth = 1, .front = 1, .max_jump = 1e4, .precise = true};
+/* Digits are plentiful, so a deep contour, with few nodes, is best. Symmetric data has a
+ * resonance at the stationary point of its centre, which the shift avoids. */
+static const contour_style for_precise = {
+    .depth = 1, .shift = 0.08, .front = 1, .max_jump = 1e4, .precise = true};
+/* A loop has no junction to crowd nodes into. It can serve to 12 front widths behind the front,
+ * where its errors take all the digits. */
+static const contour_style long_loop = {
+    .depth = 1, .shift = 0.08, .front = 7, .max_jump = 1e4, .precise = true};
 
 /* The contour that checks one of `style`. */
 static contour_style other_than(contour_style style)
@@ -98,7 +104,7 @@ static void solve_in_double(workspace *w, double first, contour_style style, dou
         !todai_monitor_advance(w->query.progress, 0))
         return;
     todai_flips_collect(c);
-    w->budget -= modelled_seconds(w);
+    w->spent += modelled_seconds(w);
     a->solved = todai_poles_solve(c, &w->nodes, &w->memory, a->states, a->errors);
     w->out_of_memory |= !a->solved;
     const bool cross = c->shape == SHAPE_CROSS;
@@ -187,32 +193,39 @@ void todai_block_solve(workspace *w, block *result)
 
 /* The first precise solve aims at this share of the goal. Each further solve is at least FINER than
  * the last, and is checked against it. */
-#define FIRST_AIM 1e-2
+#define FIRST_AIM 3e-3
 #define FINER 1e-2
-#define MOST_PRECISE_SOLVES 4
+#define MOST_PRECISE_SOLVES 5
 
-/* Rounding grows by the square of the jump, and is relative to the wave. */
+/* Two solves that differ by more than UNCONVERGED say nothing of how fine the next must be, so it
+ * takes a LEAP. That at least doubles the work, and is not made once the block has had
+ * LEAP_SECONDS. No tolerance is below FINEST. */
+#define UNCONVERGED 1e-6
+#define LEAP 1e-12
+#define LEAP_SECONDS 1.2
+#define FINEST (1000 * TRIPLE_EPSILON)
+
+/* The error from rounding, which is relative to the wave. Most of it averages out. */
 static double least_precise_error(const contour *c)
 {
     const double wave = c->shape == SHAPE_CROSS ? fmin(1, todai_stationary_width(c)) : 1;
-    return TRIPLE_EPSILON * pow(fmax(1, c->largest_jump), 2) * wave;
+    return TRIPLE_EPSILON / 100 * todai_precise_amplification(c) * fmax(1, c->largest_jump) * wave;
 }
 
 static void solve_in_triple(workspace *w, double tolerance, attempt *a)
 {
-    precise_job job = {tolerance, w->budget, w->query.progress, .seconds = 0};
+    precise_job job = {tolerance, w->budget - w->spent, w->query.progress, .seconds = 0};
     a->solved = todai_precise_solve(w->precise, &w->contour, &job, a->states);
     a->cause = job.cause;
-    w->budget -= job.seconds;
+    w->spent += job.seconds;
     if (a->solved)
         orient(&w->contour, job.log_passed, a);
 }
 
 /* Makes `next` a finer solve than `last`, and concludes from their difference, which it returns. */
-static double refine(workspace *w, double tolerance, const attempt *last, attempt *next,
-                     block *result)
+static double refine(workspace *w, contour_style style, double tolerance, const attempt *last,
+                     attempt *next, block *result)
 {
-    const contour_style style = w->contour.style.depth < 1 ? for_precise : other_than(for_precise);
     next->span = last->span;
     if (lay(w, result->first, style, next))
         solve_in_triple(w, tolerance, next);
@@ -226,15 +239,22 @@ static double refine(workspace *w, double tolerance, const attempt *last, attemp
     return difference;
 }
 
-static void solve_precisely(workspace *w, attempt pair[2], block *result)
+static void climb(workspace *w, contour_style style, attempt pair[2], block *result)
 {
     const contour *c = &w->contour;
     const double aim = FIRST_AIM * fmin(w->goal, 10 * AMBITION);
-    /* The quadrature allows for the jump at the junction, but not for larger ones. */
-    const double at_junction = c->shape == SHAPE_CROSS ? exp(PI * c->outer.nu / 2) : 1;
-    double tolerance = aim / fmax(1, c->largest_jump / at_junction);
-    if (least_precise_error(c) > w->goal / 100) {
+    const double start = w->spent;
+    /* On a cross, the quadrature itself allows for the growth of errors at the junction. */
+    double tolerance = aim / (c->shape == SHAPE_CROSS ? fmax(1, c->largest_jump / junction_jump(c))
+                                                      : todai_precise_amplification(c));
+    tolerance = fmax(tolerance, FINEST / FINER);
+    if (c->shape == SHAPE_CROSS && least_precise_error(c) > w->goal / SAFETY) {
         fail(result, LIMIT_OPAQUE);
+        return;
+    }
+    if (w->spent + 2 * todai_precise_seconds(c) * w->sites_left / result->span > w->budget) {
+        w->spent = INFINITY;
+        fail(result, LIMIT_NOT_SOLVED);
         return;
     }
     solve_in_triple(w, tolerance, &pair[0]);
@@ -244,25 +264,49 @@ static void solve_precisely(workspace *w, attempt pair[2], block *result)
     double step = FINER;
     for (int k = 1; k < MOST_PRECISE_SOLVES && pair[(k - 1) % 2].solved && result->worst > w->goal;
          k++) {
-        tolerance *= step;
-        const double difference = refine(w, tolerance, &pair[(k - 1) % 2], &pair[k % 2], result);
+        tolerance = fmax(FINEST, tolerance * step);
+        const double difference = refine(w, k % 2 ? style : other_than(style), tolerance,
+                                         &pair[(k - 1) % 2], &pair[k % 2], result);
         if (isnan(difference) && isinf(result->worst))
             fail(result, pair[k % 2].cause);
-        /* A difference near 1 says only that the solves are far from converged. */
-        step = difference < 1e-6 ? FINER * fmin(1, aim / (difference * step)) : 1e-8;
+        if (tolerance == FINEST ||
+            (c->shape == SHAPE_CROSS && difference < 100 * least_precise_error(c)) ||
+            (difference >= UNCONVERGED && w->spent - start > LEAP_SECONDS))
+            break;
+        /* The difference is the error of the coarser solve. */
+        step = difference < UNCONVERGED ? FINER * fmin(1, aim / (difference * step)) : LEAP;
     }
+    for (site_value *value = result->values; value < result->values + result->span; value++)
+        if (value->cause == LIMIT_ROUNDING && value->estimate > w->goal)
+            value->cause = LIMIT_OPAQUE;
+}
+
+static void solve_precisely(workspace *w, contour_style style, block *result)
+{
+    attempt pair[2] = {{.span = result->span}};
+    const bool laid = lay(w, result->first, other_than(style), &pair[0]);
+    result->span = pair[0].span;
+    if (laid)
+        climb(w, style, pair, result);
+    else
+        fail(result, pair[0].cause);
 }
 
 void todai_block_solve_precisely(workspace *w, block *result)
 {
     if (!w->precise)
         w->precise = todai_precise_new();
-    w->out_of_memory |= !w->precise;
-    attempt pair[2] = {{.span = result->span}};
-    const bool laid = w->precise && lay(w, result->first, other_than(for_precise), &pair[0]);
-    result->span = pair[0].span;
-    if (laid)
-        solve_precisely(w, pair, result);
-    else
-        fail(result, pair[0].cause);
+    if (!w->precise) {
+        w->out_of_memory = true;
+        fail(result, LIMIT_NOT_SOLVED);
+        return;
+    }
+    block on_cross = *result;
+    solve_precisely(w, long_loop, result);
+    if (result->worst <= w->goal || w->contour.shape != SHAPE_LOOP ||
+        todai_contour_shape(&w->orientation, w->quiet, result->first, for_precise) != SHAPE_CROSS)
+        return;
+    solve_precisely(w, for_precise, &on_cross);
+    if (on_cross.worst < result->worst)
+        *result = on_cross;
 }

@@ -13,7 +13,9 @@ typedef struct workspace {
     orientation orientation;
     quiet_zone quiet; /* Of `orientation`. */
     double goal;      /* The estimate that is good enough. */
-    double budget;    /* The seconds of modelled work that are left. */
+    double budget;    /* In seconds of modelled work. */
+    double spent;
+    int sites_left; /* That the budget must pay for. */
     bool out_of_memory;
     contour contour;
     node_list nodes;

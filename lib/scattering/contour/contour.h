@@ -51,6 +51,7 @@ typedef struct contour {
     double angle;    /* Of the junction; 0 without one. */
     ctriple turn;    /* exp(i angle) */
     double depth[2]; /* Where the contour crosses the real axis, near z = 1 and z = -1. */
+    double slant;    /* How far the rays run along the circle for each unit of depth. */
     int piece_count;
     piece pieces[4];
     double largest_jump; /* Of those sampled. */
@@ -66,6 +67,18 @@ typedef struct contour {
 static inline cplx contour_turn(const contour *c)
 {
     return ctriple_round(c->turn);
+}
+
+/* Of the block's first site; 0 ahead of the front. */
+static inline double stationary_angle(const contour *c)
+{
+    return c->first < c->orientation->time ? acos(c->first / c->orientation->time) : 0;
+}
+
+/* The size of the jumps next to the junction, were R of size 1. */
+static inline double junction_jump(const contour *c)
+{
+    return c->shape == SHAPE_CROSS ? exp(2 * c->outer.nu * atan(1 / c->slant)) : 1;
 }
 
 /* The profile whose R- is the reflection coefficient that an arc carries. */

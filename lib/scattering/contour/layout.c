@@ -43,19 +43,32 @@ static double clear_depth(const contour *c, arc side, double wanted)
     return best;
 }
 
-/* From z = -1 or the junction outwards. */
-static void lay_pieces(contour *c)
+/* From the junction outwards. */
+static void lay_cross(contour *c)
 {
     const double right = c->depth[ARC_RIGHT], left = c->depth[ARC_LEFT];
-    const bool cross = c->shape == SHAPE_CROSS;
-    /* Near the front the exponent is cubic, and falls fastest at 60 degrees: tan 60 is about 1.8.
-     */
-    const cplx corner = cplx_of(right, cross ? right : 1.8 * fmax(fabs(right - left), left));
-    c->pieces[0] = (piece){ARC_RIGHT, cross ? 0 : left, corner, false};
-    c->pieces[1] = (piece){ARC_RIGHT, corner, cplx_of(right, PI - c->angle), true};
-    c->pieces[2] = (piece){ARC_LEFT, 0, cplx_of(left, -left), false};
+    const bool bends = left < c->angle / c->slant;
+    c->pieces[0] = (piece){ARC_RIGHT, 0, cplx_of(right, c->slant * right), false};
+    c->pieces[1] = (piece){ARC_RIGHT, c->pieces[0].to, cplx_of(right, PI - c->angle), true};
+    c->pieces[2] = (piece){ARC_LEFT, 0, cplx_of(left, bends ? -c->slant * left : -c->angle), false};
     c->pieces[3] = (piece){ARC_LEFT, c->pieces[2].to, cplx_of(left, -c->angle), false};
-    c->piece_count = !cross ? 2 : left < c->angle ? 4 : 3;
+    c->piece_count = bends ? 4 : 3;
+}
+
+/* From z = -1 on. Near the front the exponent is cubic, and falls fastest at 60 degrees, whose
+ * tangent is about 1.8. A precise loop can be far behind the front. It then stays shallow as far as
+ * the stationary point, since the jump grows with depth until there. */
+static void lay_loop(contour *c)
+{
+    const double right = c->depth[ARC_RIGHT], left = c->depth[ARC_LEFT];
+    const double stationary = stationary_angle(c);
+    const cplx dive = cplx_of(left, c->style.precise && stationary > left ? stationary : 0);
+    const cplx corner = cplx_of(right, cimag(dive) + 1.8 * fmax(fabs(right - left), left));
+    c->piece_count = 0;
+    if (cimag(dive) > 0)
+        c->pieces[c->piece_count++] = (piece){ARC_RIGHT, left, dive, false};
+    c->pieces[c->piece_count++] = (piece){ARC_RIGHT, dive, corner, false};
+    c->pieces[c->piece_count++] = (piece){ARC_RIGHT, corner, cplx_of(right, PI), true};
 }
 
 /* Points that crowd towards the start of each piece of an arc. Returns their number. */
@@ -107,7 +120,7 @@ static bool settle(contour *c, double deepest, double crossing)
             c->depth[side] = clear_depth(c, side, wanted[side]);
         c->span = c->shape == SHAPE_LOOP ? (int)fmin(span, LOOP_SPAN / c->depth[ARC_LEFT]) : span;
         todai_flips_choose(c);
-        lay_pieces(c);
+        (c->shape == SHAPE_CROSS ? lay_cross : lay_loop)(c);
         c->largest_jump = 0;
         const bool right = jumps_are_small(c, ARC_RIGHT), left = jumps_are_small(c, ARC_LEFT);
         if (right && left)
@@ -143,11 +156,22 @@ static void place_junction(contour *c)
 }
 
 /* The depth at which the loop passes z = -1: the saddle's, but most of the front's scale t^(-1/3)
- * clear of the circle. */
+ * clear of the circle. Far behind the front the jump there is exp(2 depth (t - n)), and is kept to
+ * e^6. */
 static double loop_crossing(const contour *c)
 {
     const double time = fmax(c->orientation->time, 1);
-    return fmax(0.8 / cbrt(time), acosh(fmax(1, c->first / time)));
+    if (c->first >= time)
+        return fmax(0.8 / cbrt(time), acosh(c->first / time));
+    return fmin(0.8 / cbrt(time), c->style.precise ? 3 / (time - c->first) : INFINITY);
+}
+
+/* Rounding grows by the jump at the junction over |T|, and shallow rays make that jump smaller. In
+ * triple-double a slant of 2 needs no more nodes than steepest descent does, and serves up to
+ * nu = 19. By nu = 24 it must be 3. */
+static double precise_slant(double nu)
+{
+    return 2 + fmax(0, fmin(1, (nu - 19) / 5));
 }
 
 static bool lay_arcs(contour *c, limitation *cause)
@@ -159,14 +183,25 @@ static bool lay_arcs(contour *c, limitation *cause)
         *cause = LIMIT_RESONANCE;
         if (!todai_outer_build(&c->outer, c->orientation, c->angle))
             return false;
+        c->slant = c->style.precise ? precise_slant(c->outer.nu) : 1;
         for (int j = 0; j < data->count; j++)
             todai_flips_set_passed(c, j,
                                    dd_of(creal(todai_outer_log(&c->outer, soliton_offset(c, j)))));
     }
-    const double deepest = fmin(DEEPEST, DEPTH_TIMES_WIDTH / data_width(data));
+    /* The right ray must end well short of z = 1, which is at least pi/2 away. */
+    const double deepest =
+        fmin(fmin(DEEPEST, 1.2 / c->slant), DEPTH_TIMES_WIDTH / data_width(data));
     *cause = LIMIT_NODES;
     return settle(c, c->style.depth * deepest,
-                  c->style.depth * (cross ? c->angle : loop_crossing(c)));
+                  c->style.depth * (cross ? c->angle / c->slant : loop_crossing(c)));
+}
+
+contour_shape todai_contour_shape(const orientation *o, quiet_zone quiet, double first,
+                                  contour_style style)
+{
+    if (first >= quiet.site)
+        return SHAPE_NONE;
+    return o->time - first > loop_reach(o->time, &style) ? SHAPE_CROSS : SHAPE_LOOP;
 }
 
 bool todai_contour_lay(contour *c, const orientation *o, quiet_zone quiet, double first, int span,
@@ -178,10 +213,9 @@ bool todai_contour_lay(contour *c, const orientation *o, quiet_zone quiet, doubl
     c->span = span;
     c->angle = c->largest_jump = 0;
     c->turn = ctriple_of(1);
+    c->slant = 1;
     c->piece_count = 0;
-    c->shape = first >= quiet.site                             ? SHAPE_NONE
-               : o->time - first > loop_reach(o->time, &style) ? SHAPE_CROSS
-                                                               : SHAPE_LOOP;
+    c->shape = todai_contour_shape(o, quiet, first, style);
     for (int j = 0; j < o->data->count; j++)
         c->log_passed[j] = dd_of(0);
     if (c->shape != SHAPE_NONE)

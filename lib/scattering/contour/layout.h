@@ -6,6 +6,9 @@
 #include "scattering/contour/contour.h"
 #include "scattering/forward/bounds.h"
 
+contour_shape todai_contour_shape(const orientation *o, quiet_zone quiet, double first,
+                                  contour_style style);
+
 /* Lays the contour for up to `span` sites from `first`, and lowers `c->span` to what it can serve.
  * If there is none, it returns false and sets the cause. */
 bool todai_contour_lay(contour *c, const orientation *o, quiet_zone quiet, double first, int span,

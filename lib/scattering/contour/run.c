@@ -23,14 +23,15 @@ static int solve_block(workspace *w, run *sites, double first, int span, site_va
 {
     const double tolerance = sites->query.data->options.tolerance;
     block plain = {first, span, .worst = 0}, precise = plain;
-    todai_block_solve(w, &plain);
-    for (int i = 0; i < plain.span; i++)
-        site_keep_better(&values[i], plain.values[i]);
-    if (plain.worst <= tolerance)
-        return plain.span;
-    sites->finished = sites->precise;
-    if (!sites->precise)
-        return plain.span;
+    if (!sites->skips_double) {
+        todai_block_solve(w, &plain);
+        for (int i = 0; i < plain.span; i++)
+            site_keep_better(&values[i], plain.values[i]);
+        sites->finished = plain.worst <= tolerance || sites->precise;
+        if (plain.worst <= tolerance || !sites->precise)
+            return plain.span;
+    }
+    sites->skips_double = false;
     todai_block_solve_precisely(w, &precise);
     for (int i = 0; i < precise.span; i++)
         site_keep_better(&values[i], precise.values[i]);
@@ -42,8 +43,10 @@ static void solve_forwards(workspace *w, run *sites, int64_t first, int count, s
 {
     for (int done = 0; done < count && sites->finished;) {
         const int span = count - done < MAX_SPAN ? count - done : MAX_SPAN;
+        w->sites_left = count - done;
         done += solve_block(w, sites, (double)(first + done), span, values + done);
-        if (w->budget < 0 || w->out_of_memory || !todai_monitor_advance(sites->query.progress, 0))
+        if (w->spent > w->budget || w->out_of_memory ||
+            !todai_monitor_advance(sites->query.progress, 0))
             sites->finished = false;
     }
 }
@@ -78,6 +81,7 @@ bool todai_run_solve(workspace *w, run *sites)
     sites->finished = true;
     w->goal = sites->goal;
     w->budget = sites->budget;
+    w->spent = 0;
     w->out_of_memory = false;
     if (behind)
         solve_mirrored(w, sites, behind);

@@ -14,8 +14,9 @@ typedef struct run {
     double goal;   /* The estimate that is good enough. */
     /* Without this, the run ends at the first block that misses the tolerance in double. */
     bool precise;
-    double budget; /* It also ends after this many seconds of modelled work. */
-    bool finished; /* Out: it did not end early. */
+    bool skips_double; /* For its first block, where double is known to miss. */
+    double budget;     /* It also ends after this many seconds of modelled work. */
+    bool finished;     /* Out: it did not end early. */
     site_value values[MAX_RUN];
 } run;
 

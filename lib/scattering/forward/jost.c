@@ -13,7 +13,10 @@ typedef struct lanes {
  * form rounding is in proportion to the perturbation, which R needs inside the disc. */
 typedef struct sweep {
     lanes z, mu, step, power;
-    double decay[SAMPLES], terms[SAMPLES]; /* |z|^2, and the size of what `step` has summed. */
+    double decay[SAMPLES]; /* |z|^2 */
+    /* The size of what `step` has summed, and the same with each term over the solution's size. The
+     * second is the sharper where weak bonds shrink the solution, and its rounding with it. */
+    double terms[SAMPLES], relative_terms[SAMPLES];
     int exponent[SAMPLES];
 } sweep;
 
@@ -24,6 +27,7 @@ static void cross_site(sweep *s, int count, double excess, double b)
     for (int j = 0; j < count; j++) {
         s->terms[j] =
             s->terms[j] * s->decay[j] + strength * (fabs(s->mu.re[j]) + fabs(s->mu.im[j]));
+        s->relative_terms[j] = s->relative_terms[j] * s->decay[j] + strength;
         const double re = s->step.re[j] - excess * (s->mu.re[j] - s->step.re[j]);
         const double im = s->step.im[j] - excess * (s->mu.im[j] - s->step.im[j]);
         const double sum_re = (s->z.re[j] * re - s->z.im[j] * im) - twice_b * s->mu.re[j];
@@ -45,11 +49,15 @@ static void raise_power(sweep *s, int count)
     }
 }
 
+static double solution_size(const sweep *s, int j)
+{
+    return fabs(s->mu.re[j]) + fabs(s->mu.im[j]) + fabs(s->step.re[j]) + fabs(s->step.im[j]);
+}
+
 static void rescale(sweep *s, int count)
 {
     for (int j = 0; j < count; j++) {
-        const double size =
-            fabs(s->mu.re[j]) + fabs(s->mu.im[j]) + fabs(s->step.re[j]) + fabs(s->step.im[j]);
+        const double size = solution_size(s, j);
         if (size > 0x1p-40 && size < 0x1p40)
             continue;
         int bits;
@@ -89,7 +97,8 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
             cplx_invert(cplx_of(s.mu.re[j], s.mu.im[j]) * gap + z[j] * z[j] * step);
         const cplx scale = inverse * cplx_invert(cplx_of(s.power.re[j], s.power.im[j]));
         values[j].reflection = -step * scale;
-        values[j].noise = DBL_EPSILON * s.terms[j] * sqrt(cplx_norm(scale));
+        const double terms = fmin(s.terms[j], s.relative_terms[j] * solution_size(&s, j));
+        values[j].noise = DBL_EPSILON * terms * sqrt(cplx_norm(scale));
         values[j].transmission = bonds * gap * inverse;
         values[j].exponent = (int)twos - s.exponent[j];
     }

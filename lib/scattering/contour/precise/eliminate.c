@@ -11,10 +11,6 @@
 #include <stddef.h>
 #include <string.h>
 
-/* The seconds for one pivot in one row, and in one entry of G. */
-#define ROW_SECONDS 110e-9
-#define GRAM_SECONDS 8e-9
-
 /* A pivot is at most this many times as far from the junction as the nearest row. */
 #define PIVOT_WINDOW 2
 

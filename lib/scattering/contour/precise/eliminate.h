@@ -6,6 +6,10 @@
 #include "scattering/common/site.h"
 #include "scattering/contour/precise/state.h"
 
+/* The seconds for one pivot in one row, and in one entry of the Gram matrix. */
+#define ROW_SECONDS 110e-9
+#define GRAM_SECONDS 8e-9
+
 /* The doubles to allocate for `rows`. */
 #define ROWS_CAPACITY ((MAX_PRECISE_NODES + TODA_SCATTERING_MAX_SOLITONS + 8) * ROW_DOUBLES)
 

@@ -5,9 +5,11 @@
 #include "core/memory.h"
 #include "scattering/contour/flips.h"
 #include "scattering/contour/panels.h"
+#include "scattering/contour/precise/coefficients.h"
 #include "scattering/contour/precise/eliminate.h"
 #include "scattering/contour/precise/quadrature.h"
 #include "scattering/contour/precise/scalar.h"
+#include "scattering/forward/jost.h"
 
 static const precise_kernels *fastest_kernels(void)
 {
@@ -55,11 +57,41 @@ static void pass_solitons(precise_state *s, contour *c)
     }
 }
 
+/* Behind the front, a loop carries waves that wind the wrong way. Where all is reflected they act
+ * as Airy's kernel does, whose largest eigenvalue is within exp(-sqrt(8/9) t angle^3) of 1. It is
+ * never nearer than |T|^2. */
+static double log_loop_amplification(const contour *c)
+{
+    const orientation *o = c->orientation;
+    const double angle = stationary_angle(c);
+    if (angle == 0)
+        return 0;
+    const cplx halfway = -o->sign * cexp(cplx_of(0, angle / 2));
+    return fmin(sqrt(8.0 / 9) * o->time * pow(angle, 3),
+                -2 * todai_log_transmission(o->data->initial.sides, halfway));
+}
+
+double todai_precise_amplification(const contour *c)
+{
+    const double elsewhere = fmax(1, c->largest_jump / junction_jump(c));
+    if (c->shape == SHAPE_CROSS)
+        return exp(PI * c->outer.nu) * elsewhere * elsewhere;
+    return exp(log_loop_amplification(c)) * elsewhere;
+}
+
+/* Fitted to the nodes on shocks and thermal patches. */
+double todai_precise_seconds(const contour *c)
+{
+    const double nodes = c->shape == SHAPE_CROSS ? 150 + 110 * c->outer.nu : 100 * c->piece_count;
+    return nodes *
+           (150e-6 + 3 * coefficient_seconds(c->orientation->data) + ROW_SECONDS * nodes / 2);
+}
+
 static bool solve(precise_state *s, contour *c, precise_job *job, site_state *states)
 {
     if (c->shape == SHAPE_CROSS) {
-        /* An error in log T_r grows by the square of the jump, which lasts for a few widths. */
-        const double weight = pow(fmax(1, c->largest_jump), 2) * todai_stationary_width(c);
+        /* The jumps last for a few widths of the stationary point. */
+        const double weight = todai_precise_amplification(c) * todai_stationary_width(c);
         job->cause = LIMIT_RESONANCE;
         if (!todai_precise_outer_build(s, job->tolerance / weight))
             return false;

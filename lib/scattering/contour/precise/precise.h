@@ -1,7 +1,7 @@
 /* The Riemann-Hilbert problem on a contour, in triple-double.
  *
- * Where little is transmitted, the jumps are as large as |T|^(-1/2) and the solution comes from
- * their cancellation: errors grow by 1 / |T|. Triple-double has 31 digits more to lose. It also
+ * Where little is transmitted, the jumps are large and the solution comes from their
+ * cancellation: errors grow by more than 1 / |T|. Triple-double has 31 digits more to lose. It also
  * serves tall solitons, and contours with more nodes than a dense matrix can hold. */
 #ifndef TODAI_SCATTERING_PRECISE_H
 #define TODAI_SCATTERING_PRECISE_H
@@ -25,6 +25,13 @@ typedef struct precise_job {
     dd log_passed;    /* Out: log T_r(0)^2. */
     limitation cause; /* Out: why it failed, if it did. */
 } precise_job;
+
+/* How much a relative error in the jumps is likely to grow. Rounding within the elimination grows
+ * by the largest jump as well. */
+double todai_precise_amplification(const contour *c);
+
+/* What one solve is likely to cost. */
+double todai_precise_seconds(const contour *c);
 
 /* Fills states as todai_poles_solve() does, from a contour that has been laid. */
 bool todai_precise_solve(precise_state *s, contour *c, precise_job *job, site_state *states);

@@ -12,10 +12,6 @@
 /* The relative rounding of a jump, whose exponent can be in the hundreds. */
 #define JUMP_NOISE (1000 * TRIPLE_EPSILON)
 
-/* Errors of quadrature grow with nu, as the jump and the solution do. Counting the power's winding
- * this many times, and not twice, keeps the error near the tolerance for nu from 4 to 22. */
-#define WINDING_WEIGHT 2.4
-
 /* The jumps of contour/jump.c times dz / (2 pi i z), at the nodes of one rule. */
 typedef struct sample {
     int order;
@@ -97,6 +93,18 @@ static double winding(const panel *p)
     return panel_on_ray(p) ? p->contour->outer.nu * (p->high - p->low) / 2 : 0;
 }
 
+/* Errors of quadrature grow with nu. They grow the more on shallow rays, whose jumps hide it, and
+ * near a front, where the sqrt(2 nu) widths on which the solution departs from a power take up much
+ * of the left arc. Counting the winding this many times keeps the error near the tolerance for
+ * shocks, boxes and thermal patches with nu up to 23. */
+static double winding_weight(const contour *c)
+{
+    if (c->shape != SHAPE_CROSS)
+        return 0;
+    const double zone = sqrt(2 * fabs(c->outer.nu)) * todai_stationary_width(c);
+    return c->slant * (1.2 + 0.6 * fmin(1, zone / c->angle));
+}
+
 /* The moments of the jump without that power. Each is raised to those after it. */
 static void smooth_moments(precise_state *s, const panel *p, const sample *full,
                            double moments[FULL_ORDER])
@@ -147,7 +155,8 @@ static int least_order(precise_state *s, const panel *p, const sample *full, dou
 {
     double moments[FULL_ORDER];
     smooth_moments(s, p, full, moments);
-    const double frequency = WINDING_WEIGHT * winding(p), rate = todai_panel_kernel_rate(p);
+    const double frequency = winding_weight(p->contour) * winding(p),
+                 rate = todai_panel_kernel_rate(p);
     int order = RULE_STEP;
     while (order <= FULL_ORDER && rule_error(order, moments, frequency, rate) > tolerance)
         order += RULE_STEP;
@@ -183,8 +192,22 @@ static bool pay_for_sample(precise_state *s, int order)
                                      (c->shape == SHAPE_CROSS ? outer_seconds(s) : 0)));
 }
 
-static panel_outcome cover(const panel *p, void *context)
+/* Away from the junction the jump is no longer a power, so its winding does not allow for the
+ * growth of errors. That is a few panels, which can afford a tolerance smaller by |T|^(3/4). */
+static double own_tolerance(const panel *p)
 {
+    const contour *c = p->contour;
+    if (c->shape != SHAPE_CROSS ||
+        (panel_on_ray(p) && cabs(p->piece->to) * exp(p->low) < todai_stationary_width(c) / 2))
+        return p->tolerance;
+    return p->tolerance * exp(-0.75 * PI * c->outer.nu);
+}
+
+static panel_outcome cover(const panel *given, void *context)
+{
+    panel tightened = *given;
+    tightened.tolerance = own_tolerance(given);
+    const panel *p = &tightened;
     precise_state *s = context;
     sample taken;
     if (!pay_for_sample(s, FULL_ORDER))

@@ -6,8 +6,8 @@
  * to reach TRIPLE_EPSILON. */
 #define NEAR 1.45
 
-/* The arcs keep 30 degrees from the radius, which gives the panels past the first this factor in
- * accuracy. The solitons can come close, but need only SOLITON_ACCURACY. */
+/* The arcs keep at least 30 degrees from the radius, which gives the panels past the first this
+ * factor in accuracy. The solitons can come close, but need only SOLITON_ACCURACY. */
 #define CLEARANCE_GAIN 1e15
 #define SOLITON_ACCURACY 1e-19
 
@@ -41,22 +41,29 @@ static void sample(precise_state *s, int index, double *phase)
     }
 }
 
-static bool is_resolved(const precise_state *s, int index, double tolerance)
+/* The last Legendre coefficients, of which that of degree k is k + 1/2 moments. */
+static double roughness(const precise_state *s, int index)
 {
     double moments[FULL_ORDER] = {0};
     todai_precise_moments(&s->rules, s->kernels, s->outer.weighted + index * FULL_ORDER, moments);
-    const double length = s->outer.high[index] - s->outer.low[index];
+    return FULL_ORDER * fmax(moments[FULL_ORDER - 1], moments[FULL_ORDER - 2]) /
+           (s->outer.high[index] - s->outer.low[index]);
+}
+
+static bool is_resolved(const precise_state *s, double low, double rough, double parent,
+                        double tolerance)
+{
     const double rounding = 100 * TRIPLE_EPSILON * (1 + s->contour->outer.largest) *
                             sqrt(data_width(s->contour->orientation->data));
     tolerance = fmax(tolerance, rounding);
-    if (s->outer.low[index] > 0)
-        tolerance = fmin(SOLITON_ACCURACY, tolerance * CLEARANCE_GAIN);
-    /* A Legendre coefficient of degree k is k + 1/2 moments. */
-    return FULL_ORDER * fmax(moments[FULL_ORDER - 1], moments[FULL_ORDER - 2]) <=
-           tolerance * length;
+    /* Next to a resonance T has more rounding, which does not fall as a panel shrinks. */
+    const bool only_noise = rough < 1e12 * rounding && rough > parent / 8;
+    return only_noise ||
+           rough <= (low > 0 ? fmin(SOLITON_ACCURACY, tolerance * CLEARANCE_GAIN) : tolerance);
 }
 
-static bool cover(precise_state *s, double low, double high, double tolerance, double *phase)
+static bool cover(precise_state *s, double low, double high, double parent, double tolerance,
+                  double *phase)
 {
     precise_outer *outer = &s->outer;
     const double seconds = FULL_ORDER * coefficient_seconds(s->contour->orientation->data);
@@ -66,21 +73,23 @@ static bool cover(precise_state *s, double low, double high, double tolerance, d
     outer->low[outer->count] = low;
     outer->high[outer->count] = high;
     sample(s, outer->count, &last_phase);
-    if (is_resolved(s, outer->count, tolerance)) {
+    const double rough = roughness(s, outer->count);
+    if (is_resolved(s, low, rough, parent, tolerance)) {
         outer->count++;
         *phase = last_phase;
         return true;
     }
     /* The singularities lie beyond r = 0. */
     const double middle = low == 0 ? high / 4 : (low + high) / 2;
-    return cover(s, middle, high, tolerance, phase) && cover(s, low, middle, tolerance, phase);
+    return cover(s, middle, high, rough, tolerance, phase) &&
+           cover(s, low, middle, rough, tolerance, phase);
 }
 
 bool todai_precise_outer_build(precise_state *s, double tolerance)
 {
     double phase = 0;
     s->outer.count = 0;
-    return cover(s, 0, 1, fmin(tolerance, SOLITON_ACCURACY), &phase);
+    return cover(s, 0, 1, INFINITY, fmin(tolerance, SOLITON_ACCURACY), &phase);
 }
 
 /* Adds what the rule misses on one panel at the points that `which` lists: f(x), by barycentric
