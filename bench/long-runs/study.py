@@ -19,26 +19,31 @@ PAGE = HERE.parents[1] / "docs/long-runs.md"
 END, SCREEN = 1e6, 1e4
 DIGITS = [2, 5, 8]
 VERIFIED = 2  # of the methods that the screening predicts to be quickest
-TRIES = 3
+TRIES = 4
 SAFETY = 0.6  # the share of the allowed error to aim at
+WASTEFUL = 0.1  # a smaller share calls for a longer step
 TIMING_ROUNDS, TIMING_SECONDS = 3, 0.2
 
 
 class Problem(NamedTuple):
     flags: str
     longest_step: float  # for the methods of order 8
+    steps: int  # how many are screened, each the last over the root of 2
+    power: float  # of t, as which the errors of symplectic methods were found to grow
 
 
 PROBLEMS = {
-    "FPU": Problem("--ends fixed --particles 31 --decay -0.5 --data mode --amplitude 1", 1.4),
-    "hot ring": Problem("--ends periodic --particles 32 --data thermal --temperature 1", 0.5)}
+    "FPU": Problem("--ends fixed --particles 31 --decay -0.5 --data mode --amplitude 1",
+                   2.8, 10, 1),
+    "hot ring": Problem("--ends periodic --particles 32 --data thermal --temperature 1",
+                        0.5, 8, 1.65)}
 SYMPLECTIC = {"sv2symp": 2, "yoshida4": 4, "takahashi4": 4, "chin4": 4, "srkn6b": 4, "aba864": 4,
               "srkn11b": 6, "srkn14a": 6, "kahanli8": 8, "b17": 8, "a18": 8, "a19": 8, "b19": 8,
               "sofroniou10": 10}
 # The error goes as this power of the step, or of an adaptive method's tolerance.
-ORDERS = {**SYMPLECTIC, "rk4": 4, "dopri87": 1, "taylor": 1}
+ORDERS = {**SYMPLECTIC, "rk4qp": 4, "dopri87": 1, "taylor": 1}
 ADAPTIVE = ["dopri87", "taylor"]
-LEAST_TOLERANCE = 1e-16
+TOLERANCES, LEAST_TOLERANCE = (1e-6, 1e-8, 1e-10, 1e-12, 1e-14), 1e-16
 SCREEN_ROUNDING = 1e-9  # a smaller error of a short run may be rounding, and predicts nothing
 
 
@@ -120,16 +125,18 @@ class Study:
     def screen(self, problem: str, method: str) -> dict[Setting, Score]:
         """Short runs, from the longest step to the shortest."""
         if method in ADAPTIVE:
-            ladder = [Setting(problem, method, tolerance) for tolerance in (1e-10, 1e-12, 1e-14)]
+            ladder = [Setting(problem, method, tolerance) for tolerance in TOLERANCES]
             return {setting: self.score([setting], SCREEN)[0] for setting in ladder}
         longest = PROBLEMS[problem].longest_step * min(1, ORDERS[method] / 8)
-        ladder = [Setting(problem, method, two_digits(longest / 2 ** (k / 2))) for k in range(8)]
+        ladder = [Setting(problem, method, two_digits(longest / 2 ** (k / 2)))
+                  for k in range(PROBLEMS[problem].steps)]
         return dict(zip(ladder, self.score(ladder, SCREEN)))
 
     def predict(self, problem: str, method: str, digits: int) -> Optional[tuple[float, Setting]]:
-        """The seconds and the setting, if errors grow as t when symplectic and as t^2 if not."""
+        """The seconds and the setting, if the errors of other than symplectic methods go as t^2."""
         runs = self.screen(problem, method)
-        allowed = SAFETY * 10.0 ** -digits * (SCREEN / END) ** (1 if method in SYMPLECTIC else 2)
+        power = PROBLEMS[problem].power if method in SYMPLECTIC else 2
+        allowed = SAFETY * 10.0 ** -digits * (SCREEN / END) ** power
         ladder = [setting for i, setting in enumerate(runs)
                   if i == 0 or runs[setting].error > SCREEN_ROUNDING]
         last_miss = max((i for i, setting in enumerate(ladder) if runs[setting].error > allowed),
@@ -138,9 +145,11 @@ class Study:
         step = near.step * (allowed / runs[near].error) ** (1 / ORDERS[method])
         step = two_digits(min(step, ladder[max(last_miss, 0)].step))
         if method in ADAPTIVE:
-            seconds = runs[near].seconds * (near.step / step) ** (1 / 8)
+            alike = min(runs, key=lambda setting: abs(math.log(setting.step / step)))
+            seconds = runs[alike].seconds * (alike.step / step) ** (1 / 8)
         else:
-            seconds = runs[ladder[-1]].seconds * ladder[-1].step / step
+            longest_run = list(runs)[-1]
+            seconds = runs[longest_run].seconds * longest_run.step / step
         if step < LEAST_TOLERANCE:
             return None
         return seconds * END / SCREEN, near._replace(step=step)
@@ -149,33 +158,47 @@ class Study:
         found = [self.predict(problem, method, digits) for method in ORDERS]
         return [setting for _, setting in sorted(filter(None, found))]
 
-    def verify(self, setting: Setting, digits: int) -> Setting:
-        """Compensates or shortens the step until a whole run passes, and returns the last try."""
-        for tries_left in reversed(range(TRIES)):
-            miss = self.score([setting], END)[0].error / 10.0 ** -digits
-            if miss <= 1 or not tries_left:
-                break
-            if digits == DIGITS[-1] and not setting.is_compensated:
-                setting = setting._replace(is_compensated=True)
-                continue
-            shrink = max((SAFETY / miss) ** (1 / ORDERS[setting.method]), 0.75)
-            setting = setting._replace(step=two_digits(setting.step * min(shrink, 0.93)))
-        return setting
+    def verify(self, guess: Setting, digits: int) -> Setting:
+        """Adjusts the step with whole runs, and returns the longest that passes, if any does."""
+        def misses() -> dict[float, float]:
+            return {setting.step: score.error / 10.0 ** -digits
+                    for (setting, time), score in self.scores.items()
+                    if time == END and setting.step and setting._replace(step=guess.step) == guess}
 
-    def finalists(self, problem: str, digits: int) -> list[Setting]:
-        return [self.verify(setting, digits)
-                for setting in self.predictions(problem, digits)[:VERIFIED]]
+        step = guess.step
+        for _ in range(TRIES):
+            if any(WASTEFUL < miss <= 1 for miss in misses().values()):
+                break
+            self.score([guess._replace(step=step)], END)
+            factor = (SAFETY / misses()[step]) ** (1 / ORDERS[guess.method])
+            low, high = (0.01, 100) if guess.method in ADAPTIVE else (0.75, 1.3)
+            step = two_digits(step * min(max(factor, low), high))
+        passed = [step for step, miss in misses().items() if miss <= 1]
+        return guess._replace(step=max(passed, default=min(misses())))
+
+    def is_past_plain_rounding(self, problem: str, digits: int) -> bool:
+        least = min(score.error for method in SYMPLECTIC
+                    for score in self.screen(problem, method).values())
+        return bool(least * (END / SCREEN) ** 1.5 > 10.0 ** -digits)
 
     def floors(self, problem: str) -> list[Setting]:
-        """Runs whose truncation error is below their rounding."""
-        best = self.predictions(problem, DIGITS[-1])[0]
+        """Runs whose error is mostly rounding: plain and compensated, of a splitting and taylor."""
+        best = next(setting for setting in self.predictions(problem, DIGITS[-1])
+                    if setting.method in SYMPLECTIC)
+        if not self.is_past_plain_rounding(problem, DIGITS[-1]):
+            best = best._replace(step=two_digits(best.step / 2))
         settings = [setting._replace(is_compensated=is_compensated)
-                    for setting in [best._replace(step=two_digits(best.step * 0.75)),
-                                    Setting(problem, "taylor", 0)]
+                    for setting in [best, Setting(problem, "taylor", 0)]
                     for is_compensated in (False, True)]
         for setting in settings:
             self.score([setting], END)
         return settings
+
+    def finalists(self, problem: str, digits: int) -> list[Setting]:
+        if self.is_past_plain_rounding(problem, digits):
+            return [setting for setting in self.floors(problem) if setting.is_compensated]
+        return [self.verify(setting, digits)
+                for setting in self.predictions(problem, digits)[:VERIFIED]]
 
     def seconds_of(self, setting: Setting, time: float) -> float:
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
@@ -219,13 +242,14 @@ def main(toda: str, is_timing: bool) -> None:
         least, own = min(cost[0] for cost in costs.values() if cost), costs[method]
         return f"{two_digits(own[0] / least):,.{int(own[0] < 9.95 * least)}f}" if own else "never"
 
+    plain = [key for key in finalists if not study.is_past_plain_rounding(*key)]
     columns = ["Method", "Step", "Error", "Power of t", "Seconds"]
     blocks = {
         "quickest": table(["Data", "Digits", *columns],
                           [[*key, *cells(setting)] for key, settings in finalists.items()
                            for setting in sorted(settings, key=seconds.__getitem__)]),
-        "others": table(["Method", *(f"{problem}, {digits}" for problem, digits in finalists)],
-                        [[f"`{method}`", *(slowdown(key[0], method, key[1]) for key in finalists)]
+        "others": table(["Method", *(f"{problem}, {digits}" for problem, digits in plain)],
+                        [[f"`{method}`", *(slowdown(key[0], method, key[1]) for key in plain)]
                          for method in ORDERS]),
         "rounding": table(["Data", *columns], [[each.problem, *cells(each)] for each in floors])}
     PAGE.write_text(re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
