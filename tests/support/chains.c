@@ -62,12 +62,11 @@ double energy_of(const toda_lattice *lattice)
 
 bool has_lapack(void)
 {
-    toda_lattice *ring = chain_new((toda_chain){.ends = TODA_ENDS_PERIODIC, .particles = 1});
-    double eigenvalue;
-    size_t count;
-    const toda_status status = toda_lattice_lax_spectrum(ring, 1, &eigenvalue, &count, NULL);
-    toda_lattice_free(ring);
-    return status != TODA_ERROR_UNSUPPORTED;
+#ifdef TODAI_HAVE_LAPACK
+    return true;
+#else
+    return false;
+#endif
 }
 
 void check_all_or_nothing(toda_lattice *lattice,

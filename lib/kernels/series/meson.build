@@ -1,2 +1,2 @@
 lib_sources += files('dispatch.c')
-series_sources = files('series.c')
+series_sources = files('steps.c')
