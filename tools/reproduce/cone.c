@@ -29,6 +29,18 @@ double cone_cost(double time, double dt)
     return (widening * widening + widest * (time - widening) + 200 * time) / dt;
 }
 
+/* A crop changes how the next step rounds, so there is none until it would drop something. */
+static toda_status cut(toda_stepper *stepper, const toda_lattice *lattice, double time,
+                       toda_error *error)
+{
+    int64_t first;
+    size_t count, kept = (size_t)(cone_edge(time) - FAR_LEFT);
+    toda_lattice_range(lattice, &first, &count);
+    if (first + (int64_t)count <= FAR_LEFT + (int64_t)kept)
+        return TODA_OK;
+    return toda_stepper_crop(stepper, FAR_LEFT, kept, error);
+}
+
 toda_status cone_advance(toda_stepper *stepper, const toda_lattice *lattice, double time, double dt,
                          const toda_observer *observer, toda_error *error)
 {
@@ -39,8 +51,7 @@ toda_status cone_advance(toda_stepper *stepper, const toda_lattice *lattice, dou
     for (double stop = 0; status == TODA_OK && stop < time;) {
         double cuts = (double)toda_lattice_steps(lattice) / steps_between_cuts;
         if (cuts == floor(cuts))
-            status = toda_stepper_crop(
-                stepper, FAR_LEFT, (size_t)(cone_edge(cuts * TIME_BETWEEN_CUTS) - FAR_LEFT), error);
+            status = cut(stepper, lattice, cuts * TIME_BETWEEN_CUTS, error);
         stop = fmin((floor(cuts) + 1) * TIME_BETWEEN_CUTS, time);
         if (status == TODA_OK)
             status = toda_stepper_advance(stepper, stop, dt, observer, error);
