@@ -87,6 +87,15 @@ static inline bool todai_has_array(const todai_dynamics *dynamics, todai_array k
     return dynamics->place[kind] >= 0;
 }
 
+/* Whether a kick's factor goes into the forces, so that the kick is a plain addition. On AMD's
+ * processors that is a fifth faster than a fused multiply-add, until weights load the multipliers.
+ */
+static inline bool todai_forces_have_kick(const todai_dynamics *dynamics)
+{
+    return dynamics->shape != TODAI_SHAPE_LAW && !todai_has_array(dynamics, TODAI_INVERSE_MASSES) &&
+           !todai_has_array(dynamics, TODAI_SPRINGS);
+}
+
 /* The baths of a block. Those of a row act together. */
 typedef struct todai_block_baths {
     ptrdiff_t row_count;

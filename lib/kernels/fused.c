@@ -60,6 +60,12 @@ INLINE int vectors_in(recipe how)
     return how.riders & TANGENT ? 2 : 1;
 }
 
+/* As todai_forces_have_kick(). */
+INLINE bool forces_have_kick(recipe how)
+{
+    return how.shape != TODAI_SHAPE_LAW && !(how.riders & (MASSES | SPRINGS));
+}
+
 INLINE vec velocity_of(recipe how, const pass *p, ptrdiff_t at, vec momentum)
 {
     return how.riders & MASSES ? momentum * load(p->inverse_masses + at) : momentum;
@@ -144,7 +150,7 @@ INLINE void find_slopes(recipe how, int width, const pass *p, const stretched *r
     }
 }
 
-/* A polynomial's forces include the kick's factor. `moves` is NULL if every lane does. */
+/* `moves` is NULL if every lane does. */
 INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *row, bonds left,
                            bonds *right, const lane_mask *moves)
 {
@@ -160,7 +166,8 @@ INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *r
         return;
     }
     if (how.riders & SUMS) {
-        const vec momentum = madd(splat(0.5), force[0], row->momentum[0]);
+        const vec momentum = madd(forces_have_kick(how) ? splat(0.5) : splat(0.5) * p->kick,
+                                  force[0], row->momentum[0]);
         right->velocity = velocity_of(how, p, at, momentum);
         add_product(p->kinetic_sum + at, momentum, right->velocity);
     }
@@ -168,8 +175,8 @@ INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *r
     if (how.shape == TODAI_SHAPE_LAW && !moves)
         row->momentum[0] = load(p->y[0] + at);
     FOR_GROUP (s, vectors_in(how)) {
-        row->momentum[s] = how.shape == TODAI_SHAPE_LAW ? madd(p->kick, force[s], row->momentum[s])
-                                                        : row->momentum[s] + force[s];
+        row->momentum[s] = !forces_have_kick(how) ? madd(p->kick, force[s], row->momentum[s])
+                                                  : row->momentum[s] + force[s];
         store(p->y[s] + at, row->momentum[s]);
     }
 }
@@ -200,64 +207,79 @@ INLINE void pass_group(recipe how, int width, const pass *p, ptrdiff_t at, parti
     *left = between[width];
 }
 
-/* Drifts the bonds of the last two rows and of the first, into `edges` in that order. Returns those
- * before the first row. */
-INLINE bonds drift_edges(recipe how, const pass *p, particles first, particles second,
-                         bonds edges[3])
+/* Drifts the bonds of the last two rows, and kicks the first row, whose own bonds have drifted. */
+INLINE void cross_seam(recipe how, const pass *p, particles *first, bonds *first_bonds,
+                       bonds edges[2])
 {
     const ptrdiff_t at = p->ends.last - LANES;
     const particles last[] = {particles_at(how, p, at), particles_at(how, p, at + LANES)};
     vec differences[2][2] = {0};
     FOR_GROUP (s, vectors_in(how))
-        seam_differences(&p->ends, how.riders & ONSITE, first.lead[s], last[0].lead[s],
+        seam_differences(&p->ends, how.riders & ONSITE, first->lead[s], last[0].lead[s],
                          last[1].lead[s], differences[s]);
-    stretched strains[3];
+    stretched strains[2];
     FOR_GROUP (u, 2)
         strains[u] =
             stretch(how, p, at + u * LANES, (const vec[]){differences[0][u], differences[1][u]});
-    strains[2] = stretch_between(how, p, 0, first, second);
-    find_slopes(how, 3, p, strains, edges);
+    find_slopes(how, 2, p, strains, edges);
     bonds before = {0};
     FOR_GROUP (s, vectors_in(how))
         before.slope[s] = before_seam(&p->ends, edges[0].slope[s], edges[1].slope[s]);
-    return before;
+    kick_particles(how, p, 0, first, before, first_bonds, &p->ends.first_moves);
 }
 
-INLINE void kick_last_rows(recipe how, const pass *p, particles here, bonds left, bonds edges[3])
+INLINE void kick_last_rows(recipe how, const pass *p, particles here, bonds left, bonds edges[2],
+                           vec first_velocity)
 {
     const seam *ends = &p->ends;
     const ptrdiff_t at = ends->last - LANES;
     particles last = particles_at(how, p, ends->last);
     kick_particles(how, p, at, &here, left, &edges[0], NULL);
     kick_particles(how, p, ends->last, &last, edges[0], &edges[1], &ends->last_moves);
-    const vec next = after_seam(ends, edges[2].velocity);
+    const vec next = after_seam(ends, first_velocity);
     sum_current(how, p, at - LANES, left, edges[0].velocity);
     sum_current(how, p, at, edges[0], choose(ends->is_short, next, edges[1].velocity));
     sum_current(how, p, ends->last, edges[1], next);
 }
 
-/* On a short chain the way round the seam sets the pace, so the first row's momenta stay in
- * registers from one pass to the next. */
-INLINE void pass_block(recipe how, const pass *p, vec first_momenta[2])
+INLINE void pass_groups(recipe how, const pass *p, ptrdiff_t at, ptrdiff_t end, particles *here,
+                        bonds *left)
 {
     const int width = how.shape == TODAI_SHAPE_LAW                 ? GROUP
                       : CRAMPED && (how.riders & (TANGENT | SUMS)) ? 1
                                                                    : UNROLL;
+    for (const int groups = GROUP / width; at < end; at += GROUP * LANES)
+        FOR_GROUP (u, groups)
+            pass_group(how, width, p, at + u * width * LANES, here, left);
+}
+
+/* The seam needs the last rows of the previous pass, and the next pass needs its first row at once.
+ * So it is crossed in the middle, where it waits for nothing and nothing waits for it; but running
+ * sums need the first row first. That row's momenta stay in registers from pass to pass. */
+INLINE void pass_block(recipe how, const pass *p, vec first_momenta[2])
+{
     particles first = particles_with(how, p, 0, first_momenta), here = particles_at(how, p, LANES);
-    bonds edges[3];
-    const bonds before = drift_edges(how, p, first, here, edges);
-    kick_particles(how, p, 0, &first, before, &edges[2], &p->ends.first_moves);
+    bonds first_bonds, edges[2];
+    const stretched strains = stretch_between(how, p, 0, first, here);
+    find_slopes(how, 1, p, &strains, &first_bonds);
+    const size_t inner_rows = (size_t)p->ends.last / LANES - 2, groups = inner_rows / GROUP;
+    const ptrdiff_t end = p->ends.last - LANES, start = end - (ptrdiff_t)groups * GROUP * LANES;
+    const ptrdiff_t middle = start + (ptrdiff_t)(groups / 2) * GROUP * LANES;
+    bonds left = first_bonds;
+    if (how.riders & SUMS) {
+        cross_seam(how, p, &first, &first_bonds, edges);
+        left.velocity = first_bonds.velocity;
+    }
+    for (ptrdiff_t at = LANES; at < start; at += LANES)
+        pass_group(how, 1, p, at, &here, &left);
+    if (!(how.riders & SUMS)) {
+        pass_groups(how, p, start, middle, &here, &left);
+        cross_seam(how, p, &first, &first_bonds, edges);
+    }
+    pass_groups(how, p, how.riders & SUMS ? start : middle, end, &here, &left);
     FOR_GROUP (s, vectors_in(how))
         first_momenta[s] = first.momentum[s];
-    bonds left = edges[2];
-    const ptrdiff_t end = p->ends.last - LANES;
-    ptrdiff_t at = LANES;
-    for (const int groups = GROUP / width; at + GROUP * LANES <= end; at += GROUP * LANES)
-        FOR_GROUP (u, groups)
-            pass_group(how, width, p, at + u * width * LANES, &here, &left);
-    for (; at < end; at += LANES)
-        pass_group(how, 1, p, at, &here, &left);
-    kick_last_rows(how, p, here, left, edges);
+    kick_last_rows(how, p, here, left, edges, first_bonds.velocity);
 }
 
 /* An array that the recipe lacks stands at x, unused. */
@@ -288,9 +310,9 @@ INLINE void set_move(recipe how, pass *p, const todai_dynamics *dynamics, double
 {
     p->drift = splat(drift);
     p->kick = splat(kick);
-    p->law = polynomial_of(how.shape, &dynamics->law, kick);
-    p->k2 = p->kick * splat(dynamics->onsite[0]);
-    p->k4 = p->kick * splat(dynamics->onsite[1]);
+    p->law = polynomial_of(how.shape, &dynamics->law, forces_have_kick(how) ? kick : 1);
+    p->k2 = p->law.factor * splat(dynamics->onsite[0]);
+    p->k4 = p->law.factor * splat(dynamics->onsite[1]);
 }
 
 INLINE void take_move(recipe how, pass *p, const todai_dynamics *dynamics, const todai_move *move,

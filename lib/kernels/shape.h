@@ -1,7 +1,4 @@
-/* A polynomial bond's slope and curvature, in the forms of todai_shape, times a factor.
- *
- * The factor is a kick's, so that the kick itself is a plain addition. On AMD's processors that is
- * a fifth faster than a third fused multiply-add, since the adders are otherwise idle. */
+/* A polynomial bond's slope and curvature, in the forms of todai_shape, times a factor. */
 #ifndef TODAI_KERNELS_SHAPE_H
 #define TODAI_KERNELS_SHAPE_H
 

@@ -1,6 +1,6 @@
 /* Any move on a block, in a few simple passes: the drift, the law, the riders and the kick.
  *
- * A law that is no polynomial takes all the registers and most of the time, so it loses little by
+ * A law such as Morse's takes all the registers and most of the time, so it loses little by
  * having a pass to itself, and the other passes are compiled once for all laws. */
 #include "kernels/passes.h"
 #include "kernels/shape.h"
@@ -183,12 +183,12 @@ vec KERNEL(row_slopes)(const todai_block *block, const todai_dynamics *dynamics,
 {
     double row[LANES];
     store(row, strains);
-    differentiate(false, (bond_range){block, dynamics, row, at, LANES}, kick, row);
+    differentiate(false, (bond_range){block, dynamics, row, at, LANES},
+                  todai_forces_have_kick(dynamics) ? kick : 1, row);
     return load(row);
 }
 
-/* As in fused.c, a kick's factor goes into the forces of a polynomial chain, and multiplies those
- * of any other. A corrector's goes into the curvatures alone. */
+/* Where a kick's factor goes. A corrector's goes into the curvatures and not the forces. */
 typedef struct factors {
     double force, curvature, kick;
     bool has_curvatures;
@@ -197,7 +197,7 @@ typedef struct factors {
 static factors factors_of(const todai_dynamics *dynamics, const todai_move *move)
 {
     const bool has_curvatures = move->corrects || dynamics->tangents;
-    return dynamics->shape == TODAI_SHAPE_LAW
+    return !todai_forces_have_kick(dynamics)
                ? (factors){1, 1, move->kick, has_curvatures}
                : (factors){move->corrects ? 1 : move->kick, move->kick, 1, has_curvatures};
 }

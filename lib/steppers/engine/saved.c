@@ -155,10 +155,10 @@ void todai_engine_convert_sums(todai_engine *engine)
 {
     const todai_dynamics *dynamics = &engine->dynamics;
     const double unit = engine->momentum_unit;
-    /* A polynomial's slopes are summed with the kick's factor, unless that has underflowed. */
-    const double kick = engine->moves->kick / dynamics->scale;
-    const double units[] = {
-        unit * unit, -2 * unit * (dynamics->shape == TODAI_SHAPE_LAW || kick == 0 ? 1 : kick)};
+    /* Slopes are summed with the kick's factor or without the scale. One of 0 has underflowed. */
+    const double slopes =
+        (todai_forces_have_kick(dynamics) ? engine->moves->kick : 1) / dynamics->scale;
+    const double units[] = {unit * unit, -2 * unit * (slopes == 0 ? 1 : slopes)};
     for (int i = 0; i < 2; i++) {
         if (todai_engine_has(engine, TODAI_KINETIC_SUM))
             todai_engine_multiply(engine, dynamics->place[TODAI_KINETIC_SUM] + i,
