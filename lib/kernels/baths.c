@@ -55,6 +55,14 @@ INLINE void terms_before_seam(const seam *ends, vec terms, vec shares[2])
     shares[1] = only(ends->has_last_bond, moved);
 }
 
+INLINE void mend_before_seam(const bathing *b, vec first_excess)
+{
+    vec shares[2];
+    terms_before_seam(&b->ends, -first_excess, shares);
+    FOR_GROUP (u, 2)
+        add_to(b->arrays.x + b->ends.last + (u - 1) * LANES, shares[u]);
+}
+
 /* Each bond hears from its own particle first, and then from the next, whatever the layout. */
 INLINE void open_baoab(const bathing *b, uint64_t step, bool is_plain)
 {
@@ -79,12 +87,29 @@ INLINE void open_baoab(const bathing *b, uint64_t step, bool is_plain)
         if (at == a.travel_at)
             add_to(a.travel + at, -excess);
     }
-    if (rows[0] == 0 && !has_displacements) {
-        vec shares[2];
-        terms_before_seam(&b->ends, -first_excess, shares);
-        FOR_GROUP (u, 2)
-            add_to(a.x + last + (u - 1) * LANES, shares[u]);
+    if (rows[0] == 0 && !has_displacements)
+        mend_before_seam(b, first_excess);
+}
+
+/* The same where every row has baths, which goes through the strains only once. */
+static void open_dense_baoab(const bathing *b, uint64_t step)
+{
+    const double *noise = noise_for(b, step).next;
+    const bath_arrays a = b->arrays;
+    const ptrdiff_t last = b->ends.last;
+    const vec half_drift = b->half_drift;
+    const vec first_excess = half_drift * bathe_row(&a, 0, load(a.y), load(noise));
+    vec left = first_excess;
+    for (ptrdiff_t at = 0; at < last; at += LANES) {
+        const vec right = half_drift * bathe_row(&a, at + LANES, load(a.y + at + LANES),
+                                                 load(noise + (at + LANES) * DRAWS));
+        store(a.x + at, load(a.x + at) + left - right);
+        if (at == a.travel_at)
+            add_to(a.travel + at, -left);
+        left = right;
     }
+    add_to(a.x + last, only(b->ends.has_last_bond, left));
+    mend_before_seam(b, first_excess);
 }
 
 static void open_plain_baoab(const bathing *b, uint64_t step)
@@ -179,7 +204,12 @@ void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run
         .gains = gains,
         .losses = gains + block->stride};
     const bool is_plain = !b->arrays.inverse_masses && !dynamics->has_displacements;
-    b->open = is_obabo ? open_obabo : is_plain ? open_plain_baoab : open_any_baoab;
+    const bool is_dense = !block->baths->is_sparse && block->baths->row_count == block->rows &&
+                          !dynamics->has_displacements;
+    b->open = is_obabo   ? open_obabo
+              : is_dense ? open_dense_baoab
+              : is_plain ? open_plain_baoab
+                         : open_any_baoab;
     b->close = is_obabo ? close_obabo : NULL;
     b->ends = seam_of(block, dynamics->closure);
     b->half_drift = splat(run->moves->drift / 2);

@@ -105,12 +105,21 @@ typedef struct todai_block_baths {
     bool is_sparse;
     uint8_t *lanes;
     ptrdiff_t source_count;
-    uint64_t *seeds, *streams;
+    uint64_t *seeds, *streams; /* unless sparse, the first row's seeds serve for all */
     /* The draws from `first_draw` on. Each source has TODAI_DRAWS_AT_ONCE; or, if sparse,
      * TODAI_SPARSE_DRAWS times the count of lanes. */
     double *noise;
     uint64_t first_draw;
 } todai_block_baths;
+
+/* Sets of lanes, a bit for each. */
+typedef struct todai_seam_lanes {
+    uint8_t is_short;   /* those without a last row */
+    uint8_t has_next;   /* those whose last bond leads to an entry */
+    uint8_t has_before; /* those whose first entry has a bond before it */
+    uint8_t first_moves, last_moves, has_last_bond;
+    uint8_t ends_chain;
+} todai_seam_lanes;
 
 /* A chain folded over the lanes of a vector, or one chain in each lane.
  *
@@ -125,11 +134,32 @@ typedef struct todai_block {
     todai_drive *drives;
     int drive_count;
     int8_t short_lanes;
-    bool has_members;  /* each lane is a whole chain */
-    bool wraps;        /* the last bond leads to the first entry */
-    bool has_wall;     /* the first entry never moves */
-    bool has_free_end; /* the last entry has no bond */
+    bool has_members; /* each lane is a whole chain */
+    todai_seam_lanes lanes;
 } todai_block;
+
+typedef enum todai_block_end {
+    TODAI_WRAPS = 1,       /* the last bond leads to the first entry */
+    TODAI_HAS_WALL = 2,    /* the first entry never moves */
+    TODAI_HAS_FREE_END = 4 /* the last entry has no bond */
+} todai_block_end;
+
+/* Sets `lanes`, once the block has its short lanes or members. `ends` is a sum of todai_block_end.
+ */
+static inline void todai_block_set_ends(todai_block *block, int lanes, unsigned ends)
+{
+    const unsigned all = (1U << lanes) - 1, is_short = (1U << block->short_lanes) - 1;
+    const unsigned first = block->has_members ? all : 1,
+                   last = block->has_members ? all : 1U << (lanes - 1);
+    block->lanes = (todai_seam_lanes){
+        .is_short = (uint8_t)is_short,
+        .has_next = (uint8_t)(ends & TODAI_WRAPS ? all : all ^ last),
+        .has_before = (uint8_t)(ends & TODAI_WRAPS ? all : all ^ first),
+        .first_moves = (uint8_t)(ends & TODAI_HAS_WALL ? all ^ first : all),
+        .last_moves = (uint8_t)(all ^ is_short),
+        .has_last_bond = (uint8_t)(all ^ is_short ^ (ends & TODAI_HAS_FREE_END ? last : 0)),
+        .ends_chain = (uint8_t)last};
+}
 
 static inline double *todai_block_array(const todai_block *block, const todai_dynamics *dynamics,
                                         todai_array kind)

@@ -15,16 +15,25 @@ endif
 subdir('series')
 
 set_sources = files('adams_sweep.c', 'arrays.c', 'baths.c', 'fold.c', 'folded_runge_kutta.c',
-  'fused.c', 'noise.c', 'run_block.c', 'runge_kutta_sweep.c', 'staged.c', 'table.c')
-foreach source : series_sources
-  set_sources += '@0@'.format(source).endswith('taylor_sweep.c') ? [] : [source]
-endforeach
+  'fused_toda.c', 'noise.c', 'run_block.c', 'runge_kutta_sweep.c', 'staged.c', 'table.c')
+set_sources += series_sources
+
+# Contracts are asserted in debug builds alone.
+set_args = get_option('debug') ? [] : ['-DNDEBUG']
+lib_args += set_args
+
+# Interleaving rows before registers are allotted gains up to a tenth on short polynomial chains,
+# and loses as much on the exponential.
+interleave = cc.get_id() == 'gcc' ? ['-fschedule-insns', '-fsched-pressure'] : []
+groups = {'': [set_sources, []], '-fused': [files('fused.c'), interleave]}
 
 # One source, compiled once for each instruction set.
 foreach set, flags : instruction_sets
-  lib_objects += static_library('toda-' + set, set_sources,
-    c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
-             sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
-    include_directories: [public_include, private_include], dependencies: sleef_dep,
-    gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
+  foreach suffix, group : groups
+    lib_objects += static_library('toda-' + set + suffix, group[0],
+      c_args: [flags, group[1], set_args, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
+               sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
+      include_directories: [public_include, private_include], dependencies: sleef_dep,
+      gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
+  endforeach
 endforeach

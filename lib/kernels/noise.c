@@ -6,10 +6,10 @@
 #include "kernels/exponential.h"
 
 /* So many vectors of counters go through each phase together, which hides its latency. */
-enum { BATCH = TODAI_SPARSE_DRAWS / DRAWS, POINTS = BATCH * DRAWS * LANES };
+enum { BATCH = 4 * TODAI_SPARSE_DRAWS / DRAWS, POINTS = BATCH * DRAWS * LANES, ROUNDS = 10 };
 
 typedef struct counters {
-    words seed[BATCH], stream[BATCH], block[BATCH];
+    words seed, stream[BATCH], block[BATCH]; /* the polar method has its key for a stream */
     int count;
 } counters;
 
@@ -57,23 +57,24 @@ INLINE bit_pairs pair_up(words low, words high)
 
 /* Philox4x32-10, of Salmon, Moraes, Dror and Shaw (2011), with the bits of Random123's philox4x32.
  * Each 32-bit word is the low half of a lane, whose high half is ignored. */
-INLINE void philox(int width, const counters *from, int first, bit_pairs *radii, bit_pairs *angles)
+INLINE void philox(int width, const counters *from, int first, const words *keys, bit_pairs *radii,
+                   bit_pairs *angles)
 {
-    words key[2][2], word[2][4];
+    words word[2][4];
     FOR_GROUP (u, width) {
-        key[u][0] = from->seed[first + u], key[u][1] = key[u][0] >> 32;
         word[u][0] = from->block[first + u], word[u][1] = word[u][0] >> 32;
         word[u][2] = from->stream[first + u], word[u][3] = word[u][2] >> 32;
     }
-    FOR_GROUP (round, 10)
-        FOR_GROUP (u, width) {
-            const words one = low_product(word[u][0], splat_word(0xd2511f53));
-            const words two = low_product(word[u][2], splat_word(0xcd9e8d57));
-            word[u][0] = two >> 32 ^ (word[u][1] ^ key[u][0]);
-            word[u][2] = one >> 32 ^ (word[u][3] ^ key[u][1]);
-            word[u][1] = two, word[u][3] = one;
-            key[u][0] += 0x9e3779b9, key[u][1] += 0xbb67ae85;
-        }
+    /* Unrolled in full, GCC would build each multiplier anew for each use. */
+    _Pragma("GCC unroll 2") for (int round = 0; round < ROUNDS; round++, keys += 2)
+        FOR_GROUP (u, width)
+    {
+        const words one = low_product(word[u][0], splat_word(0xd2511f53));
+        const words two = low_product(word[u][2], splat_word(0xcd9e8d57));
+        word[u][0] = two >> 32 ^ (word[u][1] ^ keys[0]);
+        word[u][2] = one >> 32 ^ (word[u][3] ^ keys[1]);
+        word[u][1] = two, word[u][3] = one;
+    }
     FOR_GROUP (u, width) {
         radii[first + u] = pair_up(word[u][0], word[u][2]);
         angles[first + u] = pair_up(word[u][1], word[u][3]);
@@ -130,11 +131,15 @@ static void philox_normals(const counters *from, double *out)
 {
     bit_pairs radii[BATCH], angles[BATCH];
     pairs scaled[BATCH];
+    words keys[2 * ROUNDS];
+    keys[0] = from->seed, keys[1] = from->seed >> 32;
+    for (int i = 2; i < 2 * ROUNDS; i += 2)
+        keys[i] = keys[i - 2] + 0x9e3779b9, keys[i + 1] = keys[i - 1] + 0xbb67ae85;
     int done = 0;
     for (; done + 2 <= from->count; done += 2)
-        philox(2, from, done, radii, angles);
+        philox(2, from, done, keys, radii, angles);
     if (done < from->count)
-        philox(1, from, done, radii, angles);
+        philox(1, from, done, keys, radii, angles);
     for (int i = 0; i < from->count; i++)
         scaled[i] = radius_of(radii[i]) * 0x1p28F;
     for (int i = 0; i < from->count; i++, out += DRAWS * LANES) {
@@ -199,14 +204,14 @@ static void draw_missed_points_again(points *drawn, int count)
     }
 }
 
-/* What todai_random_normal() gives, up to the rounding of its logarithm. The seeds are its keys. */
+/* What todai_random_normal() gives, up to the rounding of its logarithm. */
 static void polar_normals(const counters *from, double *out)
 {
     const int count = from->count * DRAWS * LANES;
     points drawn;
     for (int i = 0; i < from->count; i++)
         FOR_GROUP (k, DRAWS) {
-            const words counter = mix(from->seed[i] ^ mix(from->block[i] * DRAWS + (uint64_t)k));
+            const words counter = mix(from->stream[i] ^ mix(from->block[i] * DRAWS + (uint64_t)k));
             memcpy(drawn.counters + (i * DRAWS + k) * LANES, &counter, sizeof counter);
         }
     place_points(&drawn, count);
@@ -217,11 +222,16 @@ static void polar_normals(const counters *from, double *out)
         store(out + i, load(drawn.u + i) * root(load(out + i) / load(drawn.radius2 + i)));
 }
 
-INLINE void add_counters(counters *batch, todai_generator generator, words seed, words stream,
-                         words block)
+INLINE void start_counters(counters *batch, words seed)
 {
-    batch->seed[batch->count] = generator == TODAI_NOISE_POLAR ? mix(mix(seed) + stream) : seed;
-    batch->stream[batch->count] = stream;
+    batch->seed = seed;
+    batch->count = 0;
+}
+
+INLINE void add_counters(counters *batch, todai_generator generator, words stream, words block)
+{
+    batch->stream[batch->count] =
+        generator == TODAI_NOISE_POLAR ? mix(mix(batch->seed) + stream) : stream;
     batch->block[batch->count++] = block;
 }
 
@@ -240,10 +250,9 @@ void KERNEL(normals)(todai_generator generator, uint64_t seed, const uint64_t *s
         memcpy(stream, streams + done, (size_t)used * sizeof *stream);
         memcpy(block, blocks + done, (size_t)used * sizeof *block);
         counters batch;
-        batch.count = 0;
+        start_counters(&batch, splat_word(seed));
         for (int i = 0; i < used; i += LANES)
-            add_counters(&batch, generator, splat_word(seed), load_words(stream + i),
-                         load_words(block + i));
+            add_counters(&batch, generator, load_words(stream + i), load_words(block + i));
         double rows[POINTS];
         draw_rows(generator, &batch, rows);
         for (int i = 0; i < used; i += LANES)
@@ -261,11 +270,12 @@ static void draw_sparsely(const todai_block_baths *baths, todai_generator genera
         const uint64_t seed = baths->seeds[i], stream = baths->streams[i];
         const uint64_t key = generator == TODAI_NOISE_POLAR
                                  ? todai_random_mix(todai_random_mix(seed) + stream)
-                                 : seed;
+                                 : stream;
         counters batch;
-        batch.count = BATCH;
-        FOR_GROUP (u, BATCH) {
-            batch.seed[u] = splat_word(key), batch.stream[u] = splat_word(stream);
+        batch.seed = splat_word(seed);
+        batch.count = SPARSE_DRAWS / (DRAWS * LANES);
+        for (int u = 0; u < batch.count; u++) {
+            batch.stream[u] = splat_word(key);
             batch.block[u] =
                 load_words(lane_numbers) + (baths->first_draw / DRAWS + (uint64_t)u * LANES);
         }
@@ -277,10 +287,10 @@ static void draw_densely(const todai_block_baths *baths, todai_generator generat
 {
     for (ptrdiff_t done = 0; done < baths->source_count; done += BATCH * LANES) {
         counters batch;
-        batch.count = 0;
+        start_counters(&batch, load_words(baths->seeds));
         for (ptrdiff_t i = done; i < baths->source_count && batch.count < BATCH; i += LANES)
-            add_counters(&batch, generator, load_words(baths->seeds + i),
-                         load_words(baths->streams + i), splat_word(baths->first_draw / DRAWS));
+            add_counters(&batch, generator, load_words(baths->streams + i),
+                         splat_word(baths->first_draw / DRAWS));
         draw_rows(generator, &batch, baths->noise + done * DRAWS);
     }
 }

@@ -34,7 +34,7 @@ bool KERNEL(run_block)(const todai_block *block, const todai_run *run)
 {
     assert(block->rows >= TODAI_FEWEST_BLOCK_ROWS && block->stride >= block->rows * LANES);
     assert(block->short_lanes >= 0 && block->short_lanes < (block->has_members ? 1 : LANES));
-    assert(!(block->wraps && (block->has_wall || block->has_free_end)));
+    assert(block->lanes.is_short + block->lanes.last_moves == (1 << LANES) - 1);
     assert(run->count > 0 && run->repeats > 0);
     assert(run->fused == 0 || run->fused == KERNEL(fused_number)(run->dynamics, run->is_bare));
     bathing prepared;

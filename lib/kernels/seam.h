@@ -5,37 +5,24 @@
 #include "kernels/block.h"
 #include "kernels/vector.h"
 
+/* See todai_seam_lanes. */
 typedef struct seam {
-    lane_mask is_short;   /* the lanes without a last row */
-    lane_mask has_next;   /* those whose last bond leads to an entry */
-    lane_mask has_before; /* those whose first entry has a bond before it */
-    lane_mask first_moves, last_moves, has_last_bond;
+    lane_mask is_short, has_next, has_before, first_moves, last_moves, has_last_bond;
     vec closure;
     ptrdiff_t last; /* where the last row starts */
     bool has_members;
 } seam;
 
-/* All lanes, or all but those that hold a chain's first entry, or its last. */
-INLINE lane_mask all_but_first(const todai_block *block, bool leaves_out)
-{
-    return lanes_within(!leaves_out ? 0 : block->has_members ? LANES : 1, LANES);
-}
-
-INLINE int lanes_before_last(const todai_block *block, bool leaves_out)
-{
-    return !leaves_out ? LANES : block->has_members ? 0 : LANES - 1;
-}
-
 INLINE seam seam_of(const todai_block *block, double closure)
 {
-    return (seam){.is_short = lanes_within(0, block->short_lanes),
-                  .has_next = lanes_within(0, lanes_before_last(block, !block->wraps)),
-                  .has_before = all_but_first(block, !block->wraps),
-                  .first_moves = all_but_first(block, block->has_wall),
-                  .last_moves = lanes_within(block->short_lanes, LANES),
-                  .has_last_bond = lanes_within(block->short_lanes,
-                                                lanes_before_last(block, block->has_free_end)),
-                  .closure = keep_lanes(splat(closure), lanes_before_last(block, true), LANES),
+    const todai_seam_lanes *lanes = &block->lanes;
+    return (seam){.is_short = lanes_of_bits(lanes->is_short),
+                  .has_next = lanes_of_bits(lanes->has_next),
+                  .has_before = lanes_of_bits(lanes->has_before),
+                  .first_moves = lanes_of_bits(lanes->first_moves),
+                  .last_moves = lanes_of_bits(lanes->last_moves),
+                  .has_last_bond = lanes_of_bits(lanes->has_last_bond),
+                  .closure = only(lanes_of_bits(lanes->ends_chain), splat(closure)),
                   .last = (block->rows - 1) * LANES,
                   .has_members = block->has_members};
 }

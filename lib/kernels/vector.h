@@ -18,6 +18,7 @@
  *   as_words, as_vec          the same bits as the other type
  *   low_product(a, b)         of the low 32 bits of each word
  *   lanes_within(from, to)    a choice of those lanes
+ *   lanes_of_bits(bits)       a choice of the lanes whose bits are set
  *   lanes_below(v, limit)     a choice of the lanes where v < limit
  *   choose(mask, a, b)        a in the chosen lanes, and b in the others
  *   only(mask, v)             zero outside the chosen lanes

@@ -50,6 +50,17 @@ INLINE vec behind(vec previous, vec here)
     return _mm256_shuffle_pd(_mm256_permute2f128_pd(previous, here, 0x21), here, 5);
 }
 
+INLINE lane_mask lanes_of_bits(unsigned bits)
+{
+#define MASK(n)                                                                                    \
+    {                                                                                              \
+        -((n)&1), -((n) >> 1 & 1), -((n) >> 2 & 1), -((n) >> 3)                                    \
+    }
+#define FOUR_MASKS(n) MASK(n), MASK((n) + 1), MASK((n) + 2), MASK((n) + 3)
+    static const __m256i masks[] = {FOUR_MASKS(0), FOUR_MASKS(4), FOUR_MASKS(8), FOUR_MASKS(12)};
+    return (vec)masks[bits];
+}
+
 INLINE lane_mask lanes_within(int from, int to)
 {
     return (vec)_mm256_andnot_si256(first_lanes(from), first_lanes(to));

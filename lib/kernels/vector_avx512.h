@@ -18,6 +18,7 @@ enum { LANES = 8, UNROLL = 4, CRAMPED = 0 };
 #define as_vec(...) ((vec)(__VA_ARGS__))
 #define low_product(a, b) ((words)_mm512_mul_epu32((__m512i)(a), (__m512i)(b)))
 #define lanes_below(v, limit) _mm512_cmp_pd_mask(v, splat(limit), _CMP_LT_OQ)
+#define lanes_of_bits(bits) ((lane_mask)(bits))
 #define choose(mask, a, b) ((vec)_mm512_mask_blend_pd(mask, b, a))
 #define only(mask, v) ((vec)_mm512_maskz_mov_pd(mask, v))
 #define SLEEF_POW Sleef_powd8_u10avx512f

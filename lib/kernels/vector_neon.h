@@ -15,6 +15,7 @@ enum { LANES = 2, UNROLL = 4, CRAMPED = 0 };
 #define as_vec(...) ((vec)(__VA_ARGS__))
 #define low_product(a, b) vmull_u32(vmovn_u64(a), vmovn_u64(b))
 #define lanes_below(v, limit) vcltq_f64(v, splat(limit))
+#define lanes_of_bits(bits) vtstq_u64(vdupq_n_u64(bits), (uint64x2_t){1, 2})
 #define choose vbslq_f64
 #define only(mask, v) as_vec((mask)&as_words(v))
 #define SLEEF_POW Sleef_powd2_u10advsimd

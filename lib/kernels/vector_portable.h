@@ -18,6 +18,7 @@ enum { LANES = 1, UNROLL = 2, CRAMPED = 0 };
 #define low_product(a, b) (((a)&UINT32_MAX) * ((b)&UINT32_MAX))
 #define lanes_within(from, to) ((from) < (to))
 #define lanes_below(v, limit) ((v) < (limit))
+#define lanes_of_bits(bits) ((bits) != 0)
 #define choose(mask, a, b) ((mask) ? (a) : (b))
 #define only(mask, v) choose(mask, v, 0)
 

@@ -2,7 +2,7 @@
 #ifndef TODAI_STEPPERS_ENGINE_H
 #define TODAI_STEPPERS_ENGINE_H
 
-#include "steppers/driver/stepper.h"
+#include "steppers/driver/state.h"
 
 /* The one place where a stepper's path is chosen: sets `stepper->engine` if the engine serves its
  * method, model and options. Otherwise the method's own `advance` takes the steps. */

@@ -29,8 +29,6 @@ toda_status todai_adams_create(toda_setup *setup, toda_error *error);
 toda_status todai_adams_advance(void *self, toda_frame *frame, double dt, uint64_t steps,
                                 toda_error *error);
 
-toda_status todai_taylor_create(toda_setup *setup, toda_error *error);
-
 #define TODAI_TILED_FLAGS (TODA_METHOD_OUT_OF_PLACE | TODA_METHOD_COMPENSATES)
 
 #define TODAI_RUNGE_KUTTA_FUNCTIONS                                                                \

@@ -101,6 +101,8 @@ static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
     block->stride = stride;
     block->short_lanes = 0;
     block->has_members = true;
+    todai_block_set_ends(block, leader->kernels->lanes,
+                         todai_block_ends(leader->lattice->chain.ends));
     block->state = work;
     block->coefficients = work + leader->state_arrays * stride;
     packed->work = block->coefficients + leader->coefficient_arrays * stride;

@@ -243,6 +243,8 @@ static void put_baths(const todai_engine *engine, const todai_strip *strip)
     const int64_t first_particle =
         engine->lattice->first + todai_lattice_live_particles(engine->lattice).from;
     todai_baths_carve(baths, lanes, baths->noise);
+    for (ptrdiff_t i = 0; i < baths->source_count; i++)
+        baths->seeds[i] = engine->stepper->options.seed;
     for (ptrdiff_t i = 0, listed = 0; i < baths->row_count * lanes; i++) {
         const ptrdiff_t row = baths->rows[i / lanes], at = row * lanes + i % lanes;
         const toda_bath *bath = bath_in(engine, strip, row, (int)(i % lanes));
@@ -253,7 +255,6 @@ static void put_baths(const todai_engine *engine, const todai_strip *strip)
         gains[at] = engine->momentum_unit * sqrt(loss * (2 - loss) * bath->temperature * mass);
         gains[at + strip->block.stride] = loss;
         const ptrdiff_t source = baths->is_sparse ? listed++ : i;
-        baths->seeds[source] = engine->stepper->options.seed;
         baths->streams[source] = todai_bath_stream(bath);
     }
 }

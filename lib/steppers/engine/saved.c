@@ -115,8 +115,9 @@ static bool are_possible(const toda_stepper *stepper, const double *words, size_
     if (count != size_with(engine, is_loaded, has_sums) ||
         (has_sums && (!can_sum(engine) || words[SUM_UNITS] == 0 || words[SUM_UNITS + 1] == 0)))
         return false;
-    /* A sum may have overflowed in a run that went on. */
-    const size_t finite = is_loaded ? size_with(engine, true, false) : HEADER;
+    /* A tally may overflow before the state does. */
+    const size_t finite =
+        HEADER + (is_loaded ? (size_t)engine->shared_arrays * engine->lattice->count : 0);
     for (size_t i = 0; i < finite; i++)
         if (!isfinite(words[i]))
             return false;
@@ -217,12 +218,18 @@ void todai_engine_stop_sums(toda_stepper *stepper)
 static void add_sums(const todai_engine *engine, todai_array kind, todai_span wanted, double factor,
                      double *totals)
 {
+    const int lanes = engine->kernels->lanes;
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++) {
+        const todai_block *block = &strip->block;
         const double *sums = todai_strip_array(strip, engine->dynamics.place[kind]);
-        const todai_span part =
-            todai_span_within(todai_span_from(wanted, strip->first), strip->own);
-        for (ptrdiff_t i = part.from; i < part.to; i++)
-            totals[strip->first + i] += factor * sums[todai_strip_place(engine, strip, i)];
+        const todai_span own = todai_span_within(todai_span_from(wanted, strip->first), strip->own);
+        for (int lane = 0; lane < (block->has_members ? 1 : lanes); lane++) {
+            const todai_span stretch = {todai_stretch_start(block, lane),
+                                        todai_stretch_start(block, lane + 1)};
+            const todai_span part = todai_span_within(own, stretch);
+            for (ptrdiff_t i = part.from; i < part.to; i++)
+                totals[strip->first + i] += factor * sums[(i - stretch.from) * lanes + lane];
+        }
     }
 }
 

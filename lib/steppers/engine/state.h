@@ -110,6 +110,14 @@ static inline todai_float_mode todai_engine_enter(const todai_engine *engine)
     return engine->flushes ? todai_float_mode_enter() : todai_float_mode_enter_standard();
 }
 
+static inline unsigned todai_block_ends(toda_ends ends)
+{
+    return ends == TODA_ENDS_PERIODIC ? TODAI_WRAPS
+           : ends == TODA_ENDS_FIXED  ? TODAI_HAS_WALL
+           : ends == TODA_ENDS_FREE   ? TODAI_HAS_FREE_END
+                                      : 0;
+}
+
 /* The array at a place among those of the state. */
 static inline double *todai_strip_array(const todai_strip *strip, ptrdiff_t place)
 {

@@ -68,16 +68,20 @@ static todai_strip shape_strip(const todai_engine *engine, const todai_layout_pl
     const ptrdiff_t after = ring || !is_last ? plan->halo : 0, length = before + to - from + after;
     const bool is_tiny = length <= (TODAI_FEWEST_BLOCK_ROWS - 1) * lanes;
     const ptrdiff_t rows = is_tiny ? length : (length + lanes - 1) / lanes;
-    return (todai_strip){.block = {.rows = rows,
+    todai_strip strip = {.block = {.rows = rows,
                                    .stride = todai_block_stride(rows * lanes),
                                    .origin_row = is_first ? before : 0,
                                    .short_lanes = (int8_t)(is_tiny ? 0 : rows * lanes - length),
-                                   .has_members = is_tiny,
-                                   .wraps = ring && plan->strip_count == 1,
-                                   .has_wall = is_first && ends == TODA_ENDS_FIXED,
-                                   .has_free_end = after || (is_last && ends == TODA_ENDS_FREE)},
+                                   .has_members = is_tiny},
                          .first = from - before,
                          .own = {before, length - after}};
+    todai_block_set_ends(
+        &strip.block, (int)lanes,
+        plan->strip_count == 1
+            ? todai_block_ends(ends)
+            : (is_first ? todai_block_ends(ends) & TODAI_HAS_WALL : 0) |
+                  (after ? TODAI_HAS_FREE_END : todai_block_ends(ends) & TODAI_HAS_FREE_END));
+    return strip;
 }
 
 static size_t mail_length(const todai_engine *engine, const todai_layout_plan *plan)
