@@ -141,7 +141,7 @@ void compare_commands(const std::string &kernel)
     if (!(distance(ours.data(), theirs.data(), ours.size()) < 1e-11))
         give_up("toda solve and odeint differ");
     std::printf("| `toda solve`, rk4, dt = 0.01, whole process | %.3g | odeint, 2,400 sites | %.3g "
-                "| %.1fx | 5x |\n",
+                "| %.1f |\n",
                 best[0], best[1], best[1] / best[0]);
 }
 
@@ -184,8 +184,8 @@ int main(int argc, char **argv)
         give_up("usage: accuracy KERNEL TODA-COMMAND POINTS-FILE");
     const toda_stepper_options options = options_from(argc, argv);
     setenv("TODA", argv[2], 1);
-    std::printf("| `double` to T = 1000 | Ours, s | Peer | Theirs, s | Ratio | Target "
-                "|\n|---|---|---|---|---|---|\n");
+    std::printf("| `double` to T = 1000 | Ours, s | Peer | Theirs, s | Ratio "
+                "|\n|---|---|---|---|---|\n");
     compare_commands(toda_kernel_name(options.kernel));
 
     const auto stepped = [&](const char *method) {
@@ -211,10 +211,9 @@ int main(int argc, char **argv)
     for (const Contender &peer : peers) {
         const Outcome theirs = time_to_goal(peer, truth, points);
         const char *over = theirs.met ? "" : "over ";
-        std::printf(
-            "| taylor, to a largest error of 1e-12 | %.3g | %s | %s%.3g | %s%.0fx | 10x |\n",
-            taylor.seconds, peer.name.c_str(), over, theirs.seconds, over,
-            theirs.seconds / taylor.seconds);
+        std::printf("| taylor, to a largest error of 1e-12 | %.3g | %s | %s%.3g | %s%.0f |\n",
+                    taylor.seconds, peer.name.c_str(), over, theirs.seconds, over,
+                    theirs.seconds / taylor.seconds);
     }
     return std::fclose(points) != 0;
 }

@@ -1,21 +1,37 @@
-/* Built apart, with -ffast-math. */
+/* The loops that a careful researcher writes, built apart with -O3 -march=native -ffast-math.
+ *
+ * All are leapfrog steps. Particles are 1 to n, so every array of them has n + 2 entries, and bond
+ * i joins particles i and i + 1. */
 #ifndef BENCH_BY_HAND_H
 #define BENCH_BY_HAND_H
 
-#include <stddef.h>
+#include <stdint.h>
 #include <toda/status.h>
 
 TODA_BEGIN_DECLS
 
-/* Verlet on the beta chain, as a careful user writes it. q has a wall at each end. */
-void verlet_by_hand(size_t count, double *q, double *p, double dt, long steps);
+enum { HAND_MEMBERS = 8, HAND_GENERATORS = 8 };
 
-/* The same on the Toda chain, where the compiler calls a vector exp. `push` has count + 1 entries.
- */
-void toda_verlet_by_hand(size_t count, double *q, double *p, double *push, double dt, long steps);
+typedef struct hand_chain {
+    int n;
+    double *q, *p, *slopes;
+    double *dq, *dp, *work;     /* a tangent vector, or room for a corrector or for noise */
+    double *reaches, *springs;  /* dt / m, and the spring constants */
+    double *squares, *currents; /* running sums */
+    uint64_t random[2][HAND_GENERATORS];
+} hand_chain;
 
-/* Nothing but independent fused multiply-adds; returns how many floating-point operations. */
-double multiply_add_flat_out(long rounds, volatile double *sink);
+typedef void hand_loop(hand_chain *chain, double dt, long steps);
+
+/* Beta chains, with beta = 1, between walls unless the name says otherwise. */
+hand_loop hand_beta, hand_ring, hand_free, hand_masses, hand_springs, hand_weights;
+/* alpha = 1/4; Toda's chain; and harmonic bonds with the on-site force -q - q^3. */
+hand_loop hand_alpha, hand_toda, hand_klein_gordon;
+/* Baths of friction 1 at 1.2 and 0.8 on the ends, without and with sums; at 1 on every site. */
+hand_loop hand_two_baths, hand_conduction, hand_all_baths;
+hand_loop hand_tangent, hand_srkn6b, hand_saba2c;
+/* HAND_MEMBERS beta chains side by side: particle i of member j is at [i * HAND_MEMBERS + j]. */
+hand_loop hand_members, hand_members_in_baths;
 
 TODA_END_DECLS
 
