@@ -160,6 +160,38 @@ static void every_option_goes_on(void **unused)
     }
 }
 
+/* Otherwise one member's blow-up would cost an ensemble its checkpoint. */
+static void the_last_good_state_of_a_blow_up_can_be_loaded(void **unused)
+{
+    (void)unused;
+    const char *const names[] = {"sv2symp",         "saba2c",        "takahashi4", "rk4qp",
+                                 "ab4rk",           "baoab",         "obabo",      "andersen",
+                                 "tangent-sv2symp", "matrix-sv2symp"};
+    for (size_t i = 0; i < 6 * COUNT_OF(names); i++) {
+        toda_method *tangent = NULL;
+        toda_method_tangent_named(&tangent, names[i / 6], NULL);
+        const toda_method *method = tangent ? tangent : method_named(names[i / 6]);
+        const toda_chain chain = {.potential = TODA_POTENTIAL_HARMONIC,
+                                  .ends = (toda_ends)(TODA_ENDS_FIXED + i % 3),
+                                  .onsite_k2 = (double)(i % 2)};
+        const size_t count = method->flags & TODA_METHOD_BATHS ? 2 : 0;
+        run blown =
+                started(chain, method, (toda_stepper_options){.baths = baths, .bath_count = count}),
+            copy;
+        measure(blown.stepper, (toda_measurement){.quantity = TODA_QUANTITY_TEMPERATURE});
+        assert_refused(toda_stepper_run(blown.stepper, 5, 100000, NULL, &error), TODA_ERROR_BLOWUP,
+                       "");
+        const image saved = image_of(blown.stepper, NULL);
+        const toda_restore_options options = {.size = sizeof options, .method = tangent};
+        assert_ok(restore_image(&copy, saved, &options, &error));
+        assert_near(lattice_distance(copy.lattice, blown.lattice), 0, 0);
+        free(saved.bytes);
+        free_run(&blown);
+        free_run(&copy);
+        toda_method_free(tangent);
+    }
+}
+
 static void a_lattice_alone_can_be_shared_again(void **unused)
 {
     (void)unused;
@@ -361,6 +393,7 @@ int main(void)
         cmocka_unit_test(no_struct_has_outgrown_the_format),
         cmocka_unit_test(every_term_of_a_chain_goes_on),
         cmocka_unit_test(every_option_goes_on),
+        cmocka_unit_test(the_last_good_state_of_a_blow_up_can_be_loaded),
         scratch_test(a_lattice_alone_can_be_shared_again),
         scratch_test(ranks_may_stop_anywhere_and_share_anew),
         scratch_test(restoring_an_ensemble_survives_any_failure),
