@@ -81,7 +81,8 @@ toda_csv *input_table(const char *path)
 void input_warn(const toda_chain *chain)
 {
     char text[TODA_MESSAGE_SIZE];
-    for (input *file = inputs; rank_index() == 0 && file < inputs + input_count; file++) {
+    for (size_t k = 0; rank_index() == 0 && k < input_count; k++) {
+        input *file = &inputs[k];
         for (size_t i = 0; !file->has_warned && toda_csv_warning(file->table, chain, i, text); i++)
             note("warning: %s", text);
         file->has_warned = true;

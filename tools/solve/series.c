@@ -142,7 +142,8 @@ void series_check(const series *table, toda_lattice *lattice, const toda_stepper
 {
     double *values = allocate(table->width, sizeof *values);
     toda_lattice_set_progress(lattice, stop_at_once, NULL, NULL);
-    for (const observable *what = table->items; what < table->items + table->count; what++) {
+    for (size_t i = 0; i < table->count; i++) {
+        const observable *what = &table->items[i];
         toda_error error;
         toda_status status =
             what->kind->measure((probe){lattice, stepper}, what->indices, values, &error);
