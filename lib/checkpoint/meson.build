@@ -1,3 +1,2 @@
 lib_sources += files('format1.c', 'open.c', 'restore.c', 'restore_lattice.c', 'restore_stepper.c',
-  'save.c', 'save_run.c', 'sections.c', '../record/crc.c', '../record/reader.c',
-  '../record/writer.c')
+  'save.c', 'save_run.c', 'sections.c')

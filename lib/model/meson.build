@@ -1,11 +1,3 @@
 lib_sources += files('arrays.c', 'chain.c', 'compare.c', 'evaluate.c', 'model.c', 'onsite.c',
   'potential.c')
 lib_sources += files('../lattice/potential.c')
-
-lib_sources += files('../kernels/model/dispatch.c')
-foreach set, flags : instruction_sets
-  lib_objects += static_library('toda-energy-' + set, files('../kernels/model/energy.c'),
-    c_args: [flags, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper()],
-    include_directories: [public_include, private_include],
-    gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
-endforeach

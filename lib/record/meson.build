@@ -1,0 +1,1 @@
+lib_sources += files('crc.c', 'reader.c', 'writer.c')
