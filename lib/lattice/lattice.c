@@ -55,8 +55,8 @@ static bool allocate_parts(toda_lattice *lattice)
     lattice->x = todai_padded_plane_new(lattice->capacity, lattice->pad);
     lattice->y = todai_padded_plane_new(lattice->capacity, lattice->pad);
     lattice->next_x = todai_padded_plane_new(lattice->capacity, lattice->pad);
-    lattice->next_y = todai_padded_plane_new(lattice->capacity, lattice->pad);
-    return lattice->x && lattice->y && lattice->next_x && lattice->next_y &&
+    lattice->next_y = is_short ? NULL : todai_plane_new(lattice->capacity);
+    return lattice->x && lattice->y && lattice->next_x && (is_short || lattice->next_y) &&
            lay_out_weights(lattice);
 }
 

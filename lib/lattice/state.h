@@ -38,11 +38,12 @@ struct toda_lattice {
     /* A plane holds the sites [origin, origin + capacity), and is zero outside those in use. */
     int64_t origin;
     size_t capacity;
-    ptrdiff_t pad;  /* 0 or TODAI_PAD; it is 0 on a short chain until a stepper needs more */
     toda_view form; /* what x and y hold: any view but TODA_VIEW_QP */
+    int pad;        /* 0 or TODAI_PAD; it is 0 on a short chain until a stepper needs more */
     double *x, *y;
-    double *next_x, *next_y; /* where a step goes until it is known to be good */
-    bool q_cached;           /* next_x holds q exactly as it was written */
+    double *next_x,
+        *next_y; /* where a step goes until it is known to be good; see todai_lattice_make_room() */
+    bool q_cached; /* next_x holds q exactly as it was written */
 
     /* Planes; both NULL unless the chain has masses or springs. */
     double *inverse_masses, *springs;
@@ -83,8 +84,9 @@ void todai_plane_free(double *plane);
 double *todai_padded_plane_new(size_t capacity, ptrdiff_t pad);
 void todai_padded_plane_free(double *plane, ptrdiff_t pad);
 
-/* Gives the lattice's planes the full pad, if they lack it. */
-toda_status todai_lattice_pad(toda_lattice *lattice, toda_error *error);
+/* A short chain starts without next_y and pads, which the engine does not need. This gives it
+ * next_y, and the pads too if they are wanted. */
+toda_status todai_lattice_make_room(toda_lattice *lattice, bool padded, toda_error *error);
 
 /* Fills `depth` entries on each side of a ring's `count` with its images. */
 void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth);

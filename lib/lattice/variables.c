@@ -61,17 +61,14 @@ toda_status todai_lattice_convert(toda_lattice *lattice, toda_view form, toda_er
         return TODA_OK;
     const ptrdiff_t offset = todai_lattice_offset(lattice);
     double *x = lattice->x + offset, *y = lattice->y + offset;
-    /* next_x may hold q, and next_y is free. */
-    double *converted = lattice->next_y + offset;
-    todai_convert_bonds(converted, x, lattice->count, lattice->form, form);
     for (size_t i = 0; i < lattice->count; i++)
-        if (!todai_bond_is_valid(converted[i], form))
+        if (!todai_bond_is_valid(todai_convert_bond(x[i], lattice->form, form), form))
             return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                               "the strain of bond %" PRId64 " is %g, too large for the "
                               "variables (a, b); use (q, p)",
                               lattice->first + (int64_t)i,
                               todai_convert_bond(x[i], lattice->form, TODA_VIEW_STRAIN));
-    memcpy(x, converted, lattice->count * sizeof *x);
+    todai_convert_bonds(x, x, lattice->count, lattice->form, form);
     todai_convert_motions(y, y, lattice->count, lattice->form, form);
     lattice->form = form;
     return TODA_OK;

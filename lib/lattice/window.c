@@ -41,9 +41,11 @@ static bool make_planes(double *planes[4], size_t capacity)
     return complete;
 }
 
-toda_status todai_lattice_pad(toda_lattice *lattice, toda_error *error)
+toda_status todai_lattice_make_room(toda_lattice *lattice, bool padded, toda_error *error)
 {
-    if (lattice->pad)
+    if (!lattice->next_y && !(lattice->next_y = todai_padded_plane_new(lattice->capacity, 0)))
+        return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    if (lattice->pad || !padded)
         return TODA_OK;
     double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x, &lattice->next_y};
     double *fresh[4];

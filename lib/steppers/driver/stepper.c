@@ -81,8 +81,8 @@ static toda_status restart(toda_stepper *stepper, const todai_progress *progress
     todai_engine_unload(stepper);
     TODAI_TRY(todai_stepper_match_layout(stepper, error));
     /* Reading a file may have given the lattice new planes. */
-    if (stepper->pad)
-        TODAI_TRY(todai_lattice_pad(stepper->lattice, error));
+    if (!stepper->engine)
+        TODAI_TRY(todai_lattice_make_room(stepper->lattice, stepper->pad, error));
     for (size_t i = 0; i < 2 * stepper->storage.history_arrays && stepper->planes[i]; i++)
         memset(stepper->planes[i], 0, stepper->capacity * sizeof(double));
     memset(stepper->values, 0, stepper->storage.history_values * sizeof(double));
@@ -167,8 +167,7 @@ static toda_status set_up_frames(toda_stepper *stepper, toda_error *error)
     stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
     if (!stepper->frame_arrays)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
-    if (stepper->pad)
-        TODAI_TRY(todai_lattice_pad(stepper->lattice, error));
+    TODAI_TRY(todai_lattice_make_room(stepper->lattice, stepper->pad, error));
     TODAI_TRY(todai_plain_allocate(&stepper->plain, stepper->lattice, error));
     return todai_stepper_match_layout(stepper, error);
 }
@@ -194,9 +193,10 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     stepper->sound_speed = sqrt(stiffness);
     TODAI_TRY(create_method(stepper, error));
 
-    stepper->values = todai_allocate(stepper->storage.history_values, sizeof(double));
-    stepper->next_values = todai_allocate(stepper->storage.history_values, sizeof(double));
-    if (!stepper->values || !stepper->next_values)
+    stepper->values = todai_allocate(2 * stepper->storage.history_values, sizeof(double));
+    if (stepper->values)
+        stepper->next_values = stepper->values + stepper->storage.history_values;
+    else
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     TODAI_TRY(todai_engine_choose(stepper, error));
     return stepper->engine ? todai_stepper_match_layout(stepper, error)
@@ -256,8 +256,8 @@ void toda_stepper_free(toda_stepper *stepper)
     free_planes(stepper, stepper->planes);
     todai_options_free(&stepper->options);
     todai_plain_free(&stepper->plain);
-    todai_free(stepper->values);
-    todai_free(stepper->next_values);
+    /* The two lists of values are one block, and trade places with each step. */
+    todai_free(stepper->values < stepper->next_values ? stepper->values : stepper->next_values);
     todai_free((void *)stepper->frame_arrays);
     todai_free(stepper);
 }

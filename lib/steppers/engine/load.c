@@ -73,7 +73,7 @@ void todai_engine_begin(todai_engine *engine, double dt)
     engine->dt = dt;
     engine->now = (todai_position){0};
     engine->first_step = lattice->steps;
-    engine->first_age = progress->age;
+    engine->first_age = (uint8_t)progress->age;
     engine->origin = progress->run_origin;
     engine->first_steps_from_origin = progress->run_steps;
     engine->has_snapshot = engine->has_mail = false;

@@ -26,8 +26,8 @@ typedef struct todai_strip {
 
 /* How the chain is cut into strips. */
 typedef struct todai_layout_plan {
-    ptrdiff_t strip_count;
-    ptrdiff_t halo;      /* in entries; 0 for a single strip */
+    int strip_count;
+    int halo;            /* in entries; 0 for a single strip */
     uint64_t halo_steps; /* how many steps a full halo lasts */
     size_t scratch_length;
 } todai_layout_plan;
@@ -46,6 +46,7 @@ typedef struct todai_engine {
     const toda_splitting *table;
     todai_dynamics dynamics;
     int16_t shared_arrays, state_arrays, coefficient_arrays;
+    uint8_t first_age;         /* of the stepper when it was loaded, modulo 256 */
     int16_t fused, bare_fused; /* see todai_run */
     bool has_room_for_sums;
     bool flushes;         /* subnormal numbers to zero */
@@ -56,6 +57,7 @@ typedef struct todai_engine {
     /* The state is ahead of the lattice's by the opening moves. */
     todai_move *moves, opening[TODAI_MOST_OPENING_MOVES];
     int16_t move_count, opening_count;
+    float step_cost; /* roughly, in nanoseconds for a site */
 
     bool is_loaded; /* the strips hold the stepper's state, staggered for steps of dt */
     bool has_snapshot;
@@ -66,9 +68,8 @@ typedef struct todai_engine {
     todai_position now, kept;
     uint64_t halo_steps_left;
     /* The clock when it was loaded, as in todai_run; and the walls without their drives. */
-    uint64_t first_step, first_age, first_steps_from_origin;
+    uint64_t first_step, first_steps_from_origin;
     double origin, left_wall, right_wall;
-    float step_cost; /* roughly, in nanoseconds for a site */
 
     todai_layout_plan plan;
     todai_strip *strips; /* starts the one allocation that holds all arrays */

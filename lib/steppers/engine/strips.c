@@ -42,7 +42,7 @@ static todai_layout_plan plan_strips(const todai_engine *engine)
     const ptrdiff_t most = fits - 2 * halo > least ? fits - 2 * halo : least;
     if (count <= most + 2 * halo || todai_engine_needs_one_strip(engine))
         return (todai_layout_plan){.strip_count = 1, .halo_steps = UINT64_MAX};
-    return (todai_layout_plan){(count + most - 1) / most, halo, (uint64_t)steps, 0};
+    return (todai_layout_plan){(int)((count + most - 1) / most), (int)halo, (uint64_t)steps, 0};
 }
 
 /* A load waits for an earlier store whose address is the same within a page. */

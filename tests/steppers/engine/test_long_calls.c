@@ -1,4 +1,4 @@
-/* Long calls fold the chain over the vector lanes and single steps do not. The bits must agree. */
+/* Long calls take other routes through tiles and strips than single steps. The bits must agree. */
 #include "support/samples.h"
 
 static void compare_with_single_steps(sample_chain sample, const char *name, toda_kernel kernel,
