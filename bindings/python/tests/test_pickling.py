@@ -201,10 +201,9 @@ def test_other_processes_after_threads_have_run(start):
 
 
 WORKERS = """
-import os, sys, threading
+import os, sys, threading, toda
 if sys.argv[1] == "pinned":
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-import toda
 def note(state):
     seen.add(threading.get_ident())
     threading.Event().wait(0.002)
