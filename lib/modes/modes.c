@@ -76,8 +76,11 @@ toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, tod
 /* Energies need rest to be a stable equilibrium. */
 static toda_status check_rest(const toda_modes *modes, const todai_model *model, toda_error *error)
 {
-    TODAI_TRY(todai_model_require(model, ~(unsigned)(TODAI_TERM_FORCE | TODAI_TERM_HOOK),
-                                  "normal modes", NULL, error));
+    const unsigned outside =
+        TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL;
+    const unsigned served = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK |
+                            TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE | outside;
+    TODAI_TRY(todai_model_require(model, served, "normal modes", NULL, error));
     const char *reason =
         model->phases ? "the cosine's wells are not at the particles' places" : NULL;
     bool is_stiff = modes->bonds == 0 || modes->stiffnesses[0] > 0;
