@@ -149,7 +149,8 @@ TODA_API toda_status toda_method_from_tableau(toda_method **method, const toda_t
 TODA_API toda_status toda_method_from_splitting(toda_method **method,
                                                 const toda_splitting *splitting, toda_error *error);
 
-/** Frees a method made by one of the two calls above; NULL is fine. @since 1.0 */
+/** Frees a method made by one of the two calls above, or a tangent method; NULL is fine. @since 1.0
+ */
 TODA_API void toda_method_free(toda_method *method);
 
 /** What a plugin for the `toda` command defines, and the library does not: its methods from index

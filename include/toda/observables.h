@@ -16,9 +16,9 @@ TODA_API toda_status toda_lattice_energy(const toda_lattice *lattice, double *en
 TODA_API toda_status toda_lattice_momentum(const toda_lattice *lattice, double *momentum,
                                            toda_error *error);
 
-/** The energies of @p count particles from site @p first on: each has its kinetic energy, half of
- * each bond to another particle, and all of a bond to a wall. They add up to the total. On a finite
- * chain, the sites must be its particles. @since 1.0 */
+/** The energies of @p count particles from site @p first on: each has its kinetic and on-site
+ * energy, half of each bond to another particle, and all of a bond to a wall. They add up to the
+ * total. On a finite chain, the sites must be its particles. @since 1.0 */
 TODA_API toda_status toda_lattice_site_energies(const toda_lattice *lattice, int64_t first,
                                                 size_t count, double *energies, toda_error *error);
 

@@ -25,7 +25,7 @@ static measurement average_of(const observable *what, toda_measurement request)
     const observable_kind *kind = what->kind;
     if (kind->quantity == TODA_QUANTITY_NONE)
         fail_usage("--average cannot take %s; 'toda list' marks the quantities that it takes",
-                   kind->name);
+                   kind->summary ? kind->name : "the state in this view");
     request.quantity = kind->quantity;
     if (kind->index == BY_SITE || kind->index == BY_BOND)
         request.first = what->indices.first;

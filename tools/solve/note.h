@@ -1,4 +1,5 @@
-/* The note that toda solve keeps in the library's checkpoint. docs/command.md has its layout. */
+/* The note that toda solve keeps in the library's checkpoint. docs/checkpoints.md has its layout.
+ */
 #ifndef TOOLS_NOTE_H
 #define TOOLS_NOTE_H
 
