@@ -1,5 +1,5 @@
 /* A Runge-Kutta step on a folded chain, in place. */
-#include "kernels/pipeline_legs.h"
+#include "kernels/pipeline_phases.h"
 
 INLINE void run(recipe how, const todai_folded *chain, const todai_fused_tableau *tableau)
 {
@@ -27,7 +27,7 @@ INLINE void run(recipe how, const todai_folded *chain, const todai_fused_tableau
 INLINE void run_any_law(todai_fused_shape shape, const todai_folded *chain,
                         const todai_fused_tableau *tableau)
 {
-    if (!CRAMPED)
+    if (!FEW_REGISTERS)
         return;
     if (chain->medium.law.kind == TODAI_LAW_FLASCHKA)
         run((recipe){TODAI_LAW_FLASCHKA, shape, true}, chain, tableau);

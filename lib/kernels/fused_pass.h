@@ -248,9 +248,9 @@ INLINE void kick_last_rows(recipe how, const pass *p, particles here, bonds left
 INLINE void pass_groups(recipe how, const pass *p, ptrdiff_t at, ptrdiff_t end, particles *here,
                         bonds *left)
 {
-    const int width = how.shape == TODAI_SHAPE_LAW                 ? GROUP
-                      : CRAMPED && (how.riders & (TANGENT | SUMS)) ? 1
-                                                                   : UNROLL;
+    const int width = how.shape == TODAI_SHAPE_LAW                       ? GROUP
+                      : FEW_REGISTERS && (how.riders & (TANGENT | SUMS)) ? 1
+                                                                         : UNROLL;
     for (const int groups = GROUP / width; at < end; at += GROUP * LANES)
         FOR_GROUP (u, groups)
             pass_group(how, width, p, at + u * width * LANES, here, left);

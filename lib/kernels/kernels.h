@@ -147,12 +147,12 @@ struct todai_run;
     ENTRY(void, adams_sweep, (const todai_sweep *sweep, const todai_adams *adams))                 \
     ENTRY(void, fold, (double *folded, ptrdiff_t rows, const double *plain))                       \
     ENTRY(void, unfold, (double *plain, todai_span wanted, const double *folded, ptrdiff_t rows))  \
-    /* For unit weights: a Flaschka or polynomial law, in a cramped set. */                        \
+    /* For unit weights: a Flaschka or polynomial law, in a set with few registers. */             \
     ENTRY(void, folded_runge_kutta, (const todai_folded *chain, const todai_fused_tableau *tableau))
 
 typedef struct todai_kernels {
     int lanes;
-    bool is_cramped; /* see vector.h */
+    bool has_few_registers; /* see vector.h */
 #define TODAI_KERNEL_FIELD(type, name, parameters)                                                 \
     type(*name) parameters; // NOLINT(bugprone-macro-parentheses)
     TODAI_KERNELS(TODAI_KERNEL_FIELD)

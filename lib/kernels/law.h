@@ -84,7 +84,7 @@ INLINE bool is_exponential(todai_law_kind kind)
 /* How many vectors should go through the law abreast. */
 INLINE int group_for(todai_law_kind kind)
 {
-    return CRAMPED && is_exponential(kind) ? 4 : UNROLL;
+    return FEW_REGISTERS && is_exponential(kind) ? 4 : UNROLL;
 }
 
 /* An exponential law takes 1 - exp(-c1 r) for r. */

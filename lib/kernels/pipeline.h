@@ -15,11 +15,11 @@ typedef struct recipe {
 } recipe;
 
 /* What waits for a stage: its input and the rows' sums so far, for x and for y. */
-typedef struct baton {
+typedef struct stage_input {
     vec input[2], sums[MOST][2];
-    vec slope;   /* of the input, where it is found ahead of a leg */
+    vec slope;   /* of the input, where it is found ahead of a phase */
     vec padding; /* to whole cache lines */
-} baton;
+} stage_input;
 
 typedef struct pipeline {
     vector_law law;
@@ -28,7 +28,7 @@ typedef struct pipeline {
     const double *state[2];
     double *out[2];
     ptrdiff_t rows;
-    baton waiting[MOST + 1];
+    stage_input waiting[MOST + 1];
     vec slope[MOST];
 } pipeline;
 
@@ -68,7 +68,7 @@ INLINE void start_pipeline(recipe how, pipeline *p, const todai_sweep *sweep,
     }
 }
 
-INLINE void pass_baton(recipe how, int stage, baton *to, const baton *from)
+INLINE void copy_stage_input(recipe how, int stage, stage_input *to, const stage_input *from)
 {
     FOR_GROUP (v, 2) {
         to->input[v] = from->input[v];

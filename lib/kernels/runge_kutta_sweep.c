@@ -1,5 +1,5 @@
 /* A Runge-Kutta step on a chain in its plain order. */
-#include "kernels/pipeline_legs.h"
+#include "kernels/pipeline_phases.h"
 
 INLINE void run(recipe how, const todai_sweep *sweep, const todai_fused_tableau *tableau)
 {

@@ -3,4 +3,4 @@
 #define TABLE_ENTRY(type, name, parameters) .name = KERNEL(name),
 
 const todai_kernels KERNEL(table) = {
-    .lanes = LANES, .is_cramped = CRAMPED, TODAI_KERNELS(TABLE_ENTRY)};
+    .lanes = LANES, .has_few_registers = FEW_REGISTERS, TODAI_KERNELS(TABLE_ENTRY)};

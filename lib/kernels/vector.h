@@ -1,9 +1,8 @@
 /* The vector type of the instruction set being compiled, on which + - * / work.
  *
- * Each set gives LANES; UNROLL, how many vectors its registers can work on at once; CRAMPED, for a
- * set that has few registers and takes two shuffles to reach a neighbour; and:
- *   splat, load, store        any alignment
- *   load_some, store_some     the first n lanes; the rest load as zero
+ * Each set gives LANES; UNROLL, how many vectors its registers can work on at once; FEW_REGISTERS,
+ * for a set that has few registers and takes two shuffles to reach a neighbour; and: splat, load,
+ * store        any alignment load_some, store_some     the first n lanes; the rest load as zero
  *   madd(a, b, c)             a b + c
  *   ahead(here, next)         each lane's right neighbour
  *   behind(previous, here)    each lane's left neighbour

@@ -4,7 +4,7 @@
 typedef double vec __attribute__((vector_size(32)));
 typedef uint64_t words __attribute__((vector_size(32)));
 typedef vec lane_mask;
-enum { LANES = 4, UNROLL = 2, CRAMPED = 1 };
+enum { LANES = 4, UNROLL = 2, FEW_REGISTERS = 1 };
 
 #define splat(...) ((vec)_mm256_set1_pd(__VA_ARGS__))
 #define load(...) ((vec)_mm256_loadu_pd(__VA_ARGS__))

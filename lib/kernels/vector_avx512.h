@@ -4,7 +4,7 @@
 typedef double vec __attribute__((vector_size(64)));
 typedef uint64_t words __attribute__((vector_size(64)));
 typedef __mmask8 lane_mask;
-enum { LANES = 8, UNROLL = 4, CRAMPED = 0 };
+enum { LANES = 8, UNROLL = 4, FEW_REGISTERS = 0 };
 
 #define splat(...) ((vec)_mm512_set1_pd(__VA_ARGS__))
 #define load(...) ((vec)_mm512_loadu_pd(__VA_ARGS__))

@@ -4,7 +4,7 @@
 typedef float64x2_t vec;
 typedef uint64x2_t words;
 typedef uint64x2_t lane_mask;
-enum { LANES = 2, UNROLL = 4, CRAMPED = 0 };
+enum { LANES = 2, UNROLL = 4, FEW_REGISTERS = 0 };
 
 #define splat vdupq_n_f64
 #define load vld1q_f64

@@ -2,7 +2,7 @@
 typedef double vec;
 typedef uint64_t words;
 typedef bool lane_mask;
-enum { LANES = 1, UNROLL = 2, CRAMPED = 0 };
+enum { LANES = 1, UNROLL = 2, FEW_REGISTERS = 0 };
 
 #define splat(value) ((double)(value))
 #define load(from) (*(from))

@@ -222,9 +222,19 @@ toda_status todai_driver_serve(toda_stepper *stepper, const todai_request *reque
                            error);
 }
 
+/* Apart, so that a quick step sets up no plan or watch on the stack. */
+static __attribute__((noinline)) toda_status serve_count(toda_stepper *stepper, double dt,
+                                                         uint64_t count,
+                                                         const toda_observer *observer,
+                                                         toda_error *error)
+{
+    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = count}, observer, error);
+}
+
 /* A few more steps of the run that the engine is on need no plan and no watch. Returns how many it
  * took; whatever went wrong is found again the long way. */
-static inline uint64_t go_on_quickly(toda_stepper *stepper, double dt, uint64_t count)
+static inline __attribute__((always_inline)) uint64_t go_on_quickly(toda_stepper *stepper,
+                                                                    double dt, uint64_t count)
 {
     enum { FEW = 64 };
     toda_lattice *lattice = stepper->lattice;
@@ -247,9 +257,7 @@ static inline uint64_t go_on_quickly(toda_stepper *stepper, double dt, uint64_t 
 toda_status toda_stepper_step(toda_stepper *stepper, double dt, toda_error *error)
 {
     TODAI_REQUIRE(stepper, error);
-    if (go_on_quickly(stepper, dt, 1))
-        return TODA_OK;
-    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = 1}, NULL, error);
+    return go_on_quickly(stepper, dt, 1) ? TODA_OK : serve_count(stepper, dt, 1, NULL, error);
 }
 
 toda_status toda_stepper_run(toda_stepper *stepper, double dt, uint64_t count,
@@ -259,8 +267,7 @@ toda_status toda_stepper_run(toda_stepper *stepper, double dt, uint64_t count,
     const uint64_t taken = observer ? 0 : go_on_quickly(stepper, dt, count);
     if (taken && taken == count)
         return TODA_OK;
-    return todai_driver_serve(stepper, &(todai_request){.dt = dt, .count = count - taken}, observer,
-                              error);
+    return serve_count(stepper, dt, count - taken, observer, error);
 }
 
 toda_status toda_stepper_advance(toda_stepper *stepper, double time, double dt,

@@ -2,7 +2,7 @@
 #ifndef TODAI_STEPPERS_ENGINE_FAMILIES_H
 #define TODAI_STEPPERS_ENGINE_FAMILIES_H
 
-#include "steppers/engine/tiles.h"
+#include "steppers/engine/tiled/tiles.h"
 
 /* The context is a toda_tableau. */
 toda_status todai_runge_kutta_create(toda_setup *setup, toda_error *error);

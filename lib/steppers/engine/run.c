@@ -23,11 +23,11 @@ enum {
 #define THREADED_WORK 4e5
 
 /* Steps that every strip takes by itself. */
-typedef struct leg {
+typedef struct interval {
     const todai_engine *engine;
     uint64_t steps;
     bool keeps_snapshot, posts;
-} leg;
+} interval;
 
 todai_run todai_engine_next_run(const todai_engine *engine, uint64_t steps)
 {
@@ -59,7 +59,7 @@ static inline bool run_strip(const todai_engine *engine, const todai_strip *stri
 
 static void serve_strip(void *context, size_t index, int thread)
 {
-    const leg *next = context;
+    const interval *next = context;
     const todai_engine *engine = next->engine;
     todai_strip *strip = &engine->strips[index];
     if (engine->has_mail)
@@ -71,9 +71,9 @@ static void serve_strip(void *context, size_t index, int thread)
         todai_strip_post(engine, strip, !engine->mail_side);
 }
 
-static void run_leg(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
+static void run_interval(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
 {
-    leg next = {engine, steps, keeps_snapshot, steps == engine->halo_steps_left};
+    interval next = {engine, steps, keeps_snapshot, steps == engine->halo_steps_left};
     const size_t count = (size_t)engine->plan.strip_count;
     const int threads = engine->stepper->options.threads;
     if (threads > 1 && count > 1 &&
@@ -123,7 +123,7 @@ static void advance(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
             engine->rescales ? STEPS_PER_RESCALING - age % STEPS_PER_RESCALING : UINT64_MAX;
         uint64_t now = steps < engine->halo_steps_left ? steps : engine->halo_steps_left;
         now = now < to_rescaling ? now : to_rescaling;
-        run_leg(engine, now, keeps_snapshot);
+        run_interval(engine, now, keeps_snapshot);
         if (now == to_rescaling)
             rescale_tangent(engine);
         steps -= now;
@@ -165,7 +165,7 @@ static toda_status judge(todai_engine *engine)
     return todai_window_edges_are_quiet(engine->stepper, edges) ? TODA_OK : TODA_ERROR_ACCURACY;
 }
 
-static void replay_to(todai_engine *engine, uint64_t steps)
+static __attribute__((noinline)) void replay_to(todai_engine *engine, uint64_t steps)
 {
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
         memcpy(strip->block.state, strip->snapshot, state_bytes(engine, strip));
@@ -199,7 +199,7 @@ static bool is_snapshot_due(const todai_engine *engine)
                MOVES_PER_SNAPSHOT;
 }
 
-static toda_status run_checked(todai_engine *engine, uint64_t *steps)
+static __attribute__((noinline)) toda_status run_checked(todai_engine *engine, uint64_t *steps)
 {
     const uint64_t start = engine->now.steps;
     const bool keeps_snapshot = is_snapshot_due(engine);

@@ -45,10 +45,11 @@ static todai_layout_plan plan_strips(const todai_engine *engine)
     return (todai_layout_plan){(int)((count + most - 1) / most), (int)halo, (uint64_t)steps, 0};
 }
 
-/* A load waits for an earlier store whose address is the same within a page. */
+/* A load waits for an earlier store whose address is the same within a page, so long arrays
+ * keep further apart than the processor looks ahead. */
 ptrdiff_t todai_block_stride(ptrdiff_t length)
 {
-    enum { CLEARANCE = 4 * LINE };
+    enum { CLEARANCE = 16 * LINE };
     const ptrdiff_t stride = (length + LINE - 1) / LINE * LINE;
     const ptrdiff_t past = (stride + CLEARANCE) % PAGE;
     return stride + CLEARANCE >= PAGE && past < 2 * CLEARANCE ? stride + 2 * CLEARANCE - past

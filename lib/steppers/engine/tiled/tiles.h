@@ -1,6 +1,6 @@
 /* Runs a built-in method on a chain tile by tile, several steps at a time.
  *
- * A tile fits the cache. It carries a rim as wide as the steps reach, which it computes
+ * A tile fits the cache. It carries a halo as wide as the steps reach, which it computes
  * again and throws away, so tiles are independent and threads share them out freely. A chain with
  * a user's potential is one tile, since the callback takes whole arrays. */
 #ifndef TODAI_STEPPERS_ENGINE_TILES_H
@@ -9,13 +9,13 @@
 #include "steppers/plain/frame.h"
 
 enum {
-    TODAI_MAX_RIM = 64,
+    TODAI_MAX_HALO = 64,
     TODAI_MAX_STATES = 10, /* x, y and the history arrays */
     TODAI_MAX_TILE_SCRATCH = 2 * TODA_MAX_STAGES + 2
 };
 
 typedef struct todai_tile {
-    todai_segment segment; /* the tile with its rim */
+    todai_segment segment; /* the tile with its halo */
     todai_span own;        /* the entries to produce */
     const double *in[TODAI_MAX_STATES];
     double *out[TODAI_MAX_STATES];
@@ -34,8 +34,9 @@ typedef struct todai_tiler {
     bool (*shortcut)(const void *self, todai_tile *tile, double dt, int steps);
     int reach; /* sites per step */
     size_t history, scratch;
-    size_t hot_arrays;     /* how many arrays the inner loops touch */
-    bool likes_long_tiles; /* its arithmetic hides the second-level cache, so rims cost more */
+    size_t hot_arrays; /* how many arrays the inner loops touch */
+    /* The method is bound by arithmetic, not by the cache, and long tiles recompute fewer halos. */
+    bool likes_long_tiles;
 
     int threads;
     ptrdiff_t tile_length, stride;

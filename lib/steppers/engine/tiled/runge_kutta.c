@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "steppers/engine/families.h"
-#include "steppers/engine/folded.h"
+#include "steppers/engine/tiled/folded.h"
 
 typedef struct runge_kutta {
     todai_tiler tiler;
@@ -136,12 +136,12 @@ toda_status todai_runge_kutta_create(toda_setup *setup, toda_error *error)
     const size_t scratch = 2 * (size_t)tableau->stages + 2;
     if (!method.compensated && !tableau->embedded && todai_law_is_fusable(setup->lattice) &&
         fuse(tableau, &method.fused))
-        method.tiler = (todai_tiler){.run = run_fused,
-                                     .direct = true,
-                                     .reach = reach,
-                                     .hot_arrays = 2,
-                                     .likes_long_tiles =
-                                         todai_kernels_for(setup->options->kernel)->is_cramped};
+        method.tiler = (todai_tiler){
+            .run = run_fused,
+            .direct = true,
+            .reach = reach,
+            .hot_arrays = 2,
+            .likes_long_tiles = todai_kernels_for(setup->options->kernel)->has_few_registers};
     else
         method.tiler = (todai_tiler){.run = run_by_stages,
                                      .reach = reach,

@@ -1,4 +1,4 @@
-#include "steppers/engine/tiles.h"
+#include "steppers/engine/tiled/tiles.h"
 
 #include <math.h>
 #include <string.h>
@@ -34,7 +34,7 @@ static size_t block_length(const todai_tiler *tiler)
 static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
 {
     const ptrdiff_t arrays = (ptrdiff_t)tiler->hot_arrays + (lattice->springs ? 2 : 0);
-    ptrdiff_t length = todai_grain_floor(cache_entries() * 7 / 8 / arrays - 2 * TODAI_MAX_RIM);
+    ptrdiff_t length = todai_grain_floor(cache_entries() * 7 / 8 / arrays - 2 * TODAI_MAX_HALO);
     length = length < SHORTEST_TILE ? SHORTEST_TILE : length;
     if (tiler->likes_long_tiles &&
         (tiler->threads == 1 || (ptrdiff_t)lattice->count > tiler->threads * LONG_TILE))
@@ -43,7 +43,7 @@ static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
         length = (ptrdiff_t)lattice->capacity;
     tiler->tile_length = length;
     /* An odd number of cache lines spreads the arrays over the cache's sets. */
-    tiler->stride = (length + 2 * (TODAI_MAX_RIM + MARGIN)) | TODAI_GRAIN;
+    tiler->stride = (length + 2 * (TODAI_MAX_HALO + MARGIN)) | TODAI_GRAIN;
 }
 
 toda_status todai_tiler_create(toda_setup *setup, const todai_tiler *family, size_t size,
@@ -81,17 +81,17 @@ uint64_t todai_tiler_batch(const toda_lattice *lattice, todai_tiling tiling)
 {
     const int reach = tiling.reach;
     if (lattice->chain.ends != TODA_ENDS_PERIODIC && (ptrdiff_t)lattice->count <= tiling.length)
-        return reach < TODAI_MAX_RIM ? 1024 : 1;
-    const int rim = lattice->count > SHORTEST_TILE ? TODAI_MAX_RIM : TODAI_MAX_RIM / 2;
-    return reach < rim ? (uint64_t)(rim / reach) : 1;
+        return reach < TODAI_MAX_HALO ? 1024 : 1;
+    const int halo = lattice->count > SHORTEST_TILE ? TODAI_MAX_HALO : TODAI_MAX_HALO / 2;
+    return reach < halo ? (uint64_t)(halo / reach) : 1;
 }
 
 todai_sweep todai_tile_sweep(const todai_tile *tile, bool is_first, bool is_last,
                              ptrdiff_t reach_left)
 {
-    const ptrdiff_t rim = todai_grain_ceil(reach_left);
+    const ptrdiff_t halo = todai_grain_ceil(reach_left);
     const todai_span range =
-        todai_span_within((todai_span){tile->own.from - rim, tile->own.to + rim},
+        todai_span_within((todai_span){tile->own.from - halo, tile->own.to + halo},
                           (todai_span){0, todai_grain_ceil(tile->segment.count)});
     double *const *between = tile->is_whole ? tile->out : tile->work;
     return (todai_sweep){&tile->segment.medium,
@@ -114,7 +114,7 @@ typedef struct job {
     const todai_frame *frame;
     double dt;
     int steps;
-    ptrdiff_t rim, tile_length;
+    ptrdiff_t halo, tile_length;
     size_t states;
     const double *in[TODAI_MAX_STATES];
     double *out[TODAI_MAX_STATES];
@@ -140,14 +140,14 @@ static void lay_out_tile(const job *work, ptrdiff_t index, int thread, todai_til
     const todai_segment *chain = &work->frame->segment;
     const ptrdiff_t from = index * work->tile_length;
     const ptrdiff_t to = todai_clamp(from + work->tile_length, 0, todai_grain_ceil(chain->count));
-    todai_span extent = {from - work->rim, to + work->rim};
+    todai_span extent = {from - work->halo, to + work->halo};
     if (!chain->ring)
         extent = todai_span_within(extent, (todai_span){0, chain->count});
     tile->segment = *chain;
     cut_segment(&tile->segment, extent);
     tile->own = todai_span_from((todai_span){from, to}, extent.from);
     tile->values = work->frame->shown.values;
-    tile->is_whole = tiler->direct && work->rim == 0;
+    tile->is_whole = tiler->direct && work->halo == 0;
     tile->error = 0;
 
     double *array = tiler->memory + (size_t)thread * block_length(tiler) + MARGIN;
@@ -214,7 +214,7 @@ static double run_tiles(job *work)
     const todai_tiler *tiler = work->tiler;
     const todai_segment *chain = &work->frame->segment;
     for (size_t i = 0; chain->ring && i < work->states; i++)
-        todai_plane_wrap((double *)work->in[i], (size_t)chain->count, work->rim + 2 * TODAI_GRAIN);
+        todai_plane_wrap((double *)work->in[i], (size_t)chain->count, work->halo + 2 * TODAI_GRAIN);
 
     ptrdiff_t tiles = (chain->count + tiler->tile_length - 1) / tiler->tile_length;
     const bool threaded = tiler->threads > 1 && tiles > 1 &&
@@ -257,16 +257,16 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
     const todai_tiler *tiler = self;
     todai_frame *private_frame = (todai_frame *)frame;
     const bool whole = private_frame->segment.model != NULL;
-    const bool rimmed =
+    const bool has_halo =
         !whole && (private_frame->segment.ring || (ptrdiff_t)frame->count > tiler->tile_length);
-    if (steps == 0 || steps > 65536 || (rimmed && (int)steps * tiler->reach > TODAI_MAX_RIM))
+    if (steps == 0 || steps > 65536 || (has_halo && (int)steps * tiler->reach > TODAI_MAX_HALO))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "a built-in method takes only the steps that the driver asks for");
     job work = {tiler,
                 private_frame,
                 dt,
                 (int)steps,
-                rimmed ? todai_grain_ceil((int)steps * tiler->reach) : 0,
+                has_halo ? todai_grain_ceil((int)steps * tiler->reach) : 0,
                 0,
                 2 + tiler->history,
                 {frame->start_x, frame->start_y},

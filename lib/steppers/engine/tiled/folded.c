@@ -1,4 +1,4 @@
-#include "steppers/engine/folded.h"
+#include "steppers/engine/tiled/folded.h"
 
 #include <string.h>
 
@@ -38,8 +38,9 @@ bool todai_folded_runge_kutta(const todai_fused_tableau *tableau, todai_tile *ti
 {
     enum { WORTH_FOLDING = 4 };
     todai_folded chain;
-    if (!tile->segment.kernels->is_cramped || tile->segment.medium.law.kind == TODAI_LAW_TODA ||
-        steps < WORTH_FOLDING || !fold(&chain, tile))
+    if (!tile->segment.kernels->has_few_registers ||
+        tile->segment.medium.law.kind == TODAI_LAW_TODA || steps < WORTH_FOLDING ||
+        !fold(&chain, tile))
         return false;
     for (int step = 0; step < steps; step++)
         tile->segment.kernels->folded_runge_kutta(&chain, tableau);

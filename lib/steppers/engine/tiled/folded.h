@@ -2,7 +2,7 @@
 #ifndef TODAI_STEPPERS_ENGINE_FOLDED_H
 #define TODAI_STEPPERS_ENGINE_FOLDED_H
 
-#include "steppers/engine/tiles.h"
+#include "steppers/engine/tiled/tiles.h"
 
 /* Takes x and y from `in` to `out`. Returns false, with nothing done, where folding would not pay.
  */
