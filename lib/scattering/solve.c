@@ -30,7 +30,7 @@ static const char *cause_in_words(limitation cause)
 {
     switch (cause) {
     case LIMIT_RESULT:
-        return "that is the rounding of the result to a double";
+        return "that is the rounding of the result to a double, and no estimate is below 1e-20";
     case LIMIT_TAILS:
         return "the data's tails are too long to keep, and too large to leave out";
     case LIMIT_EIGENVALUES:

@@ -136,7 +136,7 @@ static toda_lattice *kick(double size, uint64_t *seed)
 static toda_lattice *weak_bond(double size, uint64_t *seed)
 {
     toda_lattice *lattice = empty_lattice();
-    const double a = sized(size, 0.2, 1.3e-6, seed);
+    const double a = sized(size, 0.2, 5e-6, seed);
     put_flaschka(lattice, 0, a, random_between(seed, -2, 2));
     return lattice;
 }

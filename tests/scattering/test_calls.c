@@ -212,6 +212,7 @@ static void progress_rises_and_can_stop_at_any_stage(void **state)
     toda_scattering *data = scattering_with(
         walled_lattice(),
         (toda_scattering_options){.threads = 1, .progress = listen_to, .context = &heard});
+    heard = (listener){0, 0, 0};
     /* Two tasks miss in double, and then share a section. */
     solution s = solve_sites(data, 400, -2, 300);
     assert_near(heard.last, 1, 0);
@@ -250,10 +251,10 @@ static void the_forward_problem_and_a_single_site_can_stop(void **state)
     assert_null(data);
     assert_int_equal(calls, 1);
     toda_lattice_free(lattice);
-    listener heard = {0, 0, 3};
+    listener heard = {0, 0, 0};
     data = scattering_with(shock_lattice(50, 1.2),
                            (toda_scattering_options){.progress = listen_to, .context = &heard});
-    heard.calls = 0;
+    heard = (listener){0, 0, 3};
     double b;
     assert_refused(toda_scattering_solve(data, 1e6, 900000, 1, NULL, &b, NULL, &error),
                    TODA_STOPPED, "stopped");

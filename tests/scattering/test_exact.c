@@ -31,7 +31,7 @@ static void read_table(const char *name, table *exact)
     exact->count = k;
 }
 
-static void every_region_is_within_1e_12(void **state)
+static void every_region_is_within_1e_13(void **state)
 {
     const char *name = *state;
     static table exact;
@@ -44,7 +44,7 @@ static void every_region_is_within_1e_12(void **state)
         /* The table is for the formulas. Rounding them to doubles changes the solitons' speeds. */
         const double height = fabs(exact.a_minus_half[k]) + fabs(exact.b[k]);
         const double drift = strcmp(name, "dirac") ? 1e-16 * (1 + exact.times[k] * height) : 0;
-        const double allowed = fmin(1e-12, estimate[k] + drift + 1e-20);
+        const double allowed = fmin(1e-13, estimate[k] + drift + 1e-20);
         assert_near(a_minus_half[k], exact.a_minus_half[k], allowed);
         assert_near(b[k], exact.b[k], allowed);
     }
@@ -70,11 +70,11 @@ static void the_contours_need_no_help(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test_prestate(every_region_is_within_1e_12, "NoS"),
-        cmocka_unit_test_prestate(every_region_is_within_1e_12, "PureS"),
-        cmocka_unit_test_prestate(every_region_is_within_1e_12, "double"),
-        cmocka_unit_test_prestate(every_region_is_within_1e_12, "quad"),
-        cmocka_unit_test_prestate(every_region_is_within_1e_12, "dirac"),
+        cmocka_unit_test_prestate(every_region_is_within_1e_13, "NoS"),
+        cmocka_unit_test_prestate(every_region_is_within_1e_13, "PureS"),
+        cmocka_unit_test_prestate(every_region_is_within_1e_13, "double"),
+        cmocka_unit_test_prestate(every_region_is_within_1e_13, "quad"),
+        cmocka_unit_test_prestate(every_region_is_within_1e_13, "dirac"),
         cmocka_unit_test(the_contours_need_no_help),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,7 @@
  *
  * That method is slow, so by default each family has one member, which goes to t = 300 in one
  * direction and 20 in the other. Given a number, as in `test-scattering-hard 6`, that many members
- * go to 300 both ways, and the manual's table is printed. */
+ * go to 300 both ways, and their largest errors and estimates are printed. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -95,18 +95,18 @@ static toda_lattice *twins(int member, uint64_t *seed)
     return lattice;
 }
 
-static toda_soliton crowd[24];
-static size_t crowd_size;
+static toda_soliton train[24];
+static size_t train_size;
 
 static toda_lattice *solitons(int member, uint64_t *seed)
 {
-    crowd_size = 24 - 3 * (size_t)(member % 6);
-    for (size_t j = 0; j < crowd_size; j++) {
-        crowd[j].kappa = (j % 3 ? 1 : -1) * random_between(seed, 0.3, 1.6);
-        crowd[j].position = random_between(seed, -10, 10);
+    train_size = 24 - 3 * (size_t)(member % 6);
+    for (size_t j = 0; j < train_size; j++) {
+        train[j].kappa = (j % 3 ? 1 : -1) * random_between(seed, 0.3, 1.6);
+        train[j].position = random_between(seed, -10, 10);
     }
     toda_lattice *lattice = empty_lattice();
-    assert_ok(toda_lattice_set_solitons(lattice, crowd, crowd_size, 0, &error));
+    assert_ok(toda_lattice_set_solitons(lattice, train, train_size, 0, &error));
     return lattice;
 }
 
@@ -115,7 +115,7 @@ static solution closed_form(const solution *like)
 {
     solution s = solution_new(like->time, like->first, like->count);
     assert_ok(
-        toda_solitons_evaluate(crowd, crowd_size, s.time, s.first, s.count, s.x, s.y, &error));
+        toda_solitons_evaluate(train, train_size, s.time, s.first, s.count, s.x, s.y, &error));
     for (size_t i = 0; i < s.count; i++)
         s.estimate[i] = 1e-11;
     return s;

@@ -2,8 +2,8 @@
  * estimate: against the double-double Taylor method at short times, and against a restart and a
  * closed form at long ones. Nothing may be refused but a point whose |T| is below OPAQUE.
  *
- * By default it takes one small member of each family. `test-scattering-survey 20 1` takes 20 of
- * all sizes from seed 1, and prints the table of docs/reference.md. A third argument picks one
+ * By default it takes one small member of each family. `test-scattering-survey 6 2` takes 6 of
+ * all sizes from seed 2, and prints the table of docs/reference.md. A third argument picks one
  * family. */
 #include <stdio.h>
 #include <stdlib.h>

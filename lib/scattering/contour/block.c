@@ -22,6 +22,9 @@
 /* The estimate is this many times the difference of two solves. */
 #define SAFETY 4
 
+/* The estimate is of first order. Past this it says only that the solve has no digit. */
+#define MEANINGLESS 0.02
+
 static const contour_style usual = {.depth = 1, .front = 1, .max_jump = 20};
 /* Reflection that grows towards the front draws the best junction that way. */
 static const contour_style nearer_front = {.depth = 1, .front = 1.6, .shift = -0.9, .max_jump = 20};
@@ -146,6 +149,8 @@ static void conclude(const workspace *w, const attempt *a, double error, bool in
             own += todai_site_error(q->view, &a->states[i], rounding);
         }
         result->values[i] = todai_site_estimate(q, a->states, result->span, i, q->data->error, own);
+        if (own > MEANINGLESS)
+            result->values[i] = site_unsolved(LIMIT_ROUNDING);
         if (!site_is_final(&result->values[i], own))
             result->worst = fmax(result->worst, result->values[i].estimate);
     }
@@ -198,12 +203,13 @@ void todai_block_solve(workspace *w, block *result)
 #define MOST_PRECISE_SOLVES 5
 
 /* Two solves that differ by more than UNCONVERGED say nothing of how fine the next must be, so it
- * takes a LEAP. That at least doubles the work, and is not made once the block has had
- * LEAP_SECONDS. No tolerance is below FINEST. */
+ * takes a LEAP. No tolerance is below FINEST. */
 #define UNCONVERGED 1e-6
 #define LEAP 1e-12
-#define LEAP_SECONDS 1.2
 #define FINEST (1000 * TRIPLE_EPSILON)
+
+/* No further solve is begun once a block has had this many seconds of modelled work. */
+#define PATIENCE 1.6
 
 /* The error from rounding, which is relative to the wave. Most of it averages out. */
 static double least_precise_error(const contour *c)
@@ -239,29 +245,24 @@ static double refine(workspace *w, contour_style style, double tolerance, const 
     return difference;
 }
 
-static void climb(workspace *w, contour_style style, attempt pair[2], block *result)
+/* On a cross, the quadrature itself allows for the growth of errors at the junction. */
+static double first_tolerance(const contour *c, double aim)
+{
+    const double growth = c->shape == SHAPE_CROSS ? fmax(1, c->largest_jump / junction_jump(c))
+                                                  : todai_precise_amplification(c);
+    return fmax(aim / growth, FINEST / FINER);
+}
+
+/* Solves ever more finely, on two contours in turn, of which the first has been laid. */
+static void converge(workspace *w, contour_style style, attempt pair[2], block *result)
 {
     const contour *c = &w->contour;
-    const double aim = FIRST_AIM * fmin(w->goal, 10 * AMBITION);
-    const double start = w->spent;
-    /* On a cross, the quadrature itself allows for the growth of errors at the junction. */
-    double tolerance = aim / (c->shape == SHAPE_CROSS ? fmax(1, c->largest_jump / junction_jump(c))
-                                                      : todai_precise_amplification(c));
-    tolerance = fmax(tolerance, FINEST / FINER);
-    if (c->shape == SHAPE_CROSS && least_precise_error(c) > w->goal / SAFETY) {
-        fail(result, LIMIT_OPAQUE);
-        return;
-    }
-    if (w->spent + 2 * todai_precise_seconds(c) * w->sites_left / result->span > w->budget) {
-        w->spent = INFINITY;
-        fail(result, LIMIT_NOT_SOLVED);
-        return;
-    }
+    const double aim = FIRST_AIM * fmin(w->goal, 10 * AMBITION), start = w->spent;
+    double tolerance = first_tolerance(c, aim), step = FINER;
     solve_in_triple(w, tolerance, &pair[0]);
     fail(result, pair[0].cause);
     if (pair[0].solved && c->shape == SHAPE_NONE)
         conclude(w, &pair[0], 0, false, result);
-    double step = FINER;
     for (int k = 1; k < MOST_PRECISE_SOLVES && pair[(k - 1) % 2].solved && result->worst > w->goal;
          k++) {
         tolerance = fmax(FINEST, tolerance * step);
@@ -269,16 +270,29 @@ static void climb(workspace *w, contour_style style, attempt pair[2], block *res
                                          &pair[(k - 1) % 2], &pair[k % 2], result);
         if (isnan(difference) && isinf(result->worst))
             fail(result, pair[k % 2].cause);
-        if (tolerance == FINEST ||
-            (c->shape == SHAPE_CROSS && difference < 100 * least_precise_error(c)) ||
-            (difference >= UNCONVERGED && w->spent - start > LEAP_SECONDS))
+        const bool only_rounding =
+            c->shape == SHAPE_CROSS && difference < 100 * least_precise_error(c);
+        if (only_rounding || tolerance == FINEST || w->spent - start > PATIENCE)
             break;
         /* The difference is the error of the coarser solve. */
         step = difference < UNCONVERGED ? FINER * fmin(1, aim / (difference * step)) : LEAP;
     }
-    for (site_value *value = result->values; value < result->values + result->span; value++)
-        if (value->cause == LIMIT_ROUNDING && value->estimate > w->goal)
-            value->cause = LIMIT_OPAQUE;
+}
+
+/* Whether the contour that has been laid is worth solving on. If not, the block has failed. */
+static bool is_promising(workspace *w, block *result)
+{
+    const contour *c = &w->contour;
+    if (c->shape == SHAPE_CROSS && least_precise_error(c) > w->goal / SAFETY) {
+        fail(result, LIMIT_OPAQUE);
+        return false;
+    }
+    if (w->spent + 2 * todai_precise_seconds(c) * w->sites_left / result->span > w->budget) {
+        w->spent = INFINITY;
+        fail(result, LIMIT_NOT_SOLVED);
+        return false;
+    }
+    return true;
 }
 
 static void solve_precisely(workspace *w, contour_style style, block *result)
@@ -286,10 +300,15 @@ static void solve_precisely(workspace *w, contour_style style, block *result)
     attempt pair[2] = {{.span = result->span}};
     const bool laid = lay(w, result->first, other_than(style), &pair[0]);
     result->span = pair[0].span;
-    if (laid)
-        climb(w, style, pair, result);
-    else
+    if (!laid)
         fail(result, pair[0].cause);
+    if (!laid || !is_promising(w, result))
+        return;
+    converge(w, style, pair, result);
+    const bool opaque = todai_precise_amplification(&w->contour) > 1 / DBL_EPSILON;
+    for (site_value *value = result->values; value < result->values + result->span; value++)
+        if (opaque && value->cause == LIMIT_ROUNDING && value->estimate > w->goal)
+            value->cause = LIMIT_OPAQUE;
 }
 
 void todai_block_solve_precisely(workspace *w, block *result)

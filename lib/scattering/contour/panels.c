@@ -47,6 +47,11 @@ double todai_stationary_width(const contour *c)
     return 1 / sqrt(c->orientation->time * cimag(contour_turn(c)));
 }
 
+double todai_front_closeness(const contour *c)
+{
+    return fmin(1, sqrt(2 * fabs(c->outer.nu)) * todai_stationary_width(c) / c->angle);
+}
+
 typedef struct coverer {
     panel_rule rule;
     void *context;

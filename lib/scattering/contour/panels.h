@@ -40,4 +40,8 @@ double todai_panel_kernel_rate(const panel *p);
 /* The distance from the junction at which exp(-t sin(angle) offset^2) starts to fall. */
 double todai_stationary_width(const contour *c);
 
+/* On a cross, the solution departs from a power within sqrt(2 nu) widths of the junction. This is
+ * the share of the left arc that they take, which nears 1 towards a front. */
+double todai_front_closeness(const contour *c);
+
 #endif

@@ -31,7 +31,8 @@ site_value todai_site_estimate(const query *q, const site_state *states, int cou
                   LIMIT_TAILS},
                  {error_from(q, state, amplitude, 2 * spectral.dither, spectral.norming, shift),
                   LIMIT_EIGENVALUES},
-                 {method_error + 100 * NEGLIGIBLE, LIMIT_ROUNDING}};
+                 {method_error, LIMIT_ROUNDING}};
+    value.estimate += 100 * NEGLIGIBLE; /* For all that was taken as background. */
     double largest = value.estimate;
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
         value.estimate += parts[k].error;

@@ -73,7 +73,7 @@ KERNEL static void count_all(const tridiagonal *matrix, int count, const sturm_p
         record_pivot(&t, pivot_at(&fronts[v], xp_add(xp_all(matrix->diagonal[last]), beyond)));
         for (int lane = 0; lane < LANES && v * LANES + lane < count; lane++)
             counts[v * LANES + lane] =
-                (sturm_count){(int)t.negatives[lane], t.determinant[lane], (int)t.exponent[lane]};
+                (sturm_count){t.determinant[lane], (int)t.exponent[lane], (int)t.negatives[lane]};
     }
 }
 

@@ -32,9 +32,8 @@ typedef struct sturm_point {
 } sturm_point;
 
 typedef struct sturm_count {
-    int negatives;
     double determinant; /* Times 2^exponent. */
-    int exponent;
+    int exponent, negatives;
 } sturm_count;
 
 /* psi^2 at each end in the normalised eigenvector, as digits times 2^exponent. */

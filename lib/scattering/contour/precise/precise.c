@@ -74,9 +74,11 @@ static double log_loop_amplification(const contour *c)
 double todai_precise_amplification(const contour *c)
 {
     const double elsewhere = fmax(1, c->largest_jump / junction_jump(c));
-    if (c->shape == SHAPE_CROSS)
-        return exp(PI * c->outer.nu) * elsewhere * elsewhere;
-    return exp(log_loop_amplification(c)) * elsewhere;
+    if (c->shape != SHAPE_CROSS)
+        return exp(log_loop_amplification(c)) * elsewhere;
+    /* The term for a near front is fitted to shocks and boxes. */
+    const double exponent = PI + 2.8 * pow(todai_front_closeness(c), 2);
+    return exp(exponent * c->outer.nu) * elsewhere * elsewhere;
 }
 
 /* Fitted to the nodes on shocks and thermal patches. */

@@ -94,15 +94,13 @@ static double winding(const panel *p)
 }
 
 /* Errors of quadrature grow with nu. They grow the more on shallow rays, whose jumps hide it, and
- * near a front, where the sqrt(2 nu) widths on which the solution departs from a power take up much
- * of the left arc. Counting the winding this many times keeps the error near the tolerance for
+ * near a front. Counting the winding this many times keeps the error near the tolerance for
  * shocks, boxes and thermal patches with nu up to 23. */
 static double winding_weight(const contour *c)
 {
     if (c->shape != SHAPE_CROSS)
         return 0;
-    const double zone = sqrt(2 * fabs(c->outer.nu)) * todai_stationary_width(c);
-    return c->slant * (1.2 + 0.6 * fmin(1, zone / c->angle));
+    return c->slant * (1.2 + 0.6 * todai_front_closeness(c));
 }
 
 /* The moments of the jump without that power. Each is raised to those after it. */
