@@ -22,8 +22,9 @@ static uint64_t first_seed = 1;
 
 typedef struct tally {
     int points, refused, opaque;
-    double worst_ratio; /* Of an error to what is allowed. */
-    double slowest;     /* Seconds for one point. */
+    int windows, on_contours; /* At short times, and those in which the contours gave a value. */
+    double worst_ratio;       /* Of an error to what is allowed. */
+    double slowest;           /* Seconds for one point. */
 } tally;
 
 static toda_view random_view(uint64_t *seed)
@@ -87,6 +88,11 @@ static void check_short_time(const toda_lattice *lattice, double speed, uint64_t
         solve_in_view(data, view, time, random_site(data, time, seed) - (int64_t)count / 2, count);
     solution truth = integrate(lattice, &solved), contours = solve_like(data, &solved, members > 0);
     assert_true(largest_estimate(&solved) <= tolerance);
+    bool reached = false;
+    for (size_t i = 0; i < count; i++)
+        reached |= isfinite(contours.estimate[i]) != 0;
+    t->windows++;
+    t->on_contours += reached;
     t->worst_ratio =
         fmax(t->worst_ratio, fmax(compare(&solved, &truth, 0), compare(&contours, &truth, 0)));
     solution_free(&solved);
@@ -182,6 +188,8 @@ static void every_error_is_within_its_estimate(void **state)
         toda_lattice_free(lattice);
     }
     assert_true(t.worst_ratio > 0);
+    if (3 * t.on_contours < t.windows)
+        fail_msg("the contours were compared in only %d of %d windows", t.on_contours, t.windows);
     if (members)
         printf("| %s | %d | %d | %d | %.2f | %.1f s |\n", family->name, t.points, t.opaque,
                t.refused, t.worst_ratio, t.slowest);
