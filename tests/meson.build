@@ -37,7 +37,7 @@ foreach name, sources : test_programs
   test(name,
     executable('test-' + name, sources, include_directories: test_include, c_args: test_args,
       link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc', dependencies: test_deps),
-    suite: name == 'scattering-hard' ? 'heavy' : suite, timeout: 300)
+    suite: name in ['scattering-hard', 'check-built-in'] ? 'heavy' : suite, timeout: 300)
 endforeach
 
 subdir('physics')

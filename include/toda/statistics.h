@@ -61,7 +61,8 @@ typedef struct toda_measurement {
     size_t count;           /**< How many sites, bonds, modes or integrals; 0 means all. */
     double start;           /**< Nothing before this time counts. */
     /** The time between samples, from the start on. 0 means every step, which an adaptive method
-     * and a correlation do not allow. Temperatures, currents and heat cost least at every step. */
+     * and a correlation do not allow, and which keeps dt from changing. Temperatures, currents and
+     * heat cost least at every step. */
     double interval;
     size_t lags; /**< The rows of a correlation; 0 for a time average. */
     /** Nonzero to keep one sum of each value in place of up to 256, and take the errors from the

@@ -15,6 +15,11 @@ static toda_status check_run(const todai_meter *meter, double end, double dt, to
     if (end < time)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "a stepper that measures cannot go backwards; clear its measurements");
+    if (self->step != 0 && end != time && fabs(fabs(dt) - self->step) > 1e-9 * self->step)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "an average over every step of dt = %g would give steps of %g the wrong "
+                          "weight; keep dt, or average at an interval",
+                          self->step, fabs(dt));
     const double steps = dt == 0 ? 0 : round(interval / fabs(dt));
     /* Half of the slack within which a step reaches a sample. */
     if (self->plan.lags && dt != 0 &&
@@ -130,6 +135,8 @@ static toda_status see(todai_meter *meter, const toda_lattice *state, uint64_t s
     }
     if (self->source == TODAI_SAMPLED && self->plan.interval != 0)
         return is_due ? sample_on_grid(self, state, dt, error) : TODA_OK;
+    if (steps && self->source != TODAI_TALLIED)
+        self->step = fabs(dt);
     if (self->source == TODAI_SAMPLED) {
         meter->due_steps = 1;
         return steps ? take_sample(self, state, error) : TODA_OK;

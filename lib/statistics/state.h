@@ -28,6 +28,8 @@ typedef struct todai_measurement {
     double clock;       /* the lattice's time when it was last seen */
     double grid_origin; /* samples are due at this time plus multiples of the interval */
 
+    double step; /* dt of the samples, if each step is one; 0 before the first */
+
     /* Heat that is not yet in the open block: the tallies grew from `base` at `base_time` to
      * `latest` at `latest_time`. The two arrays share `tallies`. */
     double *tallies;

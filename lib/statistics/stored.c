@@ -17,7 +17,7 @@ typedef struct stored {
     uint64_t lags, spread_only;
 
     uint64_t source;
-    double clock, grid_origin, due_time, base_time, latest_time;
+    double clock, grid_origin, due_time, base_time, latest_time, step;
     uint64_t held, oldest, block_length, filled, blocks;
 } stored;
 
@@ -27,11 +27,11 @@ static void put_measurement(todai_writer *out, const void *context)
     const toda_measurement *plan = &self->plan;
     const todai_blocks *blocks = &self->blocks;
     const stored head = {
-        plan->quantity,  plan->origin,      plan->first,       plan->count,
-        plan->start,     plan->interval,    plan->lags,        plan->spread_only != 0,
-        self->source,    self->clock,       self->grid_origin, self->meter.due_time,
-        self->base_time, self->latest_time, self->window.held, self->window.oldest,
-        blocks->length,  blocks->filled,    blocks->count};
+        plan->quantity,      plan->origin,      plan->first,       plan->count,
+        plan->start,         plan->interval,    plan->lags,        plan->spread_only != 0,
+        self->source,        self->clock,       self->grid_origin, self->meter.due_time,
+        self->base_time,     self->latest_time, self->step,        self->window.held,
+        self->window.oldest, blocks->length,    blocks->filled,    blocks->count};
     todai_put_words(out, &head, sizeof head / TODAI_WORD);
     todai_put_words(out, self->tallies, 2 * self->tally_count);
     todai_put_words(out, self->window.spectra, todai_window_size(&self->window));
@@ -95,6 +95,7 @@ static void take_clock(todai_measurement *self, const stored *head)
     self->clock = head->clock;
     self->grid_origin = head->grid_origin;
     self->meter.due_time = head->due_time;
+    self->step = head->step;
     self->base_time = head->base_time;
     self->latest_time = head->latest_time;
     if (self->source == TODAI_SUMMED && !todai_engine_start_sums(self->stepper))

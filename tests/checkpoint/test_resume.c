@@ -110,11 +110,12 @@ static void every_method_on_every_kind_of_end(void **state)
         int served = 0;
         for (toda_ends ends = 0; toda_ends_name(ends); ends++) {
             scenario plan = plain_scenario(method_at(i), ends);
-            served += check_resumes(&plan);
+            const bool is_served = check_resumes(&plan);
+            served += is_served;
             plan.options.compensated = (plan.method->flags & TODA_METHOD_COMPENSATES) != 0;
             plan.options.fixed_step = (plan.method->flags & TODA_METHOD_ADAPTIVE) != 0;
             if (plan.options.compensated || plan.options.fixed_step)
-                check_resumes(&plan);
+                assert_int_equal(check_resumes(&plan), is_served);
         }
         assert_true(served >= 4);
     }
@@ -167,11 +168,12 @@ static void the_saved_kernel_is_kept(void **state)
     scenario plan = plain_scenario(toda_method_at(0), TODA_ENDS_INFINITE);
     for (plan.options.kernel = 1; toda_kernel_name(plan.options.kernel); plan.options.kernel++) {
         run original;
-        if (!toda_kernel_available(plan.options.kernel) || !start(&original, &plan))
+        if (!toda_kernel_available(plan.options.kernel))
             continue;
+        assert_true(start(&original, &plan));
         run copy = restored(image_of(original.stepper, NULL), &plan);
         assert_int_equal(toda_stepper_get_options(copy.stepper)->kernel, plan.options.kernel);
-        check_resumes(&plan);
+        assert_true(check_resumes(&plan));
         free_run(&copy);
         free_run(&original);
     }
@@ -250,11 +252,14 @@ static void saving_from_a_poll(void **state)
 {
     (void)state;
     const double end = 90.01;
+    int refused = 0;
     for (size_t i = 0; method_at(i); i++) {
         const scenario plan = plain_scenario(method_at(i), TODA_ENDS_INFINITE);
         run original;
-        if (!start(&original, &plan))
+        if (!start(&original, &plan)) {
+            refused++;
             continue;
+        }
         saver self = {original.stepper, {NULL, 0}};
         const toda_observer observer = {.size = sizeof observer,
                                         .observe = look,
@@ -270,6 +275,7 @@ static void saving_from_a_poll(void **state)
         free_run(&copy);
         free_run(&original);
     }
+    assert_int_equal(refused, 0);
 }
 
 int main(void)

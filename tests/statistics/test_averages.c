@@ -290,12 +290,13 @@ static void dense_samples_inside_a_step_can_be_stopped(void **unused)
     free_run(&broken);
 }
 
-static void edits_and_new_clocks_lose_nothing(void **unused)
+/* Heat is divided by the time, so only its mean allows dt to change. */
+static void check_edits(bool changes_dt)
 {
-    (void)unused;
     run chain = conducting("obabo", TODA_ENDS_FIXED, 1);
     measure(chain.stepper, (toda_measurement){.quantity = TODA_QUANTITY_HEAT});
-    measure(chain.stepper, (toda_measurement){.quantity = TODA_QUANTITY_TEMPERATURE});
+    if (!changes_dt)
+        measure(chain.stepper, (toda_measurement){.quantity = TODA_QUANTITY_TEMPERATURE});
     by_hand sums = {0};
     const toda_observer observer = {.size = sizeof observer,
                                     .observe = add_by_hand,
@@ -303,7 +304,7 @@ static void edits_and_new_clocks_lose_nothing(void **unused)
                                     .flags = TODA_OBSERVER_SKIP_START};
     double given = 0, time = 0, heat[2];
     for (uint64_t round = 0; round < 9; round++) {
-        const double dt = round % 2 ? 0.1 : 0.05;
+        const double dt = changes_dt && round % 2 ? 0.1 : 0.05;
         assert_ok(toda_stepper_run(chain.stepper, dt, 101, &observer, &error));
         assert_ok(toda_stepper_heat(chain.stepper, heat, &error));
         given += heat[1];
@@ -314,8 +315,17 @@ static void edits_and_new_clocks_lose_nothing(void **unused)
             assert_ok(toda_lattice_add_kick(chain.lattice, 4, 1, &error));
     }
     assert_near(read_measurement(chain.stepper, 0, 0).mean[1], given / time, 1e-13);
-    assert_near(read_measurement(chain.stepper, 1, 0).mean[3], sums.temperature[3] / 909, 1e-13);
+    if (!changes_dt)
+        assert_near(read_measurement(chain.stepper, 1, 0).mean[3], sums.temperature[3] / 909,
+                    1e-13);
     free_run(&chain);
+}
+
+static void edits_and_new_clocks_lose_nothing(void **unused)
+{
+    (void)unused;
+    check_edits(false);
+    check_edits(true);
 }
 
 static int clock_powers(const toda_lattice *lattice, int64_t first, size_t count, double *values,
@@ -398,6 +408,13 @@ static void what_cannot_be_measured_is_refused(void **unused)
     assert_refused(toda_stepper_collect(chain.stepper, 0, table, &error), TODA_ERROR_ARGUMENT,
                    "no measurement 0");
     assert_ok(toda_stepper_step(chain.stepper, -0.1, &error));
+    assert_ok(toda_stepper_measure(chain.stepper,
+                                   &(toda_measurement){.size = sizeof(toda_measurement),
+                                                       .quantity = TODA_QUANTITY_TEMPERATURE},
+                                   &error));
+    assert_ok(toda_stepper_run(chain.stepper, 0.1, 3, NULL, &error));
+    assert_refused(toda_stepper_step(chain.stepper, 0.01, &error), TODA_ERROR_ARGUMENT,
+                   "wrong weight");
     toda_statistics_free(table);
     free_run(&chain);
 }
