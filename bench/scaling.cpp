@@ -17,8 +17,7 @@ void methods(toda_stepper_options options)
 {
     constexpr size_t sites = 2048;
     constexpr int steps = 256;
-    std::printf(
-        "| Method, N = 2,048 | Long call | One step per call | Ratio |\n|---|---|---|---|\n");
+    std::printf("| Method | Potential | Single steps over a long call |\n|---|---|---|\n");
     const Start start(sites);
     const auto row = [&](const char *method, toda_potential potential) {
         Chain chain(potential, start);
@@ -30,9 +29,8 @@ void methods(toda_stepper_options options)
                                 MUST(toda_stepper_step(chain.stepper, dt / 10, &error));
                         }},
                        30);
-        constexpr double scale = 1e9 / (sites * steps);
-        std::printf("| %s, %s | %.3f | %.3f | %.2f |\n", method, toda_potential_name(potential),
-                    best[0] * scale, best[1] * scale, best[1] / best[0]);
+        std::printf("| %s | %s | %.1f |\n", method, toda_potential_name(potential),
+                    best[1] / best[0]);
     };
     for (size_t i = 0; i < TODA_PAPER_METHODS; i++)
         row(toda_method_at(i)->name, TODA_POTENTIAL_TODA);
@@ -43,8 +41,8 @@ void methods(toda_stepper_options options)
 void lengths(toda_stepper_options options)
 {
     constexpr int steps = 64;
-    std::printf("\n| Method | N | One thread | Two threads | Speed-up | Bytes a site "
-                "|\n|---|---|---|---|---|---|\n");
+    std::printf("\n| Method | N | Speed-up on two threads | Bytes a site "
+                "|\n|---|---|---|---|\n");
     for (const size_t sites : {400000, 4000000, 40000000}) {
         const Start start(sites);
         for (const char *method : {"sv2symp", "rk4"}) {
@@ -56,10 +54,8 @@ void lengths(toda_stepper_options options)
                 best[options.threads - 1] =
                     best_times({[&] { chain.run(dt, steps); }}, sites > 4000000 ? 3 : 10)[0];
             }
-            const double count = static_cast<double>(sites), scale = 1e9 / (count * steps);
-            std::printf("| %s | %zu | %.3f | %.3f | %.2f | %.0f |\n", method, sites,
-                        best[0] * scale, best[1] * scale, best[0] / best[1],
-                        (bytes_in_use() - bytes_before) / count);
+            std::printf("| %s | %zu | %.2f | %.0f |\n", method, sites, best[0] / best[1],
+                        (bytes_in_use() - bytes_before) / static_cast<double>(sites));
             std::fflush(stdout);
         }
     }

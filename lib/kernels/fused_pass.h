@@ -290,11 +290,11 @@ INLINE pass pass_of(recipe how, const todai_block *block, const todai_run *run)
 {
     const todai_dynamics *dynamics = run->dynamics;
     double *tangent =
-        how.riders & TANGENT ? todai_block_array(block, dynamics, TODAI_TANGENTS) : NULL;
+        todai_block_array(block, dynamics, how.riders & TANGENT ? TODAI_TANGENTS : TODAI_X);
     return (pass){
         .ends = seam_of(block, how.riders & ONSITE ? dynamics->closure : 0),
         .x = {block->state, tangent},
-        .y = {block->state + block->stride, tangent ? tangent + block->stride : NULL},
+        .y = {block->state + block->stride, tangent + block->stride},
         .force = run->work,
         .kinetic_sum =
             todai_block_array(block, dynamics, how.riders & SUMS ? TODAI_KINETIC_SUM : TODAI_X),

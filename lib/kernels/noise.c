@@ -193,6 +193,7 @@ static void draw_missed_points_again(points *drawn, int count)
         const int tries = left;
         left = 0;
         for (int j = 0; j < tries; j++) {
+            // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): `left` grows by 0 or 1
             const int i = missed[left] = missed[j];
             const uint64_t counter = drawn->counters[i] += 2;
             const double u = 2 * todai_random_unit(todai_random_mix(counter)) - 1;

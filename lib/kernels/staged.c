@@ -235,7 +235,7 @@ static void add_onsite_polynomials(const staging *s, const double *q, const fact
 
 static void add_onsite_cosines(const staging *s, const double *q, const factors *by)
 {
-    const double *amplitudes = array_of(s, TODAI_ONSITE_COSINE);
+    const double *amplitudes = todai_block_array(s->block, s->dynamics, TODAI_ONSITE_COSINE);
     const vec wavenumber = splat(s->dynamics->wavenumber);
     for (ptrdiff_t at = 0; at < s->length; at += LANES) {
         const vec angle = madd(wavenumber, load(q + at), load(amplitudes + s->block->stride + at));
@@ -280,7 +280,8 @@ static void move_walls(const staging *s, double *strains, double from, double un
 /* Verlet's momenta at the end of the step lie halfway through its kick. */
 static void add_to_sums(const staging *s, const double *y, double kick)
 {
-    double *kinetic = array_of(s, TODAI_KINETIC_SUM), *currents = array_of(s, TODAI_CURRENT_SUM);
+    double *kinetic = todai_block_array(s->block, s->dynamics, TODAI_KINETIC_SUM),
+           *currents = todai_block_array(s->block, s->dynamics, TODAI_CURRENT_SUM);
     double *velocities = s->curvatures;
     const ptrdiff_t last = s->ends.last;
     for (ptrdiff_t at = 0, end = s->length; at < end; at += LANES) {
@@ -320,7 +321,7 @@ static void kick_linearly(const staging *s, const variables *v, double h, const 
 static void move_tangents(const staging *s, const todai_move *move, const double *damping)
 {
     const todai_dynamics *dynamics = s->dynamics;
-    double *x = array_of(s, TODAI_TANGENTS);
+    double *x = todai_block_array(s->block, s->dynamics, TODAI_TANGENTS);
     for (int k = 0; k < dynamics->tangents; k++, x += 2 * s->block->stride) {
         const variables vector = {.x = x,
                                   .y = x + s->block->stride,
@@ -398,9 +399,12 @@ void KERNEL(run_staged)(const todai_block *block, const todai_run *run, const ba
                        run->work + 2 * block->stride,
                        run->work + 3 * block->stride,
                        block->rows * LANES};
-    const variables state = {array_of(&s, TODAI_X),       array_of(&s, TODAI_Y),
-                             array_of(&s, TODAI_CARRY_X), array_of(&s, TODAI_CARRY_Y),
-                             dynamics->has_displacements, true};
+    const variables state = {todai_block_array(block, dynamics, TODAI_X),
+                             todai_block_array(block, dynamics, TODAI_Y),
+                             array_of(&s, TODAI_CARRY_X),
+                             array_of(&s, TODAI_CARRY_Y),
+                             dynamics->has_displacements,
+                             true};
     for (uint64_t i = 0; i < run->repeats; i++) {
         if (baths)
             baths->open(baths, run->step + i);

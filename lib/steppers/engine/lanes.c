@@ -40,7 +40,7 @@ size_t todai_lanes_work(const toda_stepper *stepper)
     const todai_engine *engine = stepper->engine;
     if (!engine || stepper->lattice->chain.ends == TODA_ENDS_INFINITE ||
         engine->dynamics.tangents || engine->dynamics.has_drives || engine->kernels->lanes == 1 ||
-        stepper->lattice->count > (size_t)(MOST_FOLDED_ROWS * engine->kernels->lanes))
+        stepper->lattice->count > MOST_FOLDED_ROWS * (size_t)engine->kernels->lanes)
         return 0;
     /* With room for running sums, which may start later. */
     const int arrays =

@@ -13,7 +13,7 @@
 enum {
     MOVES_PER_SNAPSHOT = 512, /* a snapshot costs about as much as one */
     MOST_BATCH = 1024,
-    STEPS_PER_RESCALING = 32
+    STEPS_PER_RESCALING = 128 /* leaves room for a hundredfold growth in each */
 };
 
 /* In nanoseconds: a batch that hides all overhead; the longest between polls; and the least that

@@ -177,7 +177,7 @@ static void members_in_lanes_have_the_bits_of_single_runs(void **unused)
         engine_case of = random_case(&seed, 3 + (size_t)round % 40);
         of.traits &= ~(unsigned)(ANY_TANGENTS | DRIVES | STRETCHED);
         engine_run members[TODAI_MAX_LANES], alone[TODAI_MAX_LANES];
-        toda_stepper *steppers[TODAI_MAX_LANES];
+        toda_stepper *steppers[TODAI_MAX_LANES] = {0};
         const size_t count = (size_t)todai_kernels_for(toda_kernel_best())->lanes;
         for (size_t j = 0; j < count; j++, of.seed++) {
             members[j] = start_case(of, TODA_KERNEL_AUTO, 1),
