@@ -20,7 +20,7 @@ echo "Allowed: growth at the end of size-led structs, a changed opaque struct, n
 edit include/toda/method.h 's/^\} toda_method;/double added; &/'
 edit include/toda/options.h 's/^\} toda_stepper_options;/double added; &/'
 edit include/toda/frame.h 's/^\} toda_frame;/double added; &/'
-edit lib/steppers/driver/stepper.h 's/^struct toda_stepper \{/& double added;/'
+edit lib/steppers/driver/state.h 's/^struct toda_stepper \{/& double added;/'
 edit include/toda/benchmark.h 's/^typedef enum toda_solver \{/& TODA_SOLVER_ADDED = 99,/'
 edit lib/core/version.c '$ a TODA_API int toda_added(void); int toda_added(void) { return 1; }'
 scripts/abi check
