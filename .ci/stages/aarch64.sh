@@ -4,7 +4,7 @@
 
 use_aarch64
 # Emulated floating point is a hundred times slower, so only the quick tests run.
-tests=(core kernels lattice ensemble checkpoint-stored)
+tests=(core kernels kernel-blocks fourier dense lattice ensemble checkpoint-stored)
 compile lib/libtoda.a "${tests[@]/#/tests/test-}" tests/test-long-calls
 run_tests "${tests[@]}"
 run_tests long-calls --test-args short_chains_fold

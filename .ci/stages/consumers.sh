@@ -10,18 +10,18 @@ cp "$top"/tests/shipping/consumer/* .
 echo "pkg-config, shared"
 # shellcheck disable=SC2046
 gcc main.c $(pkg-config --cflags --libs toda) -o shared
-LD_LIBRARY_PATH=$prefix/lib ./shared ist
+LD_LIBRARY_PATH=$prefix/lib ./shared lapack
 
 echo "pkg-config, static"
 # shellcheck disable=SC2046
 gcc main.c $(pkg-config --static --cflags --libs toda | sed 's/-ltoda\b/-l:libtoda.a/') -o static
 [[ $(objdump -p static) != *libtoda* ]] || fail "The static link needs libtoda.so"
-./static ist
+./static lapack
 
 echo "CMake, from a tree that was moved after installing"
 mv "$prefix" moved
 build_with_cmake "$scratch/moved"
-cmake-build/consumer ist
+cmake-build/consumer lapack
 
 echo "Meson subproject, without LAPACK"
 quietly meson setup meson-build --force-fallback-for libtoda -Ddebug=false \

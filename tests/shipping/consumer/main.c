@@ -1,6 +1,6 @@
-/* A user's program, which reaches every dependency of the library. It steps a soliton, and asks for
- * the inverse-scattering reference: that must work if the argument is "ist", and else be refused.
- */
+/* A user's program, which reaches every dependency of the library. It steps a soliton, makes a
+ * reference, and asks for the modes of an unequal chain: that must work if the argument is
+ * "lapack", and else be refused. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,17 +24,26 @@ static toda_status measure(toda_lattice *lattice, double *miss, toda_error *erro
 int main(int argc, char **argv)
 {
     const toda_status expected =
-        argc > 1 && strcmp(argv[1], "ist") == 0 ? TODA_OK : TODA_ERROR_UNSUPPORTED;
-    toda_lattice *soliton = NULL, *rough = NULL;
+        argc > 1 && strcmp(argv[1], "lapack") == 0 ? TODA_OK : TODA_ERROR_UNSUPPORTED;
+    toda_lattice *soliton = NULL, *rough = NULL, *pair = NULL;
+    const toda_chain unequal = {.size = sizeof unequal,
+                                .ends = TODA_ENDS_FIXED,
+                                .particles = 2,
+                                .masses = (double[]){1, 2}};
+    toda_modes *modes = NULL;
     toda_reference *reference = NULL;
     toda_error error = {0};
     double miss = 1;
     const int passed = !toda_lattice_new_named(&soliton, "PureS", &error) &&
                        !measure(soliton, &miss, &error) && miss < 1e-9 &&
                        !toda_lattice_new_named(&rough, "dirac", &error) &&
-                       toda_reference_new(&reference, rough, 5, NULL, &error) == expected;
+                       !toda_reference_new(&reference, rough, 5, NULL, &error) &&
+                       !toda_lattice_new(&pair, &unequal, &error) &&
+                       toda_modes_new(&modes, pair, &error) == expected;
     if (!passed)
         fprintf(stderr, "missed the soliton by %g; last error: %s\n", miss, error.message);
+    toda_modes_free(modes);
+    toda_lattice_free(pair);
     toda_reference_free(reference);
     toda_lattice_free(rough);
     toda_lattice_free(soliton);
