@@ -164,8 +164,8 @@ static toda_status place_window(toda_lattice *lattice, const todai_saved_state *
     /* A window may reach a little past the last site that can be written. */
     const int64_t farthest = TODA_MAX_SITE_NUMBER + TODA_MAX_SITES;
     if (lattice->chain.ends == TODA_ENDS_INFINITE && saved->first >= -farthest &&
-        saved->first <= farthest && saved->first % TODAI_GRAIN == 0 &&
-        saved->entries % TODAI_GRAIN == 0)
+        saved->first <= farthest && saved->first % TODAI_WINDOW_ALIGNMENT == 0 &&
+        saved->entries % TODAI_WINDOW_ALIGNMENT == 0)
         TODAI_TRY(todai_lattice_set_window(lattice, saved->first, saved->entries, error));
     if (saved->first != lattice->first || saved->entries != lattice->count)
         return TODAI_FAIL_IMPOSSIBLE(error, "range of sites");

@@ -11,8 +11,8 @@ static toda_status install(toda_lattice *lattice, const todai_profile *profile, 
 {
     todai_span xs = {0, (ptrdiff_t)profile->count}, ys = xs;
     if (lattice->chain.ends == TODA_ENDS_INFINITE) {
-        const int64_t from = todai_grain_floor(profile->first);
-        const int64_t to = todai_grain_ceil(profile->first + (int64_t)profile->count);
+        const int64_t from = todai_align_down(profile->first);
+        const int64_t to = todai_align_up(profile->first + (int64_t)profile->count);
         TODAI_TRY(todai_lattice_set_window(lattice, from, (size_t)(to - from), error));
     } else {
         ys = todai_lattice_live_particles(lattice);

@@ -91,7 +91,7 @@ toda_status toda_lattice_new(toda_lattice **lattice, const toda_chain *chain, to
     pattern.first = ends == TODA_ENDS_PERIODIC || ends == TODA_ENDS_FREE ? 1 : pattern.chain.first;
     pattern.count = pattern.chain.particles + (ends == TODA_ENDS_FIXED);
     pattern.origin = pattern.first;
-    pattern.capacity = (size_t)todai_grain_ceil((int64_t)pattern.count);
+    pattern.capacity = (size_t)todai_align_up((int64_t)pattern.count);
     const toda_status status = build(lattice, &pattern, error);
     todai_model_release(pattern.model);
     return status;

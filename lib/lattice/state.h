@@ -14,7 +14,7 @@ enum {
     /* Entries before and after each plane that kernels may read: zeros, or a ring's images. */
     TODAI_PAD = 128,
     /* The window of the infinite lattice starts and ends on multiples of this. */
-    TODAI_GRAIN = 8
+    TODAI_WINDOW_ALIGNMENT = 8
 };
 
 /* Strains fix q only up to a shift. This holds the rest, in terms that stepping leaves constant. */
@@ -80,7 +80,7 @@ todai_span todai_lattice_live_particles(const toda_lattice *lattice);
 double *todai_plane_new(size_t capacity);
 void todai_plane_free(double *plane);
 
-/* The same with a pad of one's own choice, a multiple of TODAI_GRAIN. */
+/* The same with a pad of one's own choice, a multiple of TODAI_WINDOW_ALIGNMENT. */
 double *todai_padded_plane_new(size_t capacity, ptrdiff_t pad);
 void todai_padded_plane_free(double *plane, ptrdiff_t pad);
 
@@ -94,14 +94,14 @@ void todai_plane_wrap(double *plane, size_t count, ptrdiff_t depth);
 /* Zeroes what the sites [first, first + count) leave out of a lattice's entries in use. */
 void todai_plane_trim(double *plane, const toda_lattice *lattice, int64_t first, size_t count);
 
-static inline int64_t todai_grain_floor(int64_t site)
+static inline int64_t todai_align_down(int64_t site)
 {
-    return site - (int64_t)((uint64_t)site % TODAI_GRAIN);
+    return site - (int64_t)((uint64_t)site % TODAI_WINDOW_ALIGNMENT);
 }
 
-static inline int64_t todai_grain_ceil(int64_t site)
+static inline int64_t todai_align_up(int64_t site)
 {
-    return todai_grain_floor(site + TODAI_GRAIN - 1);
+    return todai_align_down(site + TODAI_WINDOW_ALIGNMENT - 1);
 }
 
 toda_status todai_lattice_check_idle(const toda_lattice *lattice, toda_error *error);
@@ -110,7 +110,7 @@ toda_status todai_lattice_check_idle(const toda_lattice *lattice, toda_error *er
 toda_status todai_lattice_cover(toda_lattice *lattice, int64_t first, size_t count,
                                 toda_error *error);
 
-/* Makes it use exactly these sites, which lie on the grain; the rest becomes background. */
+/* Makes it use exactly these sites, whose ends are aligned; the rest becomes background. */
 toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_t count,
                                      toda_error *error);
 

@@ -92,7 +92,7 @@ void todai_plane_trim(double *plane, const toda_lattice *lattice, int64_t first,
 static toda_status move_planes(toda_lattice *lattice, int64_t first, size_t count,
                                toda_error *error)
 {
-    const int64_t room = todai_grain_ceil((int64_t)(count / 4)) + TODAI_PAD;
+    const int64_t room = todai_align_up((int64_t)(count / 4)) + TODAI_PAD;
     const size_t capacity = count + 2 * (size_t)room;
     double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x, &lattice->next_y};
     double *fresh[4];
@@ -116,7 +116,7 @@ static toda_status move_planes(toda_lattice *lattice, int64_t first, size_t coun
 toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_t count,
                                      toda_error *error)
 {
-    if (count > TODA_MAX_SITES + 2 * TODAI_GRAIN)
+    if (count > TODA_MAX_SITES + 2 * TODAI_WINDOW_ALIGNMENT)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "a window of %zu sites is past the limit of %d sites", count,
                           TODA_MAX_SITES);
@@ -143,7 +143,7 @@ toda_status todai_lattice_set_window(toda_lattice *lattice, int64_t first, size_
 toda_status todai_lattice_cover(toda_lattice *lattice, int64_t first, size_t count,
                                 toda_error *error)
 {
-    int64_t from = todai_grain_floor(first), to = todai_grain_ceil(first + (int64_t)count);
+    int64_t from = todai_align_down(first), to = todai_align_up(first + (int64_t)count);
     if (lattice->count) {
         const int64_t end = lattice->first + (int64_t)lattice->count;
         if (from >= lattice->first && to <= end)

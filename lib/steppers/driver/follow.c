@@ -60,8 +60,8 @@ static toda_status follow(toda_stepper *stepper, toda_error *error)
         progress->amplitude = todai_stepper_amplitude(stepper);
 
     const todai_span span = disturbed(lattice, NEGLIGIBLE * progress->amplitude);
-    const int64_t first = todai_grain_floor(lattice->first + span.from - MARGIN);
-    const size_t count = (size_t)(todai_grain_ceil(lattice->first + span.to + MARGIN) - first);
+    const int64_t first = todai_align_down(lattice->first + span.from - MARGIN);
+    const size_t count = (size_t)(todai_align_up(lattice->first + span.to + MARGIN) - first);
     if (first != lattice->first || count != lattice->count) {
         TODAI_TRY(todai_check_sites(first, count, error));
         const toda_lattice before = *lattice;

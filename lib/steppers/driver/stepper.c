@@ -106,14 +106,15 @@ toda_status todai_stepper_resume(toda_stepper *stepper, const todai_progress *pr
                                  toda_error *error)
 {
     const toda_lattice *lattice = stepper->lattice;
-    const bool on_grain = lattice->chain.ends != TODA_ENDS_INFINITE ||
-                          (lattice->first % TODAI_GRAIN == 0 && lattice->count % TODAI_GRAIN == 0 &&
-                           (lattice->count || progress->window_steps == UINT64_MAX));
+    const bool is_aligned = lattice->chain.ends != TODA_ENDS_INFINITE ||
+                            (lattice->first % TODAI_WINDOW_ALIGNMENT == 0 &&
+                             lattice->count % TODAI_WINDOW_ALIGNMENT == 0 &&
+                             (lattice->count || progress->window_steps == UINT64_MAX));
     const bool sound = isfinite(progress->run_origin + progress->run_dt) &&
                        progress->proposal >= 0 && progress->window_time >= 0 &&
                        progress->amplitude >= 0 &&
                        isfinite(progress->proposal + progress->window_time + progress->amplitude);
-    if (lattice->form != form_for(stepper) || !on_grain || !sound)
+    if (lattice->form != form_for(stepper) || !is_aligned || !sound)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT, "%s cannot have left this state",
                           stepper->method.name);
     return restart(stepper, progress, error);

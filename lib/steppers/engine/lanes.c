@@ -47,7 +47,7 @@ size_t todai_lanes_work(const toda_stepper *stepper)
         todai_engine_moving_arrays(engine) + 2 + engine->coefficient_arrays + TODAI_WORK_ARRAYS;
     const todai_block_baths baths = pack_baths(engine);
     const size_t bath_words = todai_baths_words(&baths, engine->kernels->lanes);
-    return (size_t)(arrays * pack_stride(engine)) + (size_t)todai_grain_ceil((int64_t)bath_words);
+    return (size_t)(arrays * pack_stride(engine)) + (size_t)todai_align_up((int64_t)bath_words);
 }
 
 size_t todai_lanes_width(const toda_stepper *stepper)

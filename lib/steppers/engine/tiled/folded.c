@@ -4,7 +4,7 @@
 
 static ptrdiff_t start_of(const todai_tile *tile)
 {
-    return tile->segment.medium.bonds.from < 0 ? -TODAI_GRAIN : 0;
+    return tile->segment.medium.bonds.from < 0 ? -TODAI_WINDOW_ALIGNMENT : 0;
 }
 
 static bool fold(todai_folded *chain, const todai_tile *tile)

@@ -28,13 +28,14 @@ static ptrdiff_t cache_entries(void)
 
 static size_t block_length(const todai_tiler *tiler)
 {
-    return (2 + tiler->history + tiler->scratch + 1) * (size_t)tiler->stride + TODAI_GRAIN;
+    return (2 + tiler->history + tiler->scratch + 1) * (size_t)tiler->stride +
+           TODAI_WINDOW_ALIGNMENT;
 }
 
 static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
 {
     const ptrdiff_t arrays = (ptrdiff_t)tiler->hot_arrays + (lattice->springs ? 2 : 0);
-    ptrdiff_t length = todai_grain_floor(cache_entries() * 7 / 8 / arrays - 2 * TODAI_MAX_HALO);
+    ptrdiff_t length = todai_align_down(cache_entries() * 7 / 8 / arrays - 2 * TODAI_MAX_HALO);
     length = length < SHORTEST_TILE ? SHORTEST_TILE : length;
     if (tiler->likes_long_tiles &&
         (tiler->threads == 1 || (ptrdiff_t)lattice->count > tiler->threads * LONG_TILE))
@@ -43,7 +44,7 @@ static void size_tiles(todai_tiler *tiler, const toda_lattice *lattice)
         length = (ptrdiff_t)lattice->capacity;
     tiler->tile_length = length;
     /* An odd number of cache lines spreads the arrays over the cache's sets. */
-    tiler->stride = (length + 2 * (TODAI_MAX_HALO + MARGIN)) | TODAI_GRAIN;
+    tiler->stride = (length + 2 * (TODAI_MAX_HALO + MARGIN)) | TODAI_WINDOW_ALIGNMENT;
 }
 
 toda_status todai_tiler_create(toda_setup *setup, const todai_tiler *family, size_t size,
@@ -89,10 +90,10 @@ uint64_t todai_tiler_batch(const toda_lattice *lattice, todai_tiling tiling)
 todai_sweep todai_tile_sweep(const todai_tile *tile, bool is_first, bool is_last,
                              ptrdiff_t reach_left)
 {
-    const ptrdiff_t halo = todai_grain_ceil(reach_left);
+    const ptrdiff_t halo = todai_align_up(reach_left);
     const todai_span range =
         todai_span_within((todai_span){tile->own.from - halo, tile->own.to + halo},
-                          (todai_span){0, todai_grain_ceil(tile->segment.count)});
+                          (todai_span){0, todai_align_up(tile->segment.count)});
     double *const *between = tile->is_whole ? tile->out : tile->work;
     return (todai_sweep){&tile->segment.medium,
                          range,
@@ -139,7 +140,7 @@ static void lay_out_tile(const job *work, ptrdiff_t index, int thread, todai_til
     const todai_tiler *tiler = work->tiler;
     const todai_segment *chain = &work->frame->segment;
     const ptrdiff_t from = index * work->tile_length;
-    const ptrdiff_t to = todai_clamp(from + work->tile_length, 0, todai_grain_ceil(chain->count));
+    const ptrdiff_t to = todai_clamp(from + work->tile_length, 0, todai_align_up(chain->count));
     todai_span extent = {from - work->halo, to + work->halo};
     if (!chain->ring)
         extent = todai_span_within(extent, (todai_span){0, chain->count});
@@ -214,14 +215,15 @@ static double run_tiles(job *work)
     const todai_tiler *tiler = work->tiler;
     const todai_segment *chain = &work->frame->segment;
     for (size_t i = 0; chain->ring && i < work->states; i++)
-        todai_plane_wrap((double *)work->in[i], (size_t)chain->count, work->halo + 2 * TODAI_GRAIN);
+        todai_plane_wrap((double *)work->in[i], (size_t)chain->count,
+                         work->halo + 2 * TODAI_WINDOW_ALIGNMENT);
 
     ptrdiff_t tiles = (chain->count + tiler->tile_length - 1) / tiler->tile_length;
     const bool threaded = tiler->threads > 1 && tiles > 1 &&
                           chain->count * (ptrdiff_t)(work->steps * tiler->reach) >= THREADED_WORK;
     if (threaded)
         tiles = (tiles + tiler->threads - 1) / tiler->threads * tiler->threads;
-    work->tile_length = todai_grain_ceil((chain->count + tiles - 1) / tiles);
+    work->tile_length = todai_align_up((chain->count + tiles - 1) / tiles);
     tiles = (chain->count + work->tile_length - 1) / work->tile_length;
 
     const int threads = threaded ? tiler->threads : 1;
@@ -266,7 +268,7 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
                 private_frame,
                 dt,
                 (int)steps,
-                has_halo ? todai_grain_ceil((int)steps * tiler->reach) : 0,
+                has_halo ? todai_align_up((int)steps * tiler->reach) : 0,
                 0,
                 2 + tiler->history,
                 {frame->start_x, frame->start_y},
