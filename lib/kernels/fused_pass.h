@@ -93,6 +93,8 @@ INLINE particles particles_with(recipe how, const pass *p, ptrdiff_t at, const v
     return row;
 }
 
+/* The analyser loses track of vectors_in(), and runs its loops past the arrays of two. */
+// NOLINTBEGIN(clang-analyzer-core.*)
 INLINE void load_momenta(recipe how, const pass *p, ptrdiff_t at, vec momenta[2])
 {
     FOR_GROUP (s, vectors_in(how))
@@ -142,7 +144,7 @@ INLINE void find_slopes(recipe how, int width, const pass *p, const stretched *r
     FOR_GROUP (u, width)
         drops[u] = rows[u].strain[0];
     if (how.shape == TODAI_SHAPE_LAW && width == GROUP)
-        one_minus_exp_minus_each(width, drops);
+        one_minus_exp_minus_each(width, drops); // NOLINT(bugprone-branch-clone): alike on AVX-512
     else if (how.shape == TODAI_SHAPE_LAW)
         steady_one_minus_exp_minus_each(width, drops);
     FOR_GROUP (u, width) {
@@ -183,6 +185,8 @@ INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *r
         store(p->y[s] + at, row->momentum[s]);
     }
 }
+
+// NOLINTEND(clang-analyzer-core.*)
 
 INLINE void sum_current(recipe how, const pass *p, ptrdiff_t at, bonds row, vec next_velocity)
 {

@@ -7,8 +7,8 @@
 
 /* See todai_seam_lanes. */
 typedef struct seam {
-    lane_mask is_short, has_next, has_before, first_moves, last_moves, has_last_bond;
     vec closure;
+    lane_mask is_short, has_next, has_before, first_moves, last_moves, has_last_bond;
     ptrdiff_t last; /* where the last row starts */
     bool has_members;
 } seam;
