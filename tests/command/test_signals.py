@@ -83,7 +83,8 @@ class Saves(CommandTest):
         self.assertEqual(self.out("solve --resume second"), self.out(f"{RUN} --time 3"))
 
     def test_a_failed_last_save_loses_no_result(self):
-        for line in [f"{RUN} --time 3", f"{RUN} --time 3 --members 2 --mean"]:
+        # Asked for all threads, LLVM's OpenMP would need a file larger than this limit.
+        for line in [f"{RUN} --time 3", f"{RUN} --time 3 --members 2 --mean --threads 1"]:
             out, err = self.toda(
                 f"{line} --checkpoint saved", code=1,
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64)))
