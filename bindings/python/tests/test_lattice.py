@@ -50,6 +50,7 @@ def test_a_chain_reads_back(ends, bonds):
     (lambda x: x.set("qp", [[1]]), toda.ArgumentError, "shape"),
     (lambda x: x.set("qp", [1j]), TypeError, "complex"),
     (lambda x: x.set("pq", [1]), toda.UnknownNameError, "pq"),
+    (lambda x: x.set(x.q, x.p), TypeError, "view must be one of the names"),
     (lambda x: x.get("ab", range(0, 9, 2)), toda.ArgumentError, "step of 1"),
     (lambda x: x.get("ab", range(10**15)), toda.LimitError, "count"),
     (lambda x: x.add_kick(2**64 + 1, 1), toda.ArgumentError, "outside the range"),

@@ -93,6 +93,7 @@ class Lattice(State):
         On a finite chain `first` is by default the first particle, or the first bond where only
         a or r is written. The infinite lattice has no default.
         """
+        number = view_to_c(view)
         new_x = optional_vector(x, "x", None)
         new_y = optional_vector(y, "y", None if new_x is None else len(new_x))
         given = new_x if new_y is None else new_y
@@ -102,7 +103,7 @@ class Lattice(State):
             if self.chain.ends == "infinite":
                 raise TypeError("on the infinite lattice, set() needs `first`")
             first = (self.bonds if y is None and view != "qp" else self.sites).start
-        self._call("lattice_set", view_to_c(view), first, len(given), new_x, new_y)
+        self._call("lattice_set", number, first, len(given), new_x, new_y)
 
     def set_clock(self, time: float, steps: int = 0) -> None:
         """Sets the time and the count of steps. The state stays."""

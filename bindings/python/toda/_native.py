@@ -7,7 +7,7 @@ import numbers
 import operator
 import os
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, Union
 
@@ -217,6 +217,9 @@ def create(owner: object, kind: str, verb: str, *arguments: Any, needs: object =
 
 
 def choose(options: Mapping[str, int], name: str, what: str) -> int:
+    if not isinstance(name, Hashable):
+        raise TypeError(f"the {what} must be one of the names {', '.join(options)}, "
+                        f"not of type {type(name).__name__}")
     if name not in options:
         raise UnknownNameError(f"there is no {what} {name!r}; choose from {', '.join(options)}")
     return options[name]
