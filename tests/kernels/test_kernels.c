@@ -95,13 +95,17 @@ static void vector_laws_match_the_scalar_formulas(void **unused)
     }
 }
 
+/* NULL if the method does not serve the chain. */
 static toda_lattice *after_steps(sample_chain sample, const toda_method *method, toda_kernel kernel)
 {
     toda_lattice *lattice = sample_lattice(sample);
     toda_stepper *stepper = stepper_if_supported(
         lattice, method, (toda_stepper_options){.kernel = kernel, .fixed_step = 1});
-    if (stepper)
-        assert_ok(toda_stepper_run(stepper, 0.1, 6, NULL, &error));
+    if (!stepper) {
+        toda_lattice_free(lattice);
+        return NULL;
+    }
+    assert_ok(toda_stepper_run(stepper, 0.1, 6, NULL, &error));
     toda_stepper_free(stepper);
     return lattice;
 }
@@ -110,22 +114,35 @@ static void every_kernel_matches_the_plain_one(void **unused)
 {
     (void)unused;
     const size_t lengths[] = {1, 2, 3, 7, 8, 9, 33, 150, 531};
+    enum { ROUNDS = 40 };
     uint64_t seed = 11;
-    for (size_t m = 0; m < toda_method_count(); m++)
-        for (int round = 0; round < 40; round++) {
+    for (size_t m = 0; m < toda_method_count(); m++) {
+        int refused = 0;
+        for (int round = 0; round < ROUNDS; round++) {
             const sample_chain sample = {round < 20 ? TODA_POTENTIAL_TODA
                                                     : (toda_potential)(round % 10),
                                          (toda_ends)random_between(&seed, 0, 5),
                                          lengths[round % COUNT_OF(lengths)], round % 4 == 3, seed};
             toda_lattice *plain = after_steps(sample, toda_method_at(m), TODA_KERNEL_PORTABLE);
+            if (!plain) {
+                refused++;
+                continue;
+            }
             FOR_EACH_KERNEL(kernel)
             {
                 toda_lattice *tuned = after_steps(sample, toda_method_at(m), kernel);
+                assert_non_null(tuned);
                 assert_near(lattice_distance(tuned, plain), 0, 1e-13);
                 toda_lattice_free(tuned);
             }
             toda_lattice_free(plain);
         }
+        if (refused)
+            print_message("%s refused %d of %d chains\n", toda_method_at(m)->name, refused, ROUNDS);
+        /* Every method serves finite Toda chains with unit weights, which are a quarter of these.
+         */
+        assert_in_range(refused, 0, ROUNDS * 3 / 4);
+    }
 }
 
 static void the_floating_point_mode_comes_back(void **unused)

@@ -9,18 +9,17 @@ static void compare_with_single_steps(sample_chain sample, const char *name, tod
         whole, method_named(name), (toda_stepper_options){.kernel = kernel, .threads = threads});
     toda_stepper *other =
         stepper_if_supported(split, method_named(name), (toda_stepper_options){.kernel = kernel});
-    if (one) {
-        /* Short calls take over what long ones left, and the other way round. */
-        const uint64_t calls[] = {steps, 3, steps, 1};
-        for (size_t i = 0; i < COUNT_OF(calls); i++)
-            assert_ok(toda_stepper_run(one, 0.05, calls[i], NULL, &error));
-        for (uint64_t step = 0; step < 2 * steps + 4; step++)
-            assert_ok(toda_stepper_step(other, 0.05, &error));
-        if (lattice_distance(whole, split) != 0)
-            fail_msg("%s with the %s kernel differs by %g on %zu %s %s sites", name,
-                     toda_kernel_name(kernel), lattice_distance(whole, split), sample.particles,
-                     toda_ends_name(sample.ends), toda_potential_name(sample.potential));
-    }
+    assert_true(one && other);
+    /* Short calls take over what long ones left, and the other way round. */
+    const uint64_t calls[] = {steps, 3, steps, 1};
+    for (size_t i = 0; i < COUNT_OF(calls); i++)
+        assert_ok(toda_stepper_run(one, 0.05, calls[i], NULL, &error));
+    for (uint64_t step = 0; step < 2 * steps + 4; step++)
+        assert_ok(toda_stepper_step(other, 0.05, &error));
+    if (lattice_distance(whole, split) != 0)
+        fail_msg("%s with the %s kernel differs by %g on %zu %s %s sites", name,
+                 toda_kernel_name(kernel), lattice_distance(whole, split), sample.particles,
+                 toda_ends_name(sample.ends), toda_potential_name(sample.potential));
     toda_stepper_free(one);
     toda_stepper_free(other);
     toda_lattice_free(whole);
@@ -35,7 +34,9 @@ static void compare_at_length(size_t particles, uint64_t *seed)
                                                 TODA_POTENTIAL_ALPHA, TODA_POTENTIAL_BETA,
                                                 TODA_POTENTIAL_ALPHA_BETA};
     for (size_t m = 0; m < COUNT_OF(names); m++) {
-        const sample_chain sample = {potentials[(size_t)random_between(seed, 0, 5)],
+        const toda_potential drawn = potentials[(size_t)random_between(seed, 0, 5)];
+        const bool needs_toda = method_named(names[m])->variables == TODA_VARIABLES_AB;
+        const sample_chain sample = {needs_toda ? TODA_POTENTIAL_TODA : drawn,
                                      (toda_ends)random_between(seed, 0, 5), particles, false,
                                      *seed};
         const uint64_t steps = (uint64_t)random_between(seed, 16, 36);
