@@ -73,26 +73,32 @@ toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, tod
     return status;
 }
 
-/* Energies need rest to be a stable equilibrium. */
-static toda_status check_rest(const toda_modes *modes, const todai_model *model, toda_error *error)
+static toda_status refuse(const char *reason, toda_error *error)
+{
+    return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no normal modes: %s", reason);
+}
+
+/* Energies need rest to be an equilibrium. That is known before any mode is computed. */
+static toda_status check_rest(const todai_model *model, toda_error *error)
 {
     const unsigned outside =
         TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL;
     const unsigned served = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK |
                             TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE | outside;
     TODAI_TRY(todai_model_require(model, served, "normal modes", NULL, error));
-    const char *reason =
-        model->phases ? "the cosine's wells are not at the particles' places" : NULL;
+    return model->phases ? refuse("the cosine's wells are not at the particles' places", error)
+                         : TODA_OK;
+}
+
+static toda_status check_stability(const toda_modes *modes, toda_error *error)
+{
     bool is_stiff = modes->bonds == 0 || modes->stiffnesses[0] > 0;
     for (size_t i = 0; modes->pinning && i < modes->particles; i++) {
-        is_stiff |= modes->pinning[i] > 0;
         if (modes->pinning[i] < 0)
-            reason = "a particle has U''(0) < 0";
+            return refuse("a particle has U''(0) < 0", error);
+        is_stiff |= modes->pinning[i] > 0;
     }
-    if (reason || !is_stiff)
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no normal modes: %s",
-                          reason ? reason : "its bonds have s V''(0) = 0");
-    return TODA_OK;
+    return is_stiff ? TODA_OK : refuse("its bonds have s V''(0) = 0", error);
 }
 
 toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
@@ -100,8 +106,9 @@ toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda
     TODAI_REQUIRE(modes, error);
     *modes = NULL;
     TODAI_REQUIRE(lattice, error);
+    TODAI_TRY(check_rest(lattice->model, error));
     TODAI_TRY(todai_modes_new(modes, lattice, error));
-    const toda_status status = check_rest(*modes, lattice->model, error);
+    const toda_status status = check_stability(*modes, error);
     if (status != TODA_OK) {
         toda_modes_free(*modes);
         *modes = NULL;
