@@ -67,11 +67,11 @@ static size_t tent_end(const sampler *s, tents layout, size_t k)
 
 static double tent_height(const sampler *s, tents layout, size_t k)
 {
-    if (!layout.half_width)
+    const size_t width = 2 * layout.half_width;
+    if (!width)
         return 1;
     const double half = (double)layout.half_width;
-    const double height =
-        half - fabs((double)(place_at(s, layout, k) % (2 * layout.half_width)) - half);
+    const double height = half - fabs((double)(place_at(s, layout, k) % width) - half);
     /* A ring's last tent must come down before the first begins. */
     return (is_ring(s) ? fmin(height, (double)(s->count - k)) : height) / half;
 }
