@@ -6,17 +6,18 @@ endif
 
 command_plugin = shared_module('test-plugin', 'plugin.c', dependencies: toda_dep)
 command_suites = ['usage', 'solve', 'models', 'measuring', 'files', 'checkpoints', 'signals',
-                  'bench', 'plots']
+                  'bench', 'long_bench', 'plots']
 if mpi_dep.found()
   command_suites += 'mpi'
 endif
 
 foreach suite : command_suites
-  test('command-' + suite, command_python,
+  test('command-' + suite.replace('_', '-'), command_python,
     args: ['-B', '-m', 'unittest', 'test_' + suite],
     workdir: meson.current_source_dir(),
     env: {'TODA': toda_command.full_path(), 'TODA_PLUGIN': command_plugin.full_path(),
           'TODA_LAPACK': have_lapack.to_string(), 'TODA_MPFR': mpfr_dep.found().to_string()},
     depends: [toda_command, command_plugin],
+    suite: suite == 'long_bench' ? 'heavy' : [],
     timeout: 600)
 endforeach

@@ -21,7 +21,6 @@ HOSTILE_METHOD = '="a,b"_`>hit`<&'
 SOURCE = Path(__file__).resolve().parents[2]
 BETA = "--potential beta --beta 1 --ends fixed --particles 12"
 HOT = f"solve {BETA} --data thermal --temperature 1"
-PATIENCE = 120
 
 # Idle threads would otherwise spin in each of these many short processes.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
@@ -35,6 +34,12 @@ needs_mpfr = unittest.skipUnless(os.environ["TODA_MPFR"] == "true", "built witho
 
 def rows(text):
     return list(csv.DictReader(io.StringIO(text)))
+
+
+def powers(text):
+    """The fitted power of t for each method, from the table of `bench --figure growth`."""
+    table = text.split("\n\n")[1].splitlines()[2:]
+    return {row.split()[0]: row.split()[-2] for row in table}
 
 
 def column(text, name):
@@ -65,6 +70,8 @@ def cells(text):
 
 
 class CommandTest(unittest.TestCase):
+    patience = 120  # seconds after which a command counts as hung
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -79,7 +86,7 @@ class CommandTest(unittest.TestCase):
         return process
 
     def finish(self, process, code):
-        out, err = process.communicate(timeout=PATIENCE)
+        out, err = process.communicate(timeout=self.patience)
         self.assertEqual(process.returncode, code, err)
         return out, err
 
@@ -93,7 +100,7 @@ class CommandTest(unittest.TestCase):
     def piped(self, line, text, **settings):
         """Returns stdout, given `text` on stdin."""
         process = self.start(line, stdin=subprocess.PIPE, **settings)
-        out, err = process.communicate(text, timeout=PATIENCE)
+        out, err = process.communicate(text, timeout=self.patience)
         self.assertEqual(process.returncode, 0, err)
         return out
 
@@ -104,7 +111,7 @@ class CommandTest(unittest.TestCase):
             self.assertEqual(out, "")
 
     def wait_for(self, pattern, process):
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + self.patience
         while not any(self.folder.glob(pattern)):
             self.assertIsNone(process.poll(), "it ended too early")
             self.assertLess(time.monotonic(), deadline)

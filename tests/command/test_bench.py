@@ -1,26 +1,11 @@
 import math
-import os
-import signal
-import unittest
 
-from support import BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest, cells, rows
+from support import BETA, HOSTILE_METHOD, PLUGIN, CommandTest, cells, needs_mpfr, powers, rows
 
-PUBLISHED = (SOURCE / "bench/paper/published-errors.csv").read_text()
 RING = "--ends periodic --particles 8 --data thermal --temperature 0.5"
-needs_mpfr = unittest.skipIf(os.environ.get("TODA_MPFR") == "false", "built without MPFR")
 
 
 class Bench(CommandTest):
-    def test_published_cells(self):
-        out, err = self.toda("bench --data NoS --method sv2symp,midpoint --convention tables "
-                             "--format csv")
-        self.assertEqual(out.splitlines()[0], PUBLISHED.splitlines()[0])
-        self.assertIn("ist (inverse scattering)", err)
-        published = cells(PUBLISHED)
-        self.assertEqual(len(cells(out)), 8)
-        for key, error in cells(out).items():
-            self.assertAlmostEqual(error / published[key], 1, delta=0.01, msg=key)
-
     def test_orders_on_alpha_and_beta_chains(self):
         for chain in [BETA, "--potential alpha --alpha 0.25 --ends periodic --particles 9"]:
             out, err = self.toda(f"bench {chain} --data kick --time 10 --dt 0.02,0.01 --format csv "
@@ -96,21 +81,9 @@ class Regions(CommandTest):
 
 
 class Growth(CommandTest):
-    def powers(self, line):
-        table = self.out(f"bench {line} --figure growth").split("\n\n")[1].splitlines()[2:]
-        return {row.split()[0]: row.split()[-2] for row in table}
-
-    @needs_mpfr
-    def test_symplectic_errors_grow_as_t_and_others_as_its_square(self):
-        powers = self.powers("--ends periodic --particles 8 --data cnoidal --modulus 0.99 "
-                             "--regions whole --method srkn6b,rk4 --dt 0.025 "
-                             "--time 4e3,8e3,16e3,32e3")
-        self.assertAlmostEqual(float(powers["srkn6b"]), 1, delta=0.1)
-        self.assertAlmostEqual(float(powers["rk4"]), 2, delta=0.2)
-
     def test_a_saturated_error_has_no_power(self):
-        self.assertEqual(self.powers(f"{RING} --method sv2symp --time 300,400,500 --dt 0.25"),
-                         {"sv2symp": "-"})
+        line = f"bench {RING} --method sv2symp --time 300,400,500 --dt 0.25 --figure growth"
+        self.assertEqual(powers(self.out(line)), {"sv2symp": "-"})
 
     def test_samples_leave_the_run_alone_and_match_shorter_runs(self):
         for sign in ["", "-"]:
@@ -135,34 +108,6 @@ class Growth(CommandTest):
 
 
 class Reproduce(CommandTest):
-    RUNS = "--data PureS --method ab4,sv2symp --time 100,200 --dt 0.1,0.0005 --format csv"
-
-    def test_cells_are_those_of_unbroken_runs_whatever_happens(self):
-        expected = self.out(f"bench {self.RUNS} --convention tables")
-        line = f"reproduce {self.RUNS} --dir kept --threads 1"
-        self.toda("reproduce --data PureS --method ab4,sv2symp --time 100 --dt 5e-4 --dir kept")
-        self.toda("reproduce --data PureS --method ab4,sv2symp --time 100,200 --dt 0.1 --dir kept")
-        for number, code in [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]:
-            process = self.start(f"{line} --save-every 0")
-            self.wait_for("kept/*.part", process)
-            process.send_signal(number)
-            self.finish(process, code)
-            so_far = cells((self.folder / "kept/errors.csv").read_text())
-            self.assertEqual(len(so_far), 24)
-            self.assertLessEqual(so_far.items(), cells(expected).items())
-            self.assertEqual(cells(self.out(f"{line} --score-only")), so_far)
-        out, err = self.toda(line)
-        self.assertEqual(out, expected)
-        self.assertEqual((self.folder / "kept/errors.csv").read_text(), expected)
-        self.assertEqual(err.count("finished"), 2)
-        self.assertEqual(list(self.folder.glob("kept/*.part")), [])
-
-    def test_dropping_sites_changes_no_cell(self):
-        runs = "--data quad --method sv2symp --time 5000 --dt 0.05 --format csv --convention tables"
-        whole = cells(self.out(f"bench {runs}"))
-        cropped = cells(self.out(f"reproduce {runs}"))
-        self.assert_close([cropped[key] / whole[key] for key in whole], [1] * 4, 1e-11)
-
     def test_one_folder_serves_one_command(self):
         line = "reproduce --data PureS --method rk4 --time 1000 --dt 1e-6 --save-every 0"
         self.wait_for("toda-reproduction/*.part", self.start(line))
