@@ -32,12 +32,14 @@ test_args = [lib_args, '-DTEST_DATA_DIR="@0@"'.format(meson.current_source_dir()
 test_support = static_library('test-support', test_support_sources, objects: lib_objects,
   include_directories: test_include, c_args: test_args, dependencies: test_deps)
 
+heavy_programs = ['scattering-hard', 'scattering-extremes', 'scattering-exact', 'scattering-long',
+  'scattering-survey', 'statistics-averages', 'check-built-in', 'check-broken']
 foreach name, sources : test_programs
   suite = name.startswith('slow-') ? 'slow' : []
   test(name,
     executable('test-' + name, sources, include_directories: test_include, c_args: test_args,
       link_with: test_support, link_args: '-Wl,--wrap=aligned_alloc', dependencies: test_deps),
-    suite: name in ['scattering-hard', 'check-built-in'] ? 'heavy' : suite, timeout: 300)
+    suite: name in heavy_programs ? 'heavy' : suite, timeout: 300)
 endforeach
 
 subdir('physics')

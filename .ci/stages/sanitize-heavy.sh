@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The tests that take minutes under the sanitizers. This stage runs only when it is named.
+# The tests that are slowest under the sanitizers. This stage runs only when it is named.
 . .ci/common.sh
 
 use_sanitizer address,undefined
