@@ -1,5 +1,5 @@
 project('libtoda', 'c',
-  version: '1.1.0',
+  version: '1.2.0',
   license: 'MIT',
   meson_version: '>=0.61',
   # On a Debian without dpkg-dev, Meson would pick lib64, where neither ld.so nor pkg-config looks.

@@ -1,14 +1,10 @@
 private_include = include_directories('.')
-openmp_dep = dependency('openmp', required: get_option('openmp'))
 
 # Each folder adds to these.
 lib_sources = []
-lib_deps = [math_dep, openmp_dep, dependency('threads')]
+lib_deps = [math_dep, dependency('threads')]
 lib_args = ['-DTODA_VERSION_TEXT="@0@"'.format(meson.project_version())]
 lib_objects = []
-if not openmp_dep.found()
-  lib_args += '-Wno-unknown-pragmas'
-endif
 
 subdir('core')
 subdir('kernels')

@@ -17,6 +17,7 @@ module toda
     integer(c_int), parameter :: TODA_MAX_THREADS = 1024
     integer(c_int), parameter :: TODA_MAX_SITES = 134217728
     integer(c_int64_t), parameter :: TODA_MAX_SITE_NUMBER = 4503599627370496_c_int64_t
+    integer(c_int), parameter :: TODA_MAX_WARNINGS = 8
     integer(c_int), parameter :: TODA_PAPER_METHODS = 7
     integer(c_int), parameter :: TODA_MAX_STAGES = 48
     integer(c_int64_t), parameter :: TODA_MAX_STEPS = 9007199254740992_c_int64_t
@@ -46,7 +47,7 @@ module toda
     integer(c_int64_t), parameter :: TODA_SCATTERING_MAX_SITE = 1000000000000000_c_int64_t
     integer(c_int), parameter :: TODA_MAX_TANGENTS = 4096
     integer(c_int), parameter :: TODA_VERSION_MAJOR = 1
-    integer(c_int), parameter :: TODA_VERSION_MINOR = 1
+    integer(c_int), parameter :: TODA_VERSION_MINOR = 2
     integer(c_int), parameter :: TODA_VERSION_PATCH = 0
 
     integer(c_int), parameter :: TODA_OK = 0
@@ -98,6 +99,15 @@ module toda
 
     integer(c_int), parameter :: TODA_HOOK_HAS_ENERGY = 1
     integer(c_int), parameter :: TODA_HOOK_IGNORES_MOMENTA = 2
+
+    integer(c_int), parameter :: TODA_WARNING_OTHER = 0
+    integer(c_int), parameter :: TODA_WARNING_TABLE = 1
+    integer(c_int), parameter :: TODA_WARNING_VIEW = 2
+    integer(c_int), parameter :: TODA_WARNING_THERMAL = 3
+    integer(c_int), parameter :: TODA_WARNING_ERROR_BAR = 4
+    integer(c_int), parameter :: TODA_WARNING_UNSTABLE = 5
+    integer(c_int), parameter :: TODA_WARNING_ENERGY = 6
+    integer(c_int), parameter :: TODA_WARNING_ACCURACY = 7
 
     integer(c_int), parameter :: TODA_VIEW_AB = 0
     integer(c_int), parameter :: TODA_VIEW_DEVIATION = 1
@@ -592,6 +602,27 @@ module toda
             integer(c_size_t), value :: particles
             integer(c_size_t) :: toda_parameter_count
         end function
+        function toda_warnings_count(warnings) bind(c)
+            import
+            type(c_ptr), value :: warnings
+            integer(c_size_t) :: toda_warnings_count
+        end function
+        function toda_warnings_kind(warnings, index) bind(c)
+            import
+            type(c_ptr), value :: warnings
+            integer(c_size_t), value :: index
+            integer(c_int) :: toda_warnings_kind
+        end function
+        function toda_warnings_has(warnings, kind) bind(c)
+            import
+            type(c_ptr), value :: warnings
+            integer(c_int), value :: kind
+            integer(c_int) :: toda_warnings_has
+        end function
+        subroutine toda_warnings_clear(warnings) bind(c)
+            import
+            type(c_ptr), value :: warnings
+        end subroutine
         function toda_lattice_new(lattice, chain, error) bind(c)
             import
             type(c_ptr), intent(out) :: lattice
@@ -610,6 +641,11 @@ module toda
             import
             type(c_ptr), value :: lattice
         end subroutine
+        function toda_lattice_warnings(lattice) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            type(c_ptr) :: toda_lattice_warnings
+        end function
         subroutine toda_lattice_range(lattice, first, count) bind(c)
             import
             type(c_ptr), value :: lattice
@@ -1961,6 +1997,52 @@ contains
             end function
         end interface
         answer = toda_string(c_toda_parameter_name(parameter))
+    end function
+
+    function toda_warning_name(kind) result(answer)
+        integer(c_int), value :: kind
+        character(:), allocatable :: answer
+        interface
+            function c_toda_warning_name(kind) bind(c, name="toda_warning_name")
+                import
+                integer(c_int), value :: kind
+                type(c_ptr) :: c_toda_warning_name
+            end function
+        end interface
+        answer = toda_string(c_toda_warning_name(kind))
+    end function
+
+    function toda_warnings_message(warnings, index) result(answer)
+        type(c_ptr), value :: warnings
+        integer(c_size_t), value :: index
+        character(:), allocatable :: answer
+        interface
+            function c_toda_warnings_message(warnings, index) bind(c, &
+                    name="toda_warnings_message")
+                import
+                type(c_ptr), value :: warnings
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_warnings_message
+            end function
+        end interface
+        answer = toda_string(c_toda_warnings_message(warnings, index))
+    end function
+
+    function toda_warnings_add(warnings, kind, message) result(answer)
+        type(c_ptr), value :: warnings
+        integer(c_int), value :: kind
+        character(*), intent(in) :: message
+        type(c_ptr) :: answer
+        interface
+            subroutine c_toda_warnings_add(warnings, kind, message) bind(c, &
+                    name="toda_warnings_add")
+                import
+                type(c_ptr), value :: warnings
+                integer(c_int), value :: kind
+                character(kind=c_char), intent(in) :: message(*)
+            end subroutine
+        end interface
+        answer = c_toda_warnings_add(warnings, kind, trim(message)//c_null_char)
     end function
 
     function toda_lattice_chain(lattice) result(answer)

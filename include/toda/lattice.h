@@ -7,6 +7,7 @@
 #define TODA_LATTICE_H
 
 #include <toda/chain.h>
+#include <toda/warning.h>
 
 TODA_BEGIN_DECLS
 
@@ -37,6 +38,10 @@ TODA_API void toda_lattice_free(toda_lattice *lattice);
 /** The lattice's chain, with the defaults of its potential filled in. It lives as long as the
  * lattice. NULL for NULL. @since 1.0 */
 TODA_API const toda_chain *toda_lattice_chain(const toda_lattice *lattice);
+
+/** The warnings about the lattice, its steppers and its tables. The list lives as long as the
+ * lattice. NULL for NULL. @since 1.2 */
+TODA_API toda_warnings *toda_lattice_warnings(const toda_lattice *lattice);
 
 /** The particles of a finite chain; on the infinite lattice, the sites outside which everything is
  * background for now. Either output may be NULL. @since 1.0 */

@@ -25,5 +25,6 @@
 #include <toda/stepper.h>
 #include <toda/tangent.h>
 #include <toda/version.h>
+#include <toda/warning.h>
 
 #endif

@@ -8,7 +8,7 @@
 TODA_BEGIN_DECLS
 
 #define TODA_VERSION_MAJOR 1 /**< The soname's number. @since 1.0 */
-#define TODA_VERSION_MINOR 1 /**< Rises when something is added. @since 1.0 */
+#define TODA_VERSION_MINOR 2 /**< Rises when something is added. @since 1.0 */
 #define TODA_VERSION_PATCH 0 /**< Rises with fixes. @since 1.0 */
 
 /** The running library's release, as "MAJOR.MINOR.PATCH". @since 1.0 */

@@ -1,1 +1,2 @@
-lib_sources += files('exponential.c', 'memory.c', 'sized.c', 'status.c', 'threads.c', 'version.c')
+lib_sources += files('exponential.c', 'memory.c', 'sized.c', 'status.c', 'threads.c', 'version.c',
+  'warnings.c')

@@ -6,24 +6,17 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
 #include "core/status.h"
 
-#ifdef _OPENMP
-/* A caller inside a parallel region has the cores busy already. OpenMP's default dates from the
- * program's start, and a worker process may have been pinned to fewer cores since. */
 static int all_threads(void)
 {
-    if (omp_in_parallel())
-        return 1;
-    const int threads = omp_get_max_threads(), cores = omp_get_num_procs();
-    return threads < cores || getenv("OMP_NUM_THREADS") ? threads : cores;
+    const char *asked = getenv("OMP_NUM_THREADS");
+    const long count = asked ? strtol(asked, NULL, 10) : sysconf(_SC_NPROCESSORS_ONLN);
+    return count < 1 ? 1 : count > TODA_MAX_THREADS ? TODA_MAX_THREADS : (int)count;
 }
-#endif
 
 toda_status todai_thread_count(int requested, int by_default, int *count, toda_error *error)
 {
@@ -32,14 +25,9 @@ toda_status todai_thread_count(int requested, int by_default, int *count, toda_e
     if (requested > TODA_MAX_THREADS)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%d threads is past the limit of %d", requested,
                           TODA_MAX_THREADS);
-#ifdef _OPENMP
     *count = requested ? requested : by_default;
     if (*count == TODA_ALL_THREADS)
         *count = all_threads();
-#else
-    (void)by_default;
-    *count = 1;
-#endif
     return TODA_OK;
 }
 

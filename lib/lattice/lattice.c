@@ -70,6 +70,8 @@ static toda_status build(toda_lattice **result, const toda_lattice *pattern, tod
     todai_model_share(lattice->model);
     lattice->resident = NULL;
     lattice->listener = (todai_listener){0};
+    lattice->own_warnings = (toda_warnings){0};
+    lattice->warnings = &lattice->own_warnings;
     lattice->inverse_masses = lattice->springs = NULL;
     if (!allocate_parts(lattice)) {
         toda_lattice_free(lattice);
@@ -125,6 +127,7 @@ void toda_lattice_free(toda_lattice *lattice)
     todai_plane_free(lattice->inverse_masses);
     todai_model_release(lattice->model);
     todai_resident_release(lattice->resident);
+    toda_warnings_clear(lattice->warnings);
     todai_free(lattice);
 }
 
@@ -139,6 +142,11 @@ toda_status toda_lattice_set_progress(toda_lattice *lattice, toda_progress_fn pr
 const toda_chain *toda_lattice_chain(const toda_lattice *lattice)
 {
     return lattice ? &lattice->chain : NULL;
+}
+
+toda_warnings *toda_lattice_warnings(const toda_lattice *lattice)
+{
+    return lattice ? lattice->warnings : NULL;
 }
 
 static todai_span without_background(const toda_lattice *lattice, todai_span span)

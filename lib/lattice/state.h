@@ -7,6 +7,7 @@
 
 #include "core/progress.h"
 #include "core/span.h"
+#include "core/warnings.h"
 #include "lattice/resident.h"
 #include "model/model.h"
 
@@ -56,6 +57,9 @@ struct toda_lattice {
 
     todai_resident *resident; /* may hold a newer x, y and anchor; or NULL */
     todai_listener listener;  /* hears of long calls; not cloned */
+    /* Points to `own_warnings`, so that a const lattice and a copy by value can add to the list. */
+    toda_warnings *warnings;
+    toda_warnings own_warnings;
 };
 
 /* Brings x, y and the anchor up to date, and the history of the stepper that last ran. Whoever

@@ -47,6 +47,33 @@ static void allocation_refuses_overflow(void **unused)
     assert_null(todai_allocate(1, 8));
 }
 
+static void a_lattice_keeps_each_warning_once(void **unused)
+{
+    (void)unused;
+    toda_lattice *lattice, *copy;
+    assert_ok(toda_lattice_new(&lattice, NULL, &error));
+    toda_warnings *warnings = toda_lattice_warnings(lattice);
+    toda_warnings_add(warnings, TODA_WARNING_VIEW, "a\nb");
+    toda_warnings_add(warnings, TODA_WARNING_VIEW, "a\nb");
+    for (char text[] = "a"; *text <= 'z'; ++*text)
+        toda_warnings_add(warnings, TODA_WARNING_TABLE, text);
+    assert_int_equal(toda_warnings_count(warnings), 1 + TODA_MAX_WARNINGS);
+    assert_string_equal(toda_warnings_message(warnings, 0), "a?b");
+    assert_string_equal(toda_warning_name(toda_warnings_kind(warnings, 1)), "table");
+    assert_null(toda_warnings_message(warnings, 1 + TODA_MAX_WARNINGS));
+    assert_false(toda_warnings_has(warnings, TODA_WARNING_THERMAL));
+
+    assert_ok(toda_lattice_clone(&copy, lattice, &error));
+    assert_int_equal(toda_warnings_count(toda_lattice_warnings(copy)), 0);
+    toda_warnings_clear(warnings);
+    fail_allocation_after(0);
+    toda_warnings_add(warnings, TODA_WARNING_THERMAL, "lost");
+    assert_true(toda_warnings_has(warnings, TODA_WARNING_THERMAL));
+    assert_int_equal(toda_warnings_count(warnings), 1);
+    toda_lattice_free(copy);
+    toda_lattice_free(lattice);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -54,6 +81,7 @@ int main(void)
         cmocka_unit_test(messages_stay_on_one_line),
         cmocka_unit_test(sized_structs_cross_releases),
         cmocka_unit_test(allocation_refuses_overflow),
+        cmocka_unit_test(a_lattice_keeps_each_warning_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

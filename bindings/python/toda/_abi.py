@@ -9,6 +9,7 @@ TODA_ALL_THREADS = -1
 TODA_MAX_THREADS = 1024
 TODA_MAX_SITES = 134217728
 TODA_MAX_SITE_NUMBER = 4503599627370496
+TODA_MAX_WARNINGS = 8
 TODA_PAPER_METHODS = 7
 TODA_MAX_STAGES = 48
 TODA_MAX_STEPS = 9007199254740992
@@ -38,7 +39,7 @@ TODA_SCATTERING_MAX_TIME = 1e12
 TODA_SCATTERING_MAX_SITE = 1000000000000000
 TODA_MAX_TANGENTS = 4096
 TODA_VERSION_MAJOR = 1
-TODA_VERSION_MINOR = 1
+TODA_VERSION_MINOR = 2
 TODA_VERSION_PATCH = 0
 
 toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "error-limit": 4,
@@ -52,6 +53,8 @@ toda_parameter = {"stiffness": 0, "alpha": 1, "beta": 2, "decay": 3, "spacing": 
                   "overlap": 6, "onsite-k2": 7, "onsite-k4": 8, "onsite-cosine": 9, "force": 10,
                   "damping": 11}
 toda_hook_flag = {"has-energy": 1, "ignores-momenta": 2}
+toda_warning = {"other": 0, "table": 1, "view": 2, "thermal": 3, "error-bar": 4, "unstable": 5,
+                "energy": 6, "accuracy": 7}
 toda_view = {"ab": 0, "deviation": 1, "qp": 2, "strain": 3}
 toda_kernel = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3, "neon": 4}
 toda_generator = {"splitmix": 0, "philox": 1}
@@ -262,10 +265,18 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_ends_name": [c_char_p, c_int],
     "toda_parameter_name": [c_char_p, c_int],
     "toda_parameter_count": [c_size_t, c_int, c_int, c_size_t],
+    "toda_warning_name": [c_char_p, c_int],
+    "toda_warnings_count": [c_size_t, c_void_p],
+    "toda_warnings_message": [c_char_p, c_void_p, c_size_t],
+    "toda_warnings_kind": [c_int, c_void_p, c_size_t],
+    "toda_warnings_has": [c_int, c_void_p, c_int],
+    "toda_warnings_add": [None, c_void_p, c_int, c_char_p],
+    "toda_warnings_clear": [None, c_void_p],
     "toda_lattice_new": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_clone": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_free": [None, c_void_p],
     "toda_lattice_chain": [c_void_p, c_void_p],
+    "toda_lattice_warnings": [c_void_p, c_void_p],
     "toda_lattice_range": [None, c_void_p, c_void_p, c_void_p],
     "toda_lattice_bonds": [None, c_void_p, c_void_p, c_void_p],
     "toda_lattice_get": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p],
