@@ -198,6 +198,8 @@ static void trade_states(toda_lattice *lattice, toda_lattice *fresh)
     lattice->chain = old.chain;
     lattice->resident = old.resident;
     lattice->listener = old.listener;
+    lattice->warnings = old.warnings;
+    lattice->own_warnings = old.own_warnings;
     lattice->time = old.time;
     lattice->steps = old.steps;
     lattice->revision = old.revision + 1;
@@ -205,6 +207,8 @@ static void trade_states(toda_lattice *lattice, toda_lattice *fresh)
     fresh->model = new.model;
     fresh->chain = new.chain;
     fresh->resident = new.resident;
+    fresh->warnings = new.warnings;
+    fresh->own_warnings = new.own_warnings;
 }
 
 toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_error *error)
