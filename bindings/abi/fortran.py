@@ -138,7 +138,9 @@ class Module:
     def _wrapper(self, function: Function) -> Iterator[str]:
         """A procedure that gives and takes Fortran's strings and pointers."""
         result = function.result
-        yield "\n" + line(1, f"function {result.name}({dummy_names(function)}) result(answer)")
+        kind = procedure_kind(result)
+        ending = " result(answer)" if kind == "function" else ""
+        yield "\n" + line(1, f"{kind} {result.name}({dummy_names(function)}){ending}")
         arguments, made = [], None
         for parameter in function.parameters:
             if is_string(parameter):
@@ -159,18 +161,20 @@ class Module:
             answer, made = f"type({result.base}), pointer", "answer"
         else:
             answer = self._value(result)[0]
-        yield line(2, f"{answer} :: answer")
+        if kind == "function":
+            yield line(2, f"{answer} :: answer")
         if made:
             yield line(2, "type(c_ptr) :: address")
         yield line(2, "interface")
         yield from self._interface(function, 3, alias=alias)
         yield line(2, "end interface")
-        yield line(2, f"{'address' if made == 'answer' else 'answer'} = {value}")
+        target = "address" if made == "answer" else "answer"
+        yield line(2, f"{target} = {value}" if kind == "function" else f"call {value}")
         if made:
             yield line(2, f"nullify ({made})")
             succeeded = "c_associated(address)" if made == "answer" else "answer == TODA_OK"
             yield line(2, f"if ({succeeded}) call c_f_pointer(address, {made})")
-        yield line(1, "end function")
+        yield line(1, f"end {kind}")
 
 
 def is_string(variable: Variable) -> bool:

@@ -2028,11 +2028,10 @@ contains
         answer = toda_string(c_toda_warnings_message(warnings, index))
     end function
 
-    function toda_warnings_add(warnings, kind, message) result(answer)
+    subroutine toda_warnings_add(warnings, kind, message)
         type(c_ptr), value :: warnings
         integer(c_int), value :: kind
         character(*), intent(in) :: message
-        type(c_ptr) :: answer
         interface
             subroutine c_toda_warnings_add(warnings, kind, message) bind(c, &
                     name="toda_warnings_add")
@@ -2042,8 +2041,8 @@ contains
                 character(kind=c_char), intent(in) :: message(*)
             end subroutine
         end interface
-        answer = c_toda_warnings_add(warnings, kind, trim(message)//c_null_char)
-    end function
+        call c_toda_warnings_add(warnings, kind, trim(message)//c_null_char)
+    end subroutine
 
     function toda_lattice_chain(lattice) result(answer)
         type(c_ptr), value :: lattice
