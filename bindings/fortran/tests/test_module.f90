@@ -72,6 +72,7 @@ program test_module
     type(toda_error) :: error
 
     call test_strings_and_errors()
+    call test_warnings_are_read()
     call test_own_arrays_follow_a_harmonic_mode()
     call test_stepper_and_potential_in_fortran()
     call test_observer_stops_and_checkpoint_resumes()
@@ -121,6 +122,21 @@ contains
         call expect(toda_method_find(method, "euler9", error) == TODA_ERROR_UNKNOWN_NAME, "status")
         call expect(index(toda_message(error), "euler9") > 0, "the message names the cause")
         call expect(.not. associated(method), "a failure gives no method")
+    end subroutine
+
+    subroutine test_warnings_are_read()
+        type(c_ptr) :: lattice, warnings
+        call must(toda_lattice_new(lattice, beta, error))
+        warnings = toda_lattice_warnings(lattice)
+        call expect(toda_warnings_count(warnings) == 0, "a new lattice has no warning")
+        call toda_warnings_add(warnings, TODA_WARNING_UNSTABLE, "too long a step   ")
+        call expect(toda_warnings_count(warnings) == 1, "one warning")
+        call expect(toda_warnings_message(warnings, 0_c_size_t) == "too long a step", "its words")
+        call expect(toda_warning_name(toda_warnings_kind(warnings, 0_c_size_t)) == "unstable", &
+                    "its kind")
+        call toda_warnings_clear(warnings)
+        call expect(toda_warnings_has(warnings, TODA_WARNING_UNSTABLE) == 0, "it is cleared")
+        call toda_lattice_free(lattice)
     end subroutine
 
     subroutine test_own_arrays_follow_a_harmonic_mode()

@@ -10,9 +10,11 @@ from ._chain import Chain, Drive, Hook, Potential
 from ._check import Finding, Report, check
 from ._checkpoint import Checkpoint
 from ._ensemble import Ensemble
-from ._errors import (AccuracyError, ArgumentError, BlowupError, CorruptError, FileError,
-                      FormatError, LimitError, OutOfMemoryError, TableWarning, TodaError,
-                      TruncatedError, UnknownNameError, UnsupportedError, VersionError)
+from ._errors import (AccuracyError, AccuracyWarning, ArgumentError, BlowupError, CorruptError,
+                      EnergyWarning, ErrorBarWarning, FileError, FormatError, LimitError,
+                      OutOfMemoryError, TableWarning, ThermalWarning, TodaError, TodaWarning,
+                      TruncatedError, UnknownNameError, UnstableWarning, UnsupportedError,
+                      VersionError, ViewWarning)
 from ._frame import Frame
 from ._lattice import Lattice, Soliton, data_names, exact_solitons
 from ._method import Method, integrator, methods
@@ -28,14 +30,16 @@ from ._watch import Event
 
 __version__ = _native.version()
 
-__all__ = ["ALL_THREADS", "AccuracyError", "ArgumentError", "Bath", "BlowupError", "BoundState",
-           "Cell", "Chain", "Checkpoint", "CorruptError", "Drive", "Ensemble", "Event", "Extended",
-           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
+__all__ = ["ALL_THREADS", "AccuracyError", "AccuracyWarning", "ArgumentError", "Bath",
+           "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "CorruptError", "Drive",
+           "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event", "Extended", "FileError",
+           "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
            "Measurement", "Method", "Modes", "NpyWriter", "Options", "OutOfMemoryError",
            "Potential", "Reference", "Report", "Ring", "Scattering", "Score", "Soliton", "Solution",
-           "State", "Statistics", "Stepper", "Table", "TableWarning", "TodaError", "TruncatedError",
-           "UnknownNameError", "UnsupportedError", "VersionError", "benchmark", "check",
-           "data_names", "exact_solitons", "integrator", "kernels", "member_seed", "methods",
+           "State", "Statistics", "Stepper", "Table", "TableWarning", "ThermalWarning", "TodaError",
+           "TodaWarning", "TruncatedError", "UnknownNameError", "UnstableWarning",
+           "UnsupportedError", "VersionError", "ViewWarning", "benchmark", "check", "data_names",
+           "exact_solitons", "integrator", "kernels", "member_seed", "methods",
            "participation_number", "sorted_error", "sorted_norm", "spectral_entropy"]
 
 # Tracebacks name the package, not its private module.

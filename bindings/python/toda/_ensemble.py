@@ -23,6 +23,7 @@ from ._options import Options
 from ._state import Access, State, end, lend
 from ._statistics import Means, Measure, Statistics
 from ._stepper import Stepper
+from ._warnings import raise_for_members
 from ._watch import Watch, is_true
 
 _STOPPED = _abi.toda_status["stopped"]
@@ -127,10 +128,22 @@ class Ensemble(Measuring):
 
     @contextlib.contextmanager
     def _locked(self) -> Iterator[None]:
+        """Holds every member as `State._open` holds one."""
         with contextlib.ExitStack() as stack:
             for lock in self._locks:
                 stack.enter_context(lock)
-            yield
+            accesses = [stepper._lattice._access for stepper in self._steppers]
+            were_busy, failed = [access.busy for access in accesses], True
+            try:
+                for access in accesses:
+                    access.busy = True
+                yield
+                failed = False
+            finally:
+                for access, was_busy in zip(accesses, were_busy):
+                    access.busy = was_busy
+                raise_for_members([None if access.busy else access.warnings
+                                   for access in accesses], failed)
 
     @property
     def failures(self) -> dict[int, TodaError]:

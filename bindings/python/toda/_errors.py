@@ -1,4 +1,4 @@
-"""One exception for each way in which a call can fail."""
+"""One exception for each way in which a call can fail, and one warning for each doubt."""
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
@@ -64,9 +64,42 @@ class VersionError(FormatError):
     """A file comes from a newer release."""
 
 
-class TableWarning(UserWarning):
+class TodaWarning(UserWarning):
+    """The base of every doubt about a result that the library delivered all the same."""
+
+
+class TableWarning(TodaWarning):
     """A table was read, but may not mean what its author thinks."""
 
+
+class ViewWarning(TodaWarning):
+    """A state was written in a view that cannot hold it."""
+
+
+class ThermalWarning(TodaWarning):
+    """A thermal state may not have its distribution."""
+
+
+class ErrorBarWarning(TodaWarning):
+    """An error bar may be too small."""
+
+
+class UnstableWarning(TodaWarning):
+    """The step is past the method's limit of stability."""
+
+
+class EnergyWarning(TodaWarning):
+    """An energy that should be conserved has run away."""
+
+
+class AccuracyWarning(TodaWarning):
+    """A result may have fewer digits than were asked for."""
+
+
+WARNING_BY_KIND = {_abi.toda_warning[name]: kind for name, kind in {
+    "other": TodaWarning, "table": TableWarning, "view": ViewWarning, "thermal": ThermalWarning,
+    "error-bar": ErrorBarWarning, "unstable": UnstableWarning, "energy": EnergyWarning,
+    "accuracy": AccuracyWarning}.items()}
 
 _BY_STATUS = {_abi.toda_status["error-" + name]: kind for name, kind in {
     "argument": ArgumentError, "memory": OutOfMemoryError, "limit": LimitError,

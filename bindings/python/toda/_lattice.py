@@ -64,10 +64,11 @@ class Lattice(State):
         with Guard():
             call("lattice_new", made, chain_to_c(chain, code))
             self._own(made.value, code)
+        self._access.raise_warnings()
 
     def _own(self, address: int | None, code: Code, lender: Handle | None = None) -> None:
         self._handle = Handle(self, "lattice", address, lender=lender)
-        self._address, self._access = address, Access(code, address)
+        self._address, self._access = address, Access(code, address, is_owner=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         maker, arguments = super().__reduce__()

@@ -46,6 +46,7 @@ def _whole(lowest: int, highest: int) -> Callable[[Any], int]:
 
 def real(value: Any) -> float:
     if isinstance(value, np.ndarray) and not value.ndim:
+        refuse_masked(value)
         value = value[()]
     if not isinstance(value, (float, numbers.Real)):
         raise TypeError(f"a real number is needed, not {type(value).__name__}")
@@ -229,8 +230,21 @@ def name_of(options: Mapping[str, int], number: int) -> Any:
     return next(name for name, value in options.items() if value == number)
 
 
+def refuse_masked(values: object) -> None:
+    """NumPy would hand over whatever lies under a mask, also from the rows of a list."""
+    if isinstance(values, (list, tuple)):
+        if any(issubclass(kind, (list, tuple, np.ndarray)) for kind in set(map(type, values))):
+            for row in values:
+                refuse_masked(row)
+    elif isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        if b"\1" in values.mask.tobytes():  # a record's mask has fields
+            raise ArgumentError("an array has masked entries; give them values with filled()")
+
+
 def doubles(values: ArrayLike) -> Array:
     """The values as the library reads them: contiguous, aligned, and never cut from complex."""
+    if type(values) is not np.ndarray:
+        refuse_masked(values)
     array = np.asarray(values).astype(np.float64, casting="same_kind", copy=False)
     return array if array.flags.carray else np.require(array, requirements=("C", "A"))
 

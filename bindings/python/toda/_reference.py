@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _abi
 from ._callbacks import Progress, Reporter
 from ._errors import AccuracyError, ArgumentError, LimitError
-from ._native import Array, call, create, doubles, invoke, invoke_for_range, remake, span, struct
+from ._native import (Array, call, create, doubles, invoke, invoke_for_range, refuse_masked, remake,
+                      span, struct)
 from ._options import ALL_THREADS, Kernel, kernel_to_c
 from ._state import State, View, view_to_c
 
@@ -49,6 +50,7 @@ def read_solution(name: str, sites: range, *arguments: Any) -> Solution:
 
 
 def _site_numbers(sites: ArrayLike) -> NDArray[np.int64]:
+    refuse_masked(sites)
     numbers = np.asarray(sites)
     if numbers.dtype == np.uint64 and numbers.size and int(numbers.max()) >= 2**63:
         raise ArgumentError(f"site {numbers.max()} is past the limit of 2^52")
@@ -104,6 +106,7 @@ class Scattering:
         return float(invoke("scattering_speed", self._handle))
 
     def _evaluate(self, coefficient: str, z: ArrayLike) -> NDArray[np.complex128]:
+        refuse_masked(z)
         points = np.array(z, dtype=np.complex128, order="C")
         values = np.empty_like(points)
         with self._reporter.turn():

@@ -4,7 +4,7 @@ from __future__ import annotations
 import ctypes
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from ._chain import Chain, Code, chain_from_c
 from ._errors import ArgumentError
 from ._native import (Array, FilePath, address_of, call, call_for_number, choose, empty, encode,
                       invoke, invoke_for_range, span, unchecked, vector)
+from ._warnings import raise_warnings
 
 if TYPE_CHECKING:
     from ._lattice import Lattice
@@ -24,6 +25,7 @@ View = Literal["ab", "deviation", "qp", "strain"]
 Result = TypeVar("Result")
 
 _GET, _TIME = unchecked("lattice_get"), unchecked("lattice_time")
+_WARNINGS = unchecked("lattice_warnings")
 
 
 def view_to_c(view: View) -> int:
@@ -31,16 +33,37 @@ def view_to_c(view: View) -> int:
 
 
 class Access:
-    """What a lattice shares with the views of it."""
+    """How threads take turns at a state, and who raises its warnings."""
 
-    def __init__(self, code: Code, address: int | None) -> None:
+    busy = False  # a call is under way, which will raise the warnings of those that it leads to
+    owner: Access | None = None  # of the lattice whose sample this is
+
+    def __init__(self, code: Code, address: int | None, is_owner: bool = False) -> None:
         self.lock = threading.RLock()
+        self.listening = threading.RLock()  # a lattice and its samples share one progress function
         self.code = code
+        self.warnings: int | None = _WARNINGS(address) if is_owner else None
         # A finite chain's never change, and an observer should not pay to ask for them.
         self.sites = self.bonds = None
         if address and _abi.toda_chain.from_address(invoke("lattice_chain", address)).particles:
             self.sites = invoke_for_range("lattice_range", address)
             self.bonds = invoke_for_range("lattice_bonds", address)
+
+    def lent(self) -> Access:
+        """For a sample. Its run holds `lock`, so a lock of its own lets other threads read it."""
+        made = Access.__new__(Access)
+        made.lock, made.listening, made.code = threading.RLock(), self.listening, self.code
+        made.owner, made.warnings, made.sites, made.bonds = self, None, self.sites, self.bonds
+        return made
+
+    def raise_warnings(self, address: int | None = None, failed: bool = False) -> None:
+        """Ends a call, for one who holds the lock. A sample needs its `address`."""
+        if self.busy:
+            return
+        if not self.owner:
+            raise_warnings(self.warnings, failed)
+        elif self.owner.warnings not in (None, _WARNINGS(address)):
+            raise_warnings(_WARNINGS(address), failed)
 
 
 class State:
@@ -60,22 +83,29 @@ class State:
         return self._address
 
     @contextmanager
-    def _open(self) -> Iterator[int]:
-        """Gives the address, for calls that the other threads must wait for."""
-        with self._access.lock:
-            yield self._live()
+    def _open(self, calls_back: bool = False) -> Iterator[int]:
+        """Gives the address, for calls that other threads must wait for, and raises warnings."""
+        access = self._access
+        with access.lock:
+            address, was_busy, failed = self._live(), access.busy, True
+            try:
+                access.busy = True
+                with guard_if(calls_back):
+                    yield address
+                failed = False
+            finally:
+                access.busy = was_busy
+                access.raise_warnings(address, failed)
 
-    @contextmanager
-    def _guarded(self) -> Iterator[int]:
+    def _guarded(self) -> AbstractContextManager[int]:
         """Like _open(), for calls that may evaluate the potential or the hook."""
-        with self._access.lock, guard_if(self._access.code.calls_back):
-            yield self._live()
+        return self._open(self._access.code.calls_back)
 
     @contextmanager
     def _reporting(self, progress: Progress | None) -> Iterator[int]:
         """Like _open(), for calls that may be long, so that Ctrl-C can stop them."""
-        with self._access.lock, Guard() as guard:
-            address, callback = self._live(), progress_callback(progress, guard)
+        with self._open() as address, self._access.listening, Guard() as guard:
+            callback = progress_callback(progress, guard)
             call("lattice_set_progress", address, callback, None)
             try:
                 yield address
@@ -270,7 +300,7 @@ class State:
 def lend(address: int, access: Access) -> State:
     """A state that the library shows to a callback. Its lender must end() it."""
     state = State()
-    state._address, state._access = address, access
+    state._address, state._access = address, access.lent()
     return state
 
 

@@ -98,7 +98,7 @@ class Stepper(Measuring):
 
     @contextmanager
     def _guarded(self) -> Iterator[Handle]:
-        with self._lattice._open(), guard_if(self._calls_back):
+        with self._lattice._open(self._calls_back):
             yield self._handle
 
     def _watched(self, watch: Watch, end: Callable[[float], float], name: str,
@@ -109,13 +109,22 @@ class Stepper(Measuring):
             completed = call(name, self._handle, *arguments, observer)
         return watch.finish(completed)
 
+    def _call_briefly(self, name: str, *arguments: object) -> bool:
+        """The quickest way to a call that is short and calls nothing back."""
+        access, failed = self._lattice._access, True
+        with access.lock:
+            try:
+                completed, failed = call(name, self._handle, *arguments), False
+            finally:
+                access.raise_warnings(failed=failed)
+        return completed
+
     def step(self, dt: float) -> None:
         """Takes one step of `dt`, which may be negative."""
         if self._calls_back or self._controls_error:
             self.run(dt, 1)
         else:
-            with self._lattice._access.lock:
-                call("stepper_step", self._handle, dt)
+            self._call_briefly("stepper_step", dt)
 
     def run(self, dt: float, count: int, *, observe: Observer | None = None,
             every: int | None = None, interval: float | None = None,
@@ -157,8 +166,7 @@ class Stepper(Measuring):
                 or operator.index(count) * particles > _BRIEF_WORK):
             return self._watched(Watch(**watch), _after(dt, count), "stepper_run_arrays_observed",
                                  q, p, dt, count)
-        with self._lattice._access.lock:
-            return call("stepper_run_arrays", self._handle, q, p, dt, count)
+        return self._call_briefly("stepper_run_arrays", q, p, dt, count)
 
     def crop(self, sites: range) -> None:
         """Puts the infinite lattice to rest outside these sites, and keeps the method's history."""

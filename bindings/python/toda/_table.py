@@ -6,7 +6,6 @@ import io
 import itertools
 import os
 import threading
-import warnings
 from collections.abc import Sequence
 from typing import IO, TYPE_CHECKING, Any, Union
 
@@ -18,8 +17,9 @@ from ._callbacks import Progress, Reporter
 from ._chain import Chain, Code, chain_from_c, chain_to_c
 from ._errors import ArgumentError, TableWarning
 from ._native import (FilePath, Handle, call, create, doubles, invoke, invoke_for_range, name_of,
-                      struct)
+                      refuse_masked, struct)
 from ._state import View
+from ._warnings import warn
 
 if TYPE_CHECKING:
     from ._lattice import Lattice
@@ -34,8 +34,9 @@ def _joined(names: Names | None) -> str | None:
 
 def _content(source: IO[str] | IO[bytes] | NDArray[Any]) -> bytes:
     if isinstance(source, np.ndarray):
+        refuse_masked(source)
         file = io.BytesIO()
-        np.save(file, source, allow_pickle=False)
+        np.save(file, np.asarray(source), allow_pickle=False)
         return file.getvalue()
     if not hasattr(source, "read"):
         raise TypeError(f"a table needs a path, a file or an array, not {type(source).__name__}")
@@ -99,7 +100,7 @@ class Table:
             call("csv_chain", self._handle, given)
             made, found = chain_from_c(ctypes.addressof(given), code), self._warnings(given)
         for text in found:
-            warnings.warn(text, TableWarning, stacklevel=2)
+            warn(text, TableWarning)
         return made
 
     def apply(self, lattice: Lattice) -> None:
@@ -109,9 +110,8 @@ class Table:
     def _apply(self, lattice: Lattice) -> None:
         with lattice._guarded() as address, self._lock:
             call("csv_apply", self._handle, address)
-            found = self._warnings(invoke("lattice_chain", address))
-        for text in found:
-            warnings.warn(text, TableWarning, stacklevel=3)
+            for text in self._warnings(invoke("lattice_chain", address)):
+                invoke("warnings_add", lattice._access.warnings, _abi.toda_warning["table"], text)
 
 
 class NpyWriter:
