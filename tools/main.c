@@ -8,6 +8,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
+#include "common/warnings.h"
 
 static const subcommand *const subcommands[] = {&solve_command,     &bench_command,
                                                 &spectrum_command,  &check_command,
@@ -56,6 +57,7 @@ int main(int argc, char **argv)
     progress_erase();
     flush_output();
     input_release();
+    warnings_release();
     flags_free();
     ranks_stop();
     return code;

@@ -219,8 +219,12 @@ toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_erro
     toda_lattice *fresh;
     TODAI_TRY(toda_lattice_new(&fresh, &lattice->chain, error));
     const toda_status status = fill(csv, fresh, error);
-    if (status == TODA_OK)
+    if (status == TODA_OK) {
         trade_states(lattice, fresh);
+        char text[TODA_MESSAGE_SIZE];
+        for (size_t i = 0; toda_csv_warning(csv, &lattice->chain, i, text); i++)
+            toda_warnings_add(lattice->warnings, TODA_WARNING_TABLE, text);
+    }
     toda_lattice_free(fresh);
     return todai_table_blame(csv, status, error);
 }

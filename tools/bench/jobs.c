@@ -6,6 +6,7 @@
 #include "bench/growth.h"
 #include "common/ranks.h"
 #include "common/report.h"
+#include "common/warnings.h"
 
 /* One trajectory. With --figure growth it is scored at every time, and otherwise only at its end.
  */
@@ -98,6 +99,7 @@ static void make_references(bench *work, const job *task)
     if (status != TODA_OK)
         fail("no reference for %s at T = %g: %s", grid->data.items[last.data],
              grid->times.items[last.time], error.message);
+    warnings_of(work->data[first.data]);
     free(label);
 }
 
@@ -193,11 +195,11 @@ static void run_job(size_t index, void *jobs)
     bool is_scored = step_and_score(task, lattice) == TODA_OK;
     for (size_t run = task->next; run <= task->run; run++)
         work->grid.results[run].state = RUN_FAILED;
-    if (!is_scored) {
-        char *name = sweep_run_name(&work->grid, key);
+    char *name = sweep_run_name(&work->grid, key);
+    warnings_print(toda_lattice_warnings(lattice), name);
+    if (!is_scored)
         note("%s: %s", name, task->error.message);
-        free(name);
-    }
+    free(name);
     if (is_scored && work->states)
         work->states[task->run] = lattice;
     else
@@ -218,5 +220,6 @@ void run_jobs(bench *work)
     parallel_for(count, work->grid.threads, run_job, jobs);
     progress_erase();
     free(jobs);
+    warnings_gather();
     ranks_merge(work->grid.results, work->grid.count * sizeof *work->grid.results);
 }

@@ -9,6 +9,7 @@
 #include "common/progress.h"
 #include "common/report.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 
 #define RANDOM "random data, --baths, --exchange, or Lyapunov exponents"
 
@@ -150,7 +151,8 @@ toda_lattice *lattice_before_draws(const toda_chain *chain, const char *data)
     require(toda_lattice_new(&lattice, chain, &error), &error);
     require(toda_lattice_set_progress(lattice, progress_of_call, NULL, &error), &error);
     require(set_data(lattice, data, &error), &error);
-    input_warn(toda_lattice_chain(lattice));
+    input_add_chain_warnings(lattice);
+    warnings_of(lattice);
     return lattice;
 }
 
@@ -160,5 +162,6 @@ toda_lattice *lattice_with_data(const toda_chain *chain, const char *data, uint6
     random_data draws = random_data_from_flags(data);
     toda_error error;
     require(draw_data(&draws, lattice, member, &error), &error);
+    warnings_of(lattice);
     return lattice;
 }

@@ -13,7 +13,6 @@
 typedef struct input {
     const char *path;
     toda_csv *table;
-    bool has_warned;
 } input;
 
 static input *inputs;
@@ -74,19 +73,17 @@ toda_csv *input_table(const char *path)
         if (strcmp(inputs[i].path, path) == 0)
             return inputs[i].table;
     inputs = reallocate(inputs, input_count + 1, sizeof *inputs);
-    inputs[input_count] = (input){path, read_table(path), false};
+    inputs[input_count] = (input){path, read_table(path)};
     return inputs[input_count++].table;
 }
 
-void input_warn(const toda_chain *chain)
+void input_add_chain_warnings(const toda_lattice *lattice)
 {
+    const char *path = flag_given("coefficients") ? flag_peek("coefficients") : NULL;
     char text[TODA_MESSAGE_SIZE];
-    for (size_t k = 0; rank_index() == 0 && k < input_count; k++) {
-        input *file = &inputs[k];
-        for (size_t i = 0; !file->has_warned && toda_csv_warning(file->table, chain, i, text); i++)
-            note("warning: %s", text);
-        file->has_warned = true;
-    }
+    for (size_t i = 0;
+         path && toda_csv_warning(input_table(path), toda_lattice_chain(lattice), i, text); i++)
+        toda_warnings_add(toda_lattice_warnings(lattice), TODA_WARNING_TABLE, text);
 }
 
 void input_release(void)

@@ -8,8 +8,8 @@
  * is read once, and lives until input_release(). Under MPI, all ranks must ask for "-". */
 toda_csv *input_table(const char *path);
 
-/* Prints the reader's warnings about each table on this chain, once. */
-void input_warn(const toda_chain *chain);
+/* A chain has no list of warnings, so this puts those of --coefficients on its lattice's. */
+void input_add_chain_warnings(const toda_lattice *lattice);
 
 void input_release(void);
 

@@ -6,6 +6,7 @@
 #include "common/report.h"
 #include "common/signals.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 #include "solve/simulation.h"
 
 /* A rank's share of a batch: enough members to fill the vector lanes of each thread, but few enough
@@ -71,6 +72,10 @@ bool batch_draw(simulation *run, size_t first, batch *next)
     run->call_may_stop = true;
     parallel_for(next->count, data_is_random(&run->draws) ? run->threads : 1, draw_member, &work);
     run->call_may_stop = false;
+    for (size_t i = 0; i < next->count; i++)
+        if (next->lattices[i])
+            warnings_of(next->lattices[i]);
+    warnings_gather();
     if (!ranks_any(signal_caught()))
         return true;
     batch_free(next);

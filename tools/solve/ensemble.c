@@ -7,6 +7,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
+#include "common/warnings.h"
 #include "solve/simulation.h"
 
 /* What a rank tells the others when they meet. One that has finished the batch says none of the
@@ -122,7 +123,17 @@ static int poll(double fraction, void *context)
 {
     simulation *run = context;
     show_progress(run, fraction);
+    /* One member is enough to tell early of what all have in common, such as the step. */
+    if (run->current.lattices)
+        warnings_of(run->current.lattices[0]);
     return run->checkpoint.path || run->results.kind == RESULT_SERIES ? meet(run, STEPPING) : 0;
+}
+
+static void warn_of_members(const batch *members)
+{
+    for (size_t i = 0; i < members->count; i++)
+        warnings_of(toda_ensemble_lattice(members->ensemble, i));
+    warnings_gather();
 }
 
 /* Returns false if a signal stopped it. */
@@ -167,6 +178,7 @@ static void collect_batch(simulation *run)
         failures[rank_index()] += members->has_failed[i];
     }
     results_deliver(all);
+    warn_of_members(members);
     toda_error error;
     for (size_t i = 0; members->ensemble && i < all->measured.count; i++)
         require(toda_ensemble_collect(members->ensemble, i, all->tables[i], &error), &error);
@@ -214,8 +226,10 @@ int simulate_ensemble(simulation *run)
     run->resumed_member = run->current.first;
     bool is_finished = run_batches(run);
     progress_erase();
-    if (!is_finished)
+    if (!is_finished) {
+        warn_of_members(&run->current);
         return checkpoint_report_stop(run, time_reached(run));
+    }
     checkpoint_save(run);
     signals_release();
     collect_batch(run);

@@ -10,6 +10,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 #include "solve/results.h"
 
 /* Below this, a site is background to double precision beside a = 1/2. */
@@ -112,6 +113,7 @@ static void solve_and_publish(request *job, toda_solver solver, results *table)
     solution found = solver == TODA_SOLVER_EXTENDED ? solve_in_double_double(job)
                      : is_infinite(job->data)       ? solve_by_scattering(job)
                                                     : solve_as_ring(job);
+    warnings_of(job->data);
     double largest = 0;
     for (size_t i = 0; i < found.sites.count; i++)
         largest = fmax(largest, found.estimate[i]);

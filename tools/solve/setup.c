@@ -7,6 +7,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 #include "solve/simulation.h"
 
 void simulation_read_size(simulation *run)
@@ -128,6 +129,7 @@ void simulation_create(simulation *run)
     require(draw_data(&run->draws, run->lattice, run->first_member, &error), &error);
     toda_stepper_options options = options_from_flags(run);
     require(toda_stepper_new(&run->stepper, run->lattice, run->method, &options, &error), &error);
+    warnings_of(run->lattice);
     run->start_is_due = true;
     check_randomness(run);
 }

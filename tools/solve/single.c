@@ -5,6 +5,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
+#include "common/warnings.h"
 #include "solve/simulation.h"
 
 static int observe(const toda_lattice *lattice, void *context)
@@ -30,6 +31,7 @@ static int poll(const toda_lattice *lattice, void *context)
 {
     simulation *run = context;
     simulation_show(run, (toda_lattice_time(lattice) - run->start) / (run->time - run->start));
+    warnings_of(lattice);
     run->is_stopping = signal_caught() != 0;
     if (!run->is_stopping && checkpoint_is_due(run))
         checkpoint_save(run);
@@ -48,6 +50,7 @@ static toda_status advance(simulation *run, toda_error *error)
     toda_status status = toda_stepper_advance(run->stepper, run->time, run->dt, &observer, error);
     output_flush(&run->results.out);
     progress_erase();
+    warnings_of(run->lattice);
     return status;
 }
 
@@ -58,6 +61,7 @@ static void publish(simulation *run)
     for (size_t i = 0; i < all->measured.count; i++)
         require(toda_stepper_collect(run->stepper, i, all->tables[i], &error), &error);
     results_put_final(all, 0, (probe){run->lattice, run->stepper});
+    warnings_of(run->lattice);
     results_publish(all, run->title, toda_lattice_time(run->lattice));
 }
 

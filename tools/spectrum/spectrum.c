@@ -9,6 +9,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
+#include "common/warnings.h"
 
 #define PI 3.14159265358979323846
 
@@ -115,6 +116,7 @@ static int run(void)
     toda_scattering *scattering = NULL;
     const toda_scattering_options options = {.size = sizeof options, .progress = progress_of_call};
     require(toda_scattering_new(&scattering, lattice, &options, &error), &error);
+    warnings_of(lattice);
     if (rank_index() == 0) {
         if (points > 0)
             print_reflection(scattering, points);
