@@ -110,8 +110,6 @@ class Table:
     def _apply(self, lattice: Lattice) -> None:
         with lattice._guarded() as address, self._lock:
             call("csv_apply", self._handle, address)
-            for text in self._warnings(invoke("lattice_chain", address)):
-                invoke("warnings_add", lattice._access.warnings, _abi.toda_warning["table"], text)
 
 
 class NpyWriter:
