@@ -37,7 +37,7 @@ struct toda_ensemble {
     size_t count;
     todai_member *members;
     bool owns_steppers, owns_lattices;
-    bool is_running, is_showing;
+    bool is_running, is_showing, keeps_samples;
 
     int threads;
     size_t group_size; /* neighbours that one thread steps together */
@@ -62,6 +62,13 @@ todai_standing todai_member_standing(const todai_member *member);
 
 /* Stores that standing. */
 void todai_member_catch_up(todai_member *member);
+
+/* For an `observe` that is about to stop the run before it has used its samples: the next call, or
+ * a checkpoint saved meanwhile, shows them again. */
+static inline void todai_ensemble_keep_samples(toda_ensemble *ensemble)
+{
+    ensemble->keeps_samples = true;
+}
 
 void todai_member_drop_sample(todai_member *member);
 

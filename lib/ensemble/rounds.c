@@ -132,11 +132,12 @@ static toda_status show_samples(const todai_call *call, toda_error *error)
     if (first < ensemble->count && call->observer.observe) {
         guard_lattices(ensemble, true);
         ensemble->is_showing = true;
+        ensemble->keeps_samples = false;
         stops = call->observer.observe(ensemble, call->observer.context);
         ensemble->is_showing = false;
         guard_lattices(ensemble, false);
     }
-    for (size_t i = first; i < ensemble->count; i++)
+    for (size_t i = first; i < ensemble->count && !(stops && ensemble->keeps_samples); i++)
         todai_member_drop_sample(&ensemble->members[i]);
     return stops ? TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the ensemble") : TODA_OK;
 }
