@@ -396,7 +396,7 @@ module toda
     end type
 
     type, bind(c) :: toda_measurement
-        integer(c_size_t) :: size = 80
+        integer(c_size_t) :: size = 112
         integer(c_int) :: quantity = 0
         integer(c_int) :: origin = 0
         integer(c_int64_t) :: first = 0
@@ -407,6 +407,10 @@ module toda
         integer(c_size_t) :: spread_only = 0
         type(c_funptr) :: measure = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
+        type(c_ptr) :: name = c_null_ptr
+        type(c_ptr) :: origin_name = c_null_ptr
+        type(c_ptr) :: definitions = c_null_ptr
+        integer(c_size_t) :: segment = 0
     end type
 
     type, bind(c) :: toda_ensemble_observer
@@ -1061,6 +1065,17 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_statistics_add
         end function
+        function toda_statistics_add_spectrum(statistics, row, member, count, energies, error) &
+                bind(c)
+            import
+            type(c_ptr), value :: statistics
+            integer(c_size_t), value :: row
+            integer(c_int64_t), value :: member
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: energies(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_statistics_add_spectrum
+        end function
         function toda_statistics_merge(statistics, other, error) bind(c)
             import
             type(c_ptr), value :: statistics
@@ -1095,6 +1110,11 @@ module toda
             integer(c_int), intent(inout), optional :: too_short(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_statistics_get
+        end function
+        function toda_statistics_warnings(statistics) bind(c)
+            import
+            type(c_ptr), value :: statistics
+            type(c_ptr) :: toda_statistics_warnings
         end function
         function toda_statistics_encode(statistics, bytes, size, error) bind(c)
             import

@@ -10,6 +10,7 @@
 #define TODA_STATISTICS_H
 
 #include <toda/stepper.h>
+#include <toda/warning.h>
 
 TODA_BEGIN_DECLS
 
@@ -46,13 +47,17 @@ typedef int (*toda_measure_fn)(const toda_lattice *lattice, int64_t first, size_
 /** The most values in one measurement: its indices times its lags. @since 1.1 */
 #define TODA_MAX_MEASURED 134217728
 
-/** A time average, or with `lags` a correlation.
+/** A time average, with `lags` a correlation, or with `segment` a power spectrum.
  *
  * A time average has one row, with a column for each index. A correlation of A = `quantity` with
- * B = `origin` has in row k and column n the mean of A[m + n](s + k `interval`) B[m](s) over the
- * sites m of a ring, the times s and the members, less the product of the means of A and B. The
- * columns are n = -(N - 1) / 2 to N / 2, rounded towards 0. Totals such as ::TODA_QUANTITY_CURRENT
- * may be correlated on any finite chain, and have one column. @since 1.1 */
+ * B = `origin` has in row k the covariance of A(s + k `interval`) and B(s) over the times s and the
+ * members. For all the sites of a ring, column n pairs A[m + n] with B[m], over all m; n runs from
+ * -(N - 1) / 2 to N / 2, rounded towards 0. Otherwise each column pairs an index with itself.
+ *
+ * Row j of a power spectrum has the angular frequency 2 pi j / (`segment` `interval`), for j up to
+ * `segment` / 2. For N sites or bonds, column n has the wavenumber 2 pi n / N, with n as above, and
+ * the whole table adds up to the variance. Otherwise each column adds up to that of its index.
+ * @since 1.1 */
 typedef struct toda_measurement {
     size_t size;            /**< `sizeof(toda_measurement)`. */
     toda_quantity quantity; /**< What is measured. */
@@ -70,6 +75,14 @@ typedef struct toda_measurement {
     size_t spread_only;
     toda_measure_fn measure; /**< For ::TODA_QUANTITY_CUSTOM, which also needs `count`. */
     void *context;           /**< Passed to `measure`. */
+    /** In place of `quantity`: any name in docs/observables.md, such as "actions" or "modes:3", or
+     * one of the `definitions`. Like the next two, it is copied. @since 1.2 */
+    const char *name;
+    const char *origin_name; /**< The same in place of `origin`. @since 1.2 */
+    /** Named formulas of a site's n, q, p, r and energy e, between semicolons, such as
+     * "c=32;m2=sum((n-c)^2*e)/sum(e)". @since 1.2 */
+    const char *definitions;
+    size_t segment; /**< The samples in each transform of a power spectrum: 4 or more. @since 1.2 */
 } toda_measurement;
 
 /** A table of means over members, with their standard errors. Its memory does not grow with the
@@ -104,6 +117,12 @@ TODA_API void toda_statistics_free(toda_statistics *statistics);
 TODA_API toda_status toda_statistics_add(toda_statistics *statistics, size_t row, size_t count,
                                          const double *values, toda_error *error);
 
+/** Like toda_statistics_add(), for a table whose one column is the spectral entropy of the members'
+ * mean @p energies. Its error needs consecutive numbers for @p member. @since 1.2 */
+TODA_API toda_status toda_statistics_add_spectrum(toda_statistics *statistics, size_t row,
+                                                  uint64_t member, size_t count,
+                                                  const double *energies, toda_error *error);
+
 /** Adds the members of @p other, such as those of another process. Sums are kept to 32 digits, so
  * the results do not depend on how the members were shared out. @since 1.1 */
 TODA_API toda_status toda_statistics_merge(toda_statistics *statistics,
@@ -123,11 +142,15 @@ TODA_API uint64_t toda_statistics_members(const toda_statistics *statistics, siz
 /** Reads a row into arrays with an entry for each column, of which any may be NULL.
  *
  * @p errors gets standard errors, which are NaN where a single value gives none. @p too_short gets
- * 1 where the run is too short, or the members too few, for the error to be trusted, and otherwise
- * 0. @since 1.1 */
+ * 1 where the error is not to be trusted, as when the run is too short or the members too few, and
+ * otherwise 0. @since 1.1 */
 TODA_API toda_status toda_statistics_get(const toda_statistics *statistics, size_t row,
                                          double *means, double *errors, int *too_short,
                                          toda_error *error);
+
+/** Says how many errors are not to be trusted, why, and what to do. Each call brings the list up to
+ * date, and a change to the table empties it. NULL for NULL. @since 1.2 */
+TODA_API toda_warnings *toda_statistics_warnings(const toda_statistics *statistics);
 
 /** Writes the table as bytes that any machine and any later release can read, for a checkpoint's
  * note or another process. @p bytes and @p size are as in toda_checkpoint_encode(). @since 1.1 */

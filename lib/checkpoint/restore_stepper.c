@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "checkpoint/restore.h"
-#include "statistics/stored.h"
+#include "measure/statistics/stored.h"
 #include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 #include "steppers/tangent/tangent.h"

@@ -9,7 +9,7 @@
 #include "core/status.h"
 #include "core/threads.h"
 #include "ensemble/members.h"
-#include "statistics/measurement.h"
+#include "measure/statistics/measurement.h"
 #include "steppers/engine/lanes.h"
 
 /* A caller that stops and saves at a poll then has most of a second left for the save. */
@@ -98,6 +98,8 @@ toda_status todai_ensemble_finish(toda_ensemble **ensemble, toda_ensemble *made,
         status = check_distinct(made, error);
     if (status == TODA_OK)
         status = prepare_lanes(made, error);
+    for (size_t i = 1; status == TODA_OK && i < made->count; i++)
+        todai_measurements_share(made->members[i].stepper, made->members[0].stepper);
     if (status == TODA_OK)
         *ensemble = made;
     else
@@ -255,8 +257,8 @@ toda_status toda_ensemble_measure(toda_ensemble *ensemble, const toda_measuremen
 {
     TODAI_REQUIRE(ensemble, error);
     for (size_t i = 0; i < ensemble->count; i++) {
-        const toda_status status =
-            toda_stepper_measure(ensemble->members[i].stepper, measurement, error);
+        const toda_status status = todai_measure_like(ensemble->members[i].stepper, measurement,
+                                                      ensemble->members[0].stepper, error);
         if (status == TODA_OK)
             continue;
         while (i--)

@@ -17,6 +17,10 @@ typedef struct todai_naming {
     toda_view view;          /* the one that "state" stands for */
 } todai_naming;
 
+/* Takes the quantity over, even if it fails. A count of 0 stands for the usual indices. */
+toda_status todai_gauge_new(todai_gauge **gauge, const todai_quantity *quantity,
+                            todai_range indices, todai_probe at, toda_error *error);
+
 /* The most gauges that one name stands for. "state" and "amplitudes" stand for two. */
 enum { TODAI_MOST_GAUGES = 2 };
 
@@ -36,6 +40,9 @@ toda_status todai_gauge_of_column(todai_gauge **gauge, const char *column,
  * the same gauge unless the member's chain differs. */
 toda_status todai_gauge_for(todai_gauge **own, todai_gauge *gauge, const toda_lattice *lattice,
                             toda_error *error);
+
+/* Swaps `own` for a reference to `offered`, if that reads the same. Either may be NULL. */
+void todai_gauge_adopt(todai_gauge **own, todai_gauge *offered);
 
 /* Drops a reference; NULL is fine. */
 void todai_gauge_release(todai_gauge *gauge);

@@ -49,7 +49,19 @@ typedef struct todai_quantity {
     toda_status (*read)(const todai_reading *reading, double *values, toda_error *error);
     /* The count of a TODAI_BY_NUMBER that is given none. NULL means one for each particle. */
     toda_status (*usual_count)(const toda_lattice *lattice, size_t *count, toda_error *error);
+    /* The name of the first or the second of the two that it stands for. */
+    const char *(*part)(toda_view view, size_t which);
+
+    /* For a user's quantity, which is made at run time. */
+    const char *definitions; /* that its name is one of */
+    void (*destroy)(const struct todai_quantity *quantity);
 } todai_quantity;
+
+static inline void todai_quantity_drop(const todai_quantity *quantity)
+{
+    if (quantity->destroy)
+        quantity->destroy(quantity);
+}
 
 /* The quantities from 0 on; NULL past the last. */
 const todai_quantity *todai_quantity_at(size_t index);
@@ -57,7 +69,10 @@ const todai_quantity *todai_quantity_at(size_t index);
 /* The one that `text` names, with or without a count, as in "modes:3"; NULL if there is none. */
 const todai_quantity *todai_quantity_named(const char *text);
 
-/* Whether it can be averaged, correlated or both. */
+/* The one with this enumerator; NULL if there is none. */
+const todai_quantity *todai_quantity_numbered(toda_quantity number);
+
+/* Whether it has a time average. A correlation or a spectrum takes only what needs nothing. */
 static inline bool todai_quantity_has_average(const todai_quantity *quantity)
 {
     return quantity->needs == TODAI_NEEDS_NOTHING || quantity->needs == TODAI_NEEDS_TALLIES ||

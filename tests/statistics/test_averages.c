@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "ensemble/members.h"
+#include "measure/statistics/measurement.h"
 #include "statistics/measured.h"
-#include "statistics/measurement.h"
 
 enum { N = 37 };
 
@@ -385,7 +385,9 @@ static void what_cannot_be_measured_is_refused(void **unused)
         {{.quantity = TODA_QUANTITY_CUSTOM, .count = 1}, TODA_ERROR_ARGUMENT, "function"},
         {{.quantity = TODA_QUANTITY_P, .lags = 3, .interval = 1}, TODA_ERROR_UNSUPPORTED, "ring"},
         {{.quantity = TODA_QUANTITY_CURRENT, .lags = 3}, TODA_ERROR_ARGUMENT, "interval"},
-        {{.quantity = TODA_QUANTITY_MODES, .lags = 3}, TODA_ERROR_UNSUPPORTED, "two totals"},
+        {{.quantity = TODA_QUANTITY_MODES, .origin = TODA_QUANTITY_P, .lags = 3},
+         TODA_ERROR_UNSUPPORTED,
+         "two totals"},
         {{.quantity = TODA_QUANTITY_CURRENT, .lags = SIZE_MAX}, TODA_ERROR_LIMIT, "limit"},
     };
     run chain = conducting("sv2symp", TODA_ENDS_FREE, 1);

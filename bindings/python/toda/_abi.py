@@ -199,7 +199,8 @@ class toda_measurement(Structure):
     _fields_ = [("size", c_size_t), ("quantity", c_int), ("origin", c_int), ("first", c_int64),
                 ("count", c_size_t), ("start", c_double), ("interval", c_double),
                 ("lags", c_size_t), ("spread_only", c_size_t), ("measure", toda_measure_fn),
-                ("context", c_void_p)]
+                ("context", c_void_p), ("name", c_char_p), ("origin_name", c_char_p),
+                ("definitions", c_char_p), ("segment", c_size_t)]
 
 
 class toda_ensemble_observer(Structure):
@@ -355,11 +356,14 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_statistics_new": [c_int, c_void_p, c_void_p],
     "toda_statistics_free": [None, c_void_p],
     "toda_statistics_add": [c_int, c_void_p, c_size_t, c_size_t, c_void_p, c_void_p],
+    "toda_statistics_add_spectrum": [c_int, c_void_p, c_size_t, c_uint64, c_size_t, c_void_p,
+                                     c_void_p],
     "toda_statistics_merge": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_statistics_shape": [None, c_void_p, c_void_p, c_void_p],
     "toda_statistics_index": [c_int64, c_void_p, c_size_t],
     "toda_statistics_members": [c_uint64, c_void_p, c_size_t],
     "toda_statistics_get": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_statistics_warnings": [c_void_p, c_void_p],
     "toda_statistics_encode": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_statistics_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
     "toda_member_seed": [c_uint64, c_uint64, c_uint64],

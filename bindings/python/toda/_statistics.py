@@ -14,6 +14,7 @@ from . import _abi
 from ._errors import ArgumentError
 from ._native import Array, call, create, doubles, encode, invoke, name_of, vector
 from ._state import State
+from ._warnings import raise_warnings
 
 if TYPE_CHECKING:
     from ._measuring import Measuring
@@ -33,7 +34,7 @@ class Means:
     error: Array
     """NaN where a single value gives none."""
     too_short: NDArray[np.bool_]
-    """Where the run is too short, or the members are too few, for `error` to be trusted."""
+    """Where `error` is not to be trusted. An `ErrorBarWarning` says why."""
     members: NDArray[np.int64]
     """How many members each row holds."""
     times: Array | None = None
@@ -79,6 +80,7 @@ class Statistics:
             index, members = (
                 np.array([invoke(name, self._handle, place) for place in range(count)], np.int64)
                 for name, count in zip(("statistics_index", "statistics_members"), shape[::-1]))
+            raise_warnings(invoke("statistics_warnings", self._handle))
         return Means(index, mean, error, too_short != 0, members)
 
 

@@ -1,4 +1,4 @@
-#include "statistics/blocks.h"
+#include "measure/statistics/blocks.h"
 
 #include <float.h>
 #include <math.h>
@@ -6,25 +6,30 @@
 #include "core/memory.h"
 #include "core/status.h"
 
+/* The fewest that give an error to a fifth. */
+enum { FEWEST_BLOCKS = 16 };
+
+/* Independent blocks do not seem to hang together in such numbers, even once in a large table. */
+enum { BEYOND_CHANCE = 16 };
+
 todai_block *todai_block_new(size_t width)
 {
     return todai_allocate(width + 1, sizeof(double));
 }
 
 /* More blocks tell a short run more surely, but beyond 128 MiB memory counts for more. */
-static size_t capacity_for(size_t width)
+static size_t capacity_for(size_t width, size_t capacity)
 {
-    size_t capacity = TODAI_MOST_BLOCKS;
     while (capacity > TODAI_MOST_BLOCKS / 4 && width > ((size_t)1 << 24) / capacity)
         capacity /= 2;
     return capacity;
 }
 
-bool todai_blocks_init(todai_blocks *blocks, size_t width, bool only_one)
+bool todai_blocks_init(todai_blocks *blocks, size_t width, size_t most, bool only_one)
 {
     *blocks = (todai_blocks){
         .width = width,
-        .capacity = capacity_for(width),
+        .capacity = capacity_for(width, most),
         .length = only_one ? UINT64_MAX : 1,
         .open = todai_block_new(width),
         .closed = todai_allocate(only_one ? 0 : TODAI_MOST_BLOCKS, sizeof(todai_block *))};
@@ -105,7 +110,7 @@ todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
     }
     const double mean = sum / weight;
     if (count < 2 || !isfinite(mean))
-        return (todai_estimate){mean, NAN, true};
+        return (todai_estimate){mean, NAN, 1};
     for (size_t i = 0; i < count; i++)
         sums[i] -= mean * weights[i];
     const double squares = lagged_products(sums, count, 0);
@@ -114,7 +119,10 @@ todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
     const bool is_constant = sqrt(variance) <= 1e4 * DBL_EPSILON * fabs(sum);
     /* A long run has at least 4 times this many blocks, so chance seldom makes it look short. */
     const size_t enough = blocks->capacity / 8;
-    const bool has_few_independent = (double)count * squares < (double)enough * variance;
-    return (todai_estimate){mean, variance / weight / weight,
-                            count < enough || (has_few_independent && !is_constant)};
+    const double blocks_per_value = is_constant ? 0 : variance / squares;
+    const double shortness =
+        count < enough || count < FEWEST_BLOCKS || blocks_per_value > BEYOND_CHANCE ? 1
+        : (double)count < (double)enough * blocks_per_value ? TODAI_SEEMS_SHORT
+                                                            : 0;
+    return (todai_estimate){mean, variance / weight / weight, shortness};
 }

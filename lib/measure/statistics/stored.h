@@ -1,6 +1,6 @@
 /* A stepper's measurements as words of a checkpoint. See docs/checkpoints.md. */
-#ifndef TODAI_STATISTICS_STORED_H
-#define TODAI_STATISTICS_STORED_H
+#ifndef TODAI_MEASURE_STORED_H
+#define TODAI_MEASURE_STORED_H
 
 #include <toda/statistics.h>
 

@@ -1,4 +1,4 @@
-#include "statistics/flows.h"
+#include "measure/statistics/flows.h"
 
 #include <string.h>
 

@@ -1,10 +1,11 @@
 /* How a stepper's measurement is stored. */
-#ifndef TODAI_STATISTICS_STATE_H
-#define TODAI_STATISTICS_STATE_H
+#ifndef TODAI_MEASURE_STATE_H
+#define TODAI_MEASURE_STATE_H
 
-#include "statistics/blocks.h"
-#include "statistics/quantities.h"
-#include "statistics/window.h"
+#include "measure/gauge.h"
+#include "measure/statistics/blocks.h"
+#include "measure/statistics/mixing.h"
+#include "measure/statistics/window.h"
 #include "steppers/sampling/meter.h"
 
 /* Where the values come from. The numbers are those of checkpoints. */
@@ -19,8 +20,10 @@ typedef struct todai_measurement {
     todai_meter meter; /* first, so that a todai_meter pointer is one of these */
     toda_measurement plan;
     toda_stepper *stepper;
-    todai_gauge gauges[2]; /* the quantity's and the origin's */
-    todai_window window;   /* of a correlation */
+    todai_gauge *gauges[2]; /* the quantity's, and the origin's if that is another */
+    todai_window window;    /* of a correlation or a power spectrum; otherwise zeros */
+    todai_fourier *in_time; /* of a power spectrum */
+    todai_mixing mixing;
     todai_blocks blocks;
     double *values; /* room for a sample of both quantities */
 

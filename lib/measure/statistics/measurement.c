@@ -1,10 +1,11 @@
 /* A measurement's life cycle, and what it does during a run. */
-#include "statistics/measurement.h"
+#include "measure/statistics/measurement.h"
 
 #include "core/memory.h"
-#include "core/sized.h"
 #include "core/status.h"
-#include "statistics/flows.h"
+#include "measure/statistics/flows.h"
+#include "measure/statistics/plan.h"
+#include "measure/statistics/spectrum.h"
 #include "steppers/driver/stepper.h"
 #include "steppers/sampling/watch.h"
 
@@ -22,11 +23,11 @@ static toda_status check_run(const todai_meter *meter, double end, double dt, to
                           self->step, fabs(dt));
     const double steps = dt == 0 ? 0 : round(interval / fabs(dt));
     /* Half of the slack within which a step reaches a sample. */
-    if (self->plan.lags && dt != 0 &&
+    if (self->window.lags && dt != 0 &&
         fabs(interval - steps * fabs(dt)) > todai_time_slack(0, steps ? dt : 0) / 2)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "a correlation's interval of %.15g must be a multiple of dt = %.15g",
-                          interval, fabs(dt));
+                          "a %s's interval of %.15g must be a multiple of dt = %.15g",
+                          self->plan.lags ? "correlation" : "power spectrum", interval, fabs(dt));
     return todai_check_resolved(interval, time, end, error);
 }
 
@@ -58,7 +59,8 @@ static void leave(todai_meter *meter)
     todai_flow_note(self);
 }
 
-static toda_status count_samples(todai_measurement *self, uint64_t count, toda_error *error)
+static toda_status count_samples(todai_measurement *self, const toda_lattice *state, uint64_t count,
+                                 toda_error *error)
 {
     todai_blocks *blocks = &self->blocks;
     blocks->filled += count;
@@ -67,16 +69,17 @@ static toda_status count_samples(todai_measurement *self, uint64_t count, toda_e
     if (blocks->filled < blocks->length)
         return TODA_OK;
     todai_flow_settle(self);
-    return todai_blocks_close(blocks, error);
+    TODAI_TRY(todai_blocks_close(blocks, error));
+    return todai_mixing_look(&self->mixing, self->stepper, state, error);
 }
 
 static toda_status read_gauges(todai_measurement *self, const toda_lattice *state,
                                toda_error *error)
 {
-    TODAI_TRY(todai_gauge_read(&self->gauges[0], state, self->values, error));
-    return self->window.fields == 2
-               ? todai_gauge_read(&self->gauges[1], state, self->values + self->plan.count, error)
-               : TODA_OK;
+    for (size_t i = 0; i < 2 && self->gauges[i]; i++)
+        TODAI_TRY(todai_gauge_read(self->gauges[i], (todai_probe){state, NULL},
+                                   self->values + i * self->plan.count, error));
+    return TODA_OK;
 }
 
 static toda_status take_sample(todai_measurement *self, const toda_lattice *state,
@@ -88,16 +91,19 @@ static toda_status take_sample(todai_measurement *self, const toda_lattice *stat
         return status;
     }
     double *sums = self->blocks.open->sums;
-    if (self->plan.lags) {
+    if (self->window.lags) {
         todai_window_push(&self->window, self->values);
         if (self->window.held < self->window.lags)
             return TODA_OK;
-        todai_window_add_products(&self->window, sums);
+        if (self->in_time)
+            todai_spectrum_add(&self->window, self->in_time, sums);
+        else
+            todai_window_add_products(&self->window, sums);
     } else {
         for (size_t i = 0; i < self->plan.count; i++)
             sums[i] += self->values[i];
     }
-    return count_samples(self, 1, error);
+    return count_samples(self, state, 1, error);
 }
 
 static toda_status sample_on_grid(todai_measurement *self, const toda_lattice *state, double dt,
@@ -108,7 +114,7 @@ static toda_status sample_on_grid(todai_measurement *self, const toda_lattice *s
     if (state->time - slack > self->meter.due_time)
         self->window.held = 0;
     /* Fixed steps may miss the interval by a little, which must not add up in a correlation. */
-    if (self->plan.lags && dt != 0)
+    if (self->window.lags && dt != 0)
         self->grid_origin = state->time;
     const double passed = floor((state->time + slack - self->grid_origin) / interval);
     self->meter.due_time = self->grid_origin + (passed + 1) * interval;
@@ -141,7 +147,7 @@ static toda_status see(todai_meter *meter, const toda_lattice *state, uint64_t s
         meter->due_steps = 1;
         return steps ? take_sample(self, state, error) : TODA_OK;
     }
-    const toda_status status = count_samples(self, steps, error);
+    const toda_status status = count_samples(self, state, steps, error);
     meter->due_steps = self->blocks.length - self->blocks.filled;
     return status;
 }
@@ -149,8 +155,10 @@ static toda_status see(todai_meter *meter, const toda_lattice *state, uint64_t s
 static void free_measurement(todai_meter *meter)
 {
     todai_measurement *self = (todai_measurement *)meter;
-    todai_gauge_free(&self->gauges[0]);
-    todai_gauge_free(&self->gauges[1]);
+    todai_gauge_release(self->gauges[0]);
+    todai_gauge_release(self->gauges[1]);
+    todai_fourier_free(self->in_time);
+    todai_free(self->mixing.snapshots);
     todai_window_free(&self->window);
     todai_blocks_free(&self->blocks);
     todai_free(self->values);
@@ -161,83 +169,31 @@ static void free_measurement(todai_meter *meter)
 
 static const todai_meter_calls calls = {check_run, enter, leave, see, free_measurement};
 
-static bool is_by_site(toda_quantity quantity)
+/* Returns how many sums a block has, or 0 if memory runs out. */
+static size_t allocate_window(todai_measurement *self)
 {
-    const todai_indexing indexing = todai_quantity_indexing(quantity);
-    return (indexing == TODAI_BY_PARTICLE || indexing == TODAI_BY_BOND) &&
-           !todai_quantity_is_tallied(quantity);
-}
-
-static toda_status check_correlation(const toda_measurement *plan, const toda_lattice *lattice,
-                                     toda_error *error)
-{
-    const bool is_on_ring =
-        lattice->chain.ends == TODA_ENDS_PERIODIC && plan->count == lattice->chain.particles;
-    const toda_quantity both[] = {plan->quantity, plan->origin};
-    for (int i = 0; i < 2; i++) {
-        const todai_indexing indexing = todai_quantity_indexing(both[i]);
-        const bool is_custom = indexing == TODAI_BY_USER && plan->measure;
-        if (is_by_site(both[i]) && !is_on_ring)
-            return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                              "correlations of %s need all the sites of a ring",
-                              toda_quantity_name(both[i]));
-        if (!is_by_site(both[i]) && !(plan->count == 1 && indexing == TODAI_TOTAL) &&
-            !(is_custom && (plan->count == 1 || is_on_ring)))
-            return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
-                              "%s cannot be correlated with %s: take two totals, or two quantities "
-                              "of each site of a ring",
-                              toda_quantity_name(both[0]), toda_quantity_name(both[1]));
-    }
-    return plan->interval != 0 ? TODA_OK
-                               : TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                                            "a correlation needs an interval between its lags");
-}
-
-static toda_status check_times(const toda_measurement *plan, const toda_stepper *stepper,
-                               toda_error *error)
-{
-    if (!isfinite(plan->start) || !(plan->interval >= 0 && isfinite(plan->interval)))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "a measurement's start is %g and its interval %g; both must be finite, "
-                          "and the interval not negative",
-                          plan->start, plan->interval);
-    if (plan->interval == 0 && todai_watch_is_adaptive(stepper))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "%s takes unequal steps, so a measurement needs an interval",
-                          stepper->method.name);
-    return TODA_OK;
-}
-
-static toda_status read_plan(toda_measurement *plan, const toda_measurement *given,
-                             const toda_stepper *stepper, toda_error *error)
-{
-    TODAI_TRY(todai_sized_read(plan, sizeof *plan, given, "toda_measurement", error));
-    if (!toda_quantity_name(plan->quantity) || !toda_quantity_name(plan->origin))
-        return TODAI_FAIL(error, TODA_ERROR_VERSION,
-                          "the measurement has a quantity that this release of libtoda lacks");
-    if (plan->quantity == TODA_QUANTITY_NONE || (plan->origin && !plan->lags))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "a measurement needs a quantity, and one with an origin needs lags");
-    TODAI_TRY(check_times(plan, stepper, error));
-    TODAI_TRY(todai_quantity_choose_indices(plan, stepper, stepper->lattice, error));
-    if (plan->lags > TODA_MAX_MEASURED / plan->count || plan->count > TODA_MAX_MEASURED)
-        return TODAI_FAIL(error, TODA_ERROR_LIMIT,
-                          "%zu indices at %zu lags is past the limit of %d values", plan->count,
-                          plan->lags, TODA_MAX_MEASURED);
-    if (plan->lags == 0)
-        return TODA_OK;
-    plan->origin = plan->origin ? plan->origin : plan->quantity;
-    return check_correlation(plan, stepper->lattice, error);
+    const toda_measurement *plan = &self->plan;
+    if (!plan->lags && !plan->segment)
+        return plan->count;
+    self->window = (todai_window){
+        .sites = plan->count,
+        .lags = plan->lags + plan->segment,
+        .fields = self->gauges[1] ? 2 : 1,
+        .is_spatial = todai_plan_is_spatial(plan, self->gauges, self->stepper->lattice)};
+    if (!todai_window_allocate(&self->window))
+        return 0;
+    if (plan->lags)
+        return plan->lags * todai_window_row_length(&self->window);
+    self->in_time = todai_fourier_new(plan->segment);
+    return self->in_time ? todai_spectrum_width(&self->window) : 0;
 }
 
 static bool allocate_parts(todai_measurement *self)
 {
     const toda_measurement *plan = &self->plan;
     const toda_lattice *lattice = self->stepper->lattice;
-    const size_t fields = plan->lags && plan->origin != plan->quantity ? 2 : 1;
-    const size_t width =
-        plan->lags ? plan->lags * todai_window_row_length(plan->count) : plan->count;
-    if (plan->lags && !todai_window_init(&self->window, plan->count, plan->lags, fields))
+    const size_t width = allocate_window(self);
+    if (width == 0)
         return false;
     if (plan->quantity == TODA_QUANTITY_HEAT)
         self->tally_count = plan->count;
@@ -249,8 +205,10 @@ static bool allocate_parts(todai_measurement *self)
     if (todai_flow_suits_engine(plan, lattice) &&
         !(self->engine_sums = todai_allocate(2 * lattice->count, sizeof(double))))
         return false;
-    self->values = todai_allocate(fields * plan->count, sizeof(double));
-    return self->values && todai_blocks_init(&self->blocks, width, plan->spread_only);
+    self->values = todai_allocate((self->gauges[1] ? 2 : 1) * plan->count, sizeof(double));
+    /* A spectrum is large, and its segments are already nearly independent. */
+    const size_t most = plan->segment ? TODAI_MOST_BLOCKS / 4 : TODAI_MOST_BLOCKS;
+    return self->values && todai_blocks_init(&self->blocks, width, most, plan->spread_only);
 }
 
 static todai_meter **end_of_list(toda_stepper *stepper)
@@ -264,20 +222,17 @@ static todai_meter **end_of_list(toda_stepper *stepper)
 toda_status todai_measurement_add(todai_measurement **added, toda_stepper *stepper,
                                   const toda_measurement *plan, toda_error *error)
 {
-    toda_measurement read;
-    TODAI_TRY(read_plan(&read, plan, stepper, error));
     todai_measurement *self = todai_allocate(1, sizeof *self);
     if (!self)
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
     *self = (todai_measurement){
-        .meter.calls = &calls,
-        .plan = read,
-        .stepper = stepper,
-        .gauges = {{read.quantity, .plan = &self->plan}, {read.origin, .plan = &self->plan}},
-        .clock = stepper->lattice->time};
-    if (!allocate_parts(self)) {
+        .meter.calls = &calls, .stepper = stepper, .clock = stepper->lattice->time};
+    toda_status status = todai_plan_read(&self->plan, self->gauges, plan, stepper, error);
+    if (status == TODA_OK && !allocate_parts(self))
+        status = TODAI_OUT_OF_MEMORY(error, "a measurement");
+    if (status != TODA_OK) {
         free_measurement(&self->meter);
-        return TODAI_OUT_OF_MEMORY(error, "a measurement");
+        return status;
     }
     wait_for_start(self);
     *end_of_list(stepper) = &self->meter;
@@ -294,20 +249,57 @@ void todai_measurement_drop_last(toda_stepper *stepper)
     *link = NULL;
 }
 
-toda_status toda_stepper_measure(toda_stepper *stepper, const toda_measurement *measurement,
-                                 toda_error *error)
+void todai_measurements_adopt(toda_stepper *stepper, todai_gauge *gauge)
 {
-    TODAI_REQUIRE(stepper, error);
+    for (todai_meter *meter = stepper->meters; meter; meter = meter->next) {
+        todai_measurement *self = (todai_measurement *)meter;
+        todai_gauge_adopt(&self->gauges[0], gauge);
+        todai_gauge_adopt(&self->gauges[1], gauge);
+        todai_plan_name(&self->plan, self->gauges);
+    }
+}
+
+void todai_measurements_share(toda_stepper *stepper, const toda_stepper *other)
+{
+    for (const todai_meter *meter = other->meters; meter; meter = meter->next)
+        for (int i = 0; i < 2; i++)
+            todai_measurements_adopt(stepper, ((const todai_measurement *)meter)->gauges[i]);
+}
+
+toda_status todai_measure_gauges(toda_stepper *stepper, const toda_measurement *plan,
+                                 todai_gauge *later, todai_gauge *earlier, toda_error *error)
+{
+    toda_measurement named = *plan;
+    named.size = sizeof named;
+    todai_plan_name(&named, (todai_gauge *const[]){later, earlier});
+    todai_measurement *added;
+    TODAI_TRY(todai_measurement_add(&added, stepper, &named, error));
+    todai_measurements_adopt(stepper, later);
+    todai_measurements_adopt(stepper, earlier);
+    return TODA_OK;
+}
+
+toda_status todai_measure_like(toda_stepper *stepper, const toda_measurement *measurement,
+                               const toda_stepper *other, toda_error *error)
+{
     TODAI_REQUIRE(measurement, error);
     TODAI_TRY(todai_lattice_check_idle(stepper->lattice, error));
     todai_measurement *added;
     TODAI_TRY(todai_measurement_add(&added, stepper, measurement, error));
+    todai_measurements_share(stepper, other);
     /* A quantity that this chain lacks is refused now, and not after a long transient. */
     const toda_status status =
         added->tallies ? TODA_OK : read_gauges(added, stepper->lattice, error);
     if (status != TODA_OK)
         todai_measurement_drop_last(stepper);
     return status;
+}
+
+toda_status toda_stepper_measure(toda_stepper *stepper, const toda_measurement *measurement,
+                                 toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    return todai_measure_like(stepper, measurement, stepper, error);
 }
 
 todai_measurement *todai_measurement_at(const toda_stepper *stepper, size_t index)

@@ -1,9 +1,9 @@
 /* Quantities that the stepper adds up by itself: the engine's sums and the baths' heat. They join
  * the open block only at its end, so that its bits do not depend on how a run is split. */
-#ifndef TODAI_STATISTICS_FLOWS_H
-#define TODAI_STATISTICS_FLOWS_H
+#ifndef TODAI_MEASURE_FLOWS_H
+#define TODAI_MEASURE_FLOWS_H
 
-#include "statistics/state.h"
+#include "measure/statistics/state.h"
 
 /* Whether the plan is one that the engine could sum. */
 bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *lattice);

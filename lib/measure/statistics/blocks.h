@@ -1,6 +1,6 @@
 /* Sums of a series of vectors over equal blocks of time, and the error of its mean. */
-#ifndef TODAI_STATISTICS_BLOCKS_H
-#define TODAI_STATISTICS_BLOCKS_H
+#ifndef TODAI_MEASURE_BLOCKS_H
+#define TODAI_MEASURE_BLOCKS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -26,14 +26,18 @@ typedef struct todai_blocks {
 
 typedef struct todai_estimate {
     double mean, variance; /* the variance is that of the mean */
-    bool is_too_short;
+    double shortness;      /* of the run: 0, TODAI_SEEMS_SHORT, or 1 beyond doubt */
 } todai_estimate;
+
+/* It holds few independent values, or else chance makes it look so. */
+#define TODAI_SEEMS_SHORT 0.5
 
 /* Zeroed; NULL on failure. */
 todai_block *todai_block_new(size_t width);
 
-/* Returns false if memory runs out. The caller frees them either way. */
-bool todai_blocks_init(todai_blocks *blocks, size_t width, bool only_one);
+/* `most` is TODAI_MOST_BLOCKS or a quarter of it. Returns false if memory runs out. The caller
+ * frees them either way. */
+bool todai_blocks_init(todai_blocks *blocks, size_t width, size_t most, bool only_one);
 void todai_blocks_free(todai_blocks *blocks);
 
 /* Starts a new block. If memory runs out, the open one goes on. */

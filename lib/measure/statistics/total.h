@@ -1,7 +1,7 @@
 /* Sums in three doubles. Squares of numbers that agree to many digits add up exactly in them, so a
  * variance does not cancel to noise, and does not depend on the order of the terms. */
-#ifndef TODAI_STATISTICS_TOTAL_H
-#define TODAI_STATISTICS_TOTAL_H
+#ifndef TODAI_MEASURE_TOTAL_H
+#define TODAI_MEASURE_TOTAL_H
 
 #include "core/double_double.h"
 

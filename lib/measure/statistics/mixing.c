@@ -1,0 +1,269 @@
+#include "measure/statistics/mixing.h"
+
+#include <math.h>
+#include <string.h>
+#include <toda/observables.h>
+
+#include "core/memory.h"
+#include "core/status.h"
+#include "fourier/fourier.h"
+#include "modes/linear.h"
+#include "steppers/driver/stepper.h"
+
+/* Multiplying by the dynamical matrix this often leaves about the top tenth of the modes. */
+enum { SHARPENINGS = 16 };
+
+/* A snapshot costs about a hundred steps. Long chains, whose steps count, take them less often. */
+enum { LEAST_SPACING = 32, MOST_FIRST_SPACING = 256, SITES_PER_STEP = 4 };
+
+/* Fewer say nothing. */
+enum { FEWEST_SNAPSHOTS = 8 };
+
+/* A chain has to forget this many times in a run. */
+enum { LAGS_IN_A_RUN = 16 };
+
+/* Arrays by particle, each with a place before the first and one after the last. */
+typedef struct chain_arrays {
+    size_t count;
+    bool is_ring;
+    double *velocity, *force;  /* both times the root of the mass */
+    double *diagonal, *beside; /* of the dynamical matrix; beside[i] joins i and i + 1 */
+    double *spare, *other;
+} chain_arrays;
+
+enum { ARRAYS = 6 };
+
+static void add_energies(const chain_arrays *all, const double *energies, todai_snapshot *shot)
+{
+    const todai_phasor turn = todai_turn(1, all->is_ring ? all->count : 2 * all->count);
+    todai_phasor wave = todai_turn(1, 4 * all->count);
+    for (size_t i = 0; i < all->count; i++) {
+        const double kinetic = all->velocity[i] * all->velocity[i] / 2;
+        shot->kinetic[TODAI_WHOLE_ENERGY] += kinetic;
+        shot->potential[TODAI_WHOLE_ENERGY] += energies[i] - kinetic;
+        shot->kinetic[TODAI_ENERGY_PROFILE] += wave.re * kinetic;
+        shot->potential[TODAI_ENERGY_PROFILE] += wave.re * (energies[i] - kinetic);
+        wave = todai_phasor_times(wave, turn);
+    }
+}
+
+/* Puts the bonds' slopes in `other` and their stiffnesses in `beside`, each at its left particle. A
+ * bond without a stiffness at rest counts as much as its spring. */
+static toda_status read_bonds(const toda_lattice *state, chain_arrays *all, toda_error *error)
+{
+    int64_t first;
+    size_t bonds;
+    toda_lattice_bonds(state, &first, &bonds);
+    const ptrdiff_t at = state->chain.ends == TODA_ENDS_FIXED ? -1 : 0;
+    TODAI_TRY(
+        toda_lattice_get(state, TODA_VIEW_STRAIN, first, bonds, all->spare + at, NULL, error));
+    TODAI_TRY(toda_lattice_potential(state, first, bonds, all->spare + at, NULL, all->other + at,
+                                     NULL, error));
+    double *stiffnesses = all->beside + at;
+    TODAI_TRY(todai_linear_stiffnesses(state, stiffnesses, error));
+    for (size_t i = 0; i < bonds; i++)
+        if (!(stiffnesses[i] > 0 && stiffnesses[i] < INFINITY))
+            stiffnesses[i] = state->chain.springs ? state->chain.springs[i] : 1;
+    if (all->is_ring) {
+        all->other[-1] = all->other[bonds - 1];
+        all->beside[-1] = all->beside[bonds - 1];
+    }
+    return TODA_OK;
+}
+
+/* Returns the least square of a frequency that the pinning alone would give. */
+static double add_pinning(const toda_lattice *state, chain_arrays *all)
+{
+    if (!(state->model->terms & TODAI_TERMS_ONSITE))
+        return 0;
+    double least = INFINITY, *q = all->spare;
+    toda_lattice_get(state, TODA_VIEW_QP, todai_chain_first_particle(&state->chain), all->count, q,
+                     NULL, NULL);
+    for (size_t i = 0; i < all->count; i++) {
+        const double curvature = fabs(todai_model_onsite(state->model, (ptrdiff_t)i, 0).curvature);
+        all->force[i] -= todai_model_onsite(state->model, (ptrdiff_t)i, q[i]).slope;
+        all->diagonal[i] += curvature;
+        least = fmin(least, curvature / todai_mass(&state->chain, i));
+    }
+    return least;
+}
+
+static void divide_by_masses(const double *masses, chain_arrays *all)
+{
+    const size_t count = all->count;
+    double *roots = all->spare;
+    for (size_t i = 0; i < count; i++)
+        roots[i] = 1 / sqrt(masses[i]);
+    roots[count] = roots[0];
+    for (size_t i = 0; i < count; i++) {
+        all->velocity[i] *= roots[i];
+        all->force[i] *= roots[i];
+        all->diagonal[i] *= roots[i] * roots[i];
+        all->beside[i] *= roots[i] * roots[i + 1];
+    }
+}
+
+static void multiply(const chain_arrays *all, double *restrict from, double *restrict to)
+{
+    const ptrdiff_t count = (ptrdiff_t)all->count;
+    const double *diagonal = all->diagonal, *beside = all->beside;
+    from[-1] = all->is_ring ? from[count - 1] : 0;
+    from[count] = all->is_ring ? from[0] : 0;
+    for (ptrdiff_t i = 0; i < count; i++)
+        to[i] = diagonal[i] * from[i] - beside[i - 1] * from[i - 1] - beside[i] * from[i + 1];
+}
+
+static double dot(const double *one, const double *other, size_t count)
+{
+    return todai_analysis_for(TODA_KERNEL_PORTABLE)->dot(one, other, (ptrdiff_t)count);
+}
+
+/* A harmonic chain conserves the sum of these two parts, in the right proportion, however
+ * disordered it is. `floor` is taken off the squares of the frequencies to sharpen the band. */
+static void add_fastest_modes(chain_arrays *all, double floor, todai_snapshot *shot)
+{
+    double top = 0;
+    for (size_t i = 0; i < all->count; i++)
+        top = all->diagonal[i] - floor > top ? all->diagonal[i] - floor : top;
+    const double scale = top > 0 ? 1 / (2 * top) : 0;
+    for (size_t i = 0; i < all->count; i++) {
+        all->diagonal[i] = (all->diagonal[i] - floor) * scale;
+        all->beside[i] *= scale;
+    }
+    all->beside[-1] = all->beside[all->count - 1];
+    for (int i = 0; i < SHARPENINGS; i += 2) {
+        multiply(all, all->velocity, all->spare);
+        multiply(all, all->spare, all->velocity);
+        multiply(all, all->force, all->spare);
+        multiply(all, all->spare, all->force);
+    }
+    multiply(all, all->velocity, all->spare);
+    shot->kinetic[TODAI_FASTEST_MODES] =
+        dot(all->velocity, all->spare, all->count) +
+        floor * scale * dot(all->velocity, all->velocity, all->count);
+    shot->potential[TODAI_FASTEST_MODES] = dot(all->force, all->force, all->count);
+}
+
+static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_snapshot *shot,
+                        toda_error *error)
+{
+    const int64_t first = todai_chain_first_particle(&state->chain);
+    TODAI_TRY(
+        toda_lattice_get(state, TODA_VIEW_STRAIN, first, all->count, NULL, all->velocity, error));
+    TODAI_TRY(read_bonds(state, all, error));
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)all->count; i++) {
+        all->force[i] = all->other[i] - all->other[i - 1];
+        all->diagonal[i] = all->beside[i] + all->beside[i - 1];
+    }
+    const double floor = add_pinning(state, all);
+    if (state->chain.masses)
+        divide_by_masses(state->chain.masses, all);
+    TODAI_TRY(toda_lattice_site_energies(state, first, all->count, all->other, error));
+    add_energies(all, all->other, shot);
+    add_fastest_modes(all, floor, shot);
+    return TODA_OK;
+}
+
+static toda_status take_snapshot(const toda_lattice *state, todai_snapshot *shot, toda_error *error)
+{
+    const size_t count = state->chain.particles, length = count + 2;
+    double *room = todai_allocate(ARRAYS * length, sizeof *room);
+    if (!room)
+        return TODAI_OUT_OF_MEMORY(error, "a measurement");
+    chain_arrays all = {.count = count, .is_ring = state->chain.ends == TODA_ENDS_PERIODIC};
+    double **const arrays[ARRAYS] = {&all.velocity, &all.force, &all.diagonal,
+                                     &all.beside,   &all.spare, &all.other};
+    for (size_t i = 0; i < ARRAYS; i++)
+        *arrays[i] = room + 1 + i * length;
+    *shot = (todai_snapshot){{0}, {0}};
+    const toda_status status = fill(state, &all, shot, error);
+    todai_free(room);
+    return status;
+}
+
+bool todai_mixing_reserve(todai_mixing *mixing)
+{
+    if (!mixing->snapshots)
+        mixing->snapshots = todai_allocate(TODAI_MOST_SNAPSHOTS, sizeof *mixing->snapshots);
+    return mixing->snapshots;
+}
+
+toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
+                              const toda_lattice *state, toda_error *error)
+{
+    const uint64_t step = stepper->lattice->steps;
+    if (state->chain.ends == TODA_ENDS_INFINITE ||
+        (mixing->count && step - mixing->last_step < mixing->spacing))
+        return TODA_OK;
+    if (!todai_mixing_reserve(mixing))
+        return TODAI_OUT_OF_MEMORY(error, "a measurement");
+    TODAI_TRY(take_snapshot(state, &mixing->snapshots[mixing->count], error));
+    if (mixing->count++ == 0)
+        mixing->spacing = (uint64_t)todai_clamp((ptrdiff_t)state->chain.particles / SITES_PER_STEP,
+                                                LEAST_SPACING, MOST_FIRST_SPACING);
+    mixing->last_step = step;
+    if (mixing->count == TODAI_MOST_SNAPSHOTS) {
+        mixing->count /= 2;
+        mixing->spacing *= 2;
+        for (size_t i = 0; i < mixing->count; i++)
+            mixing->snapshots[i] = mixing->snapshots[2 * i + 1];
+    }
+    return TODA_OK;
+}
+
+static double square(double x)
+{
+    return x * x;
+}
+
+/* Whether a witness changes over a lag by clearly less than independent snapshots would. */
+static bool lingers(const todai_mixing *mixing, int witness)
+{
+    const size_t count = mixing->count, lag = count < LAGS_IN_A_RUN ? 1 : count / LAGS_IN_A_RUN;
+    double mean_a = 0, mean_b = 0;
+    for (size_t i = 0; i < count; i++) {
+        mean_a += mixing->snapshots[i].kinetic[witness] / (double)count;
+        mean_b += mixing->snapshots[i].potential[witness] / (double)count;
+    }
+    /* The band's two parts are equal on average, whatever stiffness the heat gives the bonds. */
+    const double weight = witness == TODAI_FASTEST_MODES && mean_b > 0 ? mean_a / mean_b : 1;
+    double sums[TODAI_MOST_SNAPSHOTS], of_sum = 0, of_difference = 0, change = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double a = mixing->snapshots[i].kinetic[witness] - mean_a;
+        const double b = weight * (mixing->snapshots[i].potential[witness] - mean_b);
+        sums[i] = a + b;
+        of_sum += square(a + b) / (double)(count - 1);
+        of_difference += square(a - b) / (double)(count - 1);
+        change += i < lag ? 0 : square(sums[i] - sums[i - lag]) / (double)(2 * (count - lag));
+    }
+    /* Without memory the ratio is 1, and its logarithm scatters by about 2.3 / sqrt(count). */
+    const double least = fmin(0.6, exp(-7 / sqrt((double)count)));
+    return change < least * fmax(of_sum, of_difference);
+}
+
+todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
+                                 bool is_profile)
+{
+    const toda_stepper_options *options = toda_stepper_get_options(stepper);
+    const todai_model *model = stepper->lattice->model;
+    todai_verdict verdict = {.keeps_energy =
+                                 !(model->terms & (TODAI_TERM_DAMPING | TODAI_TERMS_TIMED))};
+    for (size_t i = 0; i < options->bath_count; i++)
+        verdict.keeps_energy &= options->baths[i].friction == 0;
+    const bool is_alone = verdict.keeps_energy && options->exchange_rate == 0;
+    const toda_potential potential = model->chain.potential;
+    verdict.is_integrable =
+        is_alone &&
+        ((potential == TODA_POTENTIAL_TODA && !model->terms) ||
+         (potential == TODA_POTENTIAL_HARMONIC && !(model->terms & ~TODAI_TERMS_WEIGHTS)));
+    if (verdict.keeps_energy && mixing->count)
+        verdict.energy = mixing->snapshots->kinetic[TODAI_WHOLE_ENERGY] +
+                         mixing->snapshots->potential[TODAI_WHOLE_ENERGY];
+    if (mixing->count < FEWEST_SNAPSHOTS)
+        verdict.is_slow = is_alone;
+    else
+        verdict.is_slow = lingers(mixing, TODAI_FASTEST_MODES) ||
+                          (!verdict.keeps_energy && lingers(mixing, TODAI_WHOLE_ENERGY)) ||
+                          (is_profile && lingers(mixing, TODAI_ENERGY_PROFILE));
+    return verdict;
+}

@@ -1,0 +1,54 @@
+/* Tells whether a chain forgets its state within a run.
+ *
+ * What is measured may hide a slow motion: one site hardly shows a slow mode, and no time series
+ * shows what is conserved. So a measurement also takes snapshots of a few energies of the whole
+ * chain, which are slow if anything is. Each is a kinetic part A and a potential part B. In
+ * equilibrium the two are independent, so A + B would vary as much as A - B does. A - B swings with
+ * the phases whether or not the chain mixes, and thus tells how much A + B ought to change. */
+#ifndef TODAI_MEASURE_MIXING_H
+#define TODAI_MEASURE_MIXING_H
+
+#include <stdbool.h>
+#include <toda/stepper.h>
+
+/* The numbers are those of checkpoints. */
+enum {
+    TODAI_WHOLE_ENERGY = 0,
+    TODAI_ENERGY_PROFILE = 1, /* the longest wave in the energies of the sites */
+    TODAI_FASTEST_MODES = 2,  /* the energy of the top of the band, which baths reach least */
+    TODAI_WITNESSES = 3,
+    TODAI_MOST_SNAPSHOTS = 256
+};
+
+typedef struct todai_snapshot {
+    double kinetic[TODAI_WITNESSES], potential[TODAI_WITNESSES];
+} todai_snapshot;
+
+/* All zeros is a fresh one. */
+typedef struct todai_mixing {
+    uint64_t count;
+    uint64_t spacing;   /* the fewest steps between two snapshots */
+    uint64_t last_step; /* the lattice's count at the last one */
+    todai_snapshot *snapshots;
+} todai_mixing;
+
+/* What a member's run says about its errors. */
+typedef struct todai_verdict {
+    bool is_slow;
+    bool is_integrable;
+    bool keeps_energy;
+    double energy; /* that it keeps; otherwise 0 */
+} todai_verdict;
+
+/* Makes room for the snapshots. Returns false if memory runs out. */
+bool todai_mixing_reserve(todai_mixing *mixing);
+
+/* Takes a snapshot of `state`, unless the last is too recent. */
+toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
+                              const toda_lattice *state, toda_error *error);
+
+/* Only an average by site depends on how the energy lies along the chain. */
+todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
+                                 bool is_profile);
+
+#endif

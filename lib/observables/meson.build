@@ -1,1 +1,0 @@
-lib_sources += files('energy.c', 'integrals.c', 'lax.c', 'spread.c')
