@@ -23,8 +23,23 @@ typedef struct path {
     double start, end, start_rate, end_rate;
 } path;
 
-static double velocity(const toda_lattice *lattice, const double *momenta, ptrdiff_t entry)
+static double wall_velocity(const toda_chain *chain, int64_t site, double time)
 {
+    double sum = 0;
+    for (const toda_drive *drive = chain->drives; drive < chain->drives + chain->drive_count;
+         drive++)
+        if (drive->site == site)
+            sum +=
+                drive->amplitude * drive->frequency * cos(drive->frequency * time + drive->phase);
+    return sum;
+}
+
+static double velocity(const toda_lattice *lattice, const double *momenta, double time,
+                       ptrdiff_t entry)
+{
+    if ((lattice->model->terms & TODAI_TERM_DRIVEN_WALL) &&
+        (entry == 0 || entry == (ptrdiff_t)lattice->count))
+        return wall_velocity(&lattice->chain, entry, time);
     if (entry == (ptrdiff_t)lattice->count) {
         if (lattice->chain.ends != TODA_ENDS_PERIODIC)
             return 0;
@@ -37,10 +52,12 @@ static path path_of(const todai_contact_step *step, ptrdiff_t bond)
 {
     const toda_lattice *lattice = step->lattice;
     const double *before = step->frame->start_y, *after = step->frame->y;
-    return (path){step->frame->start_x[bond], step->frame->x[bond],
-                  step->dt *
-                      (velocity(lattice, before, bond + 1) - velocity(lattice, before, bond)),
-                  step->dt * (velocity(lattice, after, bond + 1) - velocity(lattice, after, bond))};
+    const double start = lattice->time, end = start + step->dt;
+    return (path){
+        step->frame->start_x[bond], step->frame->x[bond],
+        step->dt *
+            (velocity(lattice, before, start, bond + 1) - velocity(lattice, before, start, bond)),
+        step->dt * (velocity(lattice, after, end, bond + 1) - velocity(lattice, after, end, bond))};
 }
 
 /* Hermite's cubic, at the fraction s of the step. */
@@ -203,6 +220,14 @@ toda_status todai_contacts_check(const todai_contact_step *step, double *fractio
                                  toda_error *error)
 {
     *fraction = 1;
+    const toda_chain *chain = &step->lattice->chain;
+    /* A cubic follows a wall only for a small part of its period. */
+    for (size_t i = 0; i < chain->drive_count; i++)
+        if (todai_chain_is_wall(chain, chain->drives[i].site) &&
+            fabs(chain->drives[i].frequency * step->dt) > 0.5)
+            *fraction = fmin(*fraction, 0.4 / fabs(chain->drives[i].frequency * step->dt));
+    if (*fraction < 1)
+        return TODA_OK;
     switch (step->lattice->model->potential->family) {
     case TODAI_FAMILY_POLYNOMIAL:
     case TODAI_FAMILY_ROTOR:

@@ -290,6 +290,33 @@ static void one_long_step_is_polled_and_can_be_stopped(void **unused)
     }
 }
 
+/* A bead rests in reach of a wall's swing. Short fixed steps cannot miss the blow. */
+static void a_moving_wall_meets_a_bead_at_rest(void **unused)
+{
+    (void)unused;
+    for (int round = 0; round < 12; round++) {
+        const bool is_left = round % 2;
+        const double gap = 1 - 0.1 * pow(0.2, round % 4), sign = is_left ? 1 : -1;
+        const toda_chain chain = {.potential = TODA_POTENTIAL_HERTZ,
+                                  .stiffness = 100,
+                                  .ends = TODA_ENDS_FIXED,
+                                  .particles = 1,
+                                  .drives = &(toda_drive){is_left ? 0 : 2, sign, 7 + 9 * round, 0},
+                                  .drive_count = 1};
+        double p[2];
+        for (int way = 0; way < 2; way++) {
+            toda_lattice *lattice = chain_new(chain);
+            const double strains[] = {is_left ? gap : 50, is_left ? 50 : gap};
+            assert_ok(toda_lattice_set(lattice, TODA_VIEW_STRAIN, 0, 2, strains, NULL, &error));
+            advance(lattice, way ? pairs[round % 3] : "rk4qp", 1, way ? 0 : 2e-5);
+            assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, 1, NULL, &p[way], &error));
+            toda_lattice_free(lattice);
+        }
+        assert_true(sign * p[0] > 0);
+        assert_near(p[1], p[0], 2e-4 * fabs(p[0]));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -302,6 +329,7 @@ int main(void)
         cmocka_unit_test(smooth_walls_are_met),
         cmocka_unit_test(a_force_that_depends_on_time_alone_is_resolved),
         cmocka_unit_test(one_long_step_is_polled_and_can_be_stopped),
+        cmocka_unit_test(a_moving_wall_meets_a_bead_at_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
