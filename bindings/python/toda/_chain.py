@@ -42,11 +42,15 @@ class Hook:
 
     `energies(t, q, p)` gives each particle's share of its potential energy, which then counts in
     the chain's. With `ignores_momenta`, splittings call it once a kick and keep their order.
+
+    On a ring, q gains the sum of the strains in one turn. With `takes_length`, both functions get
+    that length as a fourth argument, to add to the q of a neighbour beyond the seam.
     """
 
-    force: Callable[[float, Array, Array], ArrayLike]
-    energies: Callable[[float, Array, Array], ArrayLike] | None = None
+    force: Callable[..., ArrayLike]
+    energies: Callable[..., ArrayLike] | None = None
     ignores_momenta: bool = False
+    takes_length: bool = False
 
 
 class Drive(NamedTuple):
@@ -75,9 +79,10 @@ def _potential_callback(potential: Potential) -> Any:
 
 def _hook_callback(hook: Hook) -> Any:
     def evaluate(time: float, count: int, q: int, p: int, *outputs: int | None) -> None:
+        length = [float(np.diff(borrow(q, count + 1)[::count])[0])] if hook.takes_length else []
         for function, output in zip((hook.force, hook.energies), outputs):
             if function and output:
-                values = function(time, borrow(q, count).copy(), borrow(p, count).copy())
+                values = function(time, borrow(q, count).copy(), borrow(p, count).copy(), *length)
                 borrow(output, count)[:] = doubles(values)
 
     return _abi.toda_force_fn(lambda *arguments: fails(evaluate, *arguments))

@@ -59,12 +59,13 @@ static void add_up_strains(double start, const double *restrict r, ptrdiff_t cou
     }
 }
 
-/* Returns q from the first particle on. */
+/* Returns q from the first particle on, and of the site after the last, which hooks may read. */
 static const double *find_displacements(const todai_segment *segment, const double *x)
 {
     const ptrdiff_t sites = todai_segment_sites(segment);
     double *q = todai_segment_work(segment, TODAI_WORK_Q);
     add_up_strains(x[sites + TODAI_ORIGIN_ENTRY], x, sites, q);
+    q[sites] = q[sites - 1] + x[sites - 1];
     return q + first_particle(segment);
 }
 
