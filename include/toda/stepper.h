@@ -3,7 +3,8 @@
  *
  * The bits of a trajectory depend on the data, the method, its options and the steps. They do not
  * depend on how the steps are split among calls, on observing, or on threads. After any failure
- * the lattice holds the last good state, at its true time.
+ * the lattice holds the last good state, at its true time. An unstable step, or an energy that has
+ * run away, leaves a warning in toda_lattice_warnings().
  */
 #ifndef TODA_STEPPER_H
 #define TODA_STEPPER_H
@@ -56,8 +57,9 @@ typedef struct toda_observer {
     double per_decade;
     const double *times; /**< Or sample at these times, in rising order. @since 1.1 */
     size_t time_count;   /**< How many `times`. @since 1.1 */
-    /** Or NULL. It is called after every step. Where its sign changes, the zero is found within the
-     * step, to the method's accuracy; with baths, the end of the step stands for it. @since 1.1 */
+    /** Or NULL. It is called after every step, and on states within steps. Each change of its sign
+     * is found to the method's accuracy; with baths, the end of the step stands for it. @since 1.1
+     */
     toda_event_fn event;
     uint64_t flags; /**< A sum of ::toda_observer_flag. @since 1.1 */
 } toda_observer;

@@ -3,6 +3,7 @@
 
 #include "check/exam.h"
 #include "core/memory.h"
+#include "steppers/driver/stepper.h"
 
 #define DT 0.1
 
@@ -60,6 +61,9 @@ static toda_status edit_and_compare(todai_exam *exam, const double *x, const dou
     toda_lattice *copy;
     TODAI_TRY(run_unbroken(exam, 6, &end));
     TODAI_TRY(toda_lattice_set(exam->lattice, TODA_VIEW_QP, 4, 1, x, y, exam->error));
+    /* Thermostats outlive an edit on purpose, but not a seed. */
+    if (todai_stepper_lasting_history(exam->stepper))
+        TODAI_TRY(toda_stepper_reseed(exam->stepper, exam->stepper->options.seed, exam->error));
     TODAI_TRY(toda_lattice_clone(&copy, exam->lattice, exam->error));
     toda_status status = todai_exam_run(exam, DT, 6);
     if (status == TODA_OK)

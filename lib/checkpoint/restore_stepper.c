@@ -138,6 +138,14 @@ static toda_status resume(toda_stepper *stepper, const todai_saved_run *run, tod
                : TODAI_FAIL_PARTS(error);
 }
 
+static toda_status restore_lasting(toda_stepper *stepper, todai_reader in, toda_error *error)
+{
+    double *history = todai_stepper_adopt_history(stepper);
+    if (history)
+        todai_take_words(&in, history, stepper->lattice->count);
+    return history && todai_reader_is_spent(&in) ? TODA_OK : TODAI_FAIL_PARTS(error);
+}
+
 static toda_status restore_engine(toda_stepper *stepper, todai_reader section, toda_error *error)
 {
     double *words = todai_section_copy(section);
@@ -158,6 +166,8 @@ toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
         TODAI_TRY(restore_tangent_start(*stepper, run->section[TODAI_SECTION_TANGENT], error));
     if (run->section[TODAI_SECTION_PROGRESS].bytes)
         TODAI_TRY(resume(*stepper, run, error));
+    if (run->section[TODAI_SECTION_LASTING].bytes)
+        TODAI_TRY(restore_lasting(*stepper, run->section[TODAI_SECTION_LASTING], error));
     TODAI_TRY(restore_engine(*stepper, run->section[TODAI_SECTION_ENGINE], error));
     return todai_measurements_take(*stepper, run->section[TODAI_SECTION_MEASURES], options->measure,
                                    options->measure_context, error);

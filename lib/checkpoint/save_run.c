@@ -192,6 +192,9 @@ void todai_put_stepper(todai_writer *out, const void *context)
                           tangent);
     if (todai_stepper_is_current(stepper))
         put_history(out, stepper);
+    else if (todai_stepper_lasting_history(stepper))
+        put(out, TODAI_SECTION_LASTING, todai_stepper_lasting_history(stepper),
+            stepper->lattice->count);
     put_engine(out, stepper);
     if (stepper->meters)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_MEASURES], todai_measurements_put,

@@ -121,7 +121,6 @@ void todai_anchor_settle(toda_lattice *lattice)
     }
     anchor->pinned &= stays_pinned;
     anchor->beyond_stale = false;
-    lattice->q_cached = false;
 }
 
 void todai_anchor_push(todai_anchor *anchor, double time, double velocity_change)

@@ -218,6 +218,7 @@ toda_status toda_lattice_set_clock(toda_lattice *lattice, double time, uint64_t 
     todai_anchor_pin(lattice);
     lattice->time = time;
     lattice->steps = steps;
-    lattice->revision++;
+    lattice->clock_revision = ++lattice->revision;
+    lattice->event_mark = (todai_event_mark){0};
     return TODA_OK;
 }

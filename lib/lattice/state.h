@@ -28,6 +28,13 @@ typedef struct todai_anchor {
     bool beyond_stale; /* strains were written: `beyond` must be summed again */
 } todai_anchor;
 
+/* Where a run with an event function last left the lattice. */
+typedef struct todai_event_mark {
+    double time;
+    double miss; /* the size of the function there, if that was an event */
+    bool is_event;
+} todai_event_mark;
+
 struct toda_lattice {
     const todai_model *model;
     toda_chain chain; /* the model's, which owns the arrays */
@@ -44,7 +51,7 @@ struct toda_lattice {
     double *x, *y;
     double *next_x,
         *next_y; /* where a step goes until it is known to be good; see todai_lattice_make_room() */
-    bool q_cached; /* next_x holds q exactly as it was written */
+    bool q_cached; /* next_x holds q exactly as it was written, or as an engine holds it */
 
     /* Planes; both NULL unless the chain has masses or springs. */
     double *inverse_masses, *springs;
@@ -52,8 +59,10 @@ struct toda_lattice {
     todai_anchor anchor;
     double time;
     uint64_t steps;
-    uint64_t revision; /* rises with every change, so that a stepper sees others' */
-    bool busy;         /* a stepper is at work, so its callbacks must not write */
+    uint64_t revision;       /* rises with every change, so that a stepper sees others' */
+    uint64_t clock_revision; /* the revision at which the clock was last set */
+    bool busy;               /* a stepper is at work, so its callbacks must not write */
+    todai_event_mark event_mark;
 
     todai_resident *resident; /* may hold a newer x, y and anchor; or NULL */
     todai_listener listener;  /* hears of long calls; not cloned */

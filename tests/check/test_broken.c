@@ -405,7 +405,11 @@ static void a_failed_allocation_is_no_verdict(void **unused)
     toda_check_free(check);
     for (long allowed = 0; allowed < needed; allowed += 1 + needed / 60) {
         fail_allocation_after(allowed);
-        assert_refused(toda_check_new(&check, &method, NULL, &error), TODA_ERROR_MEMORY, "memory");
+        /* The warning of a step that is meant to blow up does without its words. */
+        const toda_status status = toda_check_new(&check, &method, NULL, NULL);
+        assert_true(status == TODA_ERROR_MEMORY ||
+                    (status == TODA_OK && !toda_check_failures(check)));
+        toda_check_free(check);
     }
 }
 

@@ -72,8 +72,9 @@ static toda_status accept(trial *step, double proposal, bool ends_run, todai_wat
     toda_stepper *stepper = step->stepper;
     const double start = stepper->lattice->time;
     double reach = step->end;
-    const toda_status status =
-        todai_watch_inside_step(watch, step->end, preview, step, &reach, error);
+    const todai_interpolant states = {
+        .at = preview, .context = step, .is_cheap = has_polynomial(stepper)};
+    const toda_status status = todai_watch_inside_step(watch, step->end, states, &reach, error);
     if (status != TODA_OK && (status != TODA_STOPPED || reach == start))
         return status;
     TODAI_TRY(hold(step, reach, error));

@@ -22,6 +22,7 @@ static inline void todai_stepper_count(toda_stepper *stepper, double dt, uint64_
                                        double time)
 {
     toda_lattice *lattice = stepper->lattice;
+    lattice->q_cached = false;
     lattice->time = time;
     lattice->steps += steps;
     stepper->revision = ++lattice->revision;

@@ -9,6 +9,7 @@
 #include "lattice/anchor.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/follow.h"
+#include "steppers/driver/health.h"
 #include "steppers/engine/engine.h"
 
 /* Times are origin + k dt rather than sums, so they do not drift or depend on the batches. */
@@ -242,12 +243,11 @@ static inline __attribute__((always_inline)) uint64_t go_on_quickly(toda_stepper
     if (!stepper->engine || count - 1 >= FEW || progress->run_dt != dt || stepper->meters ||
         lattice->busy || lattice->chain.ends == TODA_ENDS_INFINITE ||
         !todai_stepper_is_current(stepper) || !(fabs(dt) + fabs(lattice->time) < 1e300) ||
-        !todai_engine_is_ready(stepper, dt))
+        todai_health_is_due(stepper, count) || !todai_engine_is_ready(stepper, dt))
         return 0;
     todai_engine_run(stepper, &count);
     if (count == 0)
         return 0;
-    lattice->q_cached = false;
     progress->run_steps += count;
     todai_stepper_count(stepper, dt, count,
                         progress->run_origin + (double)(int64_t)progress->run_steps * dt);
@@ -283,6 +283,7 @@ static bool is_unedited(const toda_lattice *lattice, const double *q, const doub
 {
     const ptrdiff_t start = todai_lattice_live_particles(lattice).from;
     const double factor = lattice->form == TODA_VIEW_STRAIN ? 1 : -2;
+    todai_lattice_refresh(lattice);
     bool same = lattice->q_cached;
     for (size_t i = 0; same && i < lattice->chain.particles; i++)
         same = q[i] == lattice->next_x[start + (ptrdiff_t)i] &&

@@ -80,7 +80,9 @@ toda_status todai_stepper_prepare(toda_stepper *stepper, toda_error *error)
 {
     if (!todai_stepper_is_current(stepper))
         TODAI_TRY(todai_stepper_start_afresh(stepper, error));
-    stepper->lattice->q_cached = false;
+    /* A step on frames is written over q. An engine may start from q, and so keeps small tails. */
+    if (!stepper->engine)
+        stepper->lattice->q_cached = false;
     return follow(stepper, error);
 }
 
@@ -161,6 +163,8 @@ toda_status toda_stepper_crop(toda_stepper *stepper, int64_t first, size_t count
     for (size_t i = 0; i < stepper->storage.history_arrays; i++)
         todai_plane_trim(stepper->history[i], lattice, first, count);
     forget_force(stepper);
+    lattice->q_cached = false;
+    stepper->health.has_baseline = false;
     todai_engine_unload(stepper);
     stepper->revision = ++lattice->revision;
     return TODA_OK;

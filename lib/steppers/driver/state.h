@@ -33,6 +33,28 @@ typedef struct todai_progress {
     double amplitude;
 } todai_progress;
 
+/* What health.c remembers. No bit of a run depends on it. */
+typedef struct todai_health {
+    uint64_t life_before;          /* the stepper's steps, less its age */
+    uint64_t last_look, next_look; /* in the steps of its whole life */
+    double energy, time;           /* the baseline; the energy is NaN if it is free to change */
+    double scale;                  /* against which the energy's change counts */
+    double longest_step;           /* that has been checked */
+    bool has_baseline, told_unstable, told_energy, is_ignored;
+} todai_health;
+
+enum { TODAI_TRAIL = 4 };
+
+/* An event function's values at the ends of the last steps, the latest first. */
+typedef struct todai_trail {
+    double times[TODAI_TRAIL], values[TODAI_TRAIL];
+    double cut_at; /* the event at which the last step's search was cut short, or NaN */
+    double bulge;  /* as the last search found it */
+    uint8_t count;
+    uint8_t trust; /* for so many more steps, they may stand for a search */
+    bool began_at_zero;
+} todai_trail;
+
 struct toda_stepper {
     toda_lattice *lattice;
     toda_method method;
@@ -46,6 +68,8 @@ struct toda_stepper {
     bool started;
     uint64_t revision;
     todai_progress progress;
+    todai_health health;
+    todai_trail trail;
 
     /* Planes that hold the sites [origin, origin + capacity), like the lattice's. Each list has
      * one entry for each array in `storage`. */

@@ -8,6 +8,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
+#include "steppers/baths/baths.h"
 #include "steppers/engine/engine.h"
 #include "steppers/methods/processing.h"
 #include "steppers/methods/taylor.h"
@@ -75,8 +76,23 @@ toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
     return TODA_OK;
 }
 
+double *todai_stepper_lasting_history(const toda_stepper *stepper)
+{
+    const bool lasts = todai_bath_scheme_of(&stepper->method) == TODAI_BATHS_NOSE_HOOVER &&
+                       stepper->started && stepper->revision >= stepper->lattice->clock_revision;
+    return lasts ? stepper->history[TODAI_HISTORY_THERMOSTAT] : NULL;
+}
+
+double *todai_stepper_adopt_history(toda_stepper *stepper)
+{
+    stepper->started = true;
+    stepper->revision = stepper->lattice->revision++;
+    return todai_stepper_lasting_history(stepper);
+}
+
 static toda_status restart(toda_stepper *stepper, const todai_progress *progress, toda_error *error)
 {
+    const double *lasting = todai_stepper_lasting_history(stepper);
     stepper->started = false;
     todai_engine_unload(stepper);
     TODAI_TRY(todai_stepper_match_layout(stepper, error));
@@ -84,8 +100,10 @@ static toda_status restart(toda_stepper *stepper, const todai_progress *progress
     if (!stepper->engine)
         TODAI_TRY(todai_lattice_make_room(stepper->lattice, stepper->pad, error));
     for (size_t i = 0; i < 2 * stepper->storage.history_arrays && stepper->planes[i]; i++)
-        memset(stepper->planes[i], 0, stepper->capacity * sizeof(double));
+        if (stepper->planes[i] != lasting)
+            memset(stepper->planes[i], 0, stepper->capacity * sizeof(double));
     memset(stepper->values, 0, stepper->storage.history_values * sizeof(double));
+    stepper->health.life_before += stepper->progress.age - progress->age;
     stepper->progress = *progress;
     stepper->revision = ++stepper->lattice->revision;
     stepper->started = true;

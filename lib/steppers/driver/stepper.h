@@ -20,7 +20,16 @@ double todai_stepper_amplitude(const toda_stepper *stepper);
 /* For tests: leaves every step to the method's own `advance`. Call it before the first. */
 toda_status todai_stepper_force_plain(toda_stepper *stepper, toda_error *error);
 
-/* Forgets all history and progress, and puts the state in the method's variables. */
+/* The one history array that outlives an edit of the state, by entry: Nose-Hoover's z, which is
+ * part of the system. NULL for other methods, and after a new seed or a new setting of the clock.
+ */
+double *todai_stepper_lasting_history(const toda_stepper *stepper);
+
+/* For a new stepper: returns that array for the caller to fill, or NULL if the method has none. The
+ * next step is still a fresh start. */
+double *todai_stepper_adopt_history(toda_stepper *stepper);
+
+/* Forgets progress and other history, and puts the state in the method's variables. */
 toda_status todai_stepper_start_afresh(toda_stepper *stepper, toda_error *error);
 
 #endif

@@ -1,38 +1,42 @@
-/* Finds where an observer's event function crosses zero. */
+/* Follows an observer's event function from step to step, and says which steps need a search. */
 #ifndef TODAI_STEPPERS_EVENTS_H
 #define TODAI_STEPPERS_EVENTS_H
 
-#include <stdbool.h>
-#include <toda/stepper.h>
+#include "steppers/driver/state.h"
+#include "steppers/sampling/crossings.h"
 
-/* Gives the state at a time within one step. It lasts until the next call. */
-typedef toda_status (*todai_preview_fn)(void *context, double time, const toda_lattice **state,
-                                        toda_error *error);
+typedef struct todai_events {
+    const toda_observer *observer;
+    toda_stepper *stepper;
+    bool has_fixed_steps;
+    bool follows_edit; /* no step has been taken since the fresh start */
+    bool starts_at_zero, was_searched;
+    todai_bracket step;     /* the one that is open, or the last */
+    todai_bracket crossing; /* around the last event */
+} todai_events;
 
-/* The times at which a step starts and ends, and the event function's values there. */
-typedef struct todai_bracket {
-    double start, end, before, after;
-} todai_bracket;
-
-toda_status todai_event_value(const toda_observer *observer, const toda_lattice *state,
-                              double *value, toda_error *error);
-
-/* Whether the step holds an event. A zero belongs to the step that arrives at it. */
-bool todai_event_crosses(const toda_observer *observer, const todai_bracket *step);
-
-/* Finds the event's time, up to rounding. The function has reached or passed zero there. */
-toda_status todai_event_locate(const toda_observer *observer, todai_bracket step,
-                               todai_preview_fn preview, void *context, double *time,
+/* At the start of a call. */
+toda_status todai_events_enter(todai_events *events, const toda_observer *observer,
+                               toda_stepper *stepper, double direction, bool has_fixed_steps,
                                toda_error *error);
 
-/* For a fixed step that `stepper` has just taken: sets `state` to a new lattice at the event. */
-toda_status todai_event_look_back(const toda_observer *observer, const toda_stepper *stepper,
-                                  const toda_lattice *lattice, todai_bracket step,
-                                  toda_lattice **state, toda_error *error);
+/* Begins the search of the step that leads to `end`. If `states` has no function, the end of the
+ * step stands for an event within it. */
+toda_status todai_events_open(todai_events *events, todai_search *search, const toda_lattice *end,
+                              todai_interpolant states, toda_error *error);
 
-/* Takes the stepper itself back to the event at `time`, within `step`. */
-toda_status todai_event_step_back(const toda_observer *observer, toda_stepper *stepper,
-                                  const toda_lattice *lattice, todai_bracket step, double time,
-                                  toda_error *error);
+/* Sets `time` to that of the step's next event beyond `shown`, which may be NaN; or to an infinity
+ * in the run's direction. */
+toda_status todai_events_next(todai_events *events, todai_search *search, double shown,
+                              double *time, toda_error *error);
+
+/* Once the step stands. `shown` is the event at which an observer cut the search short, or NaN. */
+void todai_events_close(todai_events *events, const todai_search *search, double shown);
+
+/* Takes up a search that was cut short in the last call, and returns that `shown`; or NaN. */
+double todai_events_reopen(todai_events *events, todai_search *search, todai_interpolant states);
+
+/* Notes that the lattice is at an event, which the next call must not meet again. */
+void todai_events_rest_at_event(const todai_events *events);
 
 #endif

@@ -1,1 +1,1 @@
-lib_sources += files('events.c', 'schedule.c', 'watch.c')
+lib_sources += files('crossings.c', 'events.c', 'retrace.c', 'schedule.c', 'watch.c')

@@ -2,7 +2,9 @@
 
 #include "core/sized.h"
 #include "core/status.h"
+#include "steppers/driver/health.h"
 #include "steppers/driver/stepper.h"
+#include "steppers/sampling/retrace.h"
 
 /* Meters may take any number of samples inside one adaptive step. */
 enum { SAMPLES_PER_POLL = 64 };
@@ -15,7 +17,7 @@ bool todai_watch_is_adaptive(const toda_stepper *stepper)
 toda_status todai_watch_read_observer(todai_watch *watch, const toda_observer *observer,
                                       toda_error *error)
 {
-    *watch = (todai_watch){.shown = NAN, .event_time = NAN};
+    *watch = (todai_watch){.shown = NAN, .last_event = NAN, .event_time = NAN};
     if (!observer)
         return TODA_OK;
     toda_observer *read = &watch->observer;
@@ -55,25 +57,6 @@ static toda_status feed_meters(todai_watch *watch, const toda_lattice *state, to
     return status;
 }
 
-toda_status todai_watch_enter(todai_watch *watch, toda_stepper *stepper, double end, double dt,
-                              toda_error *error)
-{
-    toda_lattice *lattice = stepper->lattice;
-    watch->stepper = stepper;
-    watch->direction = end < lattice->time ? -1 : 1;
-    watch->dt = todai_watch_is_adaptive(stepper) ? 0 : dt;
-    watch->steps = lattice->steps;
-    watch->step.end = lattice->time;
-    for (todai_meter *meter = stepper->meters; meter; meter = meter->next)
-        meter->calls->enter(meter);
-    lattice->busy = true;
-    toda_status status = feed_meters(watch, lattice, error);
-    if (status == TODA_OK && watch->observer.event)
-        status = todai_event_value(&watch->observer, lattice, &watch->step.after, error);
-    lattice->busy = false;
-    return status;
-}
-
 static toda_status show(todai_watch *watch, const toda_lattice *state, toda_error *error)
 {
     const toda_observer *observer = &watch->observer;
@@ -82,6 +65,95 @@ static toda_status show(todai_watch *watch, const toda_lattice *state, toda_erro
         return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
                           state->time);
     return TODA_OK;
+}
+
+static toda_status meet_event(todai_watch *watch, const toda_lattice *state, toda_error *error)
+{
+    watch->last_event = state->time;
+    if (!(watch->observer.flags & TODA_OBSERVER_STOP_AT_EVENT))
+        return show(watch, state, error);
+    watch->event_time = state->time;
+    return TODA_STOPPED;
+}
+
+/* Meets the events beyond `*met` in a fixed step that has been taken, and leaves the last there. */
+static toda_status meet_past_events(todai_watch *watch, todai_search *search, double *met,
+                                    toda_error *error)
+{
+    for (;;) {
+        double time;
+        TODAI_TRY(todai_events_next(&watch->events, search, *met, &time, error));
+        if (isinf(time))
+            return TODA_OK;
+        const toda_lattice *state = watch->stepper->lattice;
+        if (search->states.at)
+            TODAI_TRY(search->states.at(search->states.context, time, &state, error));
+        *met = time;
+        TODAI_TRY(meet_event(watch, state, error));
+    }
+}
+
+static toda_status serve_last_step(todai_watch *watch, toda_error *error)
+{
+    const toda_stepper *stepper = watch->stepper;
+    todai_retrace retrace = {stepper, NULL};
+    /* A noisy path cannot be retraced. */
+    const todai_interpolant states = stepper->method.flags & TODA_METHOD_BATHS
+                                         ? (todai_interpolant){0}
+                                         : todai_retrace_states(&retrace);
+    todai_search search;
+    double met = NAN;
+    TODAI_TRY(todai_events_open(&watch->events, &search, stepper->lattice, states, error));
+    const toda_status status = meet_past_events(watch, &search, &met, error);
+    todai_events_close(&watch->events, &search, met);
+    if (retrace.copy)
+        toda_lattice_free(retrace.copy);
+    return status;
+}
+
+/* A run that is resumed owes the rest of the events of the step in which it was stopped. */
+static toda_status serve_rest_of_step(todai_watch *watch, toda_error *error)
+{
+    todai_retrace retrace = {watch->stepper, NULL};
+    todai_search search;
+    double met = todai_events_reopen(&watch->events, &search, todai_retrace_states(&retrace));
+    if (isnan(met))
+        return TODA_OK;
+    const toda_status status = meet_past_events(watch, &search, &met, error);
+    watch->stepper->trail.cut_at = search.left ? met : NAN;
+    toda_lattice_free(retrace.copy);
+    return status;
+}
+
+static toda_status enter_events(todai_watch *watch, toda_error *error)
+{
+    const uint64_t flags = watch->observer.flags;
+    TODAI_TRY(todai_events_enter(&watch->events, &watch->observer, watch->stepper, watch->direction,
+                                 watch->dt != 0, error));
+    const bool resumes = watch->pauses || (flags & TODA_OBSERVER_SKIP_START);
+    return resumes && !(flags & TODA_OBSERVER_STOP_AT_EVENT) ? serve_rest_of_step(watch, error)
+                                                             : TODA_OK;
+}
+
+toda_status todai_watch_enter(todai_watch *watch, toda_stepper *stepper, double end, double dt,
+                              toda_error *error)
+{
+    toda_lattice *lattice = stepper->lattice;
+    watch->stepper = stepper;
+    watch->direction = end < lattice->time ? -1 : 1;
+    watch->dt = todai_watch_is_adaptive(stepper) ? 0 : dt;
+    watch->steps = lattice->steps;
+    watch->length = fmin(fabs(watch->dt), fabs(end - lattice->time));
+    for (todai_meter *meter = stepper->meters; meter; meter = meter->next)
+        meter->calls->enter(meter);
+    lattice->busy = true;
+    toda_status status = feed_meters(watch, lattice, error);
+    if (status == TODA_OK && watch->observer.event)
+        status = enter_events(watch, error);
+    if (status == TODA_OK)
+        todai_health_enter(stepper, end - lattice->time, watch->length);
+    lattice->busy = false;
+    return status;
 }
 
 /* Shows the start or the end, when the driver does not guard the lattice against writes. */
@@ -115,8 +187,8 @@ static toda_status stop_at_event(todai_watch *watch, toda_error *error)
         /* Meters refuse to go backwards, so they only hear of this step afterwards. */
         todai_meter *meters = stepper->meters;
         stepper->meters = NULL;
-        const toda_status status = todai_event_step_back(
-            &watch->observer, stepper, stepper->lattice, watch->step, watch->event_time, error);
+        const toda_status status = todai_retrace_to_event(
+            &watch->observer, stepper, watch->events.crossing, watch->event_time, error);
         stepper->meters = meters;
         TODAI_TRY(status);
     }
@@ -128,8 +200,15 @@ static toda_status stop_at_event(todai_watch *watch, toda_error *error)
 
 toda_status todai_watch_leave(todai_watch *watch, toda_status status, toda_error *error)
 {
+    toda_lattice *lattice = watch->stepper->lattice;
+    lattice->busy = true;
+    if (status <= TODA_STOPPED || status == TODA_ERROR_BLOWUP)
+        todai_health_leave(watch->stepper, watch->length, status == TODA_ERROR_BLOWUP);
+    lattice->busy = false;
     if (status == TODA_STOPPED && !isnan(watch->event_time))
         status = stop_at_event(watch, error);
+    if (status <= TODA_STOPPED && (!isnan(watch->event_time) || watch->last_event == lattice->time))
+        todai_events_rest_at_event(&watch->events);
     for (todai_meter *meter = watch->stepper->meters; meter; meter = meter->next)
         meter->calls->leave(meter);
     return status;
@@ -191,65 +270,16 @@ toda_status todai_watch_poll(const todai_watch *watch, toda_error *error)
     return TODA_OK;
 }
 
-/* Fills in the step from the last state that the watch saw to this one. */
-static toda_status bracket_step(const todai_watch *watch, const toda_lattice *state,
-                                todai_bracket *step, toda_error *error)
-{
-    *step = (todai_bracket){watch->step.end, state->time, watch->step.after, 0};
-    return todai_event_value(&watch->observer, state, &step->after, error);
-}
-
-static toda_status meet_event(todai_watch *watch, const toda_lattice *state, toda_error *error)
-{
-    if (!(watch->observer.flags & TODA_OBSERVER_STOP_AT_EVENT))
-        return show(watch, state, error);
-    watch->event_time = state->time;
-    return TODA_STOPPED;
-}
-
-static toda_status serve_event_after_step(todai_watch *watch, const toda_lattice *lattice,
-                                          toda_error *error)
-{
-    TODAI_TRY(bracket_step(watch, lattice, &watch->step, error));
-    if (watch->dt == 0 || !todai_event_crosses(&watch->observer, &watch->step))
-        return TODA_OK;
-    /* A noisy path cannot be retraced. */
-    if (watch->stepper->method.flags & TODA_METHOD_BATHS)
-        return meet_event(watch, lattice, error);
-    toda_lattice *state;
-    TODAI_TRY(todai_event_look_back(&watch->observer, watch->stepper, lattice, watch->step, &state,
-                                    error));
-    const toda_status status = meet_event(watch, state, error);
-    toda_lattice_free(state);
-    return status;
-}
-
 toda_status todai_watch_after_steps(todai_watch *watch, const toda_lattice *lattice, bool is_due,
                                     bool is_over, toda_error *error)
 {
     TODAI_TRY(feed_meters(watch, lattice, error));
-    if (watch->observer.event)
-        TODAI_TRY(serve_event_after_step(watch, lattice, error));
+    todai_health_pass(watch->stepper, watch->length);
+    if (watch->observer.event && watch->dt != 0)
+        TODAI_TRY(serve_last_step(watch, error));
     if (is_due)
         TODAI_TRY(show(watch, lattice, error));
     return is_over ? TODA_OK : todai_watch_poll(watch, error);
-}
-
-/* Sets `time` to that of an event inside the step that has not been shown, if there is one. */
-static toda_status find_event(const todai_watch *watch, double end, todai_preview_fn preview,
-                              void *context, double *time, toda_error *error)
-{
-    const toda_lattice *state;
-    todai_bracket step;
-    TODAI_TRY(preview(context, end, &state, error));
-    TODAI_TRY(bracket_step(watch, state, &step, error));
-    if (!todai_event_crosses(&watch->observer, &step))
-        return TODA_OK;
-    double found;
-    TODAI_TRY(todai_event_locate(&watch->observer, step, preview, context, &found, error));
-    if (!(watch->direction * (found - watch->shown) <= 0))
-        *time = found;
-    return TODA_OK;
 }
 
 static double earlier(const todai_watch *watch, double one, double other)
@@ -294,26 +324,31 @@ static toda_status serve_inside(todai_watch *watch, const toda_lattice *state, d
     return state->time == sample ? show(watch, state, error) : TODA_OK;
 }
 
-toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_preview_fn preview,
-                                    void *context, double *reach, toda_error *error)
+toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_interpolant states,
+                                    double *reach, toda_error *error)
 {
     const double start = watch->stepper->lattice->time, never = watch->direction * INFINITY;
+    const toda_lattice *state;
+    todai_search search;
     double event = never;
-    if (watch->observer.event)
-        TODAI_TRY(find_event(watch, end, preview, context, &event, error));
+    if (watch->observer.event) {
+        TODAI_TRY(states.at(states.context, end, &state, error));
+        TODAI_TRY(todai_events_open(&watch->events, &search, state, states, error));
+        TODAI_TRY(todai_events_next(&watch->events, &search, watch->shown, &event, error));
+    }
     for (uint64_t served = 1;; served++) {
         double sample;
         const double time = earlier(watch, next_inside(watch, end, &sample), event);
         if (time == never)
-            return TODA_OK;
-        const toda_lattice *state;
-        TODAI_TRY(preview(context, time, &state, error));
+            break;
+        TODAI_TRY(states.at(states.context, time, &state, error));
         const toda_status status = serve_inside(watch, state, event, sample, error);
         if (status != TODA_OK) {
             *reach = watch->pauses && isnan(watch->event_time) ? start : time;
             return status;
         }
-        event = time == event ? never : event;
+        if (time == event)
+            TODAI_TRY(todai_events_next(&watch->events, &search, time, &event, error));
         /* A poll's stop drops the step, which must not make a resumed run repeat a sample. */
         if (served % SAMPLES_PER_POLL == 0 && (watch->pauses || !has_shown_past(watch, start)) &&
             todai_watch_poll(watch, error) != TODA_OK) {
@@ -321,4 +356,7 @@ toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_previe
             return TODA_STOPPED;
         }
     }
+    if (watch->observer.event)
+        todai_events_close(&watch->events, &search, NAN);
+    return TODA_OK;
 }

@@ -13,11 +13,13 @@ typedef struct todai_watch {
     toda_stepper *stepper;
     double direction; /* 1 or -1 */
     double dt;        /* the run's step, or 0 under error control */
+    double length;    /* of its steps: |dt|, or the whole span if that is shorter */
     uint64_t steps;   /* the lattice's count when the watch last saw it */
     double shown;     /* the time of the last state that was observed, or NaN */
 
-    todai_bracket step; /* the last step, if there is an event function */
-    double event_time;  /* of the event that has stopped the run, or NaN */
+    todai_events events; /* if there is an event function */
+    double last_event;   /* the time of the last event, or NaN */
+    double event_time;   /* of the event that has stopped the run, or NaN */
 
     /* For an ensemble's member. */
     bool pauses;         /* a stop inside an adaptive step drops the step, to take it again */
@@ -67,7 +69,7 @@ bool todai_watch_looks_inside(const todai_watch *watch, double end);
 /* Before an adaptive step to `end` is committed: serves whatever lies inside it. After a stop, the
  * caller commits the state at `reach`. If that is the step's start, it commits nothing and keeps
  * its proposal, so that the same step comes again. */
-toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_preview_fn preview,
-                                    void *context, double *reach, toda_error *error);
+toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_interpolant states,
+                                    double *reach, toda_error *error);
 
 #endif

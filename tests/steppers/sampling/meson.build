@@ -1,2 +1,3 @@
-test_programs += {'samples': files('test_samples.c'), 'events': files('test_events.c')}
+test_programs += {'samples': files('test_samples.c'), 'events': files('test_events.c'),
+  'crossings': files('test_crossings.c')}
 test_support_sources += files('trace.c')

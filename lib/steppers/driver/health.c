@@ -1,0 +1,222 @@
+#include "steppers/driver/health.h"
+
+#include <math.h>
+#include <toda/observables.h>
+
+#include "steppers/adaptive/control.h"
+#include "steppers/driver/stability.h"
+
+enum {
+    SHORTEST_GAP = 16, /* in steps, between looks */
+    LONGEST_GAP = 4096,
+    BLOCK = 256,
+    /* With any other term, the energy is free to change. */
+    CONSERVING_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS |
+                       TODAI_TERMS_ONSITE | TODAI_TERM_FORCE,
+    DISSIPATING_TERMS = TODAI_TERM_DAMPING
+};
+
+/* The growth in one step that counts as unstable. Many Runge-Kutta methods grow a little at any
+ * step, so less counts only once the energy has shown it. */
+#define CLEAR_GROWTH 1.05
+#define SLIGHT_GROWTH 1.001
+
+/* The energy has run away when it has changed by this part of its scale. */
+#define RUNAWAY 0.5
+
+/* This many times the energy at the start is beyond what any method is likely to add on purpose. */
+#define EXPLOSION 100.0
+
+static bool keeps_energy(const toda_stepper *stepper, double direction)
+{
+    const unsigned terms = CONSERVING_TERMS | (direction > 0 ? DISSIPATING_TERMS : 0);
+    return !(stepper->lattice->model->terms & ~terms) && stepper->options.bath_count == 0;
+}
+
+/* A user's method may be a thermostat, or add a force of its own. */
+static bool may_add_energy(const toda_stepper *stepper)
+{
+    const uint64_t claims = stepper->method.flags & (TODA_METHOD_SYMPLECTIC | TODA_METHOD_NEEDS_Q);
+    return !stepper->plain.is_built_in && claims != TODA_METHOD_SYMPLECTIC;
+}
+
+static double strongest_damping(const toda_chain *chain)
+{
+    double rate = chain->damping;
+    for (size_t k = 0; k < chain->coefficient_count; k++)
+        for (size_t i = 0;
+             chain->coefficients[k].parameter == TODA_PARAMETER_DAMPING && i < chain->particles;
+             i++)
+            rate = fmax(rate, chain->coefficients[k].values[i]);
+    return rate;
+}
+
+static void check_stability(toda_stepper *stepper, double dt, double growth)
+{
+    todai_health *health = &stepper->health;
+    if (dt == 0 || health->told_unstable)
+        return;
+    const double damping = exp(strongest_damping(&stepper->lattice->chain) * dt);
+    const double stable = todai_stable_step(stepper, dt, growth * damping);
+    health->told_unstable = stable > 0;
+    if (stable > 0)
+        todai_warn(stepper->lattice->warnings, TODA_WARNING_UNSTABLE,
+                   "a step of %g is unstable: %s multiplies the chain's fastest oscillations in "
+                   "every step; keep dt well below %.2g",
+                   dt, stepper->method.name, stable);
+}
+
+/* Twice the kinetic energy, and the sum of force^2 / mass. The forces leave out a ring's seam and a
+ * user's potential. */
+static void measure_motion(const toda_lattice *lattice, double *motion, double *forces)
+{
+    const todai_span particles = todai_lattice_live_particles(lattice);
+    const ptrdiff_t bonds = lattice->chain.callback ? 0 : todai_lattice_live_bonds(lattice).to;
+    double q = 0, left = 0;
+    *motion = *forces = 0;
+    toda_lattice_get(lattice, TODA_VIEW_QP, lattice->first, 1, &q, NULL, NULL);
+    for (ptrdiff_t from = 0; from < particles.to; from += BLOCK) {
+        const ptrdiff_t count = todai_clamp(particles.to - from, 0, BLOCK);
+        double r[BLOCK], p[BLOCK], slopes[BLOCK] = {0};
+        toda_lattice_get(lattice, TODA_VIEW_STRAIN, lattice->first + from, (size_t)count, r, p,
+                         NULL);
+        todai_model_bonds(lattice->model, lattice->first + from, from,
+                          (size_t)todai_clamp(bonds - from, 0, count), r, NULL, slopes, NULL);
+        for (ptrdiff_t i = 0; i < count; left = slopes[i], q += r[i++]) {
+            const ptrdiff_t index = from + i - particles.from;
+            if (index < 0)
+                continue;
+            const double weight = lattice->inverse_masses ? lattice->inverse_masses[from + i] : 1;
+            const double force =
+                slopes[i] - left - todai_model_onsite(lattice->model, index, q).slope;
+            *motion += weight * p[i] * p[i];
+            *forces += weight * force * force;
+        }
+    }
+}
+
+/* The energy's zero is arbitrary, so its scale is also at least the kinetic energy, and what the
+ * forces can turn into that. */
+static bool has_run_away(toda_stepper *stepper, double change)
+{
+    todai_health *health = &stepper->health;
+    const toda_lattice *lattice = stepper->lattice;
+    /* A user's potential may cancel terms of size 1. */
+    const double rounding = lattice->chain.callback ? 0x1p-44 * (double)lattice->count : 0;
+    if (change <= RUNAWAY * health->scale + rounding)
+        return false;
+    if (!isfinite(change))
+        return true;
+    if (may_add_energy(stepper))
+        return health->energy != 0 && change > EXPLOSION * fabs(health->energy);
+    double motion, forces;
+    measure_motion(lattice, &motion, &forces);
+    const double frequency = todai_frequency_bound(stepper);
+    health->scale = fmax(health->scale, motion / 2);
+    return change > RUNAWAY * fmax(health->scale, forces / (2 * frequency * frequency));
+}
+
+/* Where the linear test cannot be made, an explosion at a long step has to stand for it. */
+static void explain_gain(toda_stepper *stepper, double dt, double energy)
+{
+    todai_health *health = &stepper->health;
+    check_stability(stepper, dt, SLIGHT_GROWTH);
+    if (dt == 0 || health->told_unstable || fabs(energy) <= EXPLOSION * fabs(health->energy))
+        return;
+    const double angle = dt * todai_frequency_bound(stepper);
+    health->told_unstable = isnan(todai_step_growth(stepper, 0) + angle) && !(angle < 1);
+    if (health->told_unstable)
+        todai_warn(
+            stepper->lattice->warnings, TODA_WARNING_UNSTABLE,
+            "a step of %g is unstable for %s on this chain, by the growth of its energy; use "
+            "a smaller dt",
+            dt, stepper->method.name);
+}
+
+static void check_energy(toda_stepper *stepper, double dt)
+{
+    todai_health *health = &stepper->health;
+    const toda_lattice *lattice = stepper->lattice;
+    double energy;
+    if (toda_lattice_energy(lattice, &energy, NULL) != TODA_OK)
+        return;
+    const double gain = energy - health->energy;
+    const bool may_lose = (lattice->model->terms & DISSIPATING_TERMS) || may_add_energy(stepper);
+    if ((gain < 0 && may_lose) || !has_run_away(stepper, fabs(gain)))
+        return;
+    if (!(gain < 0))
+        explain_gain(stepper, dt, energy);
+    if (!health->told_energy)
+        todai_warn(lattice->warnings, TODA_WARNING_ENERGY,
+                   "%s has let the energy run away, from %.3g at t = %g to %.3g at t = %g; use a "
+                   "smaller %s",
+                   stepper->method.name, health->energy, health->time, energy, lattice->time,
+                   dt == 0 ? "tolerance" : "dt");
+    health->told_energy = true;
+}
+
+static void take_baseline(toda_stepper *stepper, double direction)
+{
+    todai_health *health = &stepper->health;
+    health->has_baseline = true;
+    health->time = stepper->lattice->time;
+    if (!keeps_energy(stepper, direction) ||
+        toda_lattice_energy(stepper->lattice, &health->energy, NULL) != TODA_OK ||
+        !isfinite(health->energy))
+        health->energy = NAN;
+    health->scale = fabs(health->energy);
+}
+
+static void look(toda_stepper *stepper, double dt)
+{
+    todai_health *health = &stepper->health;
+    const uint64_t life = todai_health_life(stepper);
+    const uint64_t gap = life / 4 < LONGEST_GAP ? life / 4 : LONGEST_GAP;
+    health->last_look = life;
+    if (!health->has_baseline)
+        return;
+    health->next_look = life + (gap > SHORTEST_GAP ? gap : SHORTEST_GAP);
+    if (isnan(health->energy))
+        check_stability(stepper, dt, CLEAR_GROWTH);
+    else
+        check_energy(stepper, dt);
+}
+
+void todai_health_enter(toda_stepper *stepper, double span, double dt)
+{
+    todai_health *health = &stepper->health;
+    if (health->is_ignored || span == 0)
+        return;
+    /* A user's potential may have been changed between calls, through its context. */
+    if (!todai_stepper_is_current(stepper) || stepper->lattice->chain.callback ||
+        (!isnan(health->energy) && !keeps_energy(stepper, span)))
+        health->has_baseline = false;
+    const double steps = fmin(fabs(span) / (dt == 0 ? TODAI_FIRST_STEP : dt), LONGEST_GAP);
+    const bool begins =
+        !health->has_baseline && todai_health_is_due(stepper, (uint64_t)(steps + 1));
+    if (begins) {
+        take_baseline(stepper, span);
+        health->next_look = 0;
+    }
+    /* A warning is repeated only for new initial data, which sets the count of steps to 0. */
+    if (stepper->lattice->steps == 0)
+        health->told_unstable = health->told_energy = false;
+    /* The margin lets steps differ by rounding. */
+    if (begins || dt > (1 + 1e-6) * health->longest_step) {
+        health->longest_step = dt;
+        check_stability(stepper, dt, CLEAR_GROWTH);
+    }
+}
+
+void todai_health_pass(toda_stepper *stepper, double dt)
+{
+    if (todai_health_life(stepper) - stepper->health.last_look >= LONGEST_GAP)
+        look(stepper, dt);
+}
+
+void todai_health_leave(toda_stepper *stepper, double dt, bool blew_up)
+{
+    if (todai_health_life(stepper) != stepper->health.last_look &&
+        (blew_up || todai_health_is_due(stepper, 0)))
+        look(stepper, dt);
+}

@@ -1,0 +1,99 @@
+/* What must outlive an edit or a read of the lattice. */
+#include "support/chains.h"
+
+#include <stdio.h>
+
+enum { SITES = 16 };
+
+static toda_stepper *thermostatted(toda_lattice *lattice)
+{
+    toda_bath baths[SITES];
+    for (int i = 0; i < SITES; i++)
+        baths[i] = (toda_bath){i + 1, 1, 1};
+    return stepper_new(lattice, "nose-hoover",
+                       (toda_stepper_options){.baths = baths, .bath_count = SITES});
+}
+
+static toda_lattice *cool_ring(void)
+{
+    toda_lattice *lattice = chain_new((toda_chain){.potential = TODA_POTENTIAL_BETA,
+                                                   .beta = 1,
+                                                   .ends = TODA_ENDS_PERIODIC,
+                                                   .particles = SITES});
+    shake(lattice, 0.3, 1);
+    return lattice;
+}
+
+static void nose_hoover_reaches_its_temperature_through_edits(void **unused)
+{
+    (void)unused;
+    enum { STEPS = 6000 };
+    toda_lattice *lattice = cool_ring();
+    toda_stepper *stepper = thermostatted(lattice);
+    double q[SITES], p[SITES], temperature = 0;
+    assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, SITES, q, p, &error));
+    for (int step = 0; step < STEPS; step++) {
+        assert_ok(toda_stepper_run_arrays(stepper, q, p, 0.02, 1, &error));
+        double mean = 0;
+        for (int i = 0; i < SITES; i++)
+            mean += p[i] / SITES;
+        for (int i = 0; i < SITES; i++) {
+            temperature += p[i] * p[i] / (SITES * STEPS);
+            p[i] -= mean;
+        }
+    }
+    assert_near(temperature, 1, 0.03);
+    toda_stepper_free(stepper);
+    toda_lattice_free(lattice);
+}
+
+static double momentum_after_run(toda_stepper *stepper, const toda_lattice *lattice)
+{
+    double p;
+    assert_ok(toda_stepper_run(stepper, 0.05, 50, NULL, &error));
+    assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, 1, NULL, &p, &error));
+    return p;
+}
+
+static void a_new_clock_or_seed_starts_the_thermostats_again(void **unused)
+{
+    (void)unused;
+    toda_lattice *lattice = cool_ring();
+    toda_stepper *stepper = thermostatted(lattice);
+    const double first = momentum_after_run(stepper, lattice);
+    shake(lattice, 0.3, 1);
+    assert_ok(toda_lattice_set_clock(lattice, 0, 0, &error));
+    assert_near(momentum_after_run(stepper, lattice), first, 1e-13);
+    shake(lattice, 0.3, 1);
+    assert_ok(toda_stepper_reseed(stepper, 1, &error));
+    assert_near(momentum_after_run(stepper, lattice), first, 1e-13);
+    toda_stepper_free(stepper);
+    toda_lattice_free(lattice);
+}
+
+static void a_checkpoint_after_an_edit_keeps_the_thermostats(void **unused)
+{
+    (void)unused;
+    toda_lattice *lattice = cool_ring(), *loaded;
+    toda_stepper *stepper = thermostatted(lattice), *resumed;
+    momentum_after_run(stepper, lattice);
+    shake(lattice, 0.3, 2);
+    assert_ok(toda_checkpoint_save(stepper, "test-edits.toda", NULL, 0, &error));
+    assert_ok(toda_checkpoint_load(&loaded, &resumed, "test-edits.toda", NULL, &error));
+    assert_int_equal(remove("test-edits.toda"), 0);
+    assert_near(momentum_after_run(resumed, loaded), momentum_after_run(stepper, lattice), 0);
+    toda_stepper_free(stepper);
+    toda_stepper_free(resumed);
+    toda_lattice_free(lattice);
+    toda_lattice_free(loaded);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(nose_hoover_reaches_its_temperature_through_edits),
+        cmocka_unit_test(a_new_clock_or_seed_starts_the_thermostats_again),
+        cmocka_unit_test(a_checkpoint_after_an_edit_keeps_the_thermostats),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
