@@ -24,6 +24,15 @@ TODA_BEGIN_DECLS
 /** The largest size of a site number: 2^52. @since 1.0 */
 #define TODA_MAX_SITE_NUMBER INT64_C(4503599627370496)
 
+/** The most characters in one formula. @since 1.2 */
+#define TODA_MAX_FORMULA 4096
+
+/** How deeply brackets, signs, powers and names may nest in a formula. @since 1.2 */
+#define TODA_MAX_NESTING 64
+
+/** The most names that a chain defines, and the most columns that it has. @since 1.2 */
+#define TODA_MAX_NAMES 256
+
 /** V(r), with k = `stiffness`, B = `decay`, d = `spacing`, n = `exponent` and c = `overlap`.
  * @since 1.0 */
 typedef enum toda_potential {

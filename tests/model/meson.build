@@ -1,5 +1,6 @@
 test_support_sources += files('models.c')
 test_programs += {
+  'formula': files('test_formula.c'),
   'model': files('test_model.c'),
   'model-frame': files('test_frame.c'),
   'model-orders': files('test_orders.c'),

@@ -1,0 +1,21 @@
+#ifndef TODAI_FORMULA_FUNCTIONS_COS_H
+#define TODAI_FORMULA_FUNCTIONS_COS_H
+
+#include "formula/vector_function.h"
+#include "kernels/sine.h"
+
+INLINE vec vector_cos(vec x)
+{
+    return cosine_of(x);
+}
+
+DEFINE_ROWS(cos, cos)
+
+static const todai_function cos_function = {.name = "cos",
+                                            .value = cos,
+                                            .on_rows = cos_rows,
+                                            .derivative = "-sin(x)",
+                                            .minus_one = "-versin(x)",
+                                            .takes_angle = true};
+
+#endif
