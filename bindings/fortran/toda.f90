@@ -17,6 +17,9 @@ module toda
     integer(c_int), parameter :: TODA_MAX_THREADS = 1024
     integer(c_int), parameter :: TODA_MAX_SITES = 134217728
     integer(c_int64_t), parameter :: TODA_MAX_SITE_NUMBER = 4503599627370496_c_int64_t
+    integer(c_int), parameter :: TODA_MAX_FORMULA = 4096
+    integer(c_int), parameter :: TODA_MAX_NESTING = 64
+    integer(c_int), parameter :: TODA_MAX_NAMES = 256
     integer(c_int), parameter :: TODA_MAX_WARNINGS = 8
     integer(c_int), parameter :: TODA_PAPER_METHODS = 7
     integer(c_int), parameter :: TODA_MAX_STAGES = 48
