@@ -51,19 +51,21 @@ static double strongest_damping(const toda_chain *chain)
     return rate;
 }
 
-static void check_stability(toda_stepper *stepper, double dt, double growth)
+/* Only a state that the steps have not spoilt tells which step would do. */
+static void check_stability(toda_stepper *stepper, double dt, double growth, bool is_unspoilt)
 {
     todai_health *health = &stepper->health;
     if (dt == 0 || health->told_unstable)
         return;
     const double damping = exp(strongest_damping(&stepper->lattice->chain) * dt);
     const double stable = todai_stable_step(stepper, dt, growth * damping);
-    health->told_unstable = stable > 0;
-    if (stable > 0)
-        todai_warn(stepper->lattice->warnings, TODA_WARNING_UNSTABLE,
-                   "a step of %g is unstable: %s multiplies the chain's fastest oscillations in "
-                   "every step; keep dt well below %.2g",
-                   dt, stepper->method.name, stable);
+    if (stable == 0)
+        return;
+    health->told_unstable = true;
+    todai_warn(stepper->lattice->warnings, TODA_WARNING_UNSTABLE,
+               "a step of %g is unstable: %s multiplies the chain's fastest oscillations in every "
+               "step; keep dt well below %.2g",
+               dt, stepper->method.name, is_unspoilt ? stable : dt);
 }
 
 /* Twice the kinetic energy, and the sum of force^2 / mass. The forces leave out a ring's seam and a
@@ -120,7 +122,7 @@ static bool has_run_away(toda_stepper *stepper, double change)
 static void explain_gain(toda_stepper *stepper, double dt, double energy)
 {
     todai_health *health = &stepper->health;
-    check_stability(stepper, dt, SLIGHT_GROWTH);
+    check_stability(stepper, dt, SLIGHT_GROWTH, false);
     if (dt == 0 || health->told_unstable || fabs(energy) <= EXPLOSION * fabs(health->energy))
         return;
     const double angle = dt * todai_frequency_bound(stepper);
@@ -177,7 +179,7 @@ static void look(toda_stepper *stepper, double dt)
         return;
     health->next_look = life + (gap > SHORTEST_GAP ? gap : SHORTEST_GAP);
     if (isnan(health->energy))
-        check_stability(stepper, dt, CLEAR_GROWTH);
+        check_stability(stepper, dt, CLEAR_GROWTH, false);
     else
         check_energy(stepper, dt);
 }
@@ -191,7 +193,7 @@ void todai_health_enter(toda_stepper *stepper, double span, double dt)
     if (!todai_stepper_is_current(stepper) || stepper->lattice->chain.callback ||
         (!isnan(health->energy) && !keeps_energy(stepper, span)))
         health->has_baseline = false;
-    const double steps = fmin(fabs(span) / (dt == 0 ? TODAI_FIRST_STEP : dt), LONGEST_GAP);
+    const double steps = todai_smaller(fabs(span) / (dt == 0 ? TODAI_FIRST_STEP : dt), LONGEST_GAP);
     const bool begins =
         !health->has_baseline && todai_health_is_due(stepper, (uint64_t)(steps + 1));
     if (begins) {
@@ -204,7 +206,7 @@ void todai_health_enter(toda_stepper *stepper, double span, double dt)
     /* The margin lets steps differ by rounding. */
     if (begins || dt > (1 + 1e-6) * health->longest_step) {
         health->longest_step = dt;
-        check_stability(stepper, dt, CLEAR_GROWTH);
+        check_stability(stepper, dt, CLEAR_GROWTH, true);
     }
 }
 

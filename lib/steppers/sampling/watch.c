@@ -143,7 +143,8 @@ toda_status todai_watch_enter(todai_watch *watch, toda_stepper *stepper, double 
     watch->direction = end < lattice->time ? -1 : 1;
     watch->dt = todai_watch_is_adaptive(stepper) ? 0 : dt;
     watch->steps = lattice->steps;
-    watch->length = fmin(fabs(watch->dt), fabs(end - lattice->time));
+    watch->length =
+        fabs(fabs(end - lattice->time) < fabs(watch->dt) ? end - lattice->time : watch->dt);
     for (todai_meter *meter = stepper->meters; meter; meter = meter->next)
         meter->calls->enter(meter);
     lattice->busy = true;
