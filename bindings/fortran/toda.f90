@@ -1408,6 +1408,14 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_csv_write
         end function
+        function toda_csv_check_view(lattice, view, first, count) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            integer(c_int) :: toda_csv_check_view
+        end function
         function toda_csv_number(text, value) bind(c)
             import
             character(kind=c_char), intent(inout) :: text(*)
@@ -2585,6 +2593,19 @@ contains
         end interface
         answer = c_toda_csv_save(lattice, view, first, count, trim(path)//c_null_char, error)
     end function
+
+    subroutine toda_csv_check_name(lattice, path)
+        type(c_ptr), value :: lattice
+        character(*), intent(in) :: path
+        interface
+            subroutine c_toda_csv_check_name(lattice, path) bind(c, name="toda_csv_check_name")
+                import
+                type(c_ptr), value :: lattice
+                character(kind=c_char), intent(in) :: path(*)
+            end subroutine
+        end interface
+        call c_toda_csv_check_name(lattice, trim(path)//c_null_char)
+    end subroutine
 
     function toda_data_name(index) result(answer)
         integer(c_size_t), value :: index

@@ -102,19 +102,32 @@ TODA_API int toda_csv_warning(const toda_csv *csv, const toda_chain *chain, size
  * that the chain lacks. On a ring, site 0 is site N. Without site numbers, the rows are a finite
  * chain's particles. With `q,p` on the infinite lattice or a window of it, the strain beyond the
  * listed sites is zero, and sites may be left out between two rows only if both have q = 0.
- * See also toda_csv_warning(). @since 1.0 */
+ * What toda_csv_warning() has to say goes on the lattice's list of warnings. @since 1.0 */
 TODA_API toda_status toda_csv_apply(const toda_csv *csv, toda_lattice *lattice, toda_error *error);
 
 /** Writes a header and @p count sites from @p first on, then flushes @p file. A @p count of 0
  * means the whole chain: its particles and bonds, or in ::TODA_VIEW_QP its particles and the next
- * site of the infinite lattice or a window. At most ::TODA_MAX_SITES are written. @since 1.0 */
+ * site of the infinite lattice or a window. At most ::TODA_MAX_SITES are written. It calls
+ * toda_csv_check_view(). @since 1.0 */
 TODA_API toda_status toda_csv_write(const toda_lattice *lattice, toda_view view, int64_t first,
                                     size_t count, FILE *file, toda_error *error);
 
-/** Like toda_csv_write(), to @p path. A regular file is replaced whole or not at all.
- * @since 1.0 */
+/** Like toda_csv_write(), to @p path. A regular file is replaced whole or not at all. It calls
+ * toda_csv_check_name(). @since 1.0 */
 TODA_API toda_status toda_csv_save(const toda_lattice *lattice, toda_view view, int64_t first,
                                    size_t count, const char *path, toda_error *error);
+
+/** Whether a table of @p count sites from @p first on, in @p view, reads back as the lattice's
+ * state to about eight digits of its largest strain or momentum. If not, the lattice gets a
+ * ::TODA_WARNING_VIEW that says how to write one that does. Of a part of the chain, only the
+ * strains are judged. Call it too before you put a state into a `.npy` file.
+ * @return 1 or 0; 1 for arguments that toda_lattice_get() refuses. @since 1.2 */
+TODA_API int toda_csv_check_view(const toda_lattice *lattice, toda_view view, int64_t first,
+                                 size_t count);
+
+/** Gives the lattice a ::TODA_WARNING_TABLE if @p path, which is to hold CSV, ends as the files of
+ * another format do, such as `.mat` or `.gz`. Either may be NULL. @since 1.2 */
+TODA_API void toda_csv_check_name(const toda_lattice *lattice, const char *path);
 
 /** Spells @p value as tables do: in at most 17 digits that read back exactly, with a decimal
  * point in any locale; or as "nan", "inf" or "-inf".

@@ -13,6 +13,7 @@ typedef struct columns {
     size_t count;
     double *x, *y;
     todai_numbering numbering;
+    double stretch; /* of a ring whose table has q */
 } columns;
 
 /* How far an entry may be from the value that it must have. */
@@ -52,6 +53,25 @@ static slack rounding_of(const toda_csv *csv, const toda_chain *chain)
 static bool is_near(const todai_row *row, double x, double y, slack allowed)
 {
     return fabs(row->x - x) <= allowed.x && fabs(row->y - y) <= allowed.y;
+}
+
+/* How much q gains in one turn of a ring, if the rows 0 and N + 1 both say the same; or else 0. */
+static double stretch_of(const toda_csv *csv, const toda_chain *chain, todai_numbering numbering)
+{
+    if (csv->header.view != TODA_VIEW_QP || !numbering.period)
+        return 0;
+    const todai_row *first = todai_table_find(csv, 1), *last = todai_table_find(csv, numbering.period);
+    const todai_row *before = todai_table_find(csv, 0);
+    const todai_row *after = todai_table_find(csv, numbering.period + 1);
+    if (!first || !last || !before || !after)
+        return 0;
+    const slack allowed = rounding_of(csv, chain);
+    const double stretch = after->x - first->x;
+    const bool are_at_rest = is_near(before, 0, 0, allowed) && is_near(after, 0, 0, allowed);
+    return fabs(stretch) > allowed.x && !are_at_rest && is_near(after, after->x, first->y, allowed) &&
+                   is_near(before, last->x - stretch, last->y, allowed)
+               ? stretch
+               : 0;
 }
 
 /* A ring's site may have a second row: a copy of the first, or one of background. */
@@ -161,13 +181,14 @@ static toda_status choose_sites(const toda_csv *csv, const toda_chain *chain, co
         return TODA_OK;
     dense->first = 1;
     dense->count = chain->particles;
-    return check_images(csv, chain, dense->numbering, error);
+    dense->stretch = stretch_of(csv, chain, dense->numbering);
+    return dense->stretch != 0 ? TODA_OK : check_images(csv, chain, dense->numbering, error);
 }
 
 static toda_status fill(const toda_csv *csv, toda_lattice *fresh, toda_error *error)
 {
     const toda_chain *chain = toda_lattice_chain(fresh);
-    columns dense;
+    columns dense = {.stretch = 0};
     TODAI_TRY(choose_sites(csv, chain, &dense, error));
     const bool level = stays_level(csv, fresh);
     if (level)
@@ -181,6 +202,8 @@ static toda_status fill(const toda_csv *csv, toda_lattice *fresh, toda_error *er
         tidy_ends(csv, chain, &dense);
     if (csv->header.velocities)
         velocities_to_momenta(chain, &dense);
+    if (dense.stretch != 0)
+        fresh->anchor.beyond = dense.stretch;
     const toda_status status = level ? write_level(fresh, &dense, error)
                                      : toda_lattice_set(fresh, csv->header.view, dense.first,
                                                         dense.count, dense.x, dense.y, error);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/numbering.h"
+#include "lattice/variables.h"
 
 /* Each returns whether it applies, and if so describes itself in `warning`. */
 typedef bool (*warning_fn)(const toda_csv *csv, const toda_chain *chain, toda_error *warning);
@@ -19,6 +20,11 @@ static bool counts_from_zero(const toda_csv *csv, const toda_chain *chain, toda_
     if (!todai_may_count_from_zero(csv, chain) ||
         (needs_row_0 && fixed && csv->count != chain->particles))
         return false;
+    if (chain->ends == TODA_ENDS_PERIODIC)
+        return WARN(warning,
+                    "the rows are numbered 0 to %" PRId64 ", but the particles 1 to %zu, so row 0 "
+                    "is the ring's last particle; if the file counts from 0, use %s",
+                    csv->highest, chain->particles, todai_from_zero_option(csv));
     return WARN(warning,
                 "the rows are numbered 0 to %" PRId64 ", but the particles 1 to %zu, so row 0 is "
                 "%s and particle %zu has no row; if the file counts from 0, use %s",
@@ -78,6 +84,68 @@ static bool ignores_coefficients(const toda_csv *csv, const toda_chain *chain, t
                                           : "to use them, make the chain from the table");
 }
 
+static bool drops_columns(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    (void)chain;
+    bool has_lent = false;
+    for (int i = 0; i < TODAI_COEFFICIENTS; i++)
+        has_lent |= csv->loan.values[i] != NULL;
+    return has_lent && csv->header.unused[0] &&
+           WARN(warning,
+                "these columns are not used: %s; a coefficient needs its own name, such as mass, "
+                "spring or onsite_k2",
+                csv->header.unused);
+}
+
+/* How far a row's bond and particle are from the background. `next` is a neighbouring row. */
+typedef struct offset {
+    double x, y;
+} offset;
+
+static offset offset_of(const toda_csv *csv, const todai_row *row, const todai_row *next)
+{
+    const toda_view view = csv->header.view;
+    return (offset){row->x - (view == TODA_VIEW_QP ? next->x : todai_background(view)), row->y};
+}
+
+/* A plateau has this many rows, which agree to a hundredth, and are that share of the largest. */
+enum { PLATEAU_ROWS = 4 };
+#define PLATEAU_SHARE 0.01
+
+static bool starts_plateau(const toda_csv *csv, const todai_row *edge, int inward, double least)
+{
+    const offset level = offset_of(csv, edge, edge + inward);
+    const double height = fabs(level.x) + fabs(level.y);
+    const todai_row *row = edge;
+    for (int i = 0; i < PLATEAU_ROWS; i++, row += inward) {
+        const offset here = offset_of(csv, row, row + inward);
+        if (row->site != edge->site + (int64_t)i * inward ||
+            fabs(here.x - level.x) + fabs(here.y - level.y) > PLATEAU_SHARE * height)
+            return false;
+    }
+    return height > least;
+}
+
+static bool ends_on_plateau(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
+{
+    if (chain->ends != TODA_ENDS_INFINITE || !toda_csv_has_state(csv) || csv->count <= PLATEAU_ROWS)
+        return false;
+    const todai_row *first = csv->rows, *last = csv->rows + csv->count - 1;
+    double largest = 0;
+    for (const todai_row *row = first; row < last; row++) {
+        const offset here = offset_of(csv, row, row + 1);
+        largest = fmax(largest, fabs(here.x) + fabs(here.y));
+    }
+    const bool at_right = starts_plateau(csv, last, -1, PLATEAU_SHARE * largest);
+    return (at_right || starts_plateau(csv, first, 1, PLATEAU_SHARE * largest)) &&
+           WARN(warning,
+                "the rows end on a plateau at site %" PRId64 ", but the infinite lattice is at "
+                "rest beyond them, so a step is read as a box; pose a step on a finite chain%s "
+                "whose ends no wave reaches in time",
+                (at_right ? last : first)->site,
+                csv->options.name_flags ? " (--ends fixed --particles N)" : "");
+}
+
 static bool lacks_bond_0(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
 {
     if (!csv->loan.count && !csv->loan.values[TODAI_SPRING])
@@ -98,7 +166,8 @@ int toda_csv_warning(const toda_csv *csv, const toda_chain *chain, size_t index,
                      char text[TODA_MESSAGE_SIZE])
 {
     static const warning_fn warnings[] = {overrules_header, ignores_labels, counts_from_zero,
-                                          ignores_coefficients, lacks_bond_0};
+                                          ignores_coefficients, drops_columns, lacks_bond_0,
+                                          ends_on_plateau};
     toda_chain ours;
     if (!csv || !text || todai_chain_read(&ours, chain, NULL) != TODA_OK)
         return 0;

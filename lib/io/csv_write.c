@@ -32,7 +32,9 @@ static toda_status check_request(request *table, toda_error *error)
     if (table->count > TODA_MAX_SITES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu sites is past the limit of %d",
                           table->count, TODA_MAX_SITES);
-    return todai_check_access(table->view, table->first, table->count, error);
+    TODAI_TRY(todai_check_access(table->view, table->first, table->count, error));
+    toda_csv_check_view(table->lattice, table->view, table->first, table->count);
+    return TODA_OK;
 }
 
 static toda_status write_rows(FILE *file, int64_t first, size_t count, const double *x,
@@ -101,5 +103,6 @@ toda_status toda_csv_save(const toda_lattice *lattice, toda_view view, int64_t f
     TODAI_REQUIRE(path, error);
     request table = {lattice, view, first, count};
     TODAI_TRY(check_request(&table, error));
+    toda_csv_check_name(lattice, path);
     return todai_file_replace(path, write_table, &table, error);
 }

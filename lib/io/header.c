@@ -1,5 +1,6 @@
 #include "io/header.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "io/fields.h"
@@ -38,8 +39,10 @@ typedef struct survey {
         int rank; /* of its best spelling, from 1; or 0 if it is absent */
         size_t position;
         bool repeated;
+        todai_text name;
     } roles[ROLES];
     size_t fields, unknown;
+    char unused[TODAI_UNUSED_SIZE];
 } survey;
 
 const char *todai_column_name(toda_view view, int column)
@@ -94,6 +97,19 @@ static int rank_of(todai_text field, int role, bool standard)
     return todai_text_among(bare_name(field), spellings[role]);
 }
 
+static void list_name(char list[TODAI_UNUSED_SIZE], todai_text name)
+{
+    const size_t used = strlen(list), length = (size_t)(name.to - name.from);
+    if (!length || (length == 1 && *name.from == '_'))
+        return;
+    const int shown = length < TODAI_UNUSED_SIZE ? (int)length : TODAI_UNUSED_SIZE;
+    if ((size_t)snprintf(list + used, TODAI_UNUSED_SIZE - used, "%s%.*s", used ? ", " : "", shown,
+                         name.from) >= TODAI_UNUSED_SIZE - used)
+        memcpy(list + TODAI_UNUSED_SIZE - sizeof "...", "...", sizeof "...");
+    for (char *c = list + used; *c; c++)
+        *c = (char)(*c < ' ' || *c > '~' ? '?' : *c);
+}
+
 static void note_field(survey *line, todai_text field, size_t position, bool standard)
 {
     if (field.from == field.to)
@@ -103,13 +119,17 @@ static void note_field(survey *line, todai_text field, size_t position, bool sta
         const int rank = rank_of(field, role, standard), best = line->roles[role].rank;
         if (!rank)
             continue;
+        if (best)
+            list_name(line->unused, rank <= best ? line->roles[role].name : field);
         if (!best || rank <= best) {
+            line->roles[role].name = field;
             line->roles[role].repeated = rank == best;
             line->roles[role].rank = rank;
             line->roles[role].position = position;
         }
         return;
     }
+    list_name(line->unused, field);
     line->unknown++;
 }
 
@@ -155,6 +175,18 @@ static void assign_state(todai_header *header, const survey *line)
     }
 }
 
+static void list_unused(todai_header *header, const survey *line)
+{
+    memcpy(header->unused, line->unused, sizeof header->unused);
+    for (int role = 0; role < ROLES; role++) {
+        bool is_read = !line->roles[role].rank;
+        for (int column = 0; column < TODAI_COLUMNS; column++)
+            is_read |= header->position[column] == line->roles[role].position;
+        if (!is_read)
+            list_name(header->unused, line->roles[role].name);
+    }
+}
+
 /* Whether the line names something to read. */
 static bool interpret(const survey *line, char delimiter, bool stateless, todai_header *header)
 {
@@ -170,6 +202,7 @@ static bool interpret(const survey *line, char delimiter, bool stateless, todai_
     }
     for (int column = 0; column < TODAI_COLUMNS; column++)
         first_is_taken |= header->position[column] == 0;
+    list_unused(header, line);
     if (!todai_header_has(header, TODAI_COLUMN_N) && !first_is_taken)
         header->position[TODAI_COLUMN_LABEL] = 0;
     header->columns = has_coefficient ? TODAI_COLUMNS : TODAI_COLUMN_COEFFICIENT;

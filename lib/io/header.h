@@ -16,6 +16,8 @@ enum {
     TODAI_COLUMNS = TODAI_COLUMN_COEFFICIENT + TODAI_COEFFICIENTS
 };
 
+enum { TODAI_UNUSED_SIZE = 100 };
+
 #define TODAI_NO_POSITION SIZE_MAX
 #define TODAI_HEADER_CHOICES "n,a,b or n,a_minus_half,b or n,q,p or n,r,p"
 
@@ -29,6 +31,7 @@ typedef struct todai_header {
     char delimiter;
     const char *ambiguity;     /* why it cannot be used, or NULL */
     bool repeats_coefficients; /* which matters only if they are wanted */
+    char unused[TODAI_UNUSED_SIZE]; /* the names of the columns that are not read, for messages */
 } todai_header;
 
 static inline bool todai_header_has(const todai_header *header, int column)

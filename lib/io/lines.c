@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/status.h"
+#include "io/formats.h"
 
 static char plain(uint32_t code)
 {
@@ -106,10 +107,7 @@ static toda_status refill(todai_lines *lines, toda_error *error)
     TODAI_TRY(todai_source_read(lines->source, bytes, TODAI_LINES_CHUNK, &size, error));
     lines->exhausted = size < TODAI_LINES_CHUNK;
     if (!lines->unit) {
-        if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\x1f\x8b", 2) ||
-            starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4))
-            return TODAI_FAIL(error, TODA_ERROR_FORMAT,
-                              "this is a workbook or an archive; save or unpack it as CSV or .npy");
+        TODAI_TRY(todai_refuse_other_format(bytes, size, error));
         detect_encoding(lines, bytes, size);
     }
     if (lines->unit > 1 && size % lines->unit)

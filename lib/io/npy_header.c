@@ -1,10 +1,11 @@
 #include "io/npy_header.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/status.h"
 
-enum { MAGIC_SIZE = sizeof TODAI_NPY_MAGIC - 1, LONGEST_TYPE_SHOWN = 20 };
+enum { MAGIC_SIZE = sizeof TODAI_NPY_MAGIC - 1, LONGEST_TYPE_SHOWN = 20, LARGEST_RECORD = 64 << 20 };
 
 /* The part of the dictionary that is yet to be read. It ends with a zero byte. */
 typedef struct scanner {
@@ -55,7 +56,17 @@ static char printable(char c)
     return (char)(c < ' ' || c > '~' ? '?' : c);
 }
 
-static toda_status take_type(scanner *in, todai_npy_type *type, toda_error *error)
+/* The size of a type such as '<U5', '|V8' or '<M8[ns]'; or false, as for a Python object. */
+static bool size_of_other(const scanner *in, size_t *bytes)
+{
+    if (in->length < 3 || !strchr("<>|", in->text[0]) || !strchr("bcfiumMSUV", in->text[1]))
+        return false;
+    const size_t digits = strspn(in->text + 2, "0123456789");
+    *bytes = strtoul(in->text + 2, NULL, 10) * (in->text[1] == 'U' ? 4 : 1);
+    return digits > 0 && digits < 8;
+}
+
+static toda_status take_type(scanner *in, bool is_field, todai_npy_type *type, toda_error *error)
 {
     if (!take_string(in))
         return malformed(error);
@@ -65,6 +76,9 @@ static toda_status take_type(scanner *in, todai_npy_type *type, toda_error *erro
         *type = (todai_npy_type){text[1], text[0] == '>', (size_t)(text[2] - '0')};
         return TODA_OK;
     }
+    *type = (todai_npy_type){.kind = 0};
+    if (is_field && size_of_other(in, &type->bytes))
+        return TODA_OK;
     char shown[LONGEST_TYPE_SHOWN + 1] = "";
     for (size_t i = 0; i < in->length && i < LONGEST_TYPE_SHOWN; i++)
         shown[i] = printable(text[i]);
@@ -86,6 +100,25 @@ static void add_name(todai_npy_header *header, const scanner *in)
     *end = '\0';
 }
 
+/* The (3,) of ('place', '<f8', (3,)), which makes the field no single number. */
+static bool take_inner_shape(scanner *in, todai_npy_type *type)
+{
+    if (!take(in, "("))
+        return false;
+    type->kind = 0;
+    while (!take(in, ")")) {
+        char *end;
+        const unsigned long size = strtoul(in->at, &end, 10);
+        if (end == in->at || size > LARGEST_RECORD)
+            return false;
+        const uint64_t bytes = (uint64_t)type->bytes * size;
+        type->bytes = bytes > LARGEST_RECORD ? LARGEST_RECORD + 1 : (size_t)bytes;
+        in->at = end;
+        take(in, ",");
+    }
+    return true;
+}
+
 /* Such as [('n', '<i8'), ('q', '<f8')], after its bracket. */
 static toda_status take_fields(scanner *in, todai_npy_header *header, toda_error *error)
 {
@@ -96,10 +129,23 @@ static toda_status take_fields(scanner *in, todai_npy_header *header, toda_error
                               TODA_NPY_MAX_FIELDS);
         if (!take_string(in) || !take(in, ","))
             return malformed(error);
-        add_name(header, in);
-        TODAI_TRY(take_type(in, &header->types[header->fields++], error));
+        const scanner name = *in;
+        todai_npy_type type;
+        TODAI_TRY(take_type(in, true, &type, error));
+        if (take(in, ",") && !take_inner_shape(in, &type))
+            return malformed(error);
         if (!take(in, ")"))
-            return TODAI_FAIL(error, TODA_ERROR_FORMAT, "a field of the array is not one number");
+            return malformed(error);
+        if (name.length || type.kind) {
+            add_name(header, &name);
+            header->offsets[header->fields] = header->record_bytes;
+            header->types[header->fields++] = type;
+        }
+        header->record_bytes += type.bytes;
+        if (header->record_bytes > LARGEST_RECORD)
+            return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                              "the array's records are larger than the limit of %d MiB",
+                              LARGEST_RECORD >> 20);
         take(in, ",");
     }
     return header->fields && take(in, "]") ? TODA_OK : malformed(error);
@@ -136,7 +182,7 @@ static toda_status take_order(scanner *in, todai_npy_header *header, toda_error 
 
 static toda_status take_description(scanner *in, todai_npy_header *header, toda_error *error)
 {
-    return take(in, "[") ? take_fields(in, header, error) : take_type(in, header->types, error);
+    return take(in, "[") ? take_fields(in, header, error) : take_type(in, false, header->types, error);
 }
 
 static toda_status take_dictionary(scanner *in, todai_npy_header *header, toda_error *error)

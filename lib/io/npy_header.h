@@ -14,7 +14,7 @@ enum { TODAI_NPY_MAX_RANK = 4 };
 
 /* A type of number. */
 typedef struct todai_npy_type {
-    char kind; /* 'f', 'i' or 'u' */
+    char kind; /* 'f', 'i' or 'u'; or 0 for a field that holds something else */
     bool big_endian;
     size_t bytes;
 } todai_npy_type;
@@ -25,6 +25,7 @@ typedef struct todai_npy_header {
     bool fortran_order;
     size_t fields; /* of a record, or 0 for plain numbers */
     todai_npy_type types[TODA_NPY_MAX_FIELDS];
+    size_t offsets[TODA_NPY_MAX_FIELDS], record_bytes; /* padding is in these, and is no field */
     char names[TODA_NPY_MAX_HEADER]; /* of the fields, with commas between them */
 } todai_npy_header;
 

@@ -74,14 +74,23 @@ static toda_status lay_out_records(toda_csv *csv, const todai_npy_header *array,
         return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                           "an array of records needs one dimension, and this has %zu", array->rank);
     TODAI_TRY(name_fields(csv, array, given, error));
-    for (size_t field = 0; field < array->fields; field++) {
-        for (int column = 0; column < TODAI_COLUMNS; column++)
-            if (csv->header.position[column] == field) {
-                cells->start[column] = cells->stride;
-                cells->types[column] = array->types[field];
-            }
-        cells->stride += array->types[field].bytes;
+    for (int column = 0; column < TODAI_COLUMNS; column++) {
+        const size_t field = csv->header.position[column];
+        if (field == TODAI_NO_POSITION)
+            continue;
+        cells->start[column] = array->offsets[field];
+        cells->types[column] = array->types[field];
+        if (array->types[field].kind)
+            continue;
+        if (column < TODAI_STATE_COLUMNS)
+            return TODAI_FAIL(error, TODA_ERROR_FORMAT,
+                              "the array's field for %s is not one number; save it as float64, "
+                              "float32 or integers",
+                              todai_header_name(&csv->header, column));
+        if (column == TODAI_COLUMN_LABEL)
+            csv->header.position[column] = TODAI_NO_POSITION;
     }
+    cells->stride = array->record_bytes;
     cells->rows = array->shape[0];
     return measure(cells, 1, cells->stride, error);
 }
@@ -160,7 +169,7 @@ static toda_status take_row(toda_csv *csv, const layout *cells, const unsigned c
     double values[TODAI_COLUMNS];
     for (int column = 0; column < TODAI_COLUMNS; column++) {
         values[column] = NAN;
-        if (!todai_header_has(&csv->header, column))
+        if (!todai_header_has(&csv->header, column) || !cells->types[column].kind)
             continue;
         values[column] =
             decode(data + cells->start[column] + row * cells->stride, cells->types[column]);

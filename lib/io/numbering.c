@@ -64,7 +64,10 @@ const todai_row *todai_numbering_row(const toda_csv *csv, todai_numbering number
 
 bool todai_may_count_from_zero(const toda_csv *csv, const toda_chain *chain)
 {
-    return (chain->ends == TODA_ENDS_FIXED || chain->ends == TODA_ENDS_FREE) &&
+    /* A few rows about site 0 are a fair way to pose a bump on a ring. */
+    const bool is_one_turn =
+        chain->ends == TODA_ENDS_PERIODIC && csv->highest + 1 == (int64_t)chain->particles;
+    return (chain->ends == TODA_ENDS_FIXED || chain->ends == TODA_ENDS_FREE || is_one_turn) &&
            toda_csv_is_numbered(csv) && !csv->options.from_zero && csv->lowest == 0 &&
            csv->highest < (int64_t)chain->particles;
 }

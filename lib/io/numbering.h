@@ -18,7 +18,7 @@ int64_t todai_numbering_site(todai_numbering numbering, const todai_row *row);
 /* The row for a site, or else for an image of it; or NULL. */
 const todai_row *todai_numbering_row(const toda_csv *csv, todai_numbering numbering, int64_t site);
 
-/* Whether the rows would be particles of a fixed or free chain if they were numbered from 0. */
+/* Whether the rows would be particles of a finite chain if they were numbered from 0. */
 bool todai_may_count_from_zero(const toda_csv *csv, const toda_chain *chain);
 
 /* Adds that thought to the message of a failure to which it applies, and returns `status`. */

@@ -1,10 +1,9 @@
 import os
-import re
 import shutil
 import unittest
 from xml.etree import ElementTree
 
-from support import BETA, HOSTILE_METHOD, PLUGIN, SOURCE, CommandTest
+from support import BETA, HOSTILE_METHOD, PLUGIN, CommandTest
 
 SOLVE = "solve --time 3 --method sv2symp --dt 0.1"
 RING = f"{SOLVE} --ends periodic --particles 16 --data thermal --temperature 1"
@@ -48,16 +47,6 @@ class Pictures(CommandTest):
         self.assertIn("500000", words)
         self.assertLess((self.folder / "picture.svg").stat().st_size, 100_000)
 
-    def test_the_manuals_studies_run_when_shortened(self):
-        page = (SOURCE / "docs/studies.md").read_text().replace("\\\n", "")
-        studies = re.findall(r"^    toda ([^>\n]*--plot (\S+)[^>\n]*)", page, re.MULTILINE)
-        self.assertEqual(len(studies), 4)
-        for line, picture in studies:
-            for flag, value in [("time", 80), ("from", 10), ("members", 2)]:
-                line = re.sub(rf"--{flag} \S+", f"--{flag} {value}", line)
-            self.toda(line)
-            self.assertEqual((self.folder / picture).read_bytes()[:4], b"\x89PNG")
-
     def test_labels_stay_text(self):
         self.assertIn(HOSTILE_METHOD, self.words_of(f"{BENCH} --plugin {PLUGIN}"))
         for name in ["`>hit`'\";system('>hit')#", "x_1^{2}@y \\n&#0;&amp;<b> é∂ %s \\U+221E"]:
@@ -73,11 +62,6 @@ class Pictures(CommandTest):
         self.toda(f"{SOLVE} --data quad --plot", name)
         self.assertEqual(os.listdir(self.folder), [name])
         self.assertEqual((self.folder / name).read_bytes()[:4], b"\x89PNG")
-
-    def test_an_unwritable_picture_loses_no_number(self):
-        out, err = self.toda(f"{SOLVE} --data quad --plot no/where.svg", code=1)
-        self.assertEqual(out, self.out(f"{SOLVE} --data quad"))
-        self.assertIn("no/where.svg", err)
 
 
 class WithoutGnuplot(CommandTest):

@@ -6,6 +6,7 @@
 #include "bench/growth.h"
 #include "common/chain_flags.h"
 #include "common/data.h"
+#include "common/files.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
@@ -118,6 +119,8 @@ static int run(void)
     const sweep *grid = &work.grid;
     read_flags(&work);
     flags_finish();
+    if (rank_index() == 0)
+        file_check_writable(grid->plot);
     try_methods(&work);
     run_jobs(&work);
     if (rank_index() == 0) {

@@ -123,6 +123,14 @@ bool is_paper_data(const char *name)
     return false;
 }
 
+bool is_data_name(const char *name)
+{
+    for (size_t i = 0; data_family_at(i); i++)
+        if (strcmp(data_family_at(i)->name, name) == 0)
+            return true;
+    return is_paper_data(name);
+}
+
 const char *paper_data_list(void)
 {
     return "NoS,PureS,double,quad,dirac";

@@ -20,6 +20,9 @@ const data_family *data_family_at(size_t index);
 
 bool is_paper_data(const char *name);
 
+/* Whether it names built-in data, and so no file. */
+bool is_data_name(const char *name);
+
 /* The paper's five names, as a LIST. */
 const char *paper_data_list(void);
 

@@ -95,7 +95,13 @@ static void put_axis(FILE *script, char name, axis range)
         double low = floor(log10(range.low)), high = fmax(ceil(log10(range.high)), low + 1);
         fprintf(script, "set logscale %c\nset format %c '10^{%%T}'\nset %crange [1e%g:1e%g]\n",
                 name, name, name, fmax(low, -307), fmin(fmax(high, -306), 308));
-        fprintf(script, "set %ctics 1e%g\nunset m%ctics\n", name, ceil((high - low) / 7), name);
+        /* Given only their spacing, gnuplot 6 puts no tics on an axis of one decade. */
+        int stride = (int)ceil((high - low) / 7);
+        fprintf(script, "unset m%ctics\nset %ctics (", name, name);
+        int first = stride * (int)ceil(fmax(low, -307) / stride);
+        for (int power = first; power == first || power <= fmin(high, 308); power += stride)
+            fprintf(script, "%s1e%d", power > first ? ", " : "", power);
+        fputs(")\n", script);
         return;
     }
     double size = fmax(fabs(range.low), fabs(range.high)), span = range.high - range.low;

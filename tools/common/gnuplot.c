@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "common/files.h"
 #include "common/report.h"
 #include "common/text.h"
 
@@ -86,7 +87,9 @@ void gnuplot_draw(FILE *script, const char *path)
     run(script, image, messages, path);
     fclose(script);
     fclose(messages);
-    FILE *target = fopen(path, "wb");
+    draft picture = draft_begin(path);
+    FILE *target = fopen(picture.path, "wb");
     if (!target || gnuplot_copy(image, target) || fclose(target) != 0)
         fail("cannot write %s: %s", path, strerror(errno));
+    draft_place(&picture);
 }

@@ -56,13 +56,28 @@ bool ranks_supported(void)
     return true;
 }
 
-/* Starting MPI takes longer than many a whole run, so it waits for a launcher's mark. */
+/* Whether a launcher offers MPI a way to other copies. Starting MPI without one takes longer than
+ * many a whole run, and Open MPI aborts: under srun --mpi=none, or the second time in one task. */
+static bool has_peers(void)
+{
+    const char *job = getenv("PMIX_NAMESPACE");
+    if (job && strstr(job, "slurm.") == job && variable_value("SLURM_STEP_NUM_TASKS") == 1)
+        return false;
+    for (size_t i = 0; i < COUNT_OF(launchers); i++) {
+        long size = variable_value(launchers[i].size);
+        /* Slurm's own variables connect nothing, unless Intel's MPI is given Slurm's library. */
+        if (size > 0)
+            return size > 1 && (strstr(launchers[i].size, "SLURM_") == NULL ||
+                                getenv("I_MPI_PMI_LIBRARY") != NULL);
+        if (!launchers[i].size && variable_value(launchers[i].rank) >= 0)
+            return true;
+    }
+    return false;
+}
+
 static void connect_ranks(void)
 {
-    bool is_launched = sign_of_copies() != NULL;
-    for (size_t i = 0; i < COUNT_OF(launchers); i++)
-        is_launched |= !launchers[i].size && variable_value(launchers[i].rank) >= 0;
-    if (!is_launched)
+    if (!has_peers())
         return;
     int provided = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)

@@ -14,11 +14,17 @@
 enum { LONGEST_MESSAGE = 2048 };
 
 static int speaking_rank;
+static void (*tidy_up)(void);
 static atomic_bool status_is_shown;
 
 void report_as_rank(int rank)
 {
     speaking_rank = rank;
+}
+
+void report_on_failure(void (*tidy)(void))
+{
+    tidy_up = tidy;
 }
 
 void show_status(const char *text)
@@ -50,6 +56,8 @@ PRINTF_LIKE(1, 0) static void say(const char *format, va_list arguments)
 /* Other threads may be at work, so exit handlers must not run. */
 static _Noreturn void leave(int code)
 {
+    if (tidy_up)
+        tidy_up();
     fflush(stdout);
     _Exit(code);
 }

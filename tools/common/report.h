@@ -12,6 +12,9 @@ enum { EXIT_USAGE = 2, EXIT_SIGNAL_BASE = 128 };
 /* Names this process in its messages from here on. */
 void report_as_rank(int rank);
 
+/* Names what to call before a failure ends the command. */
+void report_on_failure(void (*tidy)(void));
+
 /* A line on stderr that the next one replaces. Only rank 0 shows it, and only on a terminal. */
 void show_status(const char *text);
 void erase_status(void);

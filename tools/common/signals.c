@@ -2,8 +2,11 @@
 
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <time.h>
 
+#include "common/files.h"
+#include "common/ranks.h"
 #include "common/report.h"
 
 /* timeout(1) and the like signal a process and then its whole group, so one request can arrive
@@ -13,6 +16,13 @@ enum { ECHO_MILLISECONDS = 50 };
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGUSR1};
 static atomic_int caught;
 static atomic_llong caught_at; /* In milliseconds. */
+
+static void end_by(int number)
+{
+    files_release();
+    signal(number, SIG_DFL);
+    raise(number);
+}
 
 static void on_signal(int number)
 {
@@ -24,27 +34,44 @@ static void on_signal(int number)
         signal(SIGPIPE, SIG_IGN);
         caught = number;
     } else if (now - first > ECHO_MILLISECONDS) {
-        signal(number, SIG_DFL);
-        raise(number);
+        end_by(number);
     }
 }
 
-static void handle_with(void (*handler)(int))
+static void handle(int number, void (*handler)(int))
 {
     struct sigaction action = {.sa_handler = handler};
     sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
-        sigaction(stop_signals[i], &action, NULL);
+    sigaction(number, &action, NULL);
 }
 
 void signals_catch(void)
 {
-    handle_with(on_signal);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
+        handle(stop_signals[i], on_signal);
 }
 
+/* A signal that is ignored, as under nohup, or that MPI handles, is left so. */
 void signals_release(void)
 {
-    handle_with(SIG_DFL);
+    static const int fatal[] = {SIGINT, SIGTERM, SIGUSR1, SIGHUP, SIGPIPE};
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        struct sigaction old;
+        if (sigaction(fatal[i], NULL, &old) == 0 &&
+            (old.sa_handler == SIG_DFL || old.sa_handler == on_signal))
+            handle(fatal[i], end_by);
+    }
+}
+
+void signals_share(void)
+{
+    int *numbers = allocate((size_t)rank_count(), sizeof *numbers);
+    numbers[rank_index()] = caught;
+    ranks_merge(numbers, (size_t)rank_count() * sizeof *numbers);
+    for (int rank = 0; rank < rank_count(); rank++)
+        if (numbers[rank] != 0)
+            caught = numbers[rank];
+    free(numbers);
 }
 
 int signal_caught(void)

@@ -5,8 +5,11 @@
 /* From here on, the first signal is only recorded. It also interrupts a write that is blocked. */
 void signals_catch(void);
 
-/* Lets any signal end the command again, once there is nothing left to save. */
+/* Lets a signal end the command, while there is nothing to save. It leaves no lock or draft. */
 void signals_release(void);
+
+/* Gives all ranks the same signal, and so the same exit code. All ranks must call it. */
+void signals_share(void);
 
 /* The signal that has come, or 0. */
 int signal_caught(void);

@@ -1,4 +1,5 @@
 /* toda reproduce */
+#include "common/files.h"
 #include "reproduce/reproduce.h"
 
 #include <errno.h>
@@ -120,14 +121,15 @@ static void score_finished(reproduction *work)
 
 static void write_cells(const reproduction *work)
 {
-    char *path = text_of("%s/errors.csv", work->folder), *draft = text_of("%s.new", path);
-    FILE *file = fopen(draft, "w");
+    char *path = text_of("%s/errors.csv", work->folder);
+    draft cells = draft_begin(path);
+    FILE *file = fopen(cells.path, "w");
     if (file)
         sweep_write_csv(&work->grid, file);
-    if (!file || ferror(file) || fclose(file) != 0 || rename(draft, path) != 0)
+    if (!file || ferror(file) || fclose(file) != 0)
         fail("cannot write %s: %s", path, strerror(errno));
+    draft_place(&cells);
     free(path);
-    free(draft);
 }
 
 static void publish(reproduction *work)
@@ -142,8 +144,10 @@ static void publish(reproduction *work)
 /* Returns whether it ran to its end. */
 static bool compute(reproduction *work)
 {
-    if (rank_index() == 0)
+    if (rank_index() == 0) {
         claim_folder(work->folder);
+        file_check_writable(work->grid.plot);
+    }
     signals_catch();
     ranks_any(false); /* The others wait for the folder. */
     publish(work);
@@ -172,6 +176,7 @@ static int score_only(reproduction *work)
 {
     if (access(work->folder, R_OK | X_OK) != 0)
         fail("cannot read the folder %s: %s", work->folder, strerror(errno));
+    file_check_writable(work->grid.plot);
     score_finished(work);
     report(&work->grid);
     for (size_t i = 0; i < work->grid.data.count * work->grid.times.count; i++)
@@ -190,6 +195,7 @@ static int run(void)
     flags_finish();
     int code = EXIT_SUCCESS;
     if (is_stepping && !compute(&work)) {
+        signals_share();
         if (rank_index() == 0)
             note("stopped and saved in %s; the same command goes on from there", work.folder);
         code = signal_exit_code();

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "common/cells.h"
+#include "common/files.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/signals.h"
@@ -28,28 +29,8 @@ checkpoint_plan checkpoint_from_flags(void)
     return plan;
 }
 
-static bool is_same_file(const char *one, const char *other)
-{
-    struct stat first, second;
-    return one && other &&
-           (strcmp(one, other) == 0 ||
-            (stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
-             first.st_ino == second.st_ino));
-}
-
-static void check_apart(const char *one, const char *other)
-{
-    if (is_same_file(flag_text(one, NULL), flag_text(other, NULL)))
-        fail_usage("--%s and --%s name the same file", one, other);
-}
-
 void checkpoint_check(const simulation *run)
 {
-    check_apart("output", "plot");
-    check_apart("output", "checkpoint");
-    check_apart("output", "resume");
-    check_apart("plot", "checkpoint");
-    check_apart("plot", "resume");
     const char *path = run->checkpoint.path;
     struct stat file;
     if (!path || stat(path, &file) != 0 || is_same_file(path, flag_text("resume", NULL)))
@@ -73,12 +54,28 @@ bool checkpoint_is_due(const simulation *run)
     if (plan->has_failed && !plan->has_saved && so_far > SECONDS_OF_GRACE &&
         so_far * (1 - run->fraction) > SECONDS_WORTH_WAITING * run->fraction)
         fail("giving up, since the run is long and %s cannot be saved", plan->path);
+    /* Until it has their checksum, a checkpoint cannot tell its rows from another run's. */
+    if (plan->lacks_rows && !plan->has_failed && run->results.out.mark.written > 0)
+        return true;
     return now - plan->last_try >=
            fmax(plan->interval, plan->has_failed ? SECONDS_BEFORE_RETRY : 0);
 }
 
-static void put_flags(buffer *note_bytes)
+static void put_setting(buffer *note_bytes, const char *name, uint64_t value)
 {
+    char text[64];
+    snprintf(text, sizeof text, "%s=%" PRIx64, name, value);
+    put_string(note_bytes, text);
+}
+
+static void put_flags(buffer *note_bytes, const output *table)
+{
+    if (table->path && table->is_streamed) {
+        put_setting(note_bytes, NOTE_CHECKSUM, table->mark.checksum);
+        if (table->mark.written == 0)
+            put_setting(note_bytes, NOTE_REPLACES, table->mark.replaces);
+        put_setting(note_bytes, NOTE_ARRAY, table->is_array);
+    }
     for (size_t i = 0; i < COUNT_OF(saved_flags); i++) {
         if (!flag_given(saved_flags[i].name))
             continue;
@@ -127,7 +124,7 @@ static buffer make_note(simulation *run)
         output_begin(&run->results.out);
     const output_mark *mark = output_sync(&run->results.out);
     put_string(&note_bytes, NOTE_TITLE);
-    put_flags(&note_bytes);
+    put_flags(&note_bytes, &run->results.out);
     put_counts(&note_bytes, run, mark);
     void *unsent = put_block(&note_bytes, mark->unsent.size);
     if (mark->unsent.size > 0)
@@ -183,12 +180,17 @@ void checkpoint_save(simulation *run)
     buffer_free(&parts);
     if (plan->has_failed)
         note("the checkpoint is not saved: %s", error.message);
+    if (run->members > 0)
+        plan->has_failed = ranks_any(plan->has_failed);
+    plan->lacks_rows = run->results.out.is_streamed && run->results.out.mark.written == 0;
     plan->has_saved |= !plan->has_failed;
     plan->last_try = wall_seconds();
 }
 
 int checkpoint_report_stop(const simulation *run, double time)
 {
+    if (run->members > 0)
+        signals_share();
     if (run->checkpoint.has_failed)
         return EXIT_FAILURE;
     const batch *members = &run->current;

@@ -238,6 +238,7 @@ int simulate_ensemble(simulation *run)
             note("warning: %zu of the %zu members failed, and the means leave them out from then "
                  "on",
                  run->failures, run->members);
+        run->results.out.has_failed = run->failures == run->members;
         results_publish(&run->results, run->title, flag_given("until") ? NAN : run->time);
     }
     return run->failures > 0 || run->checkpoint.has_failed ? EXIT_FAILURE : EXIT_SUCCESS;

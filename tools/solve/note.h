@@ -7,6 +7,11 @@
 #define NOTE_TITLE NOTE_STEM "2"
 #define NOTE_TITLE_OF_1_0 NOTE_STEM "1"
 
+/* Settings among the flags that hold the rest of an output_mark, in hexadecimal. */
+#define NOTE_CHECKSUM "output-checksum"
+#define NOTE_REPLACES "output-replaces"
+#define NOTE_ARRAY "output-is-array"
+
 /* What a resumed run makes of a flag that was saved. */
 typedef enum flag_role {
     SPAN,     /* The user may give another value. */

@@ -4,12 +4,14 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/checksum.h"
 #include "common/flags.h"
 #include "common/progress.h"
 #include "common/report.h"
@@ -28,6 +30,10 @@ output output_from_flags(void)
     return (output){.path = path,
                     .is_array = path && has_suffix(path, ".npy"),
                     .mark.written = path ? 0 : NOT_TO_A_FILE,
+                    .mark.has_checksum = true,
+                    .mark.replaces = output_stamp(path),
+                    .mark.has_array_rows = path && has_suffix(path, ".npy"),
+                    .start = NAN,
                     .descriptor = STDOUT_FILENO};
 }
 
@@ -44,71 +50,60 @@ static _Noreturn void fail_to_write(const output *table)
     fail("cannot write to %s: %s", table->path ? table->path : "standard output", strerror(errno));
 }
 
-void output_check(const output *table)
+uint64_t output_stamp(const char *path)
 {
-    if (!table->path)
-        return;
-    int trial = open(table->path, O_WRONLY | O_CREAT | O_EXCL, 0666);
-    if (trial >= 0) {
-        close(trial);
-        unlink(table->path);
-        return;
-    }
     struct stat file;
-    if (errno == EEXIST && stat(table->path, &file) == 0 && S_ISDIR(file.st_mode))
-        errno = EISDIR;
-    if (errno != EEXIST || (access(table->path, W_OK) != 0 && errno != ENOENT))
-        fail_to_write(table);
+    if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size == 0)
+        return 0;
+    uint64_t facts[] = {file.st_ino, (uint64_t)file.st_size, (uint64_t)file.st_mtime};
+    return checksum_add(CHECKSUM_START, facts, sizeof facts, sizeof *facts) | 1;
 }
 
-static bool starts_with_header(const output *table)
+/* An array has no names, which must match all the same. */
+uint64_t output_first_checksum(const output *table)
 {
-    size_t size = table->header.size;
-    char *start = allocate(size + 1, 1);
-    FILE *file = fopen(table->path, "rb");
-    bool matches = file && fread(start, 1, size + 1, file) == size + 1 &&
-                   memcmp(start, table->header.bytes, size) == 0 && start[size] == '\n';
-    if (file)
-        fclose(file);
-    free(start);
-    return matches;
+    return checksum_add(CHECKSUM_START, table->header.bytes,
+                        table->is_array ? table->header.size : 0, 1);
 }
 
-void output_continue(output *table, output_mark mark)
+void output_starts_at(output *table, double time, bool is_streamed)
 {
-    if (table->is_array)
-        buffer_free(&mark.unsent);
-    table->mark.unsent = mark.unsent;
-    struct stat file;
-    if (!table->path || mark.written == 0 || stat(table->path, &file) != 0 ||
-        !S_ISREG(file.st_mode))
-        return;
-    if (mark.written == NOT_TO_A_FILE && file.st_size == 0)
-        return;
-    if (mark.written == NOT_TO_A_FILE ||
-        (!table->is_array && (file.st_size < mark.written || !starts_with_header(table))))
-        fail("%s does not hold this run's rows up to the checkpoint; give --output a new name",
-             table->path);
-    table->mark.written = mark.written;
+    table->start = time;
+    table->is_streamed = is_streamed;
 }
 
-static void open_array(output *table)
+/* Rows of the other kind of file are dropped. */
+void output_take_unsent(output *table, output_mark *mark)
+{
+    if (mark->has_array_rows != table->is_array)
+        buffer_free(&mark->unsent);
+    table->mark.unsent = mark->unsent;
+}
+
+/* Whether rows wait in memory, so that a run that fails at once costs no old file. */
+static bool is_held_back(const output *table)
+{
+    return table->is_streamed && table->mark.replaces != 0 && !table->has_news && !table->is_open;
+}
+
+static void open_array(output *table, const char *path)
 {
     toda_npy_options options = {
         .size = sizeof options, .shape = {table->width}, .keep = (uint64_t)table->mark.written};
     toda_error error;
-    require(toda_npy_new(&table->array, table->path, &options, &error), &error);
+    require(toda_npy_new(&table->array, path, &options, &error), &error);
 }
 
-static void open_text(output *table)
+static void open_text(output *table, const char *path)
 {
-    if (table->path)
-        table->descriptor = open(table->path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    if (path)
+        table->descriptor = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     struct stat file;
     if (table->descriptor < 0 || fstat(table->descriptor, &file) != 0)
         fail_to_write(table);
     table->is_regular = S_ISREG(file.st_mode);
-    if (table->path && table->is_regular && ftruncate(table->descriptor, table->mark.written) != 0)
+    bool is_cut = path && table->is_regular && (table->mark.written > 0 || !names_descriptor(path));
+    if (is_cut && ftruncate(table->descriptor, table->mark.written) != 0)
         fail_to_write(table);
     if (table->mark.written > 0)
         return;
@@ -122,14 +117,22 @@ static void open_text(output *table)
 
 void output_begin(output *table)
 {
-    if (!table->is_open)
-        (table->is_array ? open_array : open_text)(table);
+    if (table->is_open)
+        return;
+    const char *path = table->path;
+    if (path && table->mark.written == 0) {
+        table->mark.checksum = output_first_checksum(table);
+        table->file = draft_begin(path);
+        path = table->file.path;
+    }
+    (table->is_array ? open_array : open_text)(table, path);
     table->is_open = true;
 }
 
 static void put_cell(output *table, double value, const char *text, size_t length)
 {
-    output_begin(table);
+    if (!is_held_back(table))
+        output_begin(table);
     if (table->is_array) {
         buffer_append(&table->mark.unsent, &value, sizeof value);
         return;
@@ -158,6 +161,7 @@ void output_time(output *table, double value)
     if (!table->is_array && (value != table->last_time || !table->last_time_text.text[0]))
         table->last_time_text = plain_number(value);
     table->last_time = value;
+    table->has_news |= value != table->start;
     put_cell(table, value, table->last_time_text.text, strlen(table->last_time_text.text));
 }
 
@@ -166,20 +170,28 @@ void output_word(output *table, const char *word, size_t number)
     put_cell(table, (double)number, word, strlen(word));
 }
 
+static void send_numbers(output *table)
+{
+    buffer *rows = &table->mark.unsent;
+    size_t count = rows->size / sizeof(double) / table->width;
+    toda_error error;
+    require(toda_npy_write(table->array, count, (const double *)(void *)rows->bytes, &error),
+            &error);
+    table->mark.checksum =
+        checksum_add(table->mark.checksum, rows->bytes, rows->size, sizeof(double));
+    table->mark.written += (int64_t)count;
+    rows->size = 0;
+}
+
 void output_end_row(output *table)
 {
-    buffer *row = &table->mark.unsent;
-    if (table->is_array) {
-        toda_error error;
-        require(toda_npy_write(table->array, 1, (const double *)(void *)row->bytes, &error),
-                &error);
-        table->mark.written++;
-        row->size = 0;
-        return;
-    }
-    buffer_append(row, "\n", 1);
+    if (!table->is_array)
+        buffer_append(&table->mark.unsent, "\n", 1);
+    else if (table->is_open)
+        send_numbers(table);
     table->row_is_begun = false;
-    if (row->size >= FLUSH_SIZE && !table->is_stalled)
+    bool is_first = table->is_streamed && table->file.target;
+    if ((is_first || table->mark.unsent.size >= FLUSH_SIZE) && !table->is_stalled)
         output_flush(table);
 }
 
@@ -241,6 +253,8 @@ static void send_text(output *table, bool may_give_up)
     /* A row that went in part is kept whole. */
     while (sent > 0 && text->bytes[sent - 1] != '\n')
         sent--;
+    if (table->path && table->is_streamed)
+        table->mark.checksum = checksum_add(table->mark.checksum, text->bytes, sent, 1);
     if (sent > 0)
         memmove(text->bytes, text->bytes + sent, text->size - sent);
     text->size -= sent;
@@ -251,10 +265,14 @@ static void send_text(output *table, bool may_give_up)
 static void flush(output *table, bool may_give_up)
 {
     toda_error error;
-    if (table->array)
+    if (table->array) {
+        send_numbers(table);
         require(toda_npy_flush(table->array, &error), &error);
-    else if (table->is_open)
+    } else if (table->is_open) {
         send_text(table, may_give_up);
+    }
+    if (table->is_streamed)
+        draft_place(&table->file);
 }
 
 void output_flush(output *table)
@@ -272,15 +290,21 @@ const output_mark *output_sync(output *table)
 
 void output_finish(output *table)
 {
+    if (table->has_failed && !table->has_news && table->mark.replaces != 0) {
+        table->is_open = false;
+        return;
+    }
     output_begin(table);
     table->is_stalled = false;
     flush(table, false);
     if (table->path && !table->is_array && close(table->descriptor) != 0)
         fail_to_write(table);
+    draft_place(&table->file);
 }
 
 void output_free(output *table)
 {
+    free(table->file.target);
     toda_npy_free(table->array);
     buffer_free(&table->header);
     buffer_free(&table->mark.unsent);

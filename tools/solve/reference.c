@@ -81,8 +81,31 @@ static solution solve_as_ring(request *job)
     require(toda_ring_solve(ring, job->time, job->wanted.view, found.sites.first, found.sites.count,
                             found.x, found.y, found.estimate, &error),
             &error);
+    /* The length, which is what this view can lose, is that of the data. */
+    if (job->wanted.view == TODA_VIEW_QP)
+        toda_csv_check_view(job->data, TODA_VIEW_QP, found.sites.first, found.sites.count);
     toda_ring_free(ring);
     return found;
+}
+
+/* Only a lattice can be asked whether a view holds it, so a copy is given the solution. Strains that
+ * are written after q keep the place of the left end. */
+static void check_view(const request *job, const toda_extended *extended, site_range printed)
+{
+    if (is_infinite(job->data))
+        return;
+    site_range sites = particles_of(job->data), bonds = bonds_of(job->data);
+    double *x = allocate(sites.count + 1, 2 * sizeof *x), *y = x + sites.count + 1;
+    toda_lattice *copy = NULL;
+    if (!toda_lattice_clone(&copy, job->data, NULL) &&
+        !toda_extended_get(extended, TODA_VIEW_QP, sites.first, sites.count, x, y, NULL, NULL) &&
+        !toda_lattice_set(copy, TODA_VIEW_QP, sites.first, sites.count, x, y, NULL) &&
+        !toda_extended_get(extended, TODA_VIEW_STRAIN, bonds.first, bonds.count, x, y, NULL, NULL) &&
+        !toda_lattice_set(copy, TODA_VIEW_STRAIN, bonds.first, bonds.count, x, NULL, NULL))
+        toda_csv_check_view(copy, job->wanted.view, printed.first, printed.count);
+    warnings_of(copy);
+    toda_lattice_free(copy);
+    free(x);
 }
 
 static solution solve_in_double_double(request *job)
@@ -103,13 +126,14 @@ static solution solve_in_double_double(request *job)
     require(toda_extended_get(extended, job->wanted.view, found.sites.first, found.sites.count,
                               found.x, found.y, found.estimate, &error),
             &error);
+    check_view(job, extended, found.sites);
     toda_extended_free(extended);
     return found;
 }
 
 static void solve_and_publish(request *job, toda_solver solver, results *table)
 {
-    output_check(&table->out);
+    results_check_files(table, job->data);
     solution found = solver == TODA_SOLVER_EXTENDED ? solve_in_double_double(job)
                      : is_infinite(job->data)       ? solve_by_scattering(job)
                                                     : solve_as_ring(job);

@@ -8,6 +8,7 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 
 static bool is_asked(const char *name)
 {
@@ -124,6 +125,8 @@ results results_from_flags(probe at, size_t members, double start, double end)
         flag_require("sites", "on the infinite lattice, --mean");
     if (all.is_mean && all.kind == RESULT_SERIES && (flag_given("event") || flag_given("until")))
         fail_usage("--mean needs samples at common times, but each member has its own events");
+    if (all.kind == RESULT_SERIES)
+        output_starts_at(&all.out, toda_lattice_time(at.lattice), results_are_streamed(&all));
     make_room(&all);
     return all;
 }
@@ -136,6 +139,15 @@ results results_of_reference(bool with_estimate)
         add_value_column(&all, "estimate");
     make_room(&all);
     return all;
+}
+
+void results_check_files(const results *all, const toda_lattice *lattice)
+{
+    file_check_writable(all->out.path);
+    file_check_writable(all->plot.path);
+    if (!all->out.is_array)
+        toda_csv_check_name(lattice, all->out.path);
+    warnings_of(lattice);
 }
 
 bool results_are_streamed(const results *all)
@@ -190,6 +202,8 @@ void results_put(results *all, uint64_t member, size_t place, const double *row)
 static void put_state(results *all, uint64_t member, const toda_lattice *lattice)
 {
     site_range sites = profile_sites(all->state, lattice, particles_of(lattice));
+    if (!toda_csv_check_view(lattice, all->state.view, sites.first, sites.count))
+        warnings_of(lattice);
     double *x = allocate(sites.count, 2 * sizeof *x), *y = x + sites.count;
     toda_error error;
     require(toda_lattice_get(lattice, all->state.view, sites.first, sites.count, x, y, &error),
@@ -279,7 +293,7 @@ void results_publish(results *all, const char *title, double time)
     else
         averages_print(&all->measured, all->tables, &all->out);
     output_finish(&all->out);
-    if (all->plot.path)
+    if (all->plot.path && all->out.is_open)
         results_draw(all, title, time);
 }
 

@@ -39,6 +39,9 @@ results results_from_flags(probe at, size_t members, double start, double end);
 /* For a reference's state, with the column `estimate` if that is asked for. */
 results results_of_reference(bool with_estimate);
 
+/* Fails now if the table or the picture could not be written later. The lattice takes warnings. */
+void results_check_files(const results *all, const toda_lattice *lattice);
+
 /* Whether rows are printed as the run goes, and not at its end. */
 bool results_are_streamed(const results *all);
 

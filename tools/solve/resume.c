@@ -15,13 +15,28 @@ struct saved_results {
     toda_checkpoint *checkpoint;
     const char *values[COUNT_OF(saved_flags)]; /* Of the flags; NULL where one was absent. */
     int64_t counts[NOTE_COUNTS];
+    output_mark mark; /* Without its count and its rows. */
     reader unsent, common, tables;
     bool asks_anew; /* Whether this command asks another question than the saved one. */
 };
 
+static bool take_setting(const char *setting, const char *name, uint64_t *value)
+{
+    size_t length = strlen(name);
+    if (strncmp(setting, name, length) != 0 || setting[length] != '=')
+        return false;
+    *value = strtoull(setting + length + 1, NULL, 16);
+    return true;
+}
+
 static void take_flags(reader *source, saved_results *saved)
 {
     for (const char *setting; *(setting = take_string(source));) {
+        output_mark *mark = &saved->mark;
+        uint64_t is_array = 0;
+        mark->has_checksum |= take_setting(setting, NOTE_CHECKSUM, &mark->checksum);
+        take_setting(setting, NOTE_REPLACES, &mark->replaces);
+        mark->has_array_rows |= take_setting(setting, NOTE_ARRAY, &is_array) && is_array;
         size_t size = strlen(setting) + 1, length = strcspn(setting, "=");
         char *copy = memcpy(flags_allocate(size, 1), setting, size);
         for (size_t i = 0; i < COUNT_OF(saved_flags) && copy[length]; i++)
@@ -157,6 +172,32 @@ static void restore_batch(simulation *run, const saved_results *saved, toda_rest
         simulation_watch_calls(run, toda_ensemble_lattice(members->ensemble, i));
 }
 
+/* A run without tangent vectors gets them here, if its new question needs them. */
+static void start_tangents(simulation *run)
+{
+    if (run->tangent || !(run->tangent = simulation_tangent_method(run->method)))
+        return;
+    run->method = run->tangent;
+    toda_stepper *plain = run->stepper;
+    toda_stepper_options options = *toda_stepper_get_options(plain);
+    options.seed = simulation_seed(run, &options, 0);
+    toda_error error;
+    require(toda_stepper_new(&run->stepper, run->lattice, run->method, &options, &error), &error);
+    toda_stepper_free(plain);
+    batch *members = &run->current;
+    if (members->count == 0)
+        return;
+    members->lattices = allocate(members->count, sizeof(toda_lattice *));
+    for (size_t i = 0; i < members->count; i++) {
+        require(toda_lattice_clone(&members->lattices[i],
+                                   toda_ensemble_lattice(members->ensemble, i), &error),
+                &error);
+        simulation_watch_calls(run, members->lattices[i]);
+    }
+    toda_ensemble_free(members->ensemble);
+    batch_start(run);
+}
+
 saved_results *simulation_resume(simulation *run, const char *path)
 {
     saved_results *saved = flags_allocate(1, sizeof *saved);
@@ -184,6 +225,8 @@ saved_results *simulation_resume(simulation *run, const char *path)
         &error);
     if (run->members > 0)
         restore_batch(run, saved, options);
+    if (saved->asks_anew)
+        start_tangents(run);
     run->title = text_of("%s, %s", path, run->method->name);
     run->start_is_due = saved->counts[START_IS_DUE];
     run->is_resumed = true;
@@ -231,13 +274,37 @@ static void adopt_measurements(simulation *run)
     }
 }
 
-static void restore_output(results *all, const saved_results *saved)
+/* The last row of a sample of the saved state, in `row`, if this rank can measure it. */
+static output_witness witness_of(simulation *run, double *row)
 {
-    output_mark mark = {.written = saved->counts[OUTPUT_WRITTEN]};
+    output_witness witness = {.keys = run->members > 0 ? 2 : 1};
+    probe at = {run->lattice, run->stepper};
+    size_t last = run->current.count - 1;
+    if (run->members > 0)
+        at = (probe){toda_ensemble_lattice(run->current.ensemble, last),
+                     toda_ensemble_stepper(run->current.ensemble, last)};
+    if (series_measure(&run->results.observed, at, row + witness.keys - 1, NULL) != TODA_OK)
+        return witness;
+    if (run->members > 0) {
+        row[0] = row[1];
+        row[1] = (double)(run->first_member + last);
+    }
+    witness.row = row;
+    return witness;
+}
+
+static void restore_output(simulation *run, const saved_results *saved)
+{
+    results *all = &run->results;
+    output_mark mark = saved->mark;
+    mark.written = saved->counts[OUTPUT_WRITTEN];
     struct stat file;
     if (results_are_streamed(all)) {
         buffer_append(&mark.unsent, saved->unsent.next, saved->unsent.left);
-        output_continue(&all->out, mark);
+        output_witness witness = {0};
+        if (!mark.has_checksum && mark.written > 0 && all->out.path)
+            witness = witness_of(run, flags_allocate(all->width + 1, sizeof(double)));
+        output_continue(&all->out, mark, witness);
     } else if (mark.written > 0 && all->out.path && stat(all->out.path, &file) == 0 &&
                S_ISREG(file.st_mode)) {
         fail("%s may hold this run's series, which would be lost; give --output a new name",
@@ -260,6 +327,6 @@ void simulation_restore_results(simulation *run, saved_results *saved)
     if (saved->tables.left == 0)
         run->current.samples = 0;
     if (rank_index() == 0)
-        restore_output(all, saved);
+        restore_output(run, saved);
     toda_checkpoint_free(saved->checkpoint);
 }

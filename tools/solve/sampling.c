@@ -19,7 +19,7 @@ static void read_event(sampling *samples, const char *name, probe at)
                    flag_text(name, NULL));
     observable *what = flags_allocate(1, sizeof *what);
     *what = observable_of_column(name, sides.items[0], at);
-    samples->watched = (series){1, what, 1 + what->indices.count};
+    samples->watched = (series){.count = 1, .items = what, .width = 1 + what->indices.count};
     samples->level = parse_number(name, sides.items[1], ANY_NUMBER);
     samples->rule.flags |= crossings[flag_choice("crossing", crossing_name, 0)];
 }

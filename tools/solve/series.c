@@ -6,6 +6,7 @@
 
 #include "common/report.h"
 #include "common/sites.h"
+#include "common/warnings.h"
 #include "solve/profile.h"
 
 enum { DEFAULT_INTEGRALS = 4 };
@@ -80,6 +81,8 @@ static void add_item(series *table, const char *flag_name, const char *text, pro
     } else {
         toda_view view = view_from_flags();
         add_item(table, flag_name, view_variable(view, 0), at);
+        table->state = table->items[table->count - 1].indices;
+        table->view = view;
         add_item(table, flag_name, view_variable(view, 1), at);
     }
 }
@@ -145,8 +148,13 @@ void series_check(const series *table, toda_lattice *lattice, const toda_stepper
     for (size_t i = 0; i < table->count; i++) {
         const observable *what = &table->items[i];
         toda_error error;
-        toda_status status =
-            what->kind->measure((probe){lattice, stepper}, what->indices, values, &error);
+        /* The ends of a range of sites tell as much as all of it, which may be far too long. */
+        bool is_range = what->kind->index == BY_SITE || what->kind->index == BY_BOND;
+        site_range first = {what->indices.first, is_range ? 1 : what->indices.count};
+        site_range last = {what->indices.first + (int64_t)what->indices.count - 1, 1};
+        toda_status status = what->kind->measure((probe){lattice, stepper}, first, values, &error);
+        if (status == TODA_OK && is_range)
+            status = what->kind->measure((probe){lattice, stepper}, last, values, &error);
         if (status != TODA_STOPPED)
             require(status, &error);
     }
@@ -157,6 +165,9 @@ void series_check(const series *table, toda_lattice *lattice, const toda_stepper
 toda_status series_measure(const series *table, probe at, double *row, toda_error *error)
 {
     *row++ = toda_lattice_time(at.lattice);
+    if (table->state.count > 0 &&
+        !toda_csv_check_view(at.lattice, table->view, table->state.first, table->state.count))
+        warnings_of(at.lattice);
     toda_status status = TODA_OK;
     for (size_t i = 0; i < table->count && status == TODA_OK; i++) {
         status = table->items[i].kind->measure(at, table->items[i].indices, row, error);

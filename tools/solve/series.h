@@ -14,6 +14,8 @@ typedef struct series {
     size_t count;
     observable *items;
     size_t width; /* The numbers in a row. */
+    site_range state; /* The sites of the item `state`, if it is there. */
+    toda_view view;   /* And its view. */
 } series;
 
 typedef struct column_name {

@@ -79,8 +79,7 @@ static toda_stepper_options options_from_flags(const simulation *run)
     return options;
 }
 
-/* The method that also carries the tangent vectors that the output needs; NULL if it needs none. */
-static toda_method *tangent_method(const toda_method *splitting)
+toda_method *simulation_tangent_method(const toda_method *splitting)
 {
     toda_method *made = NULL;
     toda_error error;
@@ -113,7 +112,7 @@ void simulation_create(simulation *run)
     const char *data = flag_text("data", NULL);
     const toda_method *method = method_named(flag_text("method", NULL));
     run->title = text_of("%s, %s", data, method->name);
-    run->tangent = tangent_method(method);
+    run->tangent = simulation_tangent_method(method);
     run->method = run->tangent ? run->tangent : method;
     simulation_read_size(run);
     toda_chain chain = chain_from_flags();

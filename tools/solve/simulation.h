@@ -24,6 +24,7 @@ typedef struct checkpoint_plan {
     double last_try;
     bool has_saved;
     bool has_failed; /* At the last try. */
+    bool lacks_rows; /* Whether the last save came before the first rows of --output. */
 } checkpoint_plan;
 
 typedef struct simulation {
@@ -65,6 +66,10 @@ void simulation_create(simulation *run);
 
 /* setup.c: reads --members, --first-member and --threads. */
 void simulation_read_size(simulation *run);
+
+/* setup.c: the method that also carries the tangent vectors that the output needs; NULL if it
+ * needs none. */
+toda_method *simulation_tangent_method(const toda_method *splitting);
 
 /* setup.c: the seed of the steppers' noise for the ensemble's member `index`, if they have any. */
 uint64_t simulation_seed(const simulation *run, const toda_stepper_options *options, size_t index);

@@ -47,7 +47,7 @@ static void check_early(simulation *run)
     simulation_watch_calls(run, run->lattice);
     if (rank_index() == 0) {
         checkpoint_check(run);
-        output_check(&run->results.out);
+        results_check_files(&run->results, run->lattice);
     }
 }
 

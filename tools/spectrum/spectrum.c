@@ -5,6 +5,7 @@
 #include "common/cells.h"
 #include "common/data.h"
 #include "common/figure.h"
+#include "common/files.h"
 #include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
@@ -112,6 +113,8 @@ static int run(void)
     size_t points = (size_t)flag_integer("reflection", 1, MOST_POINTS, 0);
     toda_lattice *lattice = lattice_with_data(NULL, data, 0);
     flags_finish();
+    if (rank_index() == 0)
+        file_check_writable(path);
     toda_error error;
     toda_scattering *scattering = NULL;
     const toda_scattering_options options = {.size = sizeof options, .progress = progress_of_call};

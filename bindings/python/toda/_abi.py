@@ -421,6 +421,8 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_csv_apply": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
+    "toda_csv_check_view": [c_int, c_void_p, c_int, c_int64, c_size_t],
+    "toda_csv_check_name": [None, c_void_p, c_char_p],
     "toda_csv_number": [c_size_t, c_char_p, c_double],
     "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_extended_free": [None, c_void_p],
