@@ -60,7 +60,8 @@ static double stretch_of(const toda_csv *csv, const toda_chain *chain, todai_num
 {
     if (csv->header.view != TODA_VIEW_QP || !numbering.period)
         return 0;
-    const todai_row *first = todai_table_find(csv, 1), *last = todai_table_find(csv, numbering.period);
+    const todai_row *first = todai_table_find(csv, 1),
+                    *last = todai_table_find(csv, numbering.period);
     const todai_row *before = todai_table_find(csv, 0);
     const todai_row *after = todai_table_find(csv, numbering.period + 1);
     if (!first || !last || !before || !after)
@@ -68,7 +69,8 @@ static double stretch_of(const toda_csv *csv, const toda_chain *chain, todai_num
     const slack allowed = rounding_of(csv, chain);
     const double stretch = after->x - first->x;
     const bool are_at_rest = is_near(before, 0, 0, allowed) && is_near(after, 0, 0, allowed);
-    return fabs(stretch) > allowed.x && !are_at_rest && is_near(after, after->x, first->y, allowed) &&
+    return fabs(stretch) > allowed.x && !are_at_rest &&
+                   is_near(after, after->x, first->y, allowed) &&
                    is_near(before, last->x - stretch, last->y, allowed)
                ? stretch
                : 0;
@@ -226,6 +228,7 @@ static void trade_states(toda_lattice *lattice, toda_lattice *fresh)
     lattice->time = old.time;
     lattice->steps = old.steps;
     lattice->revision = old.revision + 1;
+    lattice->clock_revision = old.clock_revision;
     *fresh = old;
     fresh->model = new.model;
     fresh->chain = new.chain;

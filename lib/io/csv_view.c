@@ -20,13 +20,14 @@ enum { BLOCK = 512 };
 typedef struct table {
     const toda_lattice *lattice;
     toda_view view;
-    int64_t first, last;                  /* its sites */
+    int64_t first, last;                   /* its sites */
     int64_t first_particle, last_particle; /* the chain's */
-    double lowest, highest;               /* of the strains */
-    double size;                          /* the largest strain or momentum */
+    double lowest, highest;                /* of the strains */
+    double size;                           /* the largest strain or momentum */
 } table;
 
-#define LOSES(rows, ...) (todai_warn((rows)->lattice->warnings, TODA_WARNING_VIEW, __VA_ARGS__), true)
+#define LOSES(rows, ...)                                                                           \
+    (todai_warn((rows)->lattice->warnings, TODA_WARNING_VIEW, __VA_ARGS__), true)
 
 static void survey(table *rows, int64_t first, int64_t last)
 {
@@ -56,7 +57,8 @@ static bool loses_large_strains(const table *rows)
     const bool is_blurred = rows->view == TODA_VIEW_DEVIATION && rows->highest > 1 &&
                             DBL_EPSILON * exp(rows->highest / 2) > TOLERANCE * rows->size;
     return (fabs(strain) > LARGEST_STRAIN || is_blurred) &&
-           LOSES(rows, "a = exp(-r/2) / 2 cannot hold the largest strains of this state; " USE_STRAIN);
+           LOSES(rows,
+                 "a = exp(-r/2) / 2 cannot hold the largest strains of this state; " USE_STRAIN);
 }
 
 static bool loses_small_strains(const table *rows)
@@ -83,11 +85,12 @@ static bool loses_length(const table *rows)
         return false;
     if (is_fixed)
         return LOSES(rows, "q and p cannot say that the chain is stretched; " USE_STRAIN);
-    return LOSES(rows,
-                 "q and p of the particles cannot say that %s is stretched; write the sites %" PRId64
-                 " to %" PRId64 " (--sites %" PRId64 ":%" PRId64 "), or " USE_STRAIN,
-                 is_ring ? "the ring" : "the last bond", rows->first_particle - is_ring, next,
-                 rows->first_particle - is_ring, next);
+    return LOSES(
+        rows,
+        "q and p of the particles cannot say that %s is stretched; write the sites %" PRId64
+        " to %" PRId64 " (--sites %" PRId64 ":%" PRId64 "), or " USE_STRAIN,
+        is_ring ? "the ring" : "the last bond", rows->first_particle - is_ring, next,
+        rows->first_particle - is_ring, next);
 }
 
 /* Strains are read with the left end at q = 0, which matters if the energy depends on q. */
@@ -96,7 +99,8 @@ static bool loses_place(const table *rows)
     const toda_chain *chain = &rows->lattice->chain;
     const bool place_matters =
         (rows->lattice->model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_HOOK)) ||
-        ((rows->lattice->model->terms & TODAI_TERM_FORCE) && (chain->force != 0 || chain->tension == 0));
+        ((rows->lattice->model->terms & TODAI_TERM_FORCE) &&
+         (chain->force != 0 || chain->tension == 0));
     if (!place_matters || chain->ends == TODA_ENDS_FIXED ||
         fabs(q_at(rows, rows->first_particle)) <= TOLERANCE * rows->size)
         return false;
@@ -113,7 +117,8 @@ int toda_csv_check_view(const toda_lattice *lattice, toda_view view, int64_t fir
     if (!lattice || !count || todai_check_access(view, first, count, NULL) != TODA_OK)
         return 1;
     todai_lattice_refresh(lattice);
-    table rows = {.lattice = lattice, .view = view, .first = first, .last = first + (int64_t)count - 1};
+    table rows = {
+        .lattice = lattice, .view = view, .first = first, .last = first + (int64_t)count - 1};
     size_t particles;
     toda_lattice_range(lattice, &rows.first_particle, &particles);
     rows.last_particle = rows.first_particle + (int64_t)particles - 1;

@@ -165,8 +165,8 @@ static bool lacks_bond_0(const toda_csv *csv, const toda_chain *chain, toda_erro
 int toda_csv_warning(const toda_csv *csv, const toda_chain *chain, size_t index,
                      char text[TODA_MESSAGE_SIZE])
 {
-    static const warning_fn warnings[] = {overrules_header, ignores_labels, counts_from_zero,
-                                          ignores_coefficients, drops_columns, lacks_bond_0,
+    static const warning_fn warnings[] = {overrules_header,     ignores_labels, counts_from_zero,
+                                          ignores_coefficients, drops_columns,  lacks_bond_0,
                                           ends_on_plateau};
     toda_chain ours;
     if (!csv || !text || todai_chain_read(&ours, chain, NULL) != TODA_OK)

@@ -29,8 +29,8 @@ typedef struct todai_header {
     size_t fields;                  /* up to the last that has a name */
     int columns; /* from this one on, none has a position: reading a row can stop there */
     char delimiter;
-    const char *ambiguity;     /* why it cannot be used, or NULL */
-    bool repeats_coefficients; /* which matters only if they are wanted */
+    const char *ambiguity;          /* why it cannot be used, or NULL */
+    bool repeats_coefficients;      /* which matters only if they are wanted */
     char unused[TODAI_UNUSED_SIZE]; /* the names of the columns that are not read, for messages */
 } todai_header;
 

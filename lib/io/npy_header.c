@@ -5,7 +5,11 @@
 
 #include "core/status.h"
 
-enum { MAGIC_SIZE = sizeof TODAI_NPY_MAGIC - 1, LONGEST_TYPE_SHOWN = 20, LARGEST_RECORD = 64 << 20 };
+enum {
+    MAGIC_SIZE = sizeof TODAI_NPY_MAGIC - 1,
+    LONGEST_TYPE_SHOWN = 20,
+    LARGEST_RECORD = 64 << 20
+};
 
 /* The part of the dictionary that is yet to be read. It ends with a zero byte. */
 typedef struct scanner {
@@ -182,7 +186,8 @@ static toda_status take_order(scanner *in, todai_npy_header *header, toda_error 
 
 static toda_status take_description(scanner *in, todai_npy_header *header, toda_error *error)
 {
-    return take(in, "[") ? take_fields(in, header, error) : take_type(in, false, header->types, error);
+    return take(in, "[") ? take_fields(in, header, error)
+                         : take_type(in, false, header->types, error);
 }
 
 static toda_status take_dictionary(scanner *in, todai_npy_header *header, toda_error *error)

@@ -26,7 +26,7 @@ typedef struct todai_npy_header {
     size_t fields; /* of a record, or 0 for plain numbers */
     todai_npy_type types[TODA_NPY_MAX_FIELDS];
     size_t offsets[TODA_NPY_MAX_FIELDS], record_bytes; /* padding is in these, and is no field */
-    char names[TODA_NPY_MAX_HEADER]; /* of the fields, with commas between them */
+    char names[TODA_NPY_MAX_HEADER];                   /* of the fields, with commas between them */
 } todai_npy_header;
 
 bool todai_npy_has_magic(const unsigned char *bytes, size_t size);

@@ -108,3 +108,28 @@ class Ranks(CommandTest):
                          "toda-reproduction/*_rk4_*.part")
         self.assertEqual(self.out(f"reproduce {runs}", launcher=ranks(2)),
                          self.out(f"bench {runs} --convention tables"))
+
+    def test_a_failed_save_is_a_failure_on_every_rank(self):
+        (self.folder / "gone").mkdir()
+        launcher = ["mpirun", "-n", "2", "sh", "-c",
+                    '"$0" "$@" & echo $! >rank$OMPI_COMM_WORLD_RANK; wait $!; echo code $?']
+        process = self.start(f"{ENSEMBLE} --time 1e9 --checkpoint gone/saved", launcher=launcher)
+        self.wait_for("gone/saved", process)
+        (self.folder / "gone").rename(self.folder / "moved")
+        os.kill(int((self.folder / "rank1").read_text()), signal.SIGUSR1)
+        self.assertEqual(self.finish(process, 0)[0], "code 1\n" * 2)
+
+    def test_a_warning_comes_once(self):
+        _, err = self.toda("solve --potential rotor --ends free --particles 4 --data kick "
+                           "--momentum 500 --method sb3a --dt 0.1 --time 9 --members 4",
+                           launcher=ranks(2))
+        self.assertEqual(err.count("--view strain"), 1)
+
+    def test_srun_without_peers_does_not_start_mpi(self):
+        """Open MPI aborts in these surroundings, which srun -n1 --mpi=pmix and --mpi=none give."""
+        slurm = {"SLURM_JOBID": "1", "SLURM_JOB_ID": "1", "SLURM_STEP_ID": "0", "SLURM_STEPID": "0",
+                 "SLURM_NODELIST": "localhost", "SLURM_PROCID": "0"}
+        for more in [{"SLURM_STEP_NUM_TASKS": "2"},
+                     {"SLURM_STEP_NUM_TASKS": "1", "PMIX_RANK": "0",
+                      "PMIX_NAMESPACE": "slurm.pmix.1.0"}]:
+            self.assertIn("with MPI", self.out("--version", env={**os.environ, **slurm, **more}))

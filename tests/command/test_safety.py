@@ -67,9 +67,9 @@ class Resuming(Files):
     def forget_checksum(self, name):
         """Makes the note that of release 1.1, by renaming the setting that it lacked."""
         data = (self.folder / name).read_bytes()
-        self.assertEqual(data[-4:], struct.pack("<I", zlib.crc32(data[:-4])))
-        data = data[:-4].replace(b"output-", b"unknown")
-        (self.folder / name).write_bytes(data + struct.pack("<I", zlib.crc32(data)))
+        self.assertEqual(data[-8:], struct.pack("<Q", zlib.crc32(data[:-8])))
+        data = data[:-8].replace(b"output-", b"unknown")
+        (self.folder / name).write_bytes(data + struct.pack("<Q", zlib.crc32(data)))
 
     def test_without_a_checksum_the_last_row_must_fit_the_state(self):
         for name in NAMES:
@@ -127,7 +127,8 @@ class Locks(Files):
         self.wait_for("p.png.toda-lock", process)
         (self.folder / "soft").symlink_to("saved")
         for other in [line, f"{MODE} --time 1 --output ./rows.csv", f"{MODE} --time 1 --plot p.png",
-                      f"{MODE} --time 1 --output hard.csv", "solve --resume soft --checkpoint soft"]:
+                      f"{MODE} --time 1 --output hard.csv",
+                      "solve --resume soft --checkpoint soft"]:
             self.refuses(other, "another run", 1)
         process.kill()
         process.wait()
@@ -237,7 +238,7 @@ class Replacing(Files):
 
 class Views(Files):
     def energy(self, chain, name):
-        line = f"solve {chain} --data {name} --method taylor --time 0 --observe energy --every 1"
+        line = f"solve {chain} --data {name} --method dopri87 --time 0 --observe energy --every 1"
         return column(self.out(line), "energy")[0]
 
     def test_a_state_reads_back_or_is_warned_of_and_the_remedy_works(self):
@@ -254,10 +255,10 @@ class Views(Files):
         ]:
             (self.folder / "stretched.csv").write_text("n,r,p\n1,0.5,1\n4,0.25,0\n")
             line = f"solve {chain} {data} --time 7"
-            truth = column(self.out(f"{line} --method taylor --observe energy --every 7"),
+            truth = column(self.out(f"{line} --method dopri87 --observe energy --every 7"),
                            "energy")[-1]
             for view in ["ab", "deviation", "qp", "strain"]:
-                for method in ["taylor", "extended"][:1 if "rotor" in chain else 2]:
+                for method in ["dopri87", "extended"][:1 if "rotor" in chain else 2]:
                     with self.subTest(line, view=view, method=method):
                         run = f"{line} --method {method} --output state.csv"
                         _, err = self.toda(f"{run} --view {view}")
@@ -266,7 +267,7 @@ class Views(Files):
                             remedy = (re.search(r"--view \w+", err)[0] if sound
                                       else "--view qp --sites 0:9")
                             self.assertNotIn("warning", self.toda(f"{run} {remedy}")[1])
-                        self.assertAlmostEqual(self.energy(chain, "state.csv") / truth, 1, 7)
+                        self.assertAlmostEqual(self.energy(chain, "state.csv") / truth, 1, 6)
 
     def test_a_series_and_an_ensemble_warn_once(self):
         line = ("solve --potential rotor --ends free --particles 4 --data kick --momentum 5 "

@@ -144,11 +144,24 @@ static void a_ring_repeats(void **state)
         "n,q,p\n0,0,0\n1,1,0\n2,2,0\n3,3,4\n",
     };
     for (size_t i = 0; i < COUNT_OF(forms); i++)
-        assert_reads_as(on(TODA_ENDS_PERIODIC, 3, forms[i]), 1, "1,1,0\n2,2,0\n3,3,4\n", NULL);
+        assert_reads_as(on(TODA_ENDS_PERIODIC, 3, forms[i]), 1, "1,1,0\n2,2,0\n3,3,4\n",
+                        i == 0 ? "--from-zero" : NULL);
     assert_reading_refused(on(TODA_ENDS_PERIODIC, 3, "n,q,p\n0,5,0\n3,3,0\n"), TODA_ERROR_ARGUMENT,
                            "line 2: on a ring of 3 particles, site 0 is site 3, but their rows");
     assert_reading_refused(on(TODA_ENDS_PERIODIC, 3, "n,q,p\n5,1,0\n"), TODA_ERROR_ARGUMENT,
                            "site 5");
+}
+
+static void a_plateau_at_an_end_is_warned_of(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"n,q,p\n0,0,0\n1,0,1\n2,0,1\n3,0,1\n4,0,1\n", "plateau at site 4"},
+        {"n,q,p\n0,0,0\n1,1,0\n2,2,0\n3,3,0\n4,4,0\n5,4,0\n", "plateau at site 0"},
+        {"n,q,p\n0,0,0\n1,1,0\n2,1,0\n3,1,0\n4,1,0\n5,1,0\n", NULL},
+        {"n,q,p\n0,0,0\n1,0,1\n2,0,1\n3,0,1\n4,0,1\n5,0,0\n", NULL}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_reads_as(on(TODA_ENDS_INFINITE, 0, cases[i][0]), 0, "0,0,0\n", cases[i][1]);
 }
 
 static void walls_may_be_off_by_rounding_alone(void **state)
@@ -211,8 +224,14 @@ static void coefficients_reach_their_sites(void **state)
     assert_near(energy_of(for_chain(fixed, 2, "spring\n3\n4\n"), "no row 0"),
                 10 + (1 + 3 * 4 + 4 * 9) / 2.0, 1e-14);
     assert_near(energy_of(for_chain(TODA_ENDS_FREE, 2, "spring\n3\n"), NULL), 10 + 6, 1e-14);
-    assert_near(energy_of(for_chain(TODA_ENDS_PERIODIC, 2, "n,mass\n0,8\n1,2\n"), NULL), 2 + 4,
-                1e-14);
+    assert_near(energy_of(for_chain(TODA_ENDS_PERIODIC, 2, "n,mass\n0,8\n1,2\n"), "--from-zero"),
+                2 + 4, 1e-14);
+    assert_near(energy_of(for_chain(TODA_ENDS_FREE, 2, "n,mass,k,b\n1,2,5,0\n2,8,5,0\n"),
+                          "not used: k, b;"),
+                2 + 2, 1e-14);
+    assert_near(
+        energy_of(for_chain(TODA_ENDS_FREE, 2, "x, v, m, k\n0,0,2,5\n0,0,8,5\n"), "not used: k;"),
+        2 + 2, 1e-14);
     reading bare = for_chain(TODA_ENDS_FREE, 2, "2\n8\n");
     bare.options.columns = "mass";
     assert_near(energy_of(bare, NULL), 2 + 2, 1e-14);
@@ -314,6 +333,7 @@ int main(void)
         cmocka_unit_test(refusals_show_the_names_and_the_remedy),
         cmocka_unit_test(sites_numbered_from_zero),
         cmocka_unit_test(a_ring_repeats),
+        cmocka_unit_test(a_plateau_at_an_end_is_warned_of),
         cmocka_unit_test(walls_may_be_off_by_rounding_alone),
         cmocka_unit_test(masses_are_taken_or_warned_of),
         cmocka_unit_test(coefficients_reach_their_sites),

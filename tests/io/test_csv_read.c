@@ -125,6 +125,9 @@ static void faults_name_line_and_cause(void **state)
                                  "?'"},
         {"n,a,b,note\n1,1,1,\"open\n2,1,1,\"open\n", "line 2: a quote is not closed"},
         {"PK\3\4", "workbook"},
+        {"MATLAB 5.0 MAT-file, Platform", "MATLAB file; save"},
+        {"\x89HDF\r\n\x1a\n", "HDF5"},
+        {"BZh91AY&SY", "bunzip2"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_text_refused(cases[i][0], TODA_ERROR_FORMAT, cases[i][1]);

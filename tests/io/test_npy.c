@@ -85,11 +85,31 @@ static void false_headers_are_refused(void **state)
     assert_header_refused("'<f8'", "(99999999999999999999999, 2)", TODA_ERROR_FORMAT, "malformed");
     assert_header_refused("'<f8'", "(-1, 2)", TODA_ERROR_FORMAT, "malformed");
     assert_header_refused("'|O'", "(1, 2)", TODA_ERROR_FORMAT, "the type '|O'");
-    assert_header_refused("[('q', '<f8', (3,))]", "(1,)", TODA_ERROR_FORMAT, "not one number");
+    assert_header_refused("[('q', '<f8', (3,)), ('p', '<f8')]", "(1,)", TODA_ERROR_FORMAT,
+                          "not one number");
     assert_reading_refused((reading){.text = "\x93NUMPY\4\0\0\0", .size = 10}, TODA_ERROR_VERSION,
                            "version 4");
     assert_reading_refused((reading){.text = "\x93NUMPY\2\0\xff\xff\xff\xff", .size = 12},
                            TODA_ERROR_LIMIT, "10000 bytes");
+}
+
+/* As numpy saves a[["id", "q", "p", "box"]] of a wider record: 4, 5, 1, 1, 3 and 6 bytes. */
+static void padding_and_unused_fields_are_skipped(void **state)
+{
+    (void)state;
+    static const char header[] =
+        "{'descr': [('id', '<U1'), ('', '|V5'), ('q', '|i1'), ('p', '|u1'), "
+        "('', '|V3'), ('box', '<i2', (3,))], 'fortran_order': False, "
+        "'shape': (2,)}";
+    enum { LENGTH = sizeof header - 1, RECORD = 20, DATA = 10 + LENGTH };
+    char bytes[DATA + 2 * RECORD] = "\x93NUMPY\1";
+    bytes[8] = (char)LENGTH;
+    memcpy(bytes + 10, header, LENGTH);
+    memset(bytes + DATA, 'x', sizeof bytes - DATA);
+    for (int i = 0; i < 4; i++)
+        bytes[DATA + i / 2 * RECORD + 9 + i % 2] = (char)(i + 1);
+    const reading case_ = {bytes, sizeof bytes, TODA_ENDS_FREE, 2, {0}};
+    assert_reads_as(case_, 1, "1,1,2\n2,3,4\n", NULL);
 }
 
 static size_t rows_in(const char *path)
@@ -177,6 +197,7 @@ int main(void)
         cmocka_unit_test(numpys_arrays_read_the_same),
         cmocka_unit_test(unsuitable_arrays_are_refused),
         cmocka_unit_test(false_headers_are_refused),
+        cmocka_unit_test(padding_and_unused_fields_are_skipped),
         scratch_test(a_file_grows_and_can_be_resumed),
         scratch_test(a_full_disk_leaves_whole_rows),
         scratch_test(the_writer_refuses_what_numpy_could_not_load),

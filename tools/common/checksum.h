@@ -1,4 +1,5 @@
-/* A checksum that tells one run's bytes from another's. Checkpoints store it, so it cannot change. */
+/* A checksum that tells one run's bytes from another's. Checkpoints store it, so it cannot change.
+ */
 #ifndef TOOLS_CHECKSUM_H
 #define TOOLS_CHECKSUM_H
 

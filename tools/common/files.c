@@ -90,9 +90,8 @@ bool is_same_file(const char *one, const char *other)
         return false;
     char *first = destination(one), *second = destination(other);
     char *first_folder = in_folder_of(first, "."), *second_folder = in_folder_of(second, ".");
-    bool answer =
-        exist_as_one(one, other) ||
-        (strcmp(name_in(first), name_in(second)) == 0 && exist_as_one(first_folder, second_folder));
+    bool answer = exist_as_one(one, other) || (strcmp(name_in(first), name_in(second)) == 0 &&
+                                               exist_as_one(first_folder, second_folder));
     free(first);
     free(second);
     free(first_folder);
@@ -103,7 +102,8 @@ bool is_same_file(const char *one, const char *other)
 static bool can_be_replaced(const char *path)
 {
     struct stat file;
-    return !names_descriptor(path) && (stat(path, &file) == 0 ? S_ISREG(file.st_mode) : errno == ENOENT);
+    return !names_descriptor(path) &&
+           (stat(path, &file) == 0 ? S_ISREG(file.st_mode) : errno == ENOENT);
 }
 
 /* A free place, named after `target`; NULL if that name is too long. */
@@ -128,8 +128,8 @@ static bool is_still_there(const struct companion *file)
     return lstat(file->path, &named) == 0 && is_identical(&named, &file->identity);
 }
 
-/* Opens and locks a file, and leaves it open, since the lock ends with the descriptor. Returns that,
- * or -1. A file system without locks answers with another error than EWOULDBLOCK. */
+/* Opens and locks a file, and leaves it open, since the lock ends with the descriptor. Returns
+ * that, or -1. A file system without locks answers with another error than EWOULDBLOCK. */
 static int lock(const char *path, int flags, const char *shown)
 {
     int descriptor = open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC | flags, 0666);
@@ -197,7 +197,8 @@ static bool create_draft(struct companion *file, const char *target)
     struct stat old;
     bool has_old = stat(target, &old) == 0;
     unlink(file->path); /* A killed run may have left it. */
-    int descriptor = open(file->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, has_old ? 0600 : 0666);
+    int descriptor =
+        open(file->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, has_old ? 0600 : 0666);
     if (descriptor < 0 && (errno == EACCES || errno == EPERM || errno == EROFS))
         return false;
     if (descriptor < 0 || fstat(descriptor, &file->identity) != 0)
@@ -237,7 +238,8 @@ void draft_place(draft *file)
     while (own->path != file->path)
         own++;
     if (!is_still_there(own))
-        fail("%s is not written: another run is writing it too, or its folder has gone", file->target);
+        fail("%s is not written: another run is writing it too, or its folder has gone",
+             file->target);
     if (!sync_path(own->path))
         fail_to_write(file->target);
     own->is_ours = false;

@@ -1,6 +1,6 @@
 /* toda reproduce */
-#include "common/files.h"
 #include "reproduce/reproduce.h"
+#include "common/files.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,5 @@
 /* The table and the picture of --average. */
+#include "common/warnings.h"
 #include "solve/measurements.h"
 
 /* The library takes a custom quantity's `first` for its first index, but there it names the kind.
@@ -13,7 +14,8 @@ void averages_print(const measurement_list *list, toda_statistics *const *tables
 {
     for (size_t i = 0; i < list->count; i++) {
         estimates row = estimates_new(tables[i]);
-        size_t doubtful = row.rows > 0 ? estimates_read(&row, tables[i], 0) : 0;
+        if (row.rows > 0)
+            estimates_read(&row, tables[i], 0);
         for (size_t column = 0; column < row.columns; column++) {
             output_word(out, list->items[i].name, i);
             output_integer(out, index_of(&list->items[i], tables[i], column));
@@ -21,7 +23,7 @@ void averages_print(const measurement_list *list, toda_statistics *const *tables
             output_number(out, row.errors[column]);
             output_end_row(out);
         }
-        note_doubtful_errors(list->items[i].name, doubtful, row.columns);
+        warnings_print(toda_statistics_warnings(tables[i]), list->items[i].name);
         estimates_free(&row);
     }
 }

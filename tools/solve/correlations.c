@@ -4,6 +4,7 @@
 
 #include "common/cells.h"
 #include "common/report.h"
+#include "common/warnings.h"
 #include "solve/measurements.h"
 
 /* A panel of curves shows this many lags, evenly spaced up to the longest. */
@@ -21,9 +22,8 @@ void correlations_print(const measurement_list *list, toda_statistics *const *ta
 {
     for (size_t i = 0; i < list->count; i++) {
         estimates row = estimates_new(tables[i]);
-        size_t doubtful = 0;
         for (size_t lag = 0; lag < row.rows; lag++) {
-            doubtful += estimates_read(&row, tables[i], lag);
+            estimates_read(&row, tables[i], lag);
             double time = lag_time(&list->items[i], lag);
             for (size_t column = 0; column < row.columns; column++) {
                 output_time(out, time);
@@ -34,7 +34,7 @@ void correlations_print(const measurement_list *list, toda_statistics *const *ta
                 output_end_row(out);
             }
         }
-        note_doubtful_errors(list->items[i].name, doubtful, row.rows * row.columns);
+        warnings_print(toda_statistics_warnings(tables[i]), list->items[i].name);
         estimates_free(&row);
     }
 }

@@ -148,32 +148,17 @@ estimates estimates_new(const toda_statistics *table)
     toda_statistics_shape(table, &row.rows, &row.columns);
     row.means = allocate(row.columns, sizeof *row.means);
     row.errors = allocate(row.columns, sizeof *row.errors);
-    row.too_short = allocate(row.columns, sizeof *row.too_short);
     return row;
 }
 
-size_t estimates_read(estimates *row, const toda_statistics *table, size_t index)
+void estimates_read(estimates *row, const toda_statistics *table, size_t index)
 {
     toda_error error;
-    require(toda_statistics_get(table, index, row->means, row->errors, row->too_short, &error),
-            &error);
-    size_t doubtful = 0;
-    for (size_t i = 0; i < row->columns; i++)
-        doubtful += row->too_short[i] != 0;
-    return doubtful;
+    require(toda_statistics_get(table, index, row->means, row->errors, NULL, &error), &error);
 }
 
 void estimates_free(estimates *row)
 {
     free(row->means);
     free(row->errors);
-    free(row->too_short);
-}
-
-void note_doubtful_errors(const char *name, size_t doubtful, size_t all)
-{
-    if (doubtful > 0)
-        note("warning: the run is too short, or the members too few, to trust %zu of the %zu "
-             "errors of %s",
-             doubtful, all, name);
 }

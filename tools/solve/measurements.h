@@ -39,16 +39,11 @@ void correlations_draw(const measurement_list *list, toda_statistics *const *tab
 typedef struct estimates {
     size_t rows, columns; /* Of the table. */
     double *means, *errors;
-    int *too_short;
 } estimates;
 
 estimates estimates_new(const toda_statistics *table);
 
-/* Returns how many of the row's errors are not to be trusted. */
-size_t estimates_read(estimates *row, const toda_statistics *table, size_t index);
+void estimates_read(estimates *row, const toda_statistics *table, size_t index);
 void estimates_free(estimates *row);
-
-/* Says on stderr that some errors of `name` are not to be trusted, unless there are none. */
-void note_doubtful_errors(const char *name, size_t doubtful, size_t all);
 
 #endif

@@ -14,11 +14,11 @@ enum { NOT_TO_A_FILE = -1 };
 
 /* How far a table has come. A checkpoint keeps this. */
 typedef struct output_mark {
-    int64_t written;   /* Bytes of CSV or rows of an array; or NOT_TO_A_FILE. */
-    uint64_t checksum; /* Of what is written, and of the columns' names. */
-    bool has_checksum; /* Before release 1.2, marks had none. */
-    uint64_t replaces; /* The stamp of the file that the table is to replace, or 0. */
-    buffer unsent;     /* Rows that are held back, or that the reader of stdout would not take. */
+    int64_t written;     /* Bytes of CSV or rows of an array; or NOT_TO_A_FILE. */
+    uint64_t checksum;   /* Of what is written, and of the columns' names. */
+    bool has_checksum;   /* Before release 1.2, marks had none. */
+    uint64_t replaces;   /* The stamp of the file that the table is to replace, or 0. */
+    buffer unsent;       /* Rows that are held back, or that the reader of stdout would not take. */
     bool has_array_rows; /* Whether those are doubles, and not text. */
 } output_mark;
 

@@ -38,8 +38,8 @@ static bool read_rows(FILE *file, const output *table, int64_t written, uint64_t
                                     : (uint64_t)written - table->header.size - 1;
     *checksum = output_first_checksum(table);
     if (!table->is_array)
-        *checksum = checksum_add(checksum_add(*checksum, table->header.bytes, table->header.size, 1),
-                                 "\n", 1, 1);
+        *checksum = checksum_add(
+            checksum_add(*checksum, table->header.bytes, table->header.size, 1), "\n", 1, 1);
     for (char block[BLOCK]; left > 0;) {
         size_t size = left < BLOCK ? (size_t)left : BLOCK;
         if (fread(block, 1, size, file) != size)

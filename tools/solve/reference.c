@@ -88,8 +88,8 @@ static solution solve_as_ring(request *job)
     return found;
 }
 
-/* Only a lattice can be asked whether a view holds it, so a copy is given the solution. Strains that
- * are written after q keep the place of the left end. */
+/* Only a lattice can be asked whether a view holds it, so a copy is given the solution. Strains
+ * that are written after q keep the place of the left end. */
 static void check_view(const request *job, const toda_extended *extended, site_range printed)
 {
     if (is_infinite(job->data))
@@ -100,7 +100,8 @@ static void check_view(const request *job, const toda_extended *extended, site_r
     if (!toda_lattice_clone(&copy, job->data, NULL) &&
         !toda_extended_get(extended, TODA_VIEW_QP, sites.first, sites.count, x, y, NULL, NULL) &&
         !toda_lattice_set(copy, TODA_VIEW_QP, sites.first, sites.count, x, y, NULL) &&
-        !toda_extended_get(extended, TODA_VIEW_STRAIN, bonds.first, bonds.count, x, y, NULL, NULL) &&
+        !toda_extended_get(extended, TODA_VIEW_STRAIN, bonds.first, bonds.count, x, y, NULL,
+                           NULL) &&
         !toda_lattice_set(copy, TODA_VIEW_STRAIN, bonds.first, bonds.count, x, NULL, NULL))
         toda_csv_check_view(copy, job->wanted.view, printed.first, printed.count);
     warnings_of(copy);

@@ -281,6 +281,7 @@ static void print_means(results *all)
         if (all->plot.path)
             trace_add(&all->kept, row.means, row.errors);
     }
+    warnings_print(toda_statistics_warnings(all->tables[0]), NULL);
     estimates_free(&row);
 }
 

@@ -143,7 +143,6 @@ static int stop_at_once(double fraction, void *context)
 /* A long measurement that has got as far as reporting its progress has been accepted. */
 void series_check(const series *table, toda_lattice *lattice, const toda_stepper *stepper)
 {
-    double *values = allocate(table->width, sizeof *values);
     toda_lattice_set_progress(lattice, stop_at_once, NULL, NULL);
     for (size_t i = 0; i < table->count; i++) {
         const observable *what = &table->items[i];
@@ -152,14 +151,15 @@ void series_check(const series *table, toda_lattice *lattice, const toda_stepper
         bool is_range = what->kind->index == BY_SITE || what->kind->index == BY_BOND;
         site_range first = {what->indices.first, is_range ? 1 : what->indices.count};
         site_range last = {what->indices.first + (int64_t)what->indices.count - 1, 1};
+        double *values = allocate(first.count, sizeof *values);
         toda_status status = what->kind->measure((probe){lattice, stepper}, first, values, &error);
         if (status == TODA_OK && is_range)
             status = what->kind->measure((probe){lattice, stepper}, last, values, &error);
+        free(values);
         if (status != TODA_STOPPED)
             require(status, &error);
     }
     toda_lattice_set_progress(lattice, NULL, NULL, NULL);
-    free(values);
 }
 
 toda_status series_measure(const series *table, probe at, double *row, toda_error *error)

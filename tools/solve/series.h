@@ -13,7 +13,7 @@ typedef struct observable {
 typedef struct series {
     size_t count;
     observable *items;
-    size_t width; /* The numbers in a row. */
+    size_t width;     /* The numbers in a row. */
     site_range state; /* The sites of the item `state`, if it is there. */
     toda_view view;   /* And its view. */
 } series;
