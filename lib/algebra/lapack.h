@@ -24,7 +24,7 @@ typedef struct todai_lapack {
     todai_dstevd *dstevd;
     todai_dgbtf2 *dgbtf2;
     todai_dgbtrs *dgbtrs;
-    int openmp_threads; /* the caller's setting, to be put back */
+    int host_threads; /* the provider's setting, to be put back */
 } todai_lapack;
 
 /* Every use of the routines lies between these two calls, and should be short: threads take turns.

@@ -1,22 +1,11 @@
-/* Threads live for one loop. OpenMP only says how many to use: its pool hangs in a forked child,
- * spins on busy cores, and ends the process when a thread cannot start. */
+/* Threads live for one loop. A pool would hang in a forked child, and spin on busy cores. */
 #include "core/threads.h"
 
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <stdlib.h>
-#include <unistd.h>
 
-
+#include "core/host.h"
 #include "core/status.h"
-
-static int all_threads(void)
-{
-    const char *asked = getenv("OMP_NUM_THREADS");
-    const long count = asked ? strtol(asked, NULL, 10) : sysconf(_SC_NPROCESSORS_ONLN);
-    return count < 1 ? 1 : count > TODA_MAX_THREADS ? TODA_MAX_THREADS : (int)count;
-}
 
 toda_status todai_thread_count(int requested, int by_default, int *count, toda_error *error)
 {
@@ -26,13 +15,12 @@ toda_status todai_thread_count(int requested, int by_default, int *count, toda_e
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%d threads is past the limit of %d", requested,
                           TODA_MAX_THREADS);
     *count = requested ? requested : by_default;
-    if (*count == TODA_ALL_THREADS)
-        *count = all_threads();
+    if (*count == TODA_ALL_THREADS) {
+        const long all = todai_host_threads();
+        *count = all < TODA_MAX_THREADS ? (int)all : TODA_MAX_THREADS;
+    }
     return TODA_OK;
 }
-
-/* The usual 8 MiB would count against a cap on address space. */
-enum { STACK_BYTES = 1 << 20 };
 
 typedef struct shared_loop {
     todai_loop_body body;
@@ -40,6 +28,8 @@ typedef struct shared_loop {
     size_t count;
     int threads;
     atomic_size_t next;
+    size_t stack;
+    const todai_cores *cores; /* for the new threads; NULL if they keep the caller's */
 } shared_loop;
 
 typedef struct worker {
@@ -49,20 +39,26 @@ typedef struct worker {
 
 static void *work(void *argument);
 
-/* Signals stay with the caller's threads, so a new thread starts with all of them blocked. */
-static int start(pthread_t *handle, worker *child)
+static void *begin(void *argument)
+{
+    const worker *self = argument;
+    if (self->loop->cores)
+        todai_set_affinity(self->loop->cores);
+    return work(argument);
+}
+
+static bool start(pthread_t *handle, worker *child)
 {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes))
-        return 0;
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int failure = pthread_create(handle, &attributes, work, child);
+        return false;
+    sigset_t before;
+    todai_block_signals(&before);
+    const bool failed = pthread_attr_setstacksize(&attributes, child->loop->stack) ||
+                        pthread_create(handle, &attributes, begin, child);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
-    return !failure;
+    return !failed;
 }
 
 /* Thread k starts threads 2k + 1 and 2k + 2, which needs no allocation and spreads the cost. */
@@ -85,6 +81,14 @@ static void *work(void *argument)
 
 void todai_parallel_for(int threads, size_t count, todai_loop_body body, void *context)
 {
-    shared_loop loop = {body, context, count, (size_t)threads < count ? threads : (int)count, 0};
+    shared_loop loop = {.body = body,
+                        .context = context,
+                        .count = count,
+                        .threads = (size_t)threads < count ? threads : (int)count};
+    todai_cores cores;
+    if (loop.threads > 1) {
+        loop.stack = todai_host_stack(loop.threads);
+        loop.cores = todai_openmp_places(&cores) ? &cores : NULL;
+    }
     work(&(worker){&loop, 0});
 }

@@ -14,7 +14,7 @@ typedef void (*todai_loop_body)(void *context, size_t index, int thread);
 /* Calls `body` once for each index below `count`, handing them out in rising order to at most
  * `threads` threads. It may get fewer, so one index must never wait for a later one. Starting a
  * thread takes about 50 microseconds: use one thread for less than a millisecond of work. Bodies
- * inherit the caller's floating-point mode, and have a stack of 1 MiB. */
+ * inherit the caller's floating-point mode, and have the main thread's room on the stack. */
 void todai_parallel_for(int threads, size_t count, todai_loop_body body, void *context);
 
 #endif

@@ -222,6 +222,4 @@ def test_all_threads_follows_the_affinity_and_the_environment(how, variable, exp
         environment["OMP_NUM_THREADS"] = variable
     output = subprocess.check_output([sys.executable, "-c", WORKERS, how], env=environment)
     with_two, with_all = map(int, output.split())
-    if with_two == 1:
-        pytest.skip("the library was built without threads")
-    assert with_all == expected
+    assert (with_two, with_all) == (2, expected)
