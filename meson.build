@@ -42,5 +42,23 @@ cmocka_dep = dependency('cmocka',
   required: get_option('tests').disable_auto_if(meson.is_subproject() or wheel))
 if cmocka_dep.found()
   subdir('tests')
+  subdir('tests/shipping')
 endif
 subdir('bindings')
+
+# Tests that cannot even be built show as skipped.
+if cmocka_dep.found()
+  test_needs = {
+    'gsl': gsl_dep.found(),
+    'random123': 'philox' in test_programs,
+    'mpfr': mpfr_dep.found(),
+    'python': command_python.found() and not meson.is_cross_build(),
+    'pytest': test_bindings,
+    'fortran': is_variable('toda_fortran'),
+  }
+  foreach need, found : test_needs
+    if not found
+      test('tests-that-need-' + need, find_program('sh'), args: ['-c', 'exit 77'])
+    endif
+  endforeach
+endif

@@ -85,7 +85,13 @@ use_sanitizer() {
         -Ddefault_library=shared -Dtests=enabled "${@:2}"
 }
 
+# Fails on a skip, unless it matches the regular expression $may_skip.
+check_skips() {
+    # The last two depend on the processor and on the C library's allocator.
+    "$top/scripts/skips.py" "$build" "${may_skip:-^$}|^scattering-kernels:|^engine-resident:"
+}
+
 run_tests() {
     meson test -C "$build" --no-rebuild --print-errorlogs --num-processes "$cores" \
-        --timeout-multiplier 4 "$@"
+        --timeout-multiplier 4 "$@" && check_skips
 }

@@ -2,7 +2,7 @@
 """Checks the includes of lib/ against the table in docs/architecture.md, and finds cycles.
 
 A module is a C file with the header of the same name. No two modules of lib/ or tools/ may depend
-on each other, directly or through others.
+on each other, directly or through others. No toda_ or todai_ name stands for two types.
 """
 import re
 import sys
@@ -55,5 +55,35 @@ def cycles(folder: str) -> Iterator[str]:
             graph[cycle[0]].remove(cycle[1])
 
 
+def type_names(text: str) -> set[str]:
+    """The tags that a file gives a body, and the names that its typedefs make."""
+    text = re.sub(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])+'""", "", text,
+                  flags=re.DOTALL)
+    names = set(re.findall(r"\b(?:struct|union|enum) (\w+)\s*\{", text))
+    text = re.sub(r"typedef (?:struct|union) (\w+) \1;", "", text)  # it only declares
+    found = 1
+    while found:
+        text, found = re.subn(r"\{[^{}]*\}", " @ ", text)
+    for declaration in re.findall(r"\btypedef\b([^;]*);", text):
+        declaration = re.sub(r"__attribute__.*|\[.*", "", declaration, flags=re.DOTALL)
+        name = re.search(r"\(\*(\w+)\)|(\w+)\s*(?:\((?!\*)|$)", declaration)
+        if name:
+            names.add(name[1] or name[2])
+    return names
+
+
+def twice_defined() -> Iterator[str]:
+    """Names without the library's prefix belong to one file or folder, and may recur."""
+    places: dict[str, list[Path]] = defaultdict(list)
+    for folder in ("include", "lib", "tools"):
+        for path in sorted((TOP / folder).rglob("*.[ch]")):
+            for name in type_names(path.read_text()):
+                places[name].append(path.relative_to(TOP))
+    for name, paths in sorted(places.items()):
+        if len(paths) > 1 and name.startswith(("toda_", "todai_")):
+            yield f"the type {name} is defined in {' and '.join(map(str, paths))}"
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join([*layer_faults(), *cycles("lib"), *cycles("tools")]) or None)
+    sys.exit("\n".join([*layer_faults(), *cycles("lib"), *cycles("tools"), *twice_defined()])
+             or None)

@@ -4,3 +4,4 @@
 
 use_release
 scripts/test --timeout-multiplier 4
+check_skips

@@ -14,7 +14,7 @@ endif
 if test_bindings and not sanitized and get_option('default_library') != 'static'
   shared = get_option('default_library') == 'both' ? libtoda.get_shared_lib() : libtoda
   test('python', test_python,
-    args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir() / 'tests'],
+    args: ['-B', '-m', 'pytest', '-qrs', '-p', 'no:cacheprovider', meson.current_source_dir() / 'tests'],
     env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},
     depends: shared, suite: 'bindings', timeout: 300)
   if have_lapack

@@ -23,6 +23,19 @@ void check_near(double actual, double expected, double tolerance, const char *wh
     _fail(file, line);
 }
 
+static bool has_skipped;
+
+void note_skip(void)
+{
+    has_skipped = true;
+}
+
+int exit_code_for(int failures)
+{
+    enum { MESON_SKIP = 77 };
+    return failures ? 1 : has_skipped ? MESON_SKIP : 0;
+}
+
 double random_between(uint64_t *seed, double low, double high)
 {
     *seed = *seed * 6364136223846793005U + 1442695040888963407U;

@@ -15,6 +15,27 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+/* The C library's fmax() and fmin() drop a NaN, so a largest error made with them would pass. */
+static inline double larger_or_nan(double one, double other)
+{
+    return one > other || isnan(one) ? one : other;
+}
+static inline double smaller_or_nan(double one, double other)
+{
+    return one < other || isnan(one) ? one : other;
+}
+#define fmax larger_or_nan
+#define fmin smaller_or_nan
+
+/* A program that skips a case, and fails none, shows in Meson as SKIP and not as OK. */
+#undef skip
+#define skip() (note_skip(), _skip(__FILE__, __LINE__))
+#undef cmocka_run_group_tests
+#define cmocka_run_group_tests(tests, setup, teardown)                                             \
+    exit_code_for(cmocka_run_group_tests_name(#tests, tests, setup, teardown))
+void note_skip(void);
+int exit_code_for(int failures);
+
 /* Pass `&error` to the call inside these two. */
 #define assert_ok(call)                                                                            \
     do {                                                                                           \
