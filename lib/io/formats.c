@@ -1,11 +1,12 @@
 #include "io/formats.h"
 
+#include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 #include <toda/csv.h>
 
 #include "core/status.h"
 #include "core/warnings.h"
-#include "io/fields.h"
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 #define EXPORT "save the table as CSV or .npy"
@@ -48,6 +49,15 @@ static bool has_magic(const struct format *format, const char *bytes, size_t siz
     return matches;
 }
 
+static bool has_suffix(const struct format *format, const char *suffix)
+{
+    const char *word = format->suffixes;
+    for (size_t length; (length = strcspn(word, " ")); word += length + (word[length] == ' '))
+        if (length == strlen(suffix) && strncasecmp(word, suffix, length) == 0)
+            return true;
+    return false;
+}
+
 toda_status todai_refuse_other_format(const char *bytes, size_t size, toda_error *error)
 {
     for (const struct format *format = formats; format < formats + FORMATS; format++)
@@ -61,7 +71,7 @@ void toda_csv_check_name(const toda_lattice *lattice, const char *path)
 {
     const char *dot = path ? strrchr(path, '.') : NULL;
     for (const struct format *format = formats; dot && format < formats + FORMATS; format++)
-        if (todai_text_among((todai_text){dot + 1, dot + strlen(dot)}, format->suffixes))
+        if (has_suffix(format, dot + 1))
             todai_warn(toda_lattice_warnings(lattice), TODA_WARNING_TABLE,
                        "the output is plain CSV, although %s is the ending of %s; name it .csv, "
                        "and convert it afterwards",
