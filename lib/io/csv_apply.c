@@ -31,7 +31,7 @@ static bool stays_level(const toda_csv *csv, const toda_lattice *lattice)
 
 static toda_status check_gaps(const toda_csv *csv, toda_error *error)
 {
-    for (const todai_row *row = csv->rows + 1; row < csv->rows + csv->count; row++)
+    for (const todai_table_row *row = csv->rows + 1; row < csv->rows + csv->count; row++)
         if (row->site > row[-1].site + 1 && (row->x != 0 || row[-1].x != 0))
             return TODAI_FAIL_IN(csv, error, TODA_ERROR_FORMAT, row->line,
                                  "q is not given between sites %" PRId64 " and %" PRId64
@@ -44,13 +44,13 @@ static toda_status check_gaps(const toda_csv *csv, toda_error *error)
 static slack rounding_of(const toda_csv *csv, const toda_chain *chain)
 {
     slack largest = {0, 0};
-    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++)
+    for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++)
         largest = (slack){fmax(largest.x, fabs(row->x)), fmax(largest.y, fabs(row->y))};
     const double roundings = 16 * ((double)chain->particles + 1) * DBL_EPSILON;
     return (slack){roundings * largest.x, roundings * largest.y};
 }
 
-static bool is_near(const todai_row *row, double x, double y, slack allowed)
+static bool is_near(const todai_table_row *row, double x, double y, slack allowed)
 {
     return fabs(row->x - x) <= allowed.x && fabs(row->y - y) <= allowed.y;
 }
@@ -60,10 +60,10 @@ static double stretch_of(const toda_csv *csv, const toda_chain *chain, todai_num
 {
     if (csv->header.view != TODA_VIEW_QP || !numbering.period)
         return 0;
-    const todai_row *first = todai_table_find(csv, 1),
-                    *last = todai_table_find(csv, numbering.period);
-    const todai_row *before = todai_table_find(csv, 0);
-    const todai_row *after = todai_table_find(csv, numbering.period + 1);
+    const todai_table_row *first = todai_table_find(csv, 1),
+                          *last = todai_table_find(csv, numbering.period);
+    const todai_table_row *before = todai_table_find(csv, 0);
+    const todai_table_row *after = todai_table_find(csv, numbering.period + 1);
     if (!first || !last || !before || !after)
         return 0;
     const slack allowed = rounding_of(csv, chain);
@@ -81,9 +81,9 @@ static toda_status check_images(const toda_csv *csv, const toda_chain *chain,
                                 todai_numbering numbering, toda_error *error)
 {
     const slack allowed = rounding_of(csv, chain);
-    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+    for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++) {
         const int64_t site = todai_numbering_site(numbering, row);
-        const todai_row *chosen =
+        const todai_table_row *chosen =
             site == row->site ? row : todai_numbering_row(csv, numbering, site);
         if (!is_near(row, chosen->x, chosen->y, allowed) &&
             !is_near(row, todai_background(csv->header.view), 0, allowed))
@@ -104,7 +104,7 @@ static void spread(const toda_csv *csv, bool level, columns *dense)
                       : level && number > csv->highest ? csv->rows[csv->count - 1].x
                                                        : todai_background(csv->header.view);
     }
-    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+    for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++) {
         const int64_t site = todai_numbering_site(numbering, row);
         if (numbering.period && site != row->site &&
             row != todai_numbering_row(csv, numbering, site))

@@ -27,8 +27,8 @@ static toda_status check_table(const toda_csv *csv, const toda_chain *chain, tod
 }
 
 /* A wall's row may be there for bond 0, or for the state. */
-static toda_status check_site(const toda_csv *csv, const toda_chain *chain, const todai_row *row,
-                              int64_t site, toda_error *error)
+static toda_status check_site(const toda_csv *csv, const toda_chain *chain,
+                              const todai_table_row *row, int64_t site, toda_error *error)
 {
     const int64_t first = todai_chain_first_particle(chain);
     const int64_t last = first + (int64_t)chain->particles - 1;
@@ -48,7 +48,7 @@ static toda_status fill(const toda_csv *csv, const toda_chain *chain, todai_numb
     const char *name = todai_coefficient_name(coefficient);
     for (size_t i = 0; i < count; i++)
         values[i] = todai_coefficient_of_chain(chain, coefficient, i);
-    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+    for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++) {
         const int64_t site = todai_numbering_site(numbering, row);
         TODAI_TRY(check_site(csv, chain, row, site, error));
         if (site < first || site >= first + (int64_t)count)
@@ -57,7 +57,8 @@ static toda_status fill(const toda_csv *csv, const toda_chain *chain, todai_numb
         if (!isfinite(value))
             return TODAI_FAIL_IN(csv, error, TODA_ERROR_FORMAT, row->line,
                                  "%s is empty, or not a finite number", name);
-        const todai_row *same = numbering.period ? todai_numbering_row(csv, numbering, site) : row;
+        const todai_table_row *same =
+            numbering.period ? todai_numbering_row(csv, numbering, site) : row;
         if (same != row && todai_table_coefficient(csv, same, coefficient) != value)
             return TODAI_FAIL_IN(csv, error, TODA_ERROR_FORMAT, row->line,
                                  "site %" PRId64 " of this ring is site %" PRId64

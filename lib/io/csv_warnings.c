@@ -55,7 +55,7 @@ static bool chain_differs(const toda_csv *csv, const toda_chain *chain, todai_nu
     const bool infinite = chain->ends == TODA_ENDS_INFINITE;
     const int64_t first = todai_coefficient_first(chain, coefficient);
     const size_t count = todai_coefficient_count(chain, coefficient);
-    for (const todai_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+    for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++) {
         const size_t index = infinite ? 0 : (size_t)(todai_numbering_site(numbering, row) - first);
         const double value = todai_table_coefficient(csv, row, coefficient);
         if ((infinite || index < count) && !isnan(value) &&
@@ -102,7 +102,8 @@ typedef struct offset {
     double x, y;
 } offset;
 
-static offset offset_of(const toda_csv *csv, const todai_row *row, const todai_row *next)
+static offset offset_of(const toda_csv *csv, const todai_table_row *row,
+                        const todai_table_row *next)
 {
     const toda_view view = csv->header.view;
     return (offset){row->x - (view == TODA_VIEW_QP ? next->x : todai_background(view)), row->y};
@@ -112,11 +113,12 @@ static offset offset_of(const toda_csv *csv, const todai_row *row, const todai_r
 enum { PLATEAU_ROWS = 4 };
 #define PLATEAU_SHARE 0.01
 
-static bool starts_plateau(const toda_csv *csv, const todai_row *edge, int inward, double least)
+static bool starts_plateau(const toda_csv *csv, const todai_table_row *edge, int inward,
+                           double least)
 {
     const offset level = offset_of(csv, edge, edge + inward);
     const double height = fabs(level.x) + fabs(level.y);
-    const todai_row *row = edge;
+    const todai_table_row *row = edge;
     for (int i = 0; i < PLATEAU_ROWS; i++, row += inward) {
         const offset here = offset_of(csv, row, row + inward);
         if (row->site != edge->site + (int64_t)i * inward ||
@@ -130,9 +132,9 @@ static bool ends_on_plateau(const toda_csv *csv, const toda_chain *chain, toda_e
 {
     if (chain->ends != TODA_ENDS_INFINITE || !toda_csv_has_state(csv) || csv->count <= PLATEAU_ROWS)
         return false;
-    const todai_row *first = csv->rows, *last = csv->rows + csv->count - 1;
+    const todai_table_row *first = csv->rows, *last = csv->rows + csv->count - 1;
     double largest = 0;
-    for (const todai_row *row = first; row < last; row++) {
+    for (const todai_table_row *row = first; row < last; row++) {
         const offset here = offset_of(csv, row, row + 1);
         largest = fmax(largest, fabs(here.x) + fabs(here.y));
     }

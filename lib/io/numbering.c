@@ -46,15 +46,16 @@ toda_status todai_numbering_find(const toda_csv *csv, const toda_chain *chain,
     return TODA_OK;
 }
 
-int64_t todai_numbering_site(todai_numbering numbering, const todai_row *row)
+int64_t todai_numbering_site(todai_numbering numbering, const todai_table_row *row)
 {
     const int64_t site = row->site + numbering.shift, period = numbering.period;
     return site < 1 ? site + period : site > period ? site - period : site;
 }
 
-const todai_row *todai_numbering_row(const toda_csv *csv, todai_numbering numbering, int64_t site)
+const todai_table_row *todai_numbering_row(const toda_csv *csv, todai_numbering numbering,
+                                           int64_t site)
 {
-    const todai_row *row = todai_table_find(csv, site - numbering.shift);
+    const todai_table_row *row = todai_table_find(csv, site - numbering.shift);
     if (!row && numbering.period)
         row = todai_table_find(csv, site - numbering.period);
     if (!row && numbering.period)

@@ -13,10 +13,11 @@ typedef struct todai_numbering {
 toda_status todai_numbering_find(const toda_csv *csv, const toda_chain *chain,
                                  todai_numbering *numbering, toda_error *error);
 
-int64_t todai_numbering_site(todai_numbering numbering, const todai_row *row);
+int64_t todai_numbering_site(todai_numbering numbering, const todai_table_row *row);
 
 /* The row for a site, or else for an image of it; or NULL. */
-const todai_row *todai_numbering_row(const toda_csv *csv, todai_numbering numbering, int64_t site);
+const todai_table_row *todai_numbering_row(const toda_csv *csv, todai_numbering numbering,
+                                           int64_t site);
 
 /* Whether the rows would be particles of a finite chain if they were numbered from 0. */
 bool todai_may_count_from_zero(const toda_csv *csv, const toda_chain *chain);

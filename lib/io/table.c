@@ -26,13 +26,13 @@ const char *todai_value_fault(toda_view view, int column, double value)
 
 static int by_site(const void *left, const void *right)
 {
-    const todai_row *one = left, *other = right;
+    const todai_table_row *one = left, *other = right;
     return (one->site > other->site) - (one->site < other->site);
 }
 
 static int by_site_then_line(const void *left, const void *right)
 {
-    const todai_row *one = left, *other = right;
+    const todai_table_row *one = left, *other = right;
     return one->site != other->site ? by_site(left, right)
                                     : (one->line > other->line) - (one->line < other->line);
 }
@@ -72,7 +72,7 @@ static toda_status grow(toda_csv *csv, toda_error *error)
 {
     const size_t capacity = csv->capacity ? 2 * csv->capacity : FIRST_CAPACITY;
     const size_t width = csv->width = coefficients_before(csv, TODAI_COEFFICIENTS);
-    todai_row *rows = todai_allocate(capacity, sizeof *rows + width * sizeof(double));
+    todai_table_row *rows = todai_allocate(capacity, sizeof *rows + width * sizeof(double));
     if (!rows)
         return TODAI_OUT_OF_MEMORY(error, "the table's rows");
     double *coefficients = (double *)(rows + capacity);
@@ -124,8 +124,8 @@ toda_status todai_table_append(toda_csv *csv, const double values[TODAI_COLUMNS]
     for (int column = TODAI_COLUMN_COEFFICIENT; column < csv->header.columns; column++)
         if (todai_header_has(&csv->header, column))
             *next++ = values[column];
-    csv->rows[csv->count] = (todai_row){(int64_t)site, values[TODAI_COLUMN_X],
-                                        values[TODAI_COLUMN_Y], line, csv->count};
+    csv->rows[csv->count] = (todai_table_row){(int64_t)site, values[TODAI_COLUMN_X],
+                                              values[TODAI_COLUMN_Y], line, csv->count};
     csv->count++;
     /* More rows than sites hold a repeat: there is no need to read on. */
     return csv->count > (uint64_t)(csv->highest - csv->lowest) + 1 ? sort(csv, error) : TODA_OK;
@@ -151,13 +151,13 @@ toda_status todai_table_finish(toda_csv *csv, toda_error *error)
     return TODA_OK;
 }
 
-const todai_row *todai_table_find(const toda_csv *csv, int64_t site)
+const todai_table_row *todai_table_find(const toda_csv *csv, int64_t site)
 {
-    const todai_row key = {.site = site};
+    const todai_table_row key = {.site = site};
     return bsearch(&key, csv->rows, csv->count, sizeof key, by_site);
 }
 
-double todai_table_coefficient(const toda_csv *csv, const todai_row *row, int coefficient)
+double todai_table_coefficient(const toda_csv *csv, const todai_table_row *row, int coefficient)
 {
     return csv->coefficients[row->order * csv->width + coefficients_before(csv, coefficient)];
 }

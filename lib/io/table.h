@@ -10,12 +10,12 @@
 
 enum { TODAI_NAMES_SHOWN = 100 };
 
-typedef struct todai_row {
+typedef struct todai_table_row {
     int64_t site;
     double x, y;
     uint64_t line; /* of the text, or the row of an array; from 1 */
     size_t order;  /* how many rows were read before it */
-} todai_row;
+} todai_table_row;
 
 /* The arrays that a table lends to a chain. */
 typedef struct todai_loan {
@@ -29,7 +29,7 @@ void todai_loan_free(todai_loan *loan);
 /* Once read, it has at least one row, and its rows are in the order of their distinct sites. */
 struct toda_csv {
     todai_header header;
-    todai_row *rows;
+    todai_table_row *rows;
     double *coefficients; /* for each row as it was read, those that the header names; or NaN */
     size_t width;         /* how many coefficients those are */
     size_t count, capacity;
@@ -89,10 +89,10 @@ void todai_table_clear(toda_csv *csv);
 toda_status todai_table_finish(toda_csv *csv, toda_error *error);
 
 /* NULL if no row has that site. */
-const todai_row *todai_table_find(const toda_csv *csv, int64_t site);
+const todai_table_row *todai_table_find(const toda_csv *csv, int64_t site);
 
 /* A row's coefficient, which the header must name; NaN if its cell holds no number. */
-double todai_table_coefficient(const toda_csv *csv, const todai_row *row, int coefficient);
+double todai_table_coefficient(const toda_csv *csv, const todai_table_row *row, int coefficient);
 
 void todai_table_note_names(toda_csv *csv, todai_text names);
 
