@@ -4,4 +4,5 @@ test_programs += {
   'statistics-averages': files('test_averages.c'),
   'statistics-correlations': files('test_correlations.c'),
   'statistics-coverage': files('test_coverage.c'),
+  'statistics-mixing': files('test_mixing.c'),
 }

@@ -100,6 +100,19 @@ static double variance_of_sum(const double *residuals, size_t count, double squa
     return fmax(variance, squares / 4);
 }
 
+/* The same from a few long batches. It is noisier, but sees a faint, long tail of covariances. */
+static double variance_by_batches(const double *residuals, size_t count)
+{
+    double squares = 0;
+    for (size_t batch = 0, i = 0; batch < FEWEST_BLOCKS; batch++) {
+        double sum = 0;
+        for (; i < (batch + 1) * count / FEWEST_BLOCKS; i++)
+            sum += residuals[i];
+        squares += sum * sum;
+    }
+    return squares * FEWEST_BLOCKS / (FEWEST_BLOCKS - 1);
+}
+
 todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
                                      const double *weights, size_t count)
 {
@@ -124,5 +137,6 @@ todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
         count < enough || count < FEWEST_BLOCKS || blocks_per_value > BEYOND_CHANCE ? 1
         : (double)count < (double)enough * blocks_per_value ? TODAI_SEEMS_SHORT
                                                             : 0;
-    return (todai_estimate){mean, variance / weight / weight, shortness};
+    const double batched = count < (size_t)2 * FEWEST_BLOCKS ? 0 : variance_by_batches(sums, count);
+    return (todai_estimate){mean, fmax(variance, batched) / weight / weight, shortness};
 }

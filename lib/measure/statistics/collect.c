@@ -1,4 +1,5 @@
 /* Turns a measurement's blocks into one member's means and errors. */
+#include <math.h>
 #include <string.h>
 
 #include "core/memory.h"
@@ -13,6 +14,7 @@ typedef struct harvest {
     size_t count; /* of blocks, with the open one unless it is empty */
     const todai_block *blocks[TODAI_MOST_BLOCKS];
     double weights[TODAI_MOST_BLOCKS], weight;
+    double widening;   /* of the variances */
     todai_block *open; /* a copy, with what has flowed */
     int64_t *indices;
     todai_estimate *estimates;
@@ -63,6 +65,7 @@ static void estimate(const harvest *all, size_t column, double *series)
 {
     all->estimates[column] =
         todai_estimate_series(&all->from->blocks, series, all->weights, all->count);
+    all->estimates[column].variance *= all->widening;
 }
 
 static todai_row_entry average(const harvest *all)
@@ -153,14 +156,21 @@ static toda_status add_rows(const harvest *all, toda_statistics *table, toda_err
                                   : from->window.is_spatial ? TODAI_TABLE_CORRELATIONS
                                                             : TODAI_TABLE_PAIRS;
     TODAI_TRY(todai_table_admit(table, kind, rows, plan->count, all->indices, error));
-    for (size_t row = 0; row < rows; row++)
+    double variances = 0, squares = 0;
+    for (size_t row = 0; row < rows; row++) {
         todai_table_add(table, row,
                         plan->lags      ? correlate(all, row)
                         : plan->segment ? take_spectrum(all, row)
                                         : average(all));
+        for (size_t column = 0; column < plan->count; column++) {
+            variances += all->estimates[column].variance;
+            squares += all->estimates[column].mean * all->estimates[column].mean;
+        }
+    }
     const bool is_profile =
         !from->window.lags && from->gauges[0]->quantity->indexing != TODAI_TOTAL;
-    todai_table_add_verdict(table, todai_mixing_judge(&from->mixing, from->stepper, is_profile));
+    todai_table_add_verdict(table, todai_mixing_judge(&from->mixing, from->stepper, is_profile,
+                                                      sqrt(variances / squares)));
     return TODA_OK;
 }
 
@@ -188,6 +198,7 @@ toda_status toda_stepper_collect(const toda_stepper *stepper, size_t index,
     harvest all = {.from = todai_measurement_at(stepper, index)};
     if (!all.from)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the stepper has no measurement %zu", index);
+    all.widening = todai_mixing_widening(&all.from->mixing, stepper);
     const toda_status status = collect(&all, statistics, error);
     todai_free(all.open);
     todai_free(all.indices);

@@ -19,8 +19,9 @@ enum { LEAST_SPACING = 32, MOST_FIRST_SPACING = 256, SITES_PER_STEP = 4 };
 /* Fewer say nothing. */
 enum { FEWEST_SNAPSHOTS = 8 };
 
-/* A chain has to forget this many times in a run. */
-enum { LAGS_IN_A_RUN = 16 };
+/* A chain has to forget this many times in a run. Left alone it has to do so more often, since its
+ * Toda integrals then outlast the energies of its modes by far. */
+enum { LAGS_IN_A_RUN = 24, LAGS_IF_ALONE = 128 };
 
 /* Arrays by particle, each with a place before the first and one after the last. */
 typedef struct chain_arrays {
@@ -33,18 +34,25 @@ typedef struct chain_arrays {
 
 enum { ARRAYS = 6 };
 
-static void add_energies(const chain_arrays *all, const double *energies, todai_snapshot *shot)
+static void add_waves(const chain_arrays *all, bool has_walls, const double *energies,
+                      todai_snapshot *shot)
 {
-    const todai_phasor turn = todai_turn(1, all->is_ring ? all->count : 2 * all->count);
-    todai_phasor wave = todai_turn(1, 4 * all->count);
+    const size_t period = all->is_ring ? all->count : 2 * (all->count + has_walls);
+    const todai_phasor turn = todai_turn(1, period);
+    todai_phasor wave = has_walls ? turn : todai_turn(1, 2 * period);
+    double velocity = 0, force = 0;
     for (size_t i = 0; i < all->count; i++) {
         const double kinetic = all->velocity[i] * all->velocity[i] / 2;
         shot->kinetic[TODAI_WHOLE_ENERGY] += kinetic;
         shot->potential[TODAI_WHOLE_ENERGY] += energies[i] - kinetic;
         shot->kinetic[TODAI_ENERGY_PROFILE] += wave.re * kinetic;
         shot->potential[TODAI_ENERGY_PROFILE] += wave.re * (energies[i] - kinetic);
+        velocity += (has_walls ? wave.im : wave.re) * all->velocity[i];
+        force += (has_walls ? wave.im : wave.re) * all->force[i];
         wave = todai_phasor_times(wave, turn);
     }
+    shot->kinetic[TODAI_LONGEST_WAVE] = velocity * velocity;
+    shot->potential[TODAI_LONGEST_WAVE] = force * force;
 }
 
 /* Puts the bonds' slopes in `other` and their stiffnesses in `beside`, each at its left particle. A
@@ -138,10 +146,19 @@ static void add_fastest_modes(chain_arrays *all, double floor, todai_snapshot *s
         multiply(all, all->spare, all->force);
     }
     multiply(all, all->velocity, all->spare);
-    shot->kinetic[TODAI_FASTEST_MODES] =
-        dot(all->velocity, all->spare, all->count) +
-        floor * scale * dot(all->velocity, all->velocity, all->count);
-    shot->potential[TODAI_FASTEST_MODES] = dot(all->force, all->force, all->count);
+    for (size_t i = 0; i < all->count; i++)
+        all->spare[i] += floor * scale * all->velocity[i];
+    for (size_t quarter = 0; quarter < 4; quarter++) {
+        const size_t from = quarter * all->count / 4, count = (quarter + 1) * all->count / 4 - from;
+        const double kinetic = dot(all->velocity + from, all->spare + from, count);
+        const double potential = dot(all->force + from, all->force + from, count);
+        shot->kinetic[TODAI_FASTEST_MODES] += kinetic;
+        shot->potential[TODAI_FASTEST_MODES] += potential;
+        if (quarter == 1 || quarter == 2) {
+            shot->kinetic[TODAI_CONFINED_MODES + quarter - 1] = kinetic;
+            shot->potential[TODAI_CONFINED_MODES + quarter - 1] = potential;
+        }
+    }
 }
 
 static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_snapshot *shot,
@@ -159,7 +176,7 @@ static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_snap
     if (state->chain.masses)
         divide_by_masses(state->chain.masses, all);
     TODAI_TRY(toda_lattice_site_energies(state, first, all->count, all->other, error));
-    add_energies(all, all->other, shot);
+    add_waves(all, state->chain.ends == TODA_ENDS_FIXED, all->other, shot);
     add_fastest_modes(all, floor, shot);
     return TODA_OK;
 }
@@ -216,17 +233,17 @@ static double square(double x)
     return x * x;
 }
 
-/* Whether a witness changes over a lag by clearly less than independent snapshots would. */
-static bool lingers(const todai_mixing *mixing, int witness)
+/* How much a witness changes over a lag, as a share of what independent snapshots would. */
+static double renewal(const todai_mixing *mixing, int witness, size_t lags)
 {
-    const size_t count = mixing->count, lag = count < LAGS_IN_A_RUN ? 1 : count / LAGS_IN_A_RUN;
+    const size_t count = mixing->count, lag = count < lags ? 1 : count / lags;
     double mean_a = 0, mean_b = 0;
     for (size_t i = 0; i < count; i++) {
         mean_a += mixing->snapshots[i].kinetic[witness] / (double)count;
         mean_b += mixing->snapshots[i].potential[witness] / (double)count;
     }
-    /* The band's two parts are equal on average, whatever stiffness the heat gives the bonds. */
-    const double weight = witness == TODAI_FASTEST_MODES && mean_b > 0 ? mean_a / mean_b : 1;
+    /* A mode's two parts are equal on average, whatever stiffness the heat gives the bonds. */
+    const double weight = witness >= TODAI_FASTEST_MODES && mean_b > 0 ? mean_a / mean_b : 1;
     double sums[TODAI_MOST_SNAPSHOTS], of_sum = 0, of_difference = 0, change = 0;
     for (size_t i = 0; i < count; i++) {
         const double a = mixing->snapshots[i].kinetic[witness] - mean_a;
@@ -236,20 +253,50 @@ static bool lingers(const todai_mixing *mixing, int witness)
         of_difference += square(a - b) / (double)(count - 1);
         change += i < lag ? 0 : square(sums[i] - sums[i - lag]) / (double)(2 * (count - lag));
     }
-    /* Without memory the ratio is 1, and its logarithm scatters by about 2.3 / sqrt(count). */
-    const double least = fmin(0.6, exp(-7 / sqrt((double)count)));
-    return change < least * fmax(of_sum, of_difference);
+    const double expected = fmax(of_sum, of_difference);
+    return expected > 0 ? change / expected : 1;
+}
+
+/* Without memory a renewal is 1, and its logarithm scatters by about 2.3 / sqrt(count). */
+static double by_chance(const todai_mixing *mixing, double deviations)
+{
+    return exp(-2.3 * deviations / sqrt((double)mixing->count));
+}
+
+static bool lingers(const todai_mixing *mixing, int witness, size_t lags)
+{
+    /* The longest wave is the slowest in any chain, and counts only if it is all but frozen. */
+    const double least = witness == TODAI_LONGEST_WAVE ? 0.25 : 0.6;
+    return renewal(mixing, witness, lags) < fmin(least, by_chance(mixing, 2.8));
+}
+
+static bool keeps_energy(const toda_stepper *stepper)
+{
+    const toda_stepper_options *options = toda_stepper_get_options(stepper);
+    for (size_t i = 0; i < options->bath_count; i++)
+        if (options->baths[i].friction != 0)
+            return false;
+    return !(stepper->lattice->model->terms & (TODAI_TERM_DAMPING | TODAI_TERMS_TIMED));
+}
+
+/* Such a chain's covariances have a long tail that is lost in the noise. The factor is what makes
+ * up for it on beta and Toda chains that are only just not slow. */
+double todai_mixing_widening(const todai_mixing *mixing, const toda_stepper *stepper)
+{
+    const int first = keeps_energy(stepper) ? TODAI_ENERGY_PROFILE : TODAI_WHOLE_ENERGY;
+    for (int witness = first; mixing->count >= FEWEST_SNAPSHOTS && witness < TODAI_WITNESSES;
+         witness++)
+        if (renewal(mixing, witness, TODAI_MOST_SNAPSHOTS) < by_chance(mixing, 2))
+            return 1.6;
+    return 1;
 }
 
 todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
-                                 bool is_profile)
+                                 bool is_profile, double precision)
 {
     const toda_stepper_options *options = toda_stepper_get_options(stepper);
     const todai_model *model = stepper->lattice->model;
-    todai_verdict verdict = {.keeps_energy =
-                                 !(model->terms & (TODAI_TERM_DAMPING | TODAI_TERMS_TIMED))};
-    for (size_t i = 0; i < options->bath_count; i++)
-        verdict.keeps_energy &= options->baths[i].friction == 0;
+    todai_verdict verdict = {.keeps_energy = keeps_energy(stepper)};
     const bool is_alone = verdict.keeps_energy && options->exchange_rate == 0;
     const toda_potential potential = model->chain.potential;
     verdict.is_integrable =
@@ -259,11 +306,17 @@ todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper 
     if (verdict.keeps_energy && mixing->count)
         verdict.energy = mixing->snapshots->kinetic[TODAI_WHOLE_ENERGY] +
                          mixing->snapshots->potential[TODAI_WHOLE_ENERGY];
-    if (mixing->count < FEWEST_SNAPSHOTS)
+    if (mixing->count < FEWEST_SNAPSHOTS) {
         verdict.is_slow = is_alone;
-    else
-        verdict.is_slow = lingers(mixing, TODAI_FASTEST_MODES) ||
-                          (!verdict.keeps_energy && lingers(mixing, TODAI_WHOLE_ENERGY)) ||
-                          (is_profile && lingers(mixing, TODAI_ENERGY_PROFILE));
+        return verdict;
+    }
+    verdict.is_slow =
+        (!verdict.keeps_energy && lingers(mixing, TODAI_WHOLE_ENERGY, LAGS_IN_A_RUN)) ||
+        (is_profile && lingers(mixing, TODAI_ENERGY_PROFILE, LAGS_IN_A_RUN));
+    for (int witness = TODAI_FASTEST_MODES; witness < TODAI_LONGEST_WAVE; witness++)
+        verdict.is_slow |= lingers(mixing, witness, is_alone ? LAGS_IF_ALONE : LAGS_IN_A_RUN);
+    /* One mode has up to 2 / N of a site's energy. It counts from half of the error on. */
+    if (precision * (double)model->chain.particles < 4)
+        verdict.is_slow |= lingers(mixing, TODAI_LONGEST_WAVE, LAGS_IN_A_RUN / 2);
     return verdict;
 }

@@ -16,7 +16,11 @@ enum {
     TODAI_WHOLE_ENERGY = 0,
     TODAI_ENERGY_PROFILE = 1, /* the longest wave in the energies of the sites */
     TODAI_FASTEST_MODES = 2,  /* the energy of the top of the band, which baths reach least */
-    TODAI_WITNESSES = 3,
+    /* Its parts in the second and the third quarter of the chain. Disorder confines such modes, and
+     * the fastest of all may lie beside a bath. */
+    TODAI_CONFINED_MODES = 3,
+    TODAI_LONGEST_WAVE = 5, /* the energy of the mode that collisions reach least */
+    TODAI_WITNESSES = 6,
     TODAI_MOST_SNAPSHOTS = 256
 };
 
@@ -47,8 +51,12 @@ bool todai_mixing_reserve(todai_mixing *mixing);
 toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
                               const toda_lattice *state, toda_error *error);
 
-/* Only an average by site depends on how the energy lies along the chain. */
+/* A factor for the variances of a run whose chain remembers from one snapshot to the next. */
+double todai_mixing_widening(const todai_mixing *mixing, const toda_stepper *stepper);
+
+/* Only an average by site depends on how the energy lies along the chain. `precision` is the
+ * relative error of the results, which tells whether one mode among N could matter. */
 todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
-                                 bool is_profile);
+                                 bool is_profile, double precision);
 
 #endif
