@@ -26,7 +26,7 @@ static toda_status check_size(double value, const char *name, toda_error *error)
 }
 
 typedef struct band {
-    toda_modes *modes;
+    const toda_lattice *lattice;
     size_t lowest, highest;
     bool by_energy; /* share out `energy`, in place of the excitation's amplitude */
     bool random;    /* draw the phases, in place of the excitation's */
@@ -35,13 +35,13 @@ typedef struct band {
     uint64_t seed;
 } band;
 
-static todai_excitation excite(size_t mode, const void *context)
+static todai_excitation excite(size_t mode, double unit_energy, const void *context)
 {
     const band *wanted = context;
     todai_excitation excitation = wanted->excitation;
     const double share = wanted->energy / (double)(wanted->highest - wanted->lowest + 1);
     if (wanted->by_energy)
-        excitation.amplitude = sqrt(share / todai_modes_unit_energy(wanted->modes, mode));
+        excitation.amplitude = sqrt(share / unit_energy);
     if (wanted->random)
         excitation.phase =
             2 * TODAI_PI * todai_random_uniform(wanted->seed, TODAI_STREAM_PHASES, mode);
@@ -51,13 +51,8 @@ static todai_excitation excite(size_t mode, const void *context)
 static toda_status fill_band(const todai_profile *profile, void *context, toda_error *error)
 {
     const band *wanted = context;
-    for (size_t mode = wanted->lowest; wanted->by_energy && mode <= wanted->highest; mode++)
-        if (toda_modes_frequency(wanted->modes, mode) == 0)
-            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                              "mode %zu has frequency 0, so it cannot be given an energy", mode);
-    todai_modes_add(wanted->modes, wanted->lowest, wanted->highest, excite, wanted, profile->x,
-                    profile->y);
-    return TODA_OK;
+    return todai_modes_add(wanted->lattice, wanted->lowest, wanted->highest, excite, wanted,
+                           profile->x, profile->y, error);
 }
 
 static toda_status add_band(toda_lattice *lattice, band wanted, toda_error *error)
@@ -69,11 +64,10 @@ static toda_status add_band(toda_lattice *lattice, band wanted, toda_error *erro
     if (wanted.lowest > wanted.highest)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the lowest mode, %zu, is above the highest",
                           wanted.lowest);
-    TODAI_TRY(todai_modes_new(&wanted.modes, lattice, error));
-    const toda_status status =
-        todai_initial_add(lattice, (todai_profile){0}, fill_band, &wanted, error);
-    toda_modes_free(wanted.modes);
-    return status;
+    TODAI_TRY(todai_check_mode_count(&lattice->chain, error));
+    TODAI_TRY(todai_require_waves(lattice->model, "normal modes", error));
+    wanted.lattice = lattice;
+    return todai_initial_add(lattice, (todai_profile){0}, fill_band, &wanted, error);
 }
 
 toda_status toda_lattice_add_mode(toda_lattice *lattice, size_t mode, double amplitude,
@@ -196,6 +190,7 @@ toda_status toda_lattice_add_wave_packet(toda_lattice *lattice, double centre, d
     if (!(fabs(wavenumber) <= TODAI_PI))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the wavenumber is %g; it must lie in [-pi, pi]", wavenumber);
+    TODAI_TRY(todai_require_waves(lattice->model, "a wave packet", error));
     const double reach = ceil(10 * width) + 1; /* exp(-50) < 1e-21 */
     if (fabs(centre) + reach > (double)TODA_MAX_SITE_NUMBER)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,

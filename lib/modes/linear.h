@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <toda/lattice.h>
 
+#include "model/model.h"
+
 /* Particles count from 0. */
 static inline double todai_mass(const toda_chain *chain, size_t particle)
 {
@@ -21,6 +23,13 @@ static inline bool todai_chain_floats(const toda_chain *chain)
 static inline bool todai_chain_keeps_length(const toda_chain *chain)
 {
     return chain->ends == TODA_ENDS_PERIODIC || chain->ends == TODA_ENDS_FIXED;
+}
+
+/* Whether every bond has the same s V. */
+static inline bool todai_bonds_are_equal(const todai_model *model)
+{
+    return !(model->terms &
+             (TODAI_TERM_SPRINGS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS));
 }
 
 /* Refuses sites that are not particles of the chain. */

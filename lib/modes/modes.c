@@ -15,6 +15,40 @@ static void read_pinning(const todai_model *model, size_t count, double *pinning
         pinning[i] = todai_model_onsite(model, (ptrdiff_t)i, 0).curvature;
 }
 
+/* Finds whether the chain is uniform, with no array of its length. If not, `ring` is 0. */
+static toda_status find_uniform(const toda_lattice *lattice, todai_uniform *found,
+                                toda_error *error)
+{
+    enum { BLOCK = 256 };
+    static const double rest[BLOCK] = {0};
+    const todai_model *model = lattice->model;
+    const toda_chain *chain = &model->chain;
+    *found = (todai_uniform){.ends = chain->ends,
+                             .particles = chain->particles,
+                             .mass = todai_mass(chain, 0),
+                             .pinning = todai_model_onsite(model, 0, 0).curvature};
+    bool is_uniform = todai_all_equal(chain->masses, chain->particles);
+    for (size_t i = 1; is_uniform && (model->terms & TODAI_TERMS_ONSITE) && i < chain->particles;
+         i++)
+        is_uniform = todai_model_onsite(model, (ptrdiff_t)i, 0).curvature == found->pinning;
+    int64_t first;
+    size_t bonds;
+    toda_lattice_bonds(lattice, &first, &bonds);
+    if (bonds && todai_bonds_are_equal(model))
+        bonds = 1;
+    for (size_t done = 0; is_uniform && done < bonds; done += BLOCK) {
+        double stiffnesses[BLOCK];
+        const size_t count = bonds - done < BLOCK ? bonds - done : BLOCK;
+        TODAI_TRY(toda_lattice_potential(lattice, first + (int64_t)done, count, rest, NULL, NULL,
+                                         stiffnesses, error));
+        found->stiffness = done ? found->stiffness : stiffnesses[0];
+        is_uniform = stiffnesses[0] == found->stiffness && todai_all_equal(stiffnesses, count);
+    }
+    if (is_uniform && isfinite(found->stiffness) && found->stiffness >= 0)
+        found->ring = todai_uniform_ring(chain->ends, chain->particles);
+    return TODA_OK;
+}
+
 static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_error *error)
 {
     const size_t count = modes->particles;
@@ -33,32 +67,35 @@ static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_
     }
     for (size_t i = 0; i < count; i++)
         modes->masses[i] = todai_mass(toda_lattice_chain(lattice), i);
-    TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
-
     modes->has_equal_masses = todai_all_equal(modes->masses, count);
-    const bool uniform = modes->has_equal_masses &&
-                         todai_all_equal(modes->stiffnesses, modes->bonds) &&
-                         todai_all_equal(modes->pinning, count);
+    TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
+    TODAI_TRY(find_uniform(lattice, &modes->uniform, error));
+    if (modes->uniform.ring)
+        return todai_uniform_prepare(modes, error);
     for (size_t i = 0; i < modes->bonds; i++) {
         const double stiffness = modes->stiffnesses[i];
-        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !uniform && !pinned))
+        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !pinned))
             return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                               "this chain has no normal modes: a bond has s V''(0) = %g",
                               stiffness);
     }
-    return uniform ? todai_uniform_prepare(modes, error)
-                   : todai_unequal_prepare(modes, lattice->listener, error);
+    return todai_unequal_prepare(modes, lattice->listener, error);
 }
 
-toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
+toda_status todai_check_mode_count(const toda_chain *chain, toda_error *error)
 {
-    const toda_chain *chain = toda_lattice_chain(lattice);
     if (chain->ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "normal modes need a finite chain, and this one is infinite");
     if (chain->particles > TODA_MAX_MODES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu modes are past the limit of %d",
                           chain->particles, TODA_MAX_MODES);
+    return TODA_OK;
+}
+
+static toda_status make_modes(toda_modes **modes, const toda_lattice *lattice, toda_error *error)
+{
+    const toda_chain *chain = toda_lattice_chain(lattice);
     toda_modes *result = todai_allocate(1, sizeof *result);
     if (!result)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
@@ -73,6 +110,19 @@ toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, tod
     return status;
 }
 
+/* The terms whose linear part is known, and those that only act from outside. */
+enum {
+    SERVED_AT_REST = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS |
+                     TODAI_TERMS_ONSITE | TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE |
+                     TODAI_TERM_DRIVEN_WALL
+};
+
+toda_status todai_require_waves(const todai_model *model, const char *who, toda_error *error)
+{
+    return todai_model_require(model, SERVED_AT_REST | TODAI_TERM_FORCE | TODAI_TERM_HOOK, who,
+                               NULL, error);
+}
+
 static toda_status refuse(const char *reason, toda_error *error)
 {
     return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no normal modes: %s", reason);
@@ -81,18 +131,16 @@ static toda_status refuse(const char *reason, toda_error *error)
 /* Energies need rest to be an equilibrium. That is known before any mode is computed. */
 static toda_status check_rest(const todai_model *model, toda_error *error)
 {
-    const unsigned outside =
-        TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL;
-    const unsigned served = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK |
-                            TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE | outside;
-    TODAI_TRY(todai_model_require(model, served, "normal modes", NULL, error));
+    TODAI_TRY(todai_model_require(model, SERVED_AT_REST, "normal modes", NULL, error));
     return model->phases ? refuse("the cosine's wells are not at the particles' places", error)
                          : TODA_OK;
 }
 
 static toda_status check_stability(const toda_modes *modes, toda_error *error)
 {
-    bool is_stiff = modes->bonds == 0 || modes->stiffnesses[0] > 0;
+    bool is_stiff = modes->bonds == 0;
+    for (size_t i = 0; i < modes->bonds; i++)
+        is_stiff |= modes->stiffnesses[i] > 0;
     for (size_t i = 0; modes->pinning && i < modes->particles; i++) {
         if (modes->pinning[i] < 0)
             return refuse("a particle has U''(0) < 0", error);
@@ -107,7 +155,8 @@ toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda
     *modes = NULL;
     TODAI_REQUIRE(lattice, error);
     TODAI_TRY(check_rest(lattice->model, error));
-    TODAI_TRY(todai_modes_new(modes, lattice, error));
+    TODAI_TRY(todai_check_mode_count(&lattice->chain, error));
+    TODAI_TRY(make_modes(modes, lattice, error));
     const toda_status status = check_stability(*modes, error);
     if (status != TODA_OK) {
         toda_modes_free(*modes);
@@ -180,20 +229,38 @@ toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, 
     return TODA_OK;
 }
 
-double todai_modes_unit_energy(const toda_modes *modes, size_t mode)
+/* `modes` is NULL for a uniform chain. */
+static toda_status add_modes(const todai_uniform *uniform, const toda_modes *modes, size_t lowest,
+                             size_t highest, todai_excite_fn excite, const void *context,
+                             todai_excitation *excitations, double *q, double *p, toda_error *error)
 {
-    const double frequency = modes->frequencies[mode - 1];
-    return frequency * frequency / 2 *
-           (modes->fourier ? todai_uniform_modal_mass(modes, mode)
-                           : todai_unequal_modal_mass(modes, mode));
+    for (size_t mode = lowest; mode <= highest; mode++) {
+        const double unit_energy = modes ? todai_unequal_unit_energy(modes, mode)
+                                         : todai_uniform_unit_energy(uniform, mode);
+        excitations[mode - lowest] = excite(mode, unit_energy, context);
+        if (!isfinite(excitations[mode - lowest].amplitude))
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "mode %zu has frequency 0, so it cannot be given an energy", mode);
+        if (modes)
+            todai_unequal_add(modes, mode, excitations[mode - lowest], q, p);
+    }
+    return modes ? TODA_OK : todai_uniform_add(uniform, lowest, highest, excitations, q, p, error);
 }
 
-void todai_modes_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
-                     const void *context, double *q, double *p)
+toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t highest,
+                            todai_excite_fn excite, const void *context, double *q, double *p,
+                            toda_error *error)
 {
-    if (modes->fourier)
-        todai_uniform_add(modes, lowest, highest, excite, context, q, p);
-    else
-        for (size_t mode = lowest; mode <= highest; mode++)
-            todai_unequal_add(modes, mode, excite(mode, context), q, p);
+    todai_uniform uniform;
+    toda_modes *modes = NULL;
+    TODAI_TRY(find_uniform(lattice, &uniform, error));
+    if (!uniform.ring)
+        TODAI_TRY(make_modes(&modes, lattice, error));
+    todai_excitation *excitations = todai_allocate(highest - lowest + 1, sizeof *excitations);
+    const toda_status status = excitations ? add_modes(&uniform, modes, lowest, highest, excite,
+                                                       context, excitations, q, p, error)
+                                           : TODAI_OUT_OF_MEMORY(error, "the modes");
+    todai_free(excitations);
+    toda_modes_free(modes);
+    return status;
 }

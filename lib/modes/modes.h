@@ -7,13 +7,24 @@
 
 #include "core/progress.h"
 #include "fourier/fourier.h"
+#include "model/model.h"
 
 /* As in toda_lattice_add_mode(). */
 typedef struct todai_excitation {
     double amplitude, phase;
 } todai_excitation;
 
-typedef todai_excitation (*todai_excite_fn)(size_t mode, const void *context);
+/* `unit_energy` is the mode's harmonic energy at amplitude 1. A mode that cannot be excited gets an
+ * amplitude that is not finite. */
+typedef todai_excitation (*todai_excite_fn)(size_t mode, double unit_energy, const void *context);
+
+/* A chain whose linearised particles are all equal, and so are its bonds. With its mirror images it
+ * forms a ring of `ring` sites. */
+typedef struct todai_uniform {
+    toda_ends ends;
+    size_t particles, ring;
+    double mass, stiffness, pinning;
+} todai_uniform;
 
 /* Arrays of modes, particles and bonds all count from 0. */
 struct toda_modes {
@@ -25,8 +36,7 @@ struct toda_modes {
     /* Room for a state. Particle i lies between r[i] and r[i + 1], with 0 for a missing bond. */
     double *r, *p, *q;
 
-    /* A uniform chain and its mirror images form a ring of `ring` sites. */
-    size_t ring;
+    todai_uniform uniform; /* if there is a `fourier` */
     todai_fourier *fourier;
     /* exp(-i theta / 2), times what turns the transform of r into that of sqrt(m) omega q */
     todai_split_complex half_turns;
@@ -35,27 +45,30 @@ struct toda_modes {
     double *shapes;
 };
 
-/* Like toda_modes_new(), but for their shapes alone: a uniform chain may have V''(0) = 0, and the
- * chain need not be in equilibrium at q = 0. */
-toda_status todai_modes_new(toda_modes **modes, const toda_lattice *lattice, toda_error *error);
+/* Refuses a chain with a term whose part in small waves is not known. */
+toda_status todai_require_waves(const todai_model *model, const char *who, toda_error *error);
 
-/* The harmonic energy of a mode of amplitude 1. */
-double todai_modes_unit_energy(const toda_modes *modes, size_t mode);
+/* Refuses the infinite lattice, and too long a chain. */
+toda_status todai_check_mode_count(const toda_chain *chain, toda_error *error);
 
-/* Adds the modes from `lowest` to `highest` to the N values of q and of p. */
-void todai_modes_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
-                     const void *context, double *q, double *p);
+/* Adds the modes from `lowest` to `highest` to the N values of q and of p. Only their shapes are
+ * needed, so a uniform chain may have V''(0) = 0, and q = 0 need not be an equilibrium. */
+toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t highest,
+                            todai_excite_fn excite, const void *context, double *q, double *p,
+                            toda_error *error);
 
-/* The same calls for each kind of chain. Energies are those of the state in r and p. */
+/* The calls for each kind of chain. Energies are those of the state in r and p. */
 toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error);
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies);
-double todai_uniform_modal_mass(const toda_modes *modes, size_t mode);
-void todai_uniform_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
-                       const void *context, double *q, double *p);
+size_t todai_uniform_ring(toda_ends ends, size_t particles);
+double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode);
+toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t highest,
+                              const todai_excitation *excitations, double *q, double *p,
+                              toda_error *error);
 
 toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error);
 void todai_unequal_energies(toda_modes *modes, size_t count, double *energies);
-double todai_unequal_modal_mass(const toda_modes *modes, size_t mode);
+double todai_unequal_unit_energy(const toda_modes *modes, size_t mode);
 void todai_unequal_add(const toda_modes *modes, size_t mode, todai_excitation excitation, double *q,
                        double *p);
 

@@ -1,4 +1,5 @@
 /* The modes of a chain with unequal masses or springs: the eigenvectors of its dynamical matrix. */
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <string.h>
@@ -38,6 +39,56 @@ static double frequency_of(const toda_modes *modes, const double *shape)
     return sqrt(fmax(sum, 0));
 }
 
+/* Makes the first eigenvector exactly the drift of the whole. Where a bond has no stiffness, or
+ * next to none, the solver mixes the drift with the motion of each part. So the others are
+ * reflected with it, which keeps them orthonormal. */
+static void isolate_drift(const toda_modes *modes)
+{
+    const size_t count = modes->particles;
+    double *drift = modes->p, *first = modes->shapes, total_mass = 0, overlap = 0;
+    for (size_t i = 0; i < count; i++)
+        total_mass += modes->masses[i];
+    for (size_t i = 0; i < count; i++) {
+        drift[i] = sqrt(modes->masses[i] / total_mass);
+        overlap += drift[i] * first[i];
+    }
+    for (double *vector = first + count; vector < first + count * count; vector += count) {
+        double share = 0;
+        for (size_t i = 0; i < count; i++)
+            share += drift[i] * vector[i];
+        share /= 1 + fabs(overlap);
+        for (size_t i = 0; i < count; i++)
+            vector[i] -= share * (drift[i] + copysign(1, overlap) * first[i]);
+    }
+    memcpy(first, drift, count * sizeof *first);
+}
+
+/* Turns the eigenvectors into shapes, and finds their frequencies. */
+static void finish(const toda_modes *modes)
+{
+    const size_t count = modes->particles;
+    /* The mode in which all move together has the lowest eigenvalue, but comes last. */
+    if (modes->ends == TODA_ENDS_PERIODIC || modes->ends == TODA_ENDS_FREE) {
+        if (pinning_at(modes, 0) == 0 && todai_all_equal(modes->pinning, count))
+            isolate_drift(modes);
+        memcpy(modes->p, modes->shapes, count * sizeof(double));
+        memmove(modes->shapes, modes->shapes + count, (count - 1) * count * sizeof(double));
+        memcpy(modes->shapes + (count - 1) * count, modes->p, count * sizeof(double));
+    }
+    double highest = 0;
+    for (size_t k = 0; k < count; k++) {
+        double *shape = modes->shapes + k * count;
+        for (size_t i = 0; i < count; i++)
+            shape[i] /= sqrt(modes->masses[i]);
+        modes->frequencies[k] = frequency_of(modes, shape);
+        highest = fmax(highest, modes->frequencies[k]);
+    }
+    /* The rounding of a shape gives a free motion about this much of a frequency. */
+    for (size_t k = 0; k < count; k++)
+        if (modes->frequencies[k] < 100 * DBL_EPSILON * (double)count * highest)
+            modes->frequencies[k] = 0;
+}
+
 toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error)
 {
     const size_t count = modes->particles;
@@ -57,26 +108,7 @@ toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, to
     }
     TODAI_TRY(todai_jacobi_vectors(&(todai_jacobi){count, ring, diagonal, beside}, modes->shapes,
                                    listener, error));
-
-    /* The mode in which all move together has the lowest eigenvalue, but comes last. */
-    const bool floats = ring || modes->ends == TODA_ENDS_FREE;
-    if (floats) {
-        memcpy(modes->p, modes->shapes, count * sizeof(double));
-        memmove(modes->shapes, modes->shapes + count, (count - 1) * count * sizeof(double));
-        memcpy(modes->shapes + (count - 1) * count, modes->p, count * sizeof(double));
-    }
-    const bool drifts =
-        floats && pinning_at(modes, 0) == 0 && todai_all_equal(modes->pinning, count);
-    const size_t swinging = count - drifts;
-    double total_mass = 0;
-    for (size_t i = 0; i < count; i++)
-        total_mass += modes->masses[i];
-    for (size_t k = 0; k < count; k++) {
-        double *shape = modes->shapes + k * count;
-        for (size_t i = 0; i < count; i++)
-            shape[i] = k < swinging ? shape[i] / sqrt(modes->masses[i]) : 1 / sqrt(total_mass);
-        modes->frequencies[k] = frequency_of(modes, shape);
-    }
+    finish(modes);
     return TODA_OK;
 }
 
@@ -112,10 +144,9 @@ static double peak_of(const toda_modes *modes, size_t mode)
     return peak;
 }
 
-double todai_unequal_modal_mass(const toda_modes *modes, size_t mode)
+double todai_unequal_unit_energy(const toda_modes *modes, size_t mode)
 {
-    const double peak = peak_of(modes, mode);
-    return 1 / (peak * peak);
+    return pow(modes->frequencies[mode - 1] / peak_of(modes, mode), 2) / 2;
 }
 
 void todai_unequal_add(const toda_modes *modes, size_t mode, todai_excitation excitation, double *q,

@@ -9,36 +9,52 @@
 #include "modes/modes.h"
 
 /* How many times the ring holds the chain. */
-static size_t copies(const toda_modes *modes)
+static size_t copies(toda_ends ends)
 {
-    return modes->ends == TODA_ENDS_PERIODIC ? 1 : modes->ends == TODA_ENDS_WINDOW ? 4 : 2;
+    return ends == TODA_ENDS_PERIODIC ? 1 : ends == TODA_ENDS_WINDOW ? 4 : 2;
+}
+
+size_t todai_uniform_ring(toda_ends ends, size_t particles)
+{
+    const bool has_wall = ends == TODA_ENDS_FIXED || ends == TODA_ENDS_WINDOW;
+    return copies(ends) * particles + (has_wall ? 2 : 0);
 }
 
 /* How many of a mode's wavelengths fit on the ring. */
-static size_t harmonic(const toda_modes *modes, size_t mode)
+static size_t harmonic(const todai_uniform *chain, size_t mode)
 {
-    if (modes->ends == TODA_ENDS_WINDOW)
+    if (chain->ends == TODA_ENDS_WINDOW)
         return 2 * mode - 1;
-    return modes->ends != TODA_ENDS_FIXED && mode == modes->particles ? 0 : mode;
+    return chain->ends != TODA_ENDS_FIXED && mode == chain->particles ? 0 : mode;
+}
+
+/* exp(-i theta / 2) */
+static todai_phasor half_turn(const todai_uniform *chain, size_t mode)
+{
+    return todai_turn(harmonic(chain, mode), 2 * chain->ring);
+}
+
+static double frequency_of(const todai_uniform *chain, size_t mode)
+{
+    const double strain = 2 * half_turn(chain, mode).im; /* of a wave of amplitude 1 */
+    return sqrt(fmax(chain->pinning + chain->stiffness * strain * strain, 0)) / sqrt(chain->mass);
 }
 
 toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error)
 {
-    const bool has_wall = modes->ends == TODA_ENDS_FIXED || modes->ends == TODA_ENDS_WINDOW;
-    modes->ring = copies(modes) * modes->particles + (has_wall ? 2 : 0);
-    modes->fourier = todai_fourier_new(modes->ring);
+    const todai_uniform *chain = &modes->uniform;
+    modes->fourier = todai_fourier_new(chain->ring);
     modes->half_turns.re = todai_allocate(2 * modes->particles, sizeof(double));
     if (!modes->fourier || !modes->half_turns.re)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
     modes->half_turns.im = modes->half_turns.re + modes->particles;
-    const double pinning = modes->pinning ? modes->pinning[0] : 0;
     for (size_t i = 0; i < modes->particles; i++) {
-        const todai_phasor turn = todai_turn(harmonic(modes, i + 1), 2 * modes->ring);
-        const double strain = 2 * fabs(turn.im); /* of a wave of amplitude 1 */
-        const double root = sqrt(fmax(pinning + modes->stiffnesses[0] * strain * strain, 0));
-        modes->frequencies[i] = root / sqrt(modes->masses[0]);
-        modes->half_turns.re[i] = strain > 0 ? turn.re * root / strain : 0;
-        modes->half_turns.im[i] = strain > 0 ? turn.im * root / strain : 0;
+        const todai_phasor turn = half_turn(chain, i + 1);
+        modes->frequencies[i] = frequency_of(chain, i + 1);
+        const double scale =
+            turn.im != 0 ? modes->frequencies[i] * sqrt(chain->mass) / (2 * fabs(turn.im)) : 0;
+        modes->half_turns.re[i] = turn.re * scale;
+        modes->half_turns.im[i] = turn.im * scale;
     }
     return TODA_OK;
 }
@@ -60,7 +76,7 @@ static void reflect(double *restrict to, const double *restrict last, double sig
 /* Extends p of sites 1 to N and r of bonds 0 to N to the whole ring. */
 static void unfold(const toda_modes *modes, double *p, double *r)
 {
-    const size_t count = modes->particles, half = modes->ring / 2;
+    const size_t count = modes->particles, half = modes->uniform.ring / 2;
     if (modes->ends == TODA_ENDS_FREE) {
         reflect(p + count + 1, p + count, 1, count - 1);
         reflect(r + count + 1, r + count - 1, -1, count - 1);
@@ -105,62 +121,95 @@ static double common_potential(const toda_modes *modes)
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
 {
     const todai_split_complex spectrum = transform_state(modes);
-    const double sites = (double)(modes->ring * copies(modes));
-    if (count && harmonic(modes, count) == 0)
+    const double sites = (double)(modes->uniform.ring * copies(modes->ends));
+    if (count && harmonic(&modes->uniform, count) == 0)
         energies[--count] = spectrum.re[0] * spectrum.re[0] / (2 * sites) + common_potential(modes);
     /* A standing mode is two travelling waves. */
     const double scale = (modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites);
     /* A window has only the odd harmonics, which move to the places of 1, 2, 3 and so on. */
     for (size_t k = 2; modes->ends == TODA_ENDS_WINDOW && k <= count; k++) {
-        const size_t from = harmonic(modes, k), ring = modes->ring;
+        const size_t from = harmonic(&modes->uniform, k), ring = modes->uniform.ring;
         spectrum.re[k] = spectrum.re[from];
         spectrum.im[k] = spectrum.im[from];
         spectrum.re[ring - k] = spectrum.re[ring - from];
         spectrum.im[ring - k] = spectrum.im[ring - from];
     }
     todai_analysis_for(TODA_KERNEL_AUTO)
-        ->wave_energies(spectrum, (ptrdiff_t)modes->ring, modes->half_turns, (ptrdiff_t)count,
-                        scale, energies);
+        ->wave_energies(spectrum, (ptrdiff_t)modes->uniform.ring, modes->half_turns,
+                        (ptrdiff_t)count, scale, energies);
 }
 
-double todai_uniform_modal_mass(const toda_modes *modes, size_t mode)
+double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode)
 {
     /* A standing wave's mean square is 1/2, but a travelling one has two parts in quadrature. */
     const double mean_square =
-        modes->ends == TODA_ENDS_PERIODIC || !harmonic(modes, mode) ? 1 : 0.5;
-    return modes->masses[0] * mean_square * (double)modes->ring / (double)copies(modes);
+        chain->ends == TODA_ENDS_PERIODIC || !harmonic(chain, mode) ? 1 : 0.5;
+    const double frequency = frequency_of(chain, mode);
+    return frequency * frequency / 2 *
+           (chain->mass * mean_square * (double)chain->ring / (double)copies(chain->ends));
 }
 
-/* The mode's q, or its dq/dt / omega, is the real part of this times exp(-i theta j). */
-static todai_phasor coefficient(const toda_modes *modes, size_t mode, todai_excitation excitation,
-                                bool of_velocity)
+/* The mode's q, or its p, is the real part of this times exp(-i theta j). */
+static todai_phasor coefficient(const todai_uniform *chain, size_t mode,
+                                todai_excitation excitation, bool is_p)
 {
-    const double c = excitation.amplitude * cos(excitation.phase);
-    const double s = excitation.amplitude * sin(excitation.phase);
-    const todai_phasor swing = of_velocity ? (todai_phasor){-s, c} : (todai_phasor){c, s};
-    if (modes->ends == TODA_ENDS_PERIODIC)
+    const double size = excitation.amplitude * (is_p ? chain->mass * frequency_of(chain, mode) : 1);
+    const double c = size * cos(excitation.phase), s = size * sin(excitation.phase);
+    const todai_phasor swing = is_p ? (todai_phasor){-s, c} : (todai_phasor){c, s};
+    if (chain->ends == TODA_ENDS_PERIODIC)
         return swing;
-    const todai_phasor shape =
-        modes->ends == TODA_ENDS_FIXED
-            ? (todai_phasor){0, 1}
-            : todai_phasor_conjugate(todai_turn(harmonic(modes, mode), 2 * modes->ring));
+    const todai_phasor shape = chain->ends == TODA_ENDS_FIXED
+                                   ? (todai_phasor){0, 1}
+                                   : todai_phasor_conjugate(half_turn(chain, mode));
     return (todai_phasor){swing.re * shape.re, swing.re * shape.im};
 }
 
-void todai_uniform_add(toda_modes *modes, size_t lowest, size_t highest, todai_excite_fn excite,
-                       const void *context, double *q, double *p)
+/* Each site's turn is the product of its block's and of one from a table, so that few sites need a
+ * sine, and no error builds up. */
+static void add_one(const todai_uniform *chain, size_t mode, todai_excitation excitation, double *q,
+                    double *p)
 {
-    for (int is_p = 0; is_p < 2; is_p++) {
-        todai_phasor *spectrum = todai_fourier_input(modes->fourier);
-        memset(spectrum, 0, modes->ring * sizeof *spectrum);
-        for (size_t mode = lowest; mode <= highest; mode++) {
-            todai_excitation excitation = excite(mode, context);
-            if (is_p)
-                excitation.amplitude *= modes->masses[0] * modes->frequencies[mode - 1];
-            spectrum[harmonic(modes, mode)] = coefficient(modes, mode, excitation, is_p);
+    enum { BLOCK = 256 };
+    const uint64_t waves = harmonic(chain, mode);
+    const todai_phasor of_q = coefficient(chain, mode, excitation, false);
+    const todai_phasor of_p = coefficient(chain, mode, excitation, true);
+    todai_phasor table[BLOCK];
+    for (size_t i = 0; i < BLOCK && i < chain->particles; i++)
+        table[i] = todai_turn(waves * (i + 1), chain->ring);
+    for (size_t start = 0; start < chain->particles; start += BLOCK) {
+        const todai_phasor block = todai_turn(waves * start, chain->ring);
+        for (size_t i = 0; i < BLOCK && start + i < chain->particles; i++) {
+            const todai_phasor turn = todai_phasor_times(block, table[i]);
+            q[start + i] += todai_phasor_times(of_q, turn).re;
+            p[start + i] += todai_phasor_times(of_p, turn).re;
         }
-        const todai_phasor *sites = todai_fourier_run(modes->fourier);
-        for (size_t j = 1; j <= modes->particles; j++)
-            (is_p ? p : q)[j - 1] += sites[j < modes->ring ? j : 0].re;
     }
+}
+
+toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t highest,
+                              const todai_excitation *excitations, double *q, double *p,
+                              toda_error *error)
+{
+    /* A transform costs more than this many single modes, and needs far more memory. */
+    enum { FEW_MODES = 32 };
+    if (highest - lowest < FEW_MODES) {
+        for (size_t mode = lowest; mode <= highest; mode++)
+            add_one(chain, mode, excitations[mode - lowest], q, p);
+        return TODA_OK;
+    }
+    todai_fourier *fourier = todai_fourier_new(chain->ring);
+    if (!fourier)
+        return TODAI_OUT_OF_MEMORY(error, "the modes");
+    for (int is_p = 0; is_p < 2; is_p++) {
+        todai_phasor *spectrum = todai_fourier_input(fourier);
+        memset(spectrum, 0, chain->ring * sizeof *spectrum);
+        for (size_t mode = lowest; mode <= highest; mode++)
+            spectrum[harmonic(chain, mode)] =
+                coefficient(chain, mode, excitations[mode - lowest], is_p);
+        const todai_phasor *sites = todai_fourier_run(fourier);
+        for (size_t j = 1; j <= chain->particles; j++)
+            (is_p ? p : q)[j - 1] += sites[j < chain->ring ? j : 0].re;
+    }
+    todai_fourier_free(fourier);
+    return TODA_OK;
 }

@@ -128,9 +128,30 @@ static void refuses_what_the_chain_lacks(void **state)
     toda_lattice_free(ring);
 }
 
+/* A few modes are summed directly, in blocks of sites, and many by a Fourier transform. */
+static void a_wide_packet_is_the_sum_of_narrow_ones(void **state)
+{
+    (void)state;
+    enum { SITES = 600 };
+    static double whole[2 * SITES], parts[2 * SITES];
+    for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++) {
+        toda_lattice *lattice = chain_new((toda_chain){.ends = ends, .particles = SITES});
+        assert_ok(toda_lattice_add_mode_packet(lattice, 501, 550, 5, 3, &error));
+        assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, SITES, whole, whole + SITES, &error));
+        assert_ok(toda_lattice_clear(lattice, &error));
+        for (size_t lowest = 501; lowest < 550; lowest += 10)
+            assert_ok(toda_lattice_add_mode_packet(lattice, lowest, lowest + 9, 1, 3, &error));
+        assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, SITES, parts, parts + SITES, &error));
+        for (int i = 0; i < 2 * SITES; i++)
+            assert_near(parts[i], whole[i], 2e-15);
+        toda_lattice_free(lattice);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_wide_packet_is_the_sum_of_narrow_ones),
         cmocka_unit_test(modes_have_their_stated_shapes),
         cmocka_unit_test(a_mode_packet_shares_its_energy_equally),
         cmocka_unit_test(a_wave_packet_goes_one_way),

@@ -87,11 +87,42 @@ static void chains_not_at_rest_in_a_well_are_refused(void **state)
     }
 }
 
+/* A bond with no stiffness, or next to none, lets each part drift by itself. */
+static void the_modes_of_a_cut_chain_hold_all_its_energy(void **state)
+{
+    (void)state;
+    const double cuts[] = {0, 1e-40, 1e-18};
+    if (!has_lapack())
+        skip();
+    for (uint64_t c = 0; c < 24; c++) {
+        const double cut = cuts[c % 3], springs[] = {1, cut, 1.5, 2, cut, 1, 3};
+        toda_lattice *lattice =
+            chain_new((toda_chain){.potential = TODA_POTENTIAL_HARMONIC,
+                                   .ends = (toda_ends)(TODA_ENDS_WINDOW + c % 4),
+                                   .particles = 6,
+                                   .springs = springs,
+                                   .masses = c < 12 ? NULL : (double[]){1, 2, 3, 1, 5, 2},
+                                   .onsite_k4 = 1e-30});
+        shake(lattice, 1, c);
+        toda_modes *modes;
+        double energies[6], sum = 0;
+        assert_ok(toda_modes_new(&modes, lattice, &error));
+        assert_ok(toda_modes_energies(modes, lattice, 6, energies, &error));
+        for (int k = 0; k < 6; k++)
+            sum += energies[k];
+        assert_near(sum, energy_of(lattice), 1e-11);
+        toda_modes_free(modes);
+        toda_lattice_free(lattice);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(uniform_modes_carry_the_whole_energy),
-                                       cmocka_unit_test(unequal_modes_carry_the_whole_energy),
-                                       cmocka_unit_test(frequencies_follow_the_dispersion_relation),
-                                       cmocka_unit_test(chains_not_at_rest_in_a_well_are_refused)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_modes_of_a_cut_chain_hold_all_its_energy),
+        cmocka_unit_test(uniform_modes_carry_the_whole_energy),
+        cmocka_unit_test(unequal_modes_carry_the_whole_energy),
+        cmocka_unit_test(frequencies_follow_the_dispersion_relation),
+        cmocka_unit_test(chains_not_at_rest_in_a_well_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
