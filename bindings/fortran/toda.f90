@@ -471,12 +471,13 @@ module toda
     end type
 
     type, bind(c) :: toda_thermal
-        integer(c_size_t) :: size = 40
+        integer(c_size_t) :: size = 48
         real(c_double) :: temperature = 0
         real(c_double) :: pressure = 0
         integer(c_int) :: at_pressure = 0
         integer(c_int) :: sampler = 0
         integer(c_int64_t) :: seed = 0
+        type(c_ptr) :: temperatures = c_null_ptr
     end type
 
     type, bind(c) :: toda_npy_options
@@ -1542,6 +1543,13 @@ module toda
             integer(c_int64_t), value :: seed
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_add_gaussian
+        end function
+        function toda_lattice_scale_energy(lattice, energy, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            real(c_double), value :: energy
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_scale_energy
         end function
         function toda_lattice_draw_thermal(lattice, thermal, error) bind(c)
             import

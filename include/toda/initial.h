@@ -90,13 +90,22 @@ TODA_API toda_status toda_lattice_add_kick(toda_lattice *lattice, int64_t site, 
 TODA_API toda_status toda_lattice_add_gaussian(toda_lattice *lattice, double q_spread,
                                                double p_spread, uint64_t seed, toda_error *error);
 
+/** Multiplies every displacement, strain and momentum by one factor, so that toda_lattice_energy()
+ * gives @p energy to rounding. The clock stays. A ring's stretch, or a right wall's displacement,
+ * is scaled with the rest.
+ *
+ * Where several factors would do, it takes one near 1. If no factor of at least 0 does, that is
+ * ::TODA_ERROR_ARGUMENT, and the message gives the nearest energy that it found. @since 1.2 */
+TODA_API toda_status toda_lattice_scale_energy(toda_lattice *lattice, double energy,
+                                               toda_error *error);
+
 /** How a thermal state's strains are drawn. The momenta are always exact draws. @since 1.1 */
 typedef enum toda_sampler {
     /** Exactly where the distribution allows, and otherwise by a Markov chain. The manual's page on
        initial data lists the cases. */
     TODA_SAMPLER_DIRECT = 0,
-    /** By Metropolis sweeps, as toda_lattice_set_thermal() does. It is slower, and makes no
-       difference at a pressure or with on-site terms or constant forces. */
+    /** By the Metropolis sweeps of release 1.0 where they converge, and otherwise as above. It is
+       slower, and makes no difference at a pressure or with on-site terms or constant forces. */
     TODA_SAMPLER_METROPOLIS = 1
 } toda_sampler;
 
@@ -111,14 +120,19 @@ typedef struct toda_thermal {
     int at_pressure;
     toda_sampler sampler; /**< How the strains are drawn. */
     uint64_t seed;        /**< The state is a function of this. */
+    /** NULL, or a temperature for each particle, in place of `temperature`. The state is then in
+     * local equilibrium: each bond has the mean temperature of its particles, and the forces
+     * balance. The manual's page on initial data gives the weight. @since 1.2 */
+    const double *temperatures;
 } toda_thermal;
 
 /** Draws a finite chain's state from the Gibbs distribution exp(-H / temperature), at time 0.
  *
  * Unless it is drawn at a pressure, a fixed chain or a ring keeps its length at rest, and a ring or
  * a free chain without an on-site potential has no total momentum. Bonds that could break for good
- * are kept whole. Damping, drives and a hook without an energy play no part; a hook with one is
- * ::TODA_ERROR_UNSUPPORTED. @since 1.1 */
+ * are kept whole. Damping and drives play no part. A chain with no Gibbs state, or with a hook that
+ * has an energy, is ::TODA_ERROR_UNSUPPORTED. If the state may not have its distribution, the
+ * lattice gets a ::TODA_WARNING_THERMAL. @since 1.1 */
 TODA_API toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal *thermal,
                                                toda_error *error);
 

@@ -1,33 +1,9 @@
 /* toda_lattice_draw_thermal(), against closed forms and quadrature. */
-#include "support/chains.h"
+#include "initial/draws.h"
 
 enum { LONG = 40000 };
 
 static double r[LONG + 1], p[LONG + 1], slope[LONG + 1];
-
-typedef struct tally {
-    double count, sum, squares;
-} tally;
-
-static void add(tally *to, double value)
-{
-    *to = (tally){to->count + 1, to->sum + value, to->squares + value * value};
-}
-
-/* Four and a half standard errors, which must themselves be within 3% of the scale. */
-static void check_mean(tally of, double expected, double scale)
-{
-    const double mean = of.sum / of.count;
-    const double standard_error = sqrt((of.squares / of.count - mean * mean) / of.count);
-    assert_near(standard_error, 0, 0.03 * scale);
-    assert_near(mean, expected, 4.5 * standard_error);
-}
-
-static toda_status try_draw(toda_lattice *lattice, toda_thermal thermal, toda_error *error)
-{
-    thermal.size = sizeof thermal;
-    return toda_lattice_draw_thermal(lattice, &thermal, error);
-}
 
 /* Returns the count of bonds, whose strains and slopes it leaves in the arrays. */
 static size_t draw(toda_lattice *lattice, toda_thermal thermal)

@@ -237,7 +237,8 @@ class toda_soliton(Structure):
 
 class toda_thermal(Structure):
     _fields_ = [("size", c_size_t), ("temperature", c_double), ("pressure", c_double),
-                ("at_pressure", c_int), ("sampler", c_int), ("seed", c_uint64)]
+                ("at_pressure", c_int), ("sampler", c_int), ("seed", c_uint64),
+                ("temperatures", c_void_p)]
 
 
 class toda_npy_options(Structure):
@@ -446,6 +447,7 @@ FUNCTIONS: dict[str, list[Any]] = {
                                      c_void_p],
     "toda_lattice_add_kick": [c_int, c_void_p, c_int64, c_double, c_void_p],
     "toda_lattice_add_gaussian": [c_int, c_void_p, c_double, c_double, c_uint64, c_void_p],
+    "toda_lattice_scale_energy": [c_int, c_void_p, c_double, c_void_p],
     "toda_lattice_draw_thermal": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_set_thermal": [c_int, c_void_p, c_double, c_uint64, c_void_p],
     "toda_npy_new": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],

@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
@@ -132,18 +133,25 @@ class Lattice(State):
         """`draw_thermal` with the "metropolis" sampler, which gives the draws of release 1.0."""
         self._call_long(progress, "lattice_set_thermal", temperature, seed)
 
-    def draw_thermal(self, temperature: float, seed: int = 0, *, pressure: float | None = None,
+    def draw_thermal(self, temperature: ArrayLike, seed: int = 0, *, pressure: float | None = None,
                      sampler: Literal["direct", "metropolis"] = "direct",
                      progress: Progress | None = None) -> None:
         """Draws a finite chain's state from the Gibbs distribution, at time 0.
 
-        At a `pressure`, all bonds and momenta are independent. The count of steps restarts, and a
-        bath's noise with it, so give each sample its own with `Stepper.reseed`.
+        A temperature for each particle gives local equilibrium. At a `pressure`, all bonds and
+        momenta are independent. The count of steps restarts, and a bath's noise with it, so give
+        each sample its own with `Stepper.reseed`.
         """
+        by_site = np.ndim(temperature) > 0
+        each = optional_vector(temperature if by_site else None, "temperature", len(self.sites))
         self._call_long(progress, "lattice_draw_thermal", struct(
-            _abi.toda_thermal, temperature=temperature, seed=seed, pressure=pressure,
-            at_pressure=pressure is not None,
+            _abi.toda_thermal, temperature=None if by_site else temperature, temperatures=each,
+            seed=seed, pressure=pressure, at_pressure=pressure is not None,
             sampler=choose(_abi.toda_sampler, sampler, "sampler")))
+
+    def scale_energy(self, energy: float, *, progress: Progress | None = None) -> None:
+        """Multiplies every q and p by the one factor that gives this total energy."""
+        self._call_long(progress, "lattice_scale_energy", energy)
 
     def add_mode(self, mode: int, amplitude: float | None = None, phase: float = 0.0, *,
                  energy: float | None = None, progress: Progress | None = None) -> None:

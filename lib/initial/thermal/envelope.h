@@ -3,10 +3,10 @@
 #define TODAI_INITIAL_THERMAL_ENVELOPE_H
 
 #include "core/streams.h"
-#include "initial/thermal/gibbs.h"
+#include "initial/thermal/survey.h"
 
 /* A well takes 40 to 80 cells. The rest are for second wells and long tails. */
-enum { TODAI_ENVELOPE_CELLS = 400, TODAI_ENVELOPE_GUIDES = 256 };
+enum { TODAI_ENVELOPE_CELLS = 1000, TODAI_ENVELOPE_GUIDES = 256 };
 
 /* The weight is exp(-cost), and in a cell it lies between sure * height and height. */
 typedef struct todai_cell {
@@ -15,18 +15,21 @@ typedef struct todai_cell {
 } todai_cell;
 
 typedef struct todai_envelope {
-    const todai_gibbs *gibbs;
-    bool is_reused; /* for enough draws to repay finer cells */
+    todai_gibbs *gibbs;
     size_t bond;
-    todai_bond parameters;
-    double load;           /* the bond's energy is s V + load r */
+    double load; /* the bond's energy is s V + load r */
+    double temperature;
+    todai_bounds whole;
+    double period;         /* if there is one, draws lie within half of it from 0 */
     double lowest;         /* no energy is below this */
     double mean, variance; /* of the strain, to about a percent */
-    int failure;           /* the first nonzero code from a user's potential */
+    double compliance;     /* -d mean / d load */
+    bool has_traps;        /* a high barrier parts wells that matter */
+    bool is_fine;          /* with more cells, which repay many draws */
     int count;
-    todai_cell cells[TODAI_ENVELOPE_CELLS];
-    short guides[TODAI_ENVELOPE_GUIDES]; /* the first cell that reaches each equal share of the area
-                                          */
+    todai_cell *cells;
+    /* The first cell that reaches each equal share of the area. */
+    short guides[TODAI_ENVELOPE_GUIDES];
 } todai_envelope;
 
 /* Successive uniform numbers, from SplitMix64. */
@@ -45,12 +48,13 @@ static inline double todai_roll(todai_dice *dice)
     return todai_random_unit(todai_random_mix(dice->state));
 }
 
-/* False if the weight has no finite integral, or the potential failed. */
-bool todai_envelope_build(todai_envelope *envelope, size_t bond, double load);
+/* The envelope must have its `gibbs`, and room for TODAI_ENVELOPE_CELLS. False if the weight has no
+ * finite integral, or the potential failed. */
+bool todai_envelope_build(todai_envelope *envelope, size_t bond, double load, bool is_fine);
 
 /* The energy above the lowest, over the temperature; infinite for a broken bond. */
-double todai_envelope_cost(todai_envelope *envelope, double r);
+double todai_envelope_cost(const todai_envelope *envelope, double r);
 
-double todai_envelope_draw(todai_envelope *envelope, todai_dice *dice);
+double todai_envelope_draw(const todai_envelope *envelope, todai_dice *dice);
 
 #endif

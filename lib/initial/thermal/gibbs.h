@@ -2,56 +2,147 @@
 #ifndef TODAI_INITIAL_THERMAL_GIBBS_H
 #define TODAI_INITIAL_THERMAL_GIBBS_H
 
+#include <math.h>
+
 #include "lattice/state.h"
+
+typedef enum todai_part { TODAI_BONDS, TODAI_SITES } todai_part;
+
+typedef struct todai_bounds {
+    double low, high;
+} todai_bounds;
+
+static inline bool todai_bounds_hold(todai_bounds bounds, double x)
+{
+    return x >= bounds.low && x <= bounds.high;
+}
+
+/* What a draw must know of one bond's V, whatever its load. */
+typedef struct todai_bond_shape {
+    todai_bounds barriers; /* past these, V falls without bound */
+    todai_bounds open;     /* past these, V has levelled off */
+    double period;         /* 0 if it has none */
+    bool is_convex;
+} todai_bond_shape;
 
 /* Bonds count from 0. Node k lies to the left of bond k: it is a particle, or a wall. */
 typedef struct todai_gibbs {
-    const toda_lattice *lattice;
     const todai_model *model;
-    double temperature; /* above 0 */
+    todai_listener listener;
+    const double *temperatures; /* of the particles; NULL if all are equal */
+    double hottest, coldest;    /* of those above 0 */
     double pressure;
-    bool keeps_length;
     uint64_t seed;
+    bool keeps_length;
+
     int64_t first_bond;
-    size_t bonds;
+    size_t bonds, particles;
+    size_t nodes;          /* a ring's first is not counted again at its end */
+    size_t first_particle; /* its node */
+
+    bool is_quadratic;    /* the whole energy */
+    bool is_pinned;       /* there is an on-site potential */
+    bool is_forced;       /* there are constant forces */
+    bool bonds_are_alike; /* they differ at most by their springs */
+    bool bonds_are_equal, sites_are_equal;
+    struct todai_survey *survey; /* of the bonds */
+    todai_bond_shape *shapes;    /* one for each bond, or one for all if they are alike */
+
+    int failure;       /* the first nonzero code from a user's potential */
+    const char *doubt; /* why the state may not have its distribution */
 } todai_gibbs;
 
+/* One bond's parameter of a built-in potential. */
+static inline double todai_bond_parameter(const toda_chain *chain, toda_parameter parameter,
+                                          size_t bond)
+{
+    for (size_t i = 0; i < chain->coefficient_count; i++)
+        if (chain->coefficients[i].parameter == parameter)
+            return chain->coefficients[i].values[bond];
+    return *todai_chain_parameter((toda_chain *)chain, parameter);
+}
+
+/* Fills in what follows from the lattice. */
+void todai_gibbs_describe(todai_gibbs *gibbs, const toda_lattice *lattice);
+
+/* s V of a bond, or U of a particle. The energy is infinite where it is not defined. */
+todai_derivatives todai_gibbs_at(todai_gibbs *gibbs, todai_part part, size_t index, double x);
+
 /* s V of every bond. */
-static inline toda_status todai_gibbs_energies(const todai_gibbs *gibbs, const double *strain,
-                                               double *energy, toda_error *error)
+toda_status todai_gibbs_energies(todai_gibbs *gibbs, const double *strain, double *energy,
+                                 toda_error *error);
+
+/* TODA_ERROR_CALLBACK if a user's potential has failed. */
+toda_status todai_gibbs_check(const todai_gibbs *gibbs, toda_error *error);
+
+/* A bond has the mean temperature of its particles. */
+double todai_gibbs_temperature(const todai_gibbs *gibbs, todai_part part, size_t index);
+
+/* The stiffness of a spring that would allow the same thermal motion about x; 0 if nothing there
+ * limits that motion. */
+double todai_gibbs_stiffness(todai_gibbs *gibbs, todai_part part, size_t index, double x);
+
+static inline const todai_bond_shape *todai_gibbs_shape(const todai_gibbs *gibbs, size_t bond)
 {
-    return toda_lattice_potential(gibbs->lattice, gibbs->first_bond, gibbs->bonds, strain, energy,
-                                  NULL, NULL, error);
+    return &gibbs->shapes[gibbs->bonds_are_alike ? 0 : bond];
 }
 
-/* Whether a bond is short of breaking, on those chains where exp(-V / T) has no finite integral. A
- * bond `is_held` if the chain's length or a pressure keeps it from opening for good. */
-bool todai_bond_is_whole(todai_family family, const todai_bond *bond, double r, bool is_held);
+/* The strains at which a bond with the energy s V + load r is whole. It `is_held` if the rest of
+ * the chain keeps it from opening for good. */
+todai_bounds todai_gibbs_whole(const todai_gibbs *gibbs, size_t bond, double load, bool is_held);
 
-static inline bool todai_gibbs_is_whole(const todai_gibbs *gibbs, size_t index, double r,
-                                        bool is_held)
+/* Doubts the state if that energy, whose least value is `lowest`, lets the bond reach an end of
+ * `whole`. */
+void todai_gibbs_doubt_breaks(todai_gibbs *gibbs, size_t bond, todai_bounds whole, double load,
+                              double lowest);
+
+static inline bool todai_gibbs_is_ring(const todai_gibbs *gibbs)
 {
-    const todai_bond bond = todai_model_bond(gibbs->model, (ptrdiff_t)index);
-    return todai_bond_is_whole(gibbs->model->potential->family, &bond, r, is_held);
+    return gibbs->nodes == gibbs->bonds;
 }
 
-/* Each of these three fills the strains, which start as zeros. */
+static inline bool todai_gibbs_floats(const todai_gibbs *gibbs)
+{
+    return gibbs->nodes == gibbs->particles;
+}
 
-/* Exact draws of independent bonds, under the pressure and the model's constant forces. */
-toda_status todai_draw_independent(const todai_gibbs *gibbs, double *strain, toda_error *error);
+static inline bool todai_gibbs_is_particle(const todai_gibbs *gibbs, size_t node)
+{
+    return node - gibbs->first_particle < gibbs->particles;
+}
 
-/* Equal bonds of a total length of 0. TODA_ERROR_UNSUPPORTED if no pressure gives that length. */
-toda_status todai_draw_at_length(const todai_gibbs *gibbs, double *strain, toda_error *error);
+/* Walls stay where they are, and so do particles at temperature 0. */
+static inline bool todai_gibbs_moves(const todai_gibbs *gibbs, size_t node)
+{
+    return todai_gibbs_is_particle(gibbs, node) &&
+           (!gibbs->temperatures || gibbs->temperatures[node - gibbs->first_particle] > 0);
+}
 
-/* Metropolis moves of single bonds, or of pairs if the length is kept. */
-toda_status todai_draw_by_pairs(const todai_gibbs *gibbs, double *strain, toda_error *error);
+/* The node to the right of a bond. */
+static inline size_t todai_gibbs_next(const todai_gibbs *gibbs, size_t bond)
+{
+    return bond + 1 < gibbs->nodes ? bond + 1 : 0;
+}
 
-/* Each of these two fills q of the particles, which starts as zeros. */
+/* Each of these fills the strains, which start as zeros. */
+
+/* Exact draws of independent bonds, under the pressure and the constant forces. */
+toda_status todai_draw_independent(todai_gibbs *gibbs, double *strain, toda_error *error);
+
+/* The same for a total length of 0. TODA_ERROR_UNSUPPORTED if that would take too long. */
+toda_status todai_draw_at_length(todai_gibbs *gibbs, double *strain, toda_error *error);
+
+/* The Metropolis sweeps of release 1.0. TODA_ERROR_UNSUPPORTED if they would not converge. */
+toda_status todai_draw_by_pairs(todai_gibbs *gibbs, double *strain, toda_error *error);
+
+/* Each of these fills q of the nodes, which starts as zeros. */
 
 /* An exact draw for an energy that is quadratic in q. */
-toda_status todai_draw_gaussian(const todai_gibbs *gibbs, double *q, toda_error *error);
+toda_status todai_draw_gaussian(todai_gibbs *gibbs, double *q, toda_error *error);
 
-/* Metropolis moves of every width, for any energy. */
-toda_status todai_draw_collectively(const todai_gibbs *gibbs, double *q, toda_error *error);
+/* A Markov chain for any energy. With `only_if_easy`, it is TODA_ERROR_UNSUPPORTED unless the
+ * sweeps of release 1.1 suffice. */
+toda_status todai_draw_by_moves(todai_gibbs *gibbs, bool only_if_easy, double *q,
+                                toda_error *error);
 
 #endif

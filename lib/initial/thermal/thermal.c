@@ -1,12 +1,13 @@
 /* Thermal states: what is refused, and which sampler serves each chain. */
 #include <float.h>
-#include <math.h>
+#include <string.h>
 #include <toda/initial.h>
 
+#include "core/memory.h"
 #include "core/sized.h"
 #include "core/streams.h"
 #include "initial/profile.h"
-#include "initial/thermal/gibbs.h"
+#include "initial/thermal/survey.h"
 #include "modes/linear.h"
 
 typedef struct request {
@@ -14,102 +15,150 @@ typedef struct request {
     todai_gibbs gibbs;
 } request;
 
-static bool is_zero(todai_coefficient coefficient)
-{
-    return !coefficient.values && coefficient.value == 0;
-}
-
-static bool is_quadratic(const todai_model *model)
-{
-    return model->potential->family == TODAI_FAMILY_POLYNOMIAL &&
-           is_zero(model->of[TODA_PARAMETER_ALPHA]) && is_zero(model->of[TODA_PARAMETER_BETA]) &&
-           is_zero(model->of[TODA_PARAMETER_ONSITE_K4]) &&
-           !(model->terms & TODAI_TERM_ONSITE_COSINE);
-}
-
 static bool draws_displacements(const todai_gibbs *gibbs)
 {
-    return gibbs->keeps_length || (gibbs->model->terms & TODAI_TERMS_ONSITE);
+    return gibbs->keeps_length || gibbs->is_pinned;
 }
 
 /* Writing q, and not strains, leaves a wall or a ring's length exactly as it is. */
-static void sum_strains(double *x, size_t count)
+static void sum_strains(const todai_gibbs *gibbs, double *x)
 {
     double q = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < gibbs->bonds; i++) {
         const double strain = x[i];
         x[i] = q;
         q += strain;
     }
 }
 
-static toda_status draw_strains(const request *wanted, double *strain, toda_error *error)
+/* Whether 1.0 or 1.1 drew these strains by pairs. Such draws keep their numbers if they converge.
+ */
+static bool prefers_pairs(const request *wanted)
 {
     const todai_gibbs *gibbs = &wanted->gibbs;
-    const unsigned terms = gibbs->model->terms;
-    if (wanted->thermal.at_pressure || (terms & TODAI_TERM_FORCE))
-        return todai_draw_independent(gibbs, strain, error);
-    const bool bonds_differ =
-        terms & (TODAI_TERM_SPRINGS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERM_CALLBACK);
-    if (wanted->thermal.sampler == TODA_SAMPLER_METROPOLIS || (gibbs->keeps_length && bonds_differ))
-        return todai_draw_by_pairs(gibbs, strain, error);
+    if (wanted->thermal.at_pressure || gibbs->is_forced || gibbs->temperatures)
+        return false;
+    return wanted->thermal.sampler == TODA_SAMPLER_METROPOLIS ||
+           (gibbs->keeps_length && !gibbs->bonds_are_equal && !gibbs->is_quadratic);
+}
+
+/* Tries each sampler that may serve, until one does not answer TODA_ERROR_UNSUPPORTED. `x` takes
+ * the strains or the nodes' q, as draws_displacements() says. */
+static toda_status draw_places(request *wanted, double *x, toda_error *error)
+{
+    todai_gibbs *gibbs = &wanted->gibbs;
+    const bool is_gaussian =
+        gibbs->is_quadratic && (gibbs->is_pinned || (gibbs->keeps_length && !gibbs->temperatures));
+    if (is_gaussian && (gibbs->is_pinned || !prefers_pairs(wanted)))
+        return todai_draw_gaussian(gibbs, x, error);
+    TODAI_TRY(todai_survey_bonds(gibbs, error));
+    if (gibbs->is_pinned)
+        return todai_draw_by_moves(gibbs, false, x, error);
+    toda_status status =
+        prefers_pairs(wanted) ? todai_draw_by_pairs(gibbs, x, error) : TODA_ERROR_UNSUPPORTED;
     if (!gibbs->keeps_length)
-        return todai_draw_independent(gibbs, strain, error);
-    const toda_status status = todai_draw_at_length(gibbs, strain, error);
-    return status == TODA_ERROR_UNSUPPORTED ? todai_draw_by_pairs(gibbs, strain, error) : status;
+        return status == TODA_ERROR_UNSUPPORTED ? todai_draw_independent(gibbs, x, error) : status;
+    if (status == TODA_ERROR_UNSUPPORTED && is_gaussian)
+        return todai_draw_gaussian(gibbs, x, error);
+    if (gibbs->is_forced && !gibbs->temperatures) {
+        status = todai_draw_by_moves(gibbs, true, x, error);
+        if (status != TODA_ERROR_UNSUPPORTED)
+            return status;
+    }
+    if (status == TODA_ERROR_UNSUPPORTED)
+        status = todai_draw_at_length(gibbs, x, error);
+    if (status == TODA_OK)
+        sum_strains(gibbs, x);
+    if (status != TODA_ERROR_UNSUPPORTED)
+        return status;
+    memset(x, 0, gibbs->nodes * sizeof *x);
+    return todai_draw_by_moves(gibbs, false, x, error);
 }
 
-static toda_status draw_places(const request *wanted, const todai_profile *profile,
-                               toda_error *error)
-{
-    const todai_gibbs *gibbs = &wanted->gibbs;
-    const todai_model *model = gibbs->model;
-    if (!draws_displacements(gibbs))
-        return draw_strains(wanted, profile->x, error);
-    double *q = profile->x + (model->chain.ends == TODA_ENDS_FIXED);
-    const bool has_site_terms = model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_FORCE);
-    if (is_quadratic(model) && (has_site_terms || wanted->thermal.sampler == TODA_SAMPLER_DIRECT))
-        return todai_draw_gaussian(gibbs, q, error);
-    if (has_site_terms)
-        return todai_draw_collectively(gibbs, q, error);
-    TODAI_TRY(draw_strains(wanted, profile->x, error));
-    sum_strains(profile->x, profile->count);
-    return TODA_OK;
-}
-
+/* The total momentum is taken out of each particle in proportion to its variance, which is what
+ * conditioning on a total of 0 does. */
 static void draw_momenta(const request *wanted, double *p)
 {
-    const todai_model *model = wanted->gibbs.model;
-    const toda_chain *chain = &model->chain;
-    double momentum = 0, mass = 0;
+    const todai_gibbs *gibbs = &wanted->gibbs;
+    const toda_chain *chain = &gibbs->model->chain;
+    double momentum = 0, variance = 0;
     for (size_t i = 0; i < chain->particles; i++) {
-        p[i] = sqrt(todai_mass(chain, i)) * sqrt(wanted->thermal.temperature) *
-               todai_random_normal(wanted->thermal.seed, TODAI_STREAM_MOMENTA, i);
+        const double temperature = todai_gibbs_temperature(gibbs, TODAI_SITES, i);
+        p[i] = sqrt(todai_mass(chain, i)) * sqrt(temperature) *
+               todai_random_normal(gibbs->seed, TODAI_STREAM_MOMENTA, i);
         momentum += p[i];
-        mass += todai_mass(chain, i);
+        variance += todai_mass(chain, i) * (temperature / gibbs->hottest);
     }
-    if (!todai_chain_floats(chain) || wanted->thermal.at_pressure ||
-        (model->terms & TODAI_TERMS_ONSITE))
+    if (!todai_gibbs_floats(gibbs) || wanted->thermal.at_pressure || gibbs->is_pinned)
         return;
     for (size_t i = 0; i < chain->particles; i++)
-        p[i] -= todai_mass(chain, i) / mass * momentum;
+        p[i] -= todai_mass(chain, i) *
+                (todai_gibbs_temperature(gibbs, TODAI_SITES, i) / gibbs->hottest) / variance *
+                momentum;
+}
+
+/* At temperature 0 the state is rest. */
+static void doubt_rest(todai_gibbs *gibbs)
+{
+    bool is_stable = true;
+    for (size_t i = 0; i < gibbs->bonds; i++)
+        is_stable &= todai_gibbs_at(gibbs, TODAI_BONDS, i, 0).curvature >= 0;
+    for (size_t i = 0; gibbs->is_pinned && i < gibbs->particles; i++) {
+        const todai_derivatives at = todai_gibbs_at(gibbs, TODAI_SITES, i, 0);
+        is_stable &= at.slope == 0 && at.curvature >= 0;
+    }
+    if (!is_stable)
+        gibbs->doubt = "it is the state of rest, which is not this chain's minimum; a temperature "
+                       "above 0 would find that";
 }
 
 static toda_status fill_thermal(const todai_profile *profile, void *context, toda_error *error)
 {
-    const request *wanted = context;
-    if (wanted->thermal.temperature > 0)
-        TODAI_TRY(draw_places(wanted, profile, error));
-    draw_momenta(wanted, profile->y + (wanted->gibbs.model->chain.ends == TODA_ENDS_FIXED));
+    request *wanted = context;
+    todai_gibbs *gibbs = &wanted->gibbs;
+    if (gibbs->hottest == 0) {
+        doubt_rest(gibbs);
+        return todai_gibbs_check(gibbs, error);
+    }
+    /* The profile has no room for a right wall. */
+    double *x = todai_allocate(gibbs->nodes, sizeof *x);
+    if (!x)
+        return TODAI_OUT_OF_MEMORY(error, "a thermal state");
+    toda_error reason = {TODA_OK, ""}; /* a sampler that declines may leave one */
+    const toda_status status = draw_places(wanted, x, &reason);
+    memcpy(profile->x, x, profile->count * sizeof *x);
+    todai_free(x);
+    todai_free(gibbs->survey);
+    todai_free(gibbs->shapes);
+    if (status != TODA_OK)
+        return TODAI_FAIL(error, status, "%s", reason.message);
+    draw_momenta(wanted, profile->y + gibbs->first_particle);
+    return TODA_OK;
+}
+
+static toda_status read_temperatures(const toda_thermal *thermal, todai_gibbs *gibbs,
+                                     toda_error *error)
+{
+    const double *values = thermal->temperatures ? thermal->temperatures : &thermal->temperature;
+    const size_t count = thermal->temperatures ? gibbs->particles : 1;
+    gibbs->coldest = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        if (!(values[i] >= 0 && values[i] <= 1e100))
+            return thermal->temperatures
+                       ? TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                                    "temperatures[%zu] is %g; it must be from 0 to 1e100", i,
+                                    values[i])
+                       : TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                                    "the temperature is %g; it must be from 0 to 1e100", values[i]);
+        gibbs->hottest = fmax(gibbs->hottest, values[i]);
+        gibbs->coldest = values[i] > 0 ? fmin(gibbs->coldest, values[i]) : gibbs->coldest;
+    }
+    gibbs->temperatures = todai_all_equal(values, count) ? NULL : values;
     return TODA_OK;
 }
 
 static toda_status check_request(const toda_thermal *thermal, toda_error *error)
 {
-    if (!(thermal->temperature >= 0 && thermal->temperature <= 1e100))
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the temperature is %g; it must be from 0 to 1e100",
-                          thermal->temperature);
     if (!isfinite(thermal->pressure) || (thermal->pressure != 0 && !thermal->at_pressure))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the pressure is %g; it must be finite, and 0 unless at_pressure is set",
@@ -121,26 +170,17 @@ static toda_status check_request(const toda_thermal *thermal, toda_error *error)
 }
 
 /* Whether the constant forces push a chain along that nothing else holds. */
-static bool slides(const todai_model *model)
+static bool slides(todai_gibbs *gibbs)
 {
-    if (!(model->terms & TODAI_TERM_FORCE) || !todai_chain_floats(&model->chain) ||
-        (model->terms & TODAI_TERM_ONSITE_POLYNOMIAL))
+    if (!gibbs->is_forced || gibbs->is_pinned || !todai_gibbs_floats(gibbs))
         return false;
     double sum = 0, size = 0;
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)model->chain.particles; i++) {
-        const double force = todai_coefficient_at(model->of[TODA_PARAMETER_FORCE], i);
+    for (size_t i = 0; i < gibbs->particles; i++) {
+        const double force = todai_gibbs_at(gibbs, TODAI_SITES, i, 0).slope;
         sum += force;
         size += fabs(force);
     }
     return fabs(sum) > 16 * DBL_EPSILON * size;
-}
-
-static bool has_open_well(const todai_model *model)
-{
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)model->chain.particles; i++)
-        if (todai_coefficient_at(model->of[TODA_PARAMETER_ONSITE_K4], i) < 0)
-            return true;
-    return false;
 }
 
 static bool has_cut(const todai_gibbs *gibbs)
@@ -152,25 +192,49 @@ static bool has_cut(const todai_gibbs *gibbs)
     return false;
 }
 
-static const char *why_none(const request *wanted)
+static const char *why_none(request *wanted)
 {
-    const todai_model *model = wanted->gibbs.model;
-    const bool is_cold = wanted->thermal.temperature == 0;
-    if (model->chain.ends == TODA_ENDS_INFINITE)
+    todai_gibbs *gibbs = &wanted->gibbs;
+    const toda_chain *chain = &gibbs->model->chain;
+    const bool is_cold = gibbs->hottest == 0;
+    if (chain->ends == TODA_ENDS_INFINITE)
         return "needs a finite chain, and this one is infinite";
-    if (model->chain.hook_flags & TODA_HOOK_HAS_ENERGY)
+    if (chain->hook_flags & TODA_HOOK_HAS_ENERGY)
         return "cannot count a hook's energy; start from any state and let a bath act";
-    if (wanted->thermal.at_pressure && (model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_FORCE)))
+    if (wanted->thermal.at_pressure && (gibbs->is_pinned || gibbs->is_forced))
         return "at a pressure needs a chain without on-site terms or constant forces";
-    if (is_cold && (wanted->thermal.pressure != 0 || (model->terms & TODAI_TERM_FORCE)))
+    if (is_cold && (gibbs->pressure != 0 || gibbs->is_forced))
         return "under a pressure or a constant force needs a temperature above 0";
-    if (!is_cold && has_cut(&wanted->gibbs) && !(model->terms & TODAI_TERMS_ONSITE))
+    if (!is_cold && has_cut(gibbs) && !gibbs->is_pinned)
         return "does not exist for a chain with a spring constant of 0";
-    if (slides(model))
+    if (slides(gibbs))
         return "does not exist for a chain that its constant forces push along";
-    if (has_open_well(model))
-        return "does not exist for an on-site potential with K4 below 0";
     return NULL;
+}
+
+static toda_status read_request(request *wanted, const toda_lattice *lattice,
+                                const toda_thermal *thermal, toda_error *error)
+{
+    const unsigned in_the_energy = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK |
+                                   TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
+                                   TODAI_TERM_FORCE;
+    const unsigned from_outside =
+        TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL | TODAI_TERM_HOOK;
+    TODAI_TRY(
+        todai_sized_read(&wanted->thermal, sizeof wanted->thermal, thermal, "toda_thermal", error));
+    todai_gibbs *gibbs = &wanted->gibbs;
+    *gibbs = (todai_gibbs){.pressure = wanted->thermal.pressure,
+                           .seed = wanted->thermal.seed,
+                           .keeps_length = todai_chain_keeps_length(&lattice->model->chain) &&
+                                           !wanted->thermal.at_pressure};
+    todai_gibbs_describe(gibbs, lattice);
+    TODAI_TRY(read_temperatures(&wanted->thermal, gibbs, error));
+    TODAI_TRY(check_request(&wanted->thermal, error));
+    TODAI_TRY(todai_model_require(lattice->model, in_the_energy | from_outside, "a thermal state",
+                                  NULL, error));
+    const char *reason = why_none(wanted);
+    return reason ? TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "a thermal state %s", reason)
+                  : TODA_OK;
 }
 
 toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal *thermal,
@@ -179,23 +243,18 @@ toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal 
     TODAI_REQUIRE(lattice, error);
     TODAI_REQUIRE(thermal, error);
     request wanted;
-    TODAI_TRY(
-        todai_sized_read(&wanted.thermal, sizeof wanted.thermal, thermal, "toda_thermal", error));
-    TODAI_TRY(check_request(&wanted.thermal, error));
-    wanted.gibbs = (todai_gibbs){.lattice = lattice,
-                                 .model = lattice->model,
-                                 .temperature = wanted.thermal.temperature,
-                                 .pressure = wanted.thermal.pressure,
-                                 .keeps_length = todai_chain_keeps_length(&lattice->model->chain) &&
-                                                 !wanted.thermal.at_pressure,
-                                 .seed = wanted.thermal.seed};
-    toda_lattice_bonds(lattice, &wanted.gibbs.first_bond, &wanted.gibbs.bonds);
-    const char *reason = why_none(&wanted);
-    if (reason)
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "a thermal state %s", reason);
+    TODAI_TRY(read_request(&wanted, lattice, thermal, error));
     const todai_profile profile = {.view = draws_displacements(&wanted.gibbs) ? TODA_VIEW_QP
                                                                               : TODA_VIEW_STRAIN};
-    return todai_initial_replace(lattice, profile, fill_thermal, &wanted, 0, error);
+    TODAI_TRY(todai_initial_replace(lattice, profile, fill_thermal, &wanted, 0, error));
+    if (wanted.gibbs.doubt)
+        todai_warn(lattice->warnings, TODA_WARNING_THERMAL,
+                   "the thermal state may not be in equilibrium: %s", wanted.gibbs.doubt);
+    if (lattice->model->terms & TODAI_TERM_HOOK)
+        todai_warn(lattice->warnings, TODA_WARNING_THERMAL,
+                   "the thermal state leaves out the hook's force, so the chain may settle at "
+                   "another temperature; let a bath act before you measure");
+    return TODA_OK;
 }
 
 toda_status toda_lattice_set_thermal(toda_lattice *lattice, double temperature, uint64_t seed,
