@@ -160,7 +160,7 @@ double todai_frequency_bound(const toda_stepper *stepper)
     if (lattice->chain.callback)
         return NAN;
     double largest = 0;
-    stiffness block;
+    stiffness block = {0};
     for (ptrdiff_t from = particles.from; from < particles.to; from += BLOCK) {
         read_block(stepper, from, &block);
         double *rows = block.onsite;
@@ -184,7 +184,7 @@ static size_t modes_above(const toda_stepper *stepper, double frequency)
     const bool is_ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
     size_t count = 0;
     double pivot = INFINITY, column = 0, corner = 0;
-    stiffness block;
+    stiffness block = {0};
     for (ptrdiff_t from = particles.from; from < particles.to; from += BLOCK) {
         read_block(stepper, from, &block);
         for (ptrdiff_t i = 0; i < block.count; i++) {
