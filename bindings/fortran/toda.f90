@@ -49,6 +49,7 @@ module toda
     real(c_double), parameter :: TODA_SCATTERING_MAX_TIME = 1e12_c_double
     integer(c_int64_t), parameter :: TODA_SCATTERING_MAX_SITE = 1000000000000000_c_int64_t
     integer(c_int), parameter :: TODA_MAX_TANGENTS = 4096
+    integer(c_int), parameter :: TODA_MAX_ALIGNING = 128
     integer(c_int), parameter :: TODA_VERSION_MAJOR = 1
     integer(c_int), parameter :: TODA_VERSION_MINOR = 2
     integer(c_int), parameter :: TODA_VERSION_PATCH = 0
@@ -191,6 +192,7 @@ module toda
 
     integer(c_int), parameter :: TODA_TANGENTS_ORTHONORMAL = 0
     integer(c_int), parameter :: TODA_TANGENTS_FREE = 1
+    integer(c_int), parameter :: TODA_TANGENTS_ALIGNING = 2
 
     type, bind(c) :: toda_error
         integer(c_int) :: status = 0
@@ -1652,6 +1654,16 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_modes_energies
         end function
+        function toda_modes_amplitudes(modes, lattice, count, real, imaginary, error) bind(c)
+            import
+            type(c_ptr), value :: modes
+            type(c_ptr), value :: lattice
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: real(*)
+            real(c_double), intent(inout) :: imaginary(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_modes_amplitudes
+        end function
         function toda_spectral_entropy(count, energies, entropy, error) bind(c)
             import
             integer(c_size_t), value :: count
@@ -1881,6 +1893,13 @@ module toda
             real(c_double), intent(inout) :: exponents(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_tangent_spectrum
+        end function
+        function toda_tangent_alignment(stepper, log_gali, error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), intent(inout) :: log_gali(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_tangent_alignment
         end function
         function toda_tangent_matrix(stepper, matrix, error) bind(c)
             import

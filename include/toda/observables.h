@@ -72,6 +72,14 @@ TODA_API double toda_modes_frequency(const toda_modes *modes, size_t mode);
 TODA_API toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice,
                                          size_t count, double *energies, toda_error *error);
 
+/** Likewise writes the complex amplitudes a = (omega Q + i P) / sqrt(2), where Q and P are the
+ * state's components along a mode's shape, scaled so that the sum of m |shape|^2 is 1. So |a|^2 is
+ * the mode's energy, and on a harmonic chain a turns as exp(-i omega t). On a uniform ring the
+ * shape is exp(i theta j). @since 1.2 */
+TODA_API toda_status toda_modes_amplitudes(toda_modes *modes, const toda_lattice *lattice,
+                                           size_t count, double *real, double *imaginary,
+                                           toda_error *error);
+
 /** -sum of e ln e over the shares e of @p count energies, usually of modes: from 0 to ln(count).
  * It is 0 if all are 0. @since 1.0 */
 TODA_API toda_status toda_spectral_entropy(size_t count, const double *energies, double *entropy,

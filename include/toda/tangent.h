@@ -39,17 +39,22 @@ TODA_API toda_status toda_tangent_lyapunov(const toda_stepper *stepper, double *
 /** The most tangent vectors of a stepper. @since 1.1 */
 #define TODA_MAX_TANGENTS 4096
 
+/** The most tangent vectors of the kind ::TODA_TANGENTS_ALIGNING. @since 1.2 */
+#define TODA_MAX_ALIGNING 128
+
 /** How a set of tangent vectors is kept. @since 1.1 */
 typedef enum toda_tangents_kind {
     /** For the Lyapunov spectrum. They start at random, from toda_stepper_options::seed, and are
      * made orthonormal again every 16 steps. count^2 N is at most 2^30. */
     TODA_TANGENTS_ORTHONORMAL = 0,
     /** For the tangent matrix. They start as the first columns of the identity, and grow freely. */
-    TODA_TANGENTS_FREE = 1
+    TODA_TANGENTS_FREE = 1,
+    /** Orthonormal ones that also give toda_tangent_alignment(). @since 1.2 */
+    TODA_TANGENTS_ALIGNING = 2
 } toda_tangents_kind;
 
 /** Like toda_method_tangent(), with @p count vectors (dq, dp) of 2N numbers each. A count of 0
- * stands for all 2N. The name is "spectrum" for orthonormal vectors or "matrix" for free ones, then
+ * stands for all 2N. The name is "spectrum", "matrix" or "gali" for the three kinds, then
  * the count unless it is 0, a hyphen and the splitting's name: "spectrum4-sb3a". @since 1.1 */
 TODA_API toda_status toda_method_tangents(toda_method **method, const toda_method *splitting,
                                           size_t count, toda_tangents_kind kind, toda_error *error);
@@ -66,6 +71,12 @@ TODA_API size_t toda_tangent_count(const toda_stepper *stepper);
  * first. They tend to the largest ones, in falling order. @since 1.1 */
 TODA_API toda_status toda_tangent_spectrum(const toda_stepper *stepper, double *exponents,
                                            toda_error *error);
+
+/** Writes the natural logarithms of GALI_1 to GALI_K, for K = toda_tangent_count(). GALI_k is the
+ * volume that the first k vectors would span if each were only ever scaled to length 1.
+ * @since 1.2 */
+TODA_API toda_status toda_tangent_alignment(const toda_stepper *stepper, double *log_gali,
+                                            toda_error *error);
 
 /** Writes the free vectors as the columns of a matrix with 2N rows, row by row. With all 2N vectors
  * and their usual start, entry (i, j) is the derivative of z[i] now by z[j] at the fresh start,

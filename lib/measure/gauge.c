@@ -7,6 +7,7 @@
 
 #include "core/memory.h"
 #include "lattice/state.h"
+#include "measure/quantities/defined.h"
 #include "measure/reading.h"
 
 typedef struct whole {
@@ -88,8 +89,9 @@ static todai_gauge *share(todai_gauge *gauge)
 static bool serves(const todai_gauge *gauge, const todai_model *model)
 {
     const todai_model *own = ((const whole *)gauge)->model;
-    /* Neither a user's quantity nor heat keeps anything of the chain. */
-    return gauge->quantity->destroy || gauge->quantity->indexing == TODAI_BY_BATH ||
+    /* Neither a caller's function nor heat keeps anything of the chain. */
+    return gauge->quantity->number == TODA_QUANTITY_CUSTOM ||
+           gauge->quantity->indexing == TODAI_BY_BATH ||
            (own->chain.ends == model->chain.ends &&
             own->chain.particles == model->chain.particles && todai_model_same(own, model));
 }
@@ -97,10 +99,15 @@ static bool serves(const todai_gauge *gauge, const todai_model *model)
 toda_status todai_gauge_for(todai_gauge **own, todai_gauge *gauge, const toda_lattice *lattice,
                             toda_error *error)
 {
-    if (!serves(gauge, lattice->model))
-        return make(own, *gauge, lattice, error);
-    *own = share(gauge);
-    return TODA_OK;
+    if (serves(gauge, lattice->model)) {
+        *own = share(gauge);
+        return TODA_OK;
+    }
+    const todai_quantity *quantity = gauge->quantity;
+    if (quantity->definitions)
+        TODAI_TRY(todai_defined_new(&quantity, quantity->name, strlen(quantity->name),
+                                    quantity->definitions, lattice, error));
+    return todai_gauge_new(own, quantity, gauge->indices, (todai_probe){lattice, NULL}, error);
 }
 
 static bool is_same_quantity(const todai_quantity *one, const todai_quantity *other)

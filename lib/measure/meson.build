@@ -1,7 +1,7 @@
 lib_sources += files('gauge.c', 'names.c', 'reading.c', 'registry.c')
 foreach folder, names : {
   'observables': ['energy', 'integrals', 'lax', 'spread'],
-  'quantities': ['chaos', 'conserved', 'custom', 'heat', 'integrable', 'modes', 'state'],
+  'quantities': ['chaos', 'conserved', 'custom', 'defined', 'heat', 'integrable', 'modes', 'state'],
   'statistics': ['blocks', 'collect', 'flows', 'measurement', 'mixing', 'plan', 'spectrum',
     'stored', 'table', 'table_errors', 'table_stored', 'window'],
 }

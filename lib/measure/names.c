@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "measure/gauge.h"
+#include "measure/quantities/defined.h"
 #include "measure/reading.h"
 
 /* `digits` is the end of `text`. */
@@ -23,13 +24,18 @@ static toda_status read_index(const char *text, const char *digits, int64_t low,
 }
 
 toda_status todai_quantity_find(const todai_quantity **quantity, size_t *count, const char *name,
-                                const char *definitions, toda_error *error)
+                                const char *definitions, const toda_lattice *lattice,
+                                toda_error *error)
 {
     const char *colon = strchr(name, ':');
     int64_t given = 0;
     *count = 0;
     *quantity = todai_quantity_named(name);
-    (void)definitions;
+    if (todai_is_defined(name, strlen(name), definitions, lattice))
+        return *quantity
+                   ? TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                                "%.64s is a quantity already; give yours another name", name)
+                   : todai_defined_new(quantity, name, strlen(name), definitions, lattice, error);
     if (!*quantity)
         return TODAI_FAIL(error, TODA_ERROR_UNKNOWN_NAME, "there is no quantity '%.64s'", name);
     if (colon && (*quantity)->indexing != TODAI_BY_NUMBER)
@@ -55,7 +61,7 @@ toda_status todai_gauges_new(todai_gauge *gauges[TODAI_MOST_GAUGES], size_t *cou
     const todai_quantity *quantity;
     size_t given;
     *count = 0;
-    TODAI_TRY(todai_quantity_find(&quantity, &given, name, naming->definitions, error));
+    TODAI_TRY(todai_quantity_find(&quantity, &given, name, naming->definitions, at.lattice, error));
     const size_t parts = quantity->part ? TODAI_MOST_GAUGES : 1;
     for (size_t i = 0; i < parts; i++) {
         const todai_quantity *part =
@@ -101,19 +107,36 @@ static toda_status indices_of_column(const todai_quantity *quantity, const char 
     return TODA_OK;
 }
 
+/* A user's name is a total's column, or comes before the last '_' of a site's. */
+static toda_status find_column(const todai_quantity **quantity, const char *column,
+                               const char *definitions, const toda_lattice *lattice,
+                               toda_error *error)
+{
+    const char *mark = strrchr(column, '_');
+    const size_t lengths[] = {strlen(column), mark ? (size_t)(mark - column) : 0};
+    for (size_t i = 0; i < 2; i++) {
+        if (!todai_is_defined(column, lengths[i], definitions, lattice))
+            continue;
+        TODAI_TRY(todai_defined_new(quantity, column, lengths[i], definitions, lattice, error));
+        if (((*quantity)->indexing == TODAI_TOTAL) == (i == 0))
+            return TODA_OK;
+        todai_quantity_drop(*quantity);
+    }
+    for (size_t i = 0; (*quantity = todai_quantity_at(i)); i++)
+        if (has_column(*quantity, column) && (*quantity)->needs == TODAI_NEEDS_NOTHING)
+            return TODA_OK;
+    return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                      "'%.64s' is not a function of the state; name a column such as q_5, mode_1 "
+                      "or entropy",
+                      column);
+}
+
 toda_status todai_gauge_of_column(todai_gauge **gauge, const char *column,
                                   const todai_naming *naming, const toda_lattice *lattice,
                                   toda_error *error)
 {
-    const todai_quantity *quantity = NULL;
-    for (size_t i = 0; (quantity = todai_quantity_at(i)) && !has_column(quantity, column);)
-        i++;
-    (void)naming;
-    if (!quantity || quantity->needs != TODAI_NEEDS_NOTHING)
-        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "'%.64s' is not a function of the state; name a column such as q_5, "
-                          "mode_1 or entropy",
-                          column);
+    const todai_quantity *quantity;
+    TODAI_TRY(find_column(&quantity, column, naming->definitions, lattice, error));
     todai_range indices;
     const toda_status status = indices_of_column(quantity, column, lattice, &indices, error);
     if (status != TODA_OK) {

@@ -6,8 +6,9 @@
 // clang-format off
 #define QUANTITIES(X) \
     X(energy) X(momentum) X(state) X(q) X(p) X(r) X(a) X(b) X(a_minus_half) X(temperature) \
-    X(site_energies) X(current) X(currents) X(heat) X(exchanged) X(modes) X(entropy) \
-    X(mean_entropy) X(participation) X(integrals) X(actions) X(lax) X(lyapunov) X(exponents)
+    X(site_energies) X(current) X(currents) X(heat) X(exchanged) X(modes) X(amplitudes) \
+    X(amplitudes_re) X(amplitudes_im) X(entropy) X(mean_entropy) X(participation) \
+    X(integrals) X(actions) X(lax) X(lyapunov) X(exponents) X(gali)
 // clang-format on
 
 #define DECLARE(name) extern const todai_quantity todai_quantity_##name;

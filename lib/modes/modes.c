@@ -202,12 +202,11 @@ static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, t
     return TODA_OK;
 }
 
-toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, size_t count,
-                                double *energies, toda_error *error)
+static toda_status read_state(toda_modes *modes, const toda_lattice *lattice, size_t count,
+                              toda_error *error)
 {
     TODAI_REQUIRE(modes, error);
     TODAI_REQUIRE(lattice, error);
-    TODAI_REQUIRE(energies, error);
     if (count > modes->particles)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no mode %zu; they are 1 to %zu",
                           count, modes->particles);
@@ -222,6 +221,27 @@ toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, 
     if (modes->pinning)
         TODAI_TRY(toda_lattice_get(lattice, TODA_VIEW_QP, first, modes->particles, modes->q, NULL,
                                    error));
+    return TODA_OK;
+}
+
+toda_status toda_modes_amplitudes(toda_modes *modes, const toda_lattice *lattice, size_t count,
+                                  double *real, double *imaginary, toda_error *error)
+{
+    TODAI_REQUIRE(real, error);
+    TODAI_REQUIRE(imaginary, error);
+    TODAI_TRY(read_state(modes, lattice, count, error));
+    if (modes->fourier)
+        todai_uniform_amplitudes(modes, count, real, imaginary);
+    else
+        todai_unequal_amplitudes(modes, count, real, imaginary);
+    return TODA_OK;
+}
+
+toda_status toda_modes_energies(toda_modes *modes, const toda_lattice *lattice, size_t count,
+                                double *energies, toda_error *error)
+{
+    TODAI_REQUIRE(energies, error);
+    TODAI_TRY(read_state(modes, lattice, count, error));
     if (modes->fourier)
         todai_uniform_energies(modes, count, energies);
     else

@@ -57,9 +57,10 @@ toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t h
                             todai_excite_fn excite, const void *context, double *q, double *p,
                             toda_error *error);
 
-/* The calls for each kind of chain. Energies are those of the state in r and p. */
+/* The calls for each kind of chain. Energies and amplitudes are those of the state in r and p. */
 toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error);
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies);
+void todai_uniform_amplitudes(toda_modes *modes, size_t count, double *re, double *im);
 size_t todai_uniform_ring(toda_ends ends, size_t particles);
 double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode);
 toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t highest,
@@ -68,6 +69,7 @@ toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t 
 
 toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error);
 void todai_unequal_energies(toda_modes *modes, size_t count, double *energies);
+void todai_unequal_amplitudes(toda_modes *modes, size_t count, double *re, double *im);
 double todai_unequal_unit_energy(const toda_modes *modes, size_t mode);
 void todai_unequal_add(const toda_modes *modes, size_t mode, todai_excitation excitation, double *q,
                        double *p);

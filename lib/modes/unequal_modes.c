@@ -112,24 +112,35 @@ toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, to
     return TODA_OK;
 }
 
-void todai_unequal_energies(toda_modes *modes, size_t count, double *energies)
+/* Puts the forces in place of r. Unlike q, they are blind to a drift and to a stretch at rest. */
+static void find_forces(const toda_modes *modes)
 {
-    /* Forces, unlike q, are blind to a drift and to a stretch at rest. */
     const size_t particles = modes->particles;
     double *force = modes->r;
     for (size_t i = 0; i < particles; i++)
         force[i] = stiffness_at(modes, i + 1) * modes->r[i + 1] -
                    stiffness_at(modes, i) * modes->r[i] -
                    (modes->pinning ? modes->pinning[i] * modes->q[i] : 0);
+}
+
+/* omega Q + i P of the mode at index k, for its shape as stored. */
+static todai_phasor project(const toda_modes *modes, size_t k)
+{
+    const double *shape = modes->shapes + k * modes->particles, *force = modes->r;
+    double momentum = 0, pull = 0;
+    for (size_t i = 0; i < modes->particles; i++) {
+        momentum += shape[i] * modes->p[i];
+        pull += shape[i] * force[i];
+    }
+    return (todai_phasor){modes->frequencies[k] > 0 ? -pull / modes->frequencies[k] : 0, momentum};
+}
+
+void todai_unequal_energies(toda_modes *modes, size_t count, double *energies)
+{
+    find_forces(modes);
     for (size_t k = 0; k < count; k++) {
-        const double *shape = modes->shapes + k * particles;
-        double momentum = 0, pull = 0;
-        for (size_t i = 0; i < particles; i++) {
-            momentum += shape[i] * modes->p[i];
-            pull += shape[i] * force[i];
-        }
-        pull = modes->frequencies[k] > 0 ? pull / modes->frequencies[k] : 0;
-        energies[k] = (momentum * momentum + pull * pull) / 2;
+        const todai_phasor z = project(modes, k);
+        energies[k] = (z.im * z.im + z.re * z.re) / 2;
     }
 }
 
@@ -142,6 +153,17 @@ static double peak_of(const toda_modes *modes, size_t mode)
         if (fabs(shape[i]) > fabs(peak) * (1 + 1e-12))
             peak = shape[i];
     return peak;
+}
+
+void todai_unequal_amplitudes(toda_modes *modes, size_t count, double *re, double *im)
+{
+    find_forces(modes);
+    for (size_t k = 0; k < count; k++) {
+        const todai_phasor z = project(modes, k);
+        const double scale = copysign(sqrt(0.5), peak_of(modes, k + 1));
+        re[k] = scale * z.re;
+        im[k] = scale * z.im;
+    }
 }
 
 double todai_unequal_unit_energy(const toda_modes *modes, size_t mode)

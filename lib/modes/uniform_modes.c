@@ -109,13 +109,45 @@ static todai_split_complex transform_state(toda_modes *modes)
     return todai_fourier_run_parts(modes->fourier);
 }
 
-/* The potential energy of the mode in which all particles move together. */
-static double common_potential(const toda_modes *modes)
+/* omega Q of the mode in which all particles move together. */
+static double common_swing(const toda_modes *modes)
 {
     double sum = 0;
     for (size_t i = 0; modes->pinning && i < modes->particles; i++)
         sum += modes->q[i];
-    return modes->pinning ? modes->pinning[0] * sum * sum / (double)(2 * modes->particles) : 0;
+    return modes->pinning ? sum * sqrt(modes->pinning[0] / (double)modes->particles) : 0;
+}
+
+/* What turns the transform of a standing mode's shape to the positive real axis. */
+static todai_phasor turn_of_shape(const toda_modes *modes, size_t mode)
+{
+    if (modes->ends == TODA_ENDS_PERIODIC || modes->ends == TODA_ENDS_FIXED)
+        return modes->ends == TODA_ENDS_FIXED ? (todai_phasor){0, 1} : (todai_phasor){1, 0};
+    return todai_phasor_conjugate(half_turn(&modes->uniform, mode));
+}
+
+void todai_uniform_amplitudes(toda_modes *modes, size_t count, double *re, double *im)
+{
+    const todai_split_complex z = transform_state(modes);
+    const size_t ring = modes->uniform.ring;
+    const double sites = (double)(ring * copies(modes->ends));
+    if (count && harmonic(&modes->uniform, count) == 0) {
+        re[--count] = common_swing(modes) / sqrt(2);
+        im[count] = z.re[0] / sqrt(2 * sites);
+    }
+    const double scale = sqrt((modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites));
+    for (size_t i = 0; i < count; i++) {
+        /* z is the transform of p + i r, so these are twice those of i p and of -i r. */
+        const size_t k = harmonic(&modes->uniform, i + 1), mirror = ring - k;
+        const todai_phasor of_p = {z.im[mirror] - z.im[k], z.re[k] + z.re[mirror]};
+        const todai_phasor of_r = {z.re[mirror] - z.re[k], -z.im[k] - z.im[mirror]};
+        const todai_phasor of_q = todai_phasor_times(
+            of_r, (todai_phasor){modes->half_turns.re[i], modes->half_turns.im[i]});
+        const todai_phasor amplitude = todai_phasor_times(
+            (todai_phasor){of_q.re + of_p.re, of_q.im + of_p.im}, turn_of_shape(modes, i + 1));
+        re[i] = scale * amplitude.re;
+        im[i] = scale * amplitude.im;
+    }
 }
 
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
@@ -123,7 +155,8 @@ void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
     const todai_split_complex spectrum = transform_state(modes);
     const double sites = (double)(modes->uniform.ring * copies(modes->ends));
     if (count && harmonic(&modes->uniform, count) == 0)
-        energies[--count] = spectrum.re[0] * spectrum.re[0] / (2 * sites) + common_potential(modes);
+        energies[--count] =
+            spectrum.re[0] * spectrum.re[0] / (2 * sites) + pow(common_swing(modes), 2) / 2;
     /* A standing mode is two travelling waves. */
     const double scale = (modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites);
     /* A window has only the odd harmonics, which move to the places of 1, 2, 3 and so on. */

@@ -5,4 +5,7 @@ test_programs += {
   'statistics-correlations': files('test_correlations.c'),
   'statistics-coverage': files('test_coverage.c'),
   'statistics-mixing': files('test_mixing.c'),
+  'statistics-spectra': files('test_spectra.c'),
+  'statistics-doubts': files('test_doubts.c'),
+  'statistics-quantities': files('test_quantities.c'),
 }

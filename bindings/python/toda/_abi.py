@@ -41,6 +41,7 @@ TODA_SCATTERING_MIN_A = 1e-6
 TODA_SCATTERING_MAX_TIME = 1e12
 TODA_SCATTERING_MAX_SITE = 1000000000000000
 TODA_MAX_TANGENTS = 4096
+TODA_MAX_ALIGNING = 128
 TODA_VERSION_MAJOR = 1
 TODA_VERSION_MINOR = 2
 TODA_VERSION_PATCH = 0
@@ -76,7 +77,7 @@ toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3,
                  "entropy": 12, "participation": 13, "integrals": 14, "custom": 15, "exchanged": 16}
 toda_sampler = {"direct": 0, "metropolis": 1}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
-toda_tangents_kind = {"orthonormal": 0, "free": 1}
+toda_tangents_kind = {"orthonormal": 0, "free": 1, "aligning": 2}
 
 toda_progress_fn = CFUNCTYPE(c_int, c_double, c_void_p)
 toda_potential_fn = CFUNCTYPE(c_int, c_int64, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p,
@@ -464,6 +465,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_modes_free": [None, c_void_p],
     "toda_modes_frequency": [c_double, c_void_p, c_size_t],
     "toda_modes_energies": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_modes_amplitudes": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_spectral_entropy": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_participation_number": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_lattice_integrals": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
@@ -499,6 +501,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_method_tangent_named": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_tangent_count": [c_size_t, c_void_p],
     "toda_tangent_spectrum": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_tangent_alignment": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_matrix": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_set_vectors": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_get_vectors": [c_int, c_void_p, c_void_p, c_void_p],

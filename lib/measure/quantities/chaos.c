@@ -1,4 +1,5 @@
 /* What the tangent vectors show. */
+#include <math.h>
 #include <string.h>
 #include <toda/tangent.h>
 
@@ -17,17 +18,26 @@ const todai_quantity todai_quantity_lyapunov = {
     .needs = TODAI_NEEDS_TANGENT,
     .read = lyapunov};
 
-static toda_status exponents(const todai_reading *at, double *values, toda_error *error)
+/* `read` gives a number for each of the stepper's vectors. */
+static toda_status read_first(const todai_reading *at,
+                              toda_status (*read)(const toda_stepper *, double *, toda_error *),
+                              double *values, toda_error *error)
 {
     const size_t count = toda_tangent_count(at->stepper);
     if (count < at->indices.count)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the run has fewer tangent vectors than exponents are asked for");
+                          "the run has fewer tangent vectors than %s:%zu asks for",
+                          at->quantity->name, at->indices.count);
     double *all;
     TODAI_TRY(todai_reading_room(at, count, &all, error));
-    TODAI_TRY(toda_tangent_spectrum(at->stepper, all, error));
+    TODAI_TRY(read(at->stepper, all, error));
     memcpy(values, all, at->indices.count * sizeof *all);
     return TODA_OK;
+}
+
+static toda_status exponents(const todai_reading *at, double *values, toda_error *error)
+{
+    return read_first(at, toda_tangent_spectrum, values, error);
 }
 
 static toda_status count_exponents(const toda_lattice *lattice, size_t *count, toda_error *error)
@@ -45,3 +55,27 @@ const todai_quantity todai_quantity_exponents = {
     .needs = TODAI_NEEDS_EXPONENTS,
     .read = exponents,
     .usual_count = count_exponents};
+
+static toda_status gali(const todai_reading *at, double *values, toda_error *error)
+{
+    TODAI_TRY(read_first(at, toda_tangent_alignment, values, error));
+    for (size_t i = 0; i < at->indices.count; i++)
+        values[i] = exp(values[i]);
+    return TODA_OK;
+}
+
+static toda_status two(const toda_lattice *lattice, size_t *count, toda_error *error)
+{
+    (void)lattice, (void)error;
+    *count = 2;
+    return TODA_OK;
+}
+
+const todai_quantity todai_quantity_gali = {
+    .name = "gali",
+    .column = "gali_",
+    .summary = "the alignment indices of tangent vectors; gali:K for GALI_1 to GALI_K",
+    .indexing = TODAI_BY_NUMBER,
+    .needs = TODAI_NEEDS_ALIGNMENT,
+    .read = gali,
+    .usual_count = two};

@@ -34,3 +34,49 @@ const todai_quantity todai_quantity_mean_entropy = {
     .indexing = TODAI_BY_NUMBER,
     .needs = TODAI_NEEDS_MEMBERS,
     .read = energies};
+
+static toda_status amplitudes(const todai_reading *at, bool is_real, double *values,
+                              toda_error *error)
+{
+    toda_modes *modes;
+    double *other;
+    TODAI_TRY(todai_reading_modes(at, &modes, error));
+    TODAI_TRY(todai_reading_room(at, at->indices.count, &other, error));
+    return toda_modes_amplitudes(modes, at->lattice, at->indices.count, is_real ? values : other,
+                                 is_real ? other : values, error);
+}
+
+static toda_status real_parts(const todai_reading *at, double *values, toda_error *error)
+{
+    return amplitudes(at, true, values, error);
+}
+
+static toda_status imaginary_parts(const todai_reading *at, double *values, toda_error *error)
+{
+    return amplitudes(at, false, values, error);
+}
+
+static const char *part_of_amplitudes(toda_view view, size_t which)
+{
+    (void)view;
+    return which ? "amplitudes-im" : "amplitudes-re";
+}
+
+const todai_quantity todai_quantity_amplitudes = {
+    .name = "amplitudes",
+    .column = "",
+    .summary = "the modes' complex amplitudes, in two parts; amplitudes:K for the first K",
+    .indexing = TODAI_BY_NUMBER,
+    .part = part_of_amplitudes};
+
+const todai_quantity todai_quantity_amplitudes_re = {.name = "amplitudes-re",
+                                                     .column = "amplitude_re_",
+                                                     .summary = "their real parts",
+                                                     .indexing = TODAI_BY_NUMBER,
+                                                     .read = real_parts};
+
+const todai_quantity todai_quantity_amplitudes_im = {.name = "amplitudes-im",
+                                                     .column = "amplitude_im_",
+                                                     .summary = "their imaginary parts",
+                                                     .indexing = TODAI_BY_NUMBER,
+                                                     .read = imaginary_parts};

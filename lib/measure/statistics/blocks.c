@@ -12,7 +12,7 @@ enum { FEWEST_BLOCKS = 16 };
 /* Independent blocks do not seem to hang together in such numbers, even once in a large table. */
 enum { BEYOND_CHANCE = 16 };
 
-todai_block *todai_block_new(size_t width)
+todai_time_block *todai_time_block_new(size_t width)
 {
     return todai_allocate(width + 1, sizeof(double));
 }
@@ -31,8 +31,8 @@ bool todai_blocks_init(todai_blocks *blocks, size_t width, size_t most, bool onl
         .width = width,
         .capacity = capacity_for(width, most),
         .length = only_one ? UINT64_MAX : 1,
-        .open = todai_block_new(width),
-        .closed = todai_allocate(only_one ? 0 : TODAI_MOST_BLOCKS, sizeof(todai_block *))};
+        .open = todai_time_block_new(width),
+        .closed = todai_allocate(only_one ? 0 : TODAI_MOST_BLOCKS, sizeof(todai_time_block *))};
     return blocks->open && blocks->closed;
 }
 
@@ -49,7 +49,7 @@ static void join_pairs(todai_blocks *blocks)
     blocks->count /= 2;
     blocks->length *= 2;
     for (size_t i = 0; i < blocks->count; i++) {
-        todai_block *first = blocks->closed[2 * i], *second = blocks->closed[2 * i + 1];
+        todai_time_block *first = blocks->closed[2 * i], *second = blocks->closed[2 * i + 1];
         first->weight += second->weight;
         for (size_t j = 0; j < blocks->width; j++)
             first->sums[j] += second->sums[j];
@@ -61,7 +61,7 @@ static void join_pairs(todai_blocks *blocks)
 toda_status todai_blocks_close(todai_blocks *blocks, toda_error *error)
 {
     blocks->filled = 0;
-    todai_block *next = todai_block_new(blocks->width);
+    todai_time_block *next = todai_time_block_new(blocks->width);
     if (!next)
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
     blocks->closed[blocks->count++] = blocks->open;

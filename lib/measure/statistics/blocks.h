@@ -9,19 +9,19 @@
 
 enum { TODAI_MOST_BLOCKS = 256 };
 
-typedef struct todai_block {
+typedef struct todai_time_block {
     double weight; /* samples, or time */
     double sums[];
-} todai_block;
+} todai_time_block;
 
 typedef struct todai_blocks {
     size_t width;
     uint64_t length; /* samples in a block; UINT64_MAX if there is to be only one */
     uint64_t filled; /* samples in the open block */
-    todai_block *open;
+    todai_time_block *open;
     size_t count;    /* of closed blocks */
     size_t capacity; /* at this count, neighbours are joined in pairs */
-    todai_block **closed;
+    todai_time_block **closed;
 } todai_blocks;
 
 typedef struct todai_estimate {
@@ -33,7 +33,7 @@ typedef struct todai_estimate {
 #define TODAI_SEEMS_SHORT 0.5
 
 /* Zeroed; NULL on failure. */
-todai_block *todai_block_new(size_t width);
+todai_time_block *todai_time_block_new(size_t width);
 
 /* `most` is TODAI_MOST_BLOCKS or a quarter of it. Returns false if memory runs out. The caller
  * frees them either way. */

@@ -12,10 +12,10 @@
 typedef struct harvest {
     const todai_measurement *from;
     size_t count; /* of blocks, with the open one unless it is empty */
-    const todai_block *blocks[TODAI_MOST_BLOCKS];
+    const todai_time_block *blocks[TODAI_MOST_BLOCKS];
     double weights[TODAI_MOST_BLOCKS], weight;
-    double widening;   /* of the variances */
-    todai_block *open; /* a copy, with what has flowed */
+    double widening;        /* of the variances */
+    todai_time_block *open; /* a copy, with what has flowed */
     int64_t *indices;
     todai_estimate *estimates;
     double *means; /* two for each column */
@@ -26,7 +26,7 @@ typedef struct harvest {
 static bool gather_blocks(harvest *all)
 {
     const todai_blocks *blocks = &all->from->blocks;
-    if (!(all->open = todai_block_new(blocks->width)))
+    if (!(all->open = todai_time_block_new(blocks->width)))
         return false;
     memcpy(all->open, blocks->open, (blocks->width + 1) * sizeof(double));
     if (!todai_flow_peek(all->from, all->open))

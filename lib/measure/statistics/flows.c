@@ -14,7 +14,8 @@ bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *l
 }
 
 /* `sums` has the temperature of every entry of the lattice, and then the currents. */
-static void add_engine_sums(const todai_measurement *self, const double *sums, todai_block *block)
+static void add_engine_sums(const todai_measurement *self, const double *sums,
+                            todai_time_block *block)
 {
     const toda_lattice *lattice = self->stepper->lattice;
     if (self->plan.quantity != TODA_QUANTITY_TEMPERATURE)
@@ -54,7 +55,7 @@ static void read_tallies(const todai_measurement *self, double *tallies)
 }
 
 static void add_heat(const todai_measurement *self, const double *latest, double time,
-                     todai_block *block)
+                     todai_time_block *block)
 {
     const size_t skipped = self->plan.quantity == TODA_QUANTITY_HEAT
                                ? 0
@@ -64,7 +65,7 @@ static void add_heat(const todai_measurement *self, const double *latest, double
     block->weight += time - self->base_time;
 }
 
-todai_source todai_flow_start(todai_measurement *self)
+todai_feed todai_flow_start(todai_measurement *self)
 {
     if (self->engine_sums && (take_engine_sums(self) || todai_engine_start_sums(self->stepper)))
         return TODAI_SUMMED;
@@ -113,7 +114,7 @@ void todai_flow_stop(todai_measurement *self)
         todai_engine_stop_sums(self->stepper);
 }
 
-bool todai_flow_peek(const todai_measurement *self, todai_block *copy)
+bool todai_flow_peek(const todai_measurement *self, todai_time_block *copy)
 {
     const toda_lattice *lattice = self->stepper->lattice;
     if (self->source != TODAI_SUMMED && self->source != TODAI_TALLIED)

@@ -9,7 +9,7 @@
 bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *lattice);
 
 /* Starts a flow now if the plan has one, and returns the measurement's source. */
-todai_source todai_flow_start(todai_measurement *self);
+todai_feed todai_flow_start(todai_measurement *self);
 
 /* The steps in its first blocks. */
 uint64_t todai_flow_first_length(const todai_measurement *self);
@@ -26,6 +26,6 @@ void todai_flow_settle(todai_measurement *self);
 void todai_flow_note(todai_measurement *self);
 
 /* Adds what has flowed to a copy of the open block. Returns false if memory runs out. */
-bool todai_flow_peek(const todai_measurement *self, todai_block *copy);
+bool todai_flow_peek(const todai_measurement *self, todai_time_block *copy);
 
 #endif

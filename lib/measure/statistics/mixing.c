@@ -35,7 +35,7 @@ typedef struct chain_arrays {
 enum { ARRAYS = 6 };
 
 static void add_waves(const chain_arrays *all, bool has_walls, const double *energies,
-                      todai_snapshot *shot)
+                      todai_witnesses *shot)
 {
     const size_t period = all->is_ring ? all->count : 2 * (all->count + has_walls);
     const todai_phasor turn = todai_turn(1, period);
@@ -128,7 +128,7 @@ static double dot(const double *one, const double *other, size_t count)
 
 /* A harmonic chain conserves the sum of these two parts, in the right proportion, however
  * disordered it is. `floor` is taken off the squares of the frequencies to sharpen the band. */
-static void add_fastest_modes(chain_arrays *all, double floor, todai_snapshot *shot)
+static void add_fastest_modes(chain_arrays *all, double floor, todai_witnesses *shot)
 {
     double top = 0;
     for (size_t i = 0; i < all->count; i++)
@@ -161,7 +161,7 @@ static void add_fastest_modes(chain_arrays *all, double floor, todai_snapshot *s
     }
 }
 
-static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_snapshot *shot,
+static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_witnesses *shot,
                         toda_error *error)
 {
     const int64_t first = todai_chain_first_particle(&state->chain);
@@ -181,7 +181,8 @@ static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_snap
     return TODA_OK;
 }
 
-static toda_status take_snapshot(const toda_lattice *state, todai_snapshot *shot, toda_error *error)
+static toda_status take_snapshot(const toda_lattice *state, todai_witnesses *shot,
+                                 toda_error *error)
 {
     const size_t count = state->chain.particles, length = count + 2;
     double *room = todai_allocate(ARRAYS * length, sizeof *room);
@@ -192,7 +193,7 @@ static toda_status take_snapshot(const toda_lattice *state, todai_snapshot *shot
                                      &all.beside,   &all.spare, &all.other};
     for (size_t i = 0; i < ARRAYS; i++)
         *arrays[i] = room + 1 + i * length;
-    *shot = (todai_snapshot){{0}, {0}};
+    *shot = (todai_witnesses){{0}, {0}};
     const toda_status status = fill(state, &all, shot, error);
     todai_free(room);
     return status;
@@ -291,12 +292,12 @@ double todai_mixing_widening(const todai_mixing *mixing, const toda_stepper *ste
     return 1;
 }
 
-todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
-                                 bool is_profile, double precision)
+todai_mixing_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
+                                        bool is_profile, double precision)
 {
     const toda_stepper_options *options = toda_stepper_get_options(stepper);
     const todai_model *model = stepper->lattice->model;
-    todai_verdict verdict = {.keeps_energy = keeps_energy(stepper)};
+    todai_mixing_verdict verdict = {.keeps_energy = keeps_energy(stepper)};
     const bool is_alone = verdict.keeps_energy && options->exchange_rate == 0;
     const toda_potential potential = model->chain.potential;
     verdict.is_integrable =

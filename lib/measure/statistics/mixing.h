@@ -24,25 +24,25 @@ enum {
     TODAI_MOST_SNAPSHOTS = 256
 };
 
-typedef struct todai_snapshot {
+typedef struct todai_witnesses {
     double kinetic[TODAI_WITNESSES], potential[TODAI_WITNESSES];
-} todai_snapshot;
+} todai_witnesses;
 
 /* All zeros is a fresh one. */
 typedef struct todai_mixing {
     uint64_t count;
     uint64_t spacing;   /* the fewest steps between two snapshots */
     uint64_t last_step; /* the lattice's count at the last one */
-    todai_snapshot *snapshots;
+    todai_witnesses *snapshots;
 } todai_mixing;
 
 /* What a member's run says about its errors. */
-typedef struct todai_verdict {
+typedef struct todai_mixing_verdict {
     bool is_slow;
     bool is_integrable;
     bool keeps_energy;
     double energy; /* that it keeps; otherwise 0 */
-} todai_verdict;
+} todai_mixing_verdict;
 
 /* Makes room for the snapshots. Returns false if memory runs out. */
 bool todai_mixing_reserve(todai_mixing *mixing);
@@ -56,7 +56,7 @@ double todai_mixing_widening(const todai_mixing *mixing, const toda_stepper *ste
 
 /* Only an average by site depends on how the energy lies along the chain. `precision` is the
  * relative error of the results, which tells whether one mode among N could matter. */
-todai_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
-                                 bool is_profile, double precision);
+todai_mixing_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_stepper *stepper,
+                                        bool is_profile, double precision);
 
 #endif

@@ -56,7 +56,8 @@ static toda_status check_indices(const todai_quantity *quantity, const toda_meas
 
 static toda_status find_quantity(const todai_quantity **quantity, todai_range *indices,
                                  toda_quantity number, const char *name,
-                                 const toda_measurement *plan, toda_error *error)
+                                 const toda_measurement *plan, const toda_lattice *lattice,
+                                 toda_error *error)
 {
     *indices = (todai_range){plan->first, plan->count};
     if (number == TODA_QUANTITY_CUSTOM) {
@@ -69,7 +70,7 @@ static toda_status find_quantity(const todai_quantity **quantity, todai_range *i
     size_t count = 0;
     *quantity = todai_quantity_numbered(number);
     if (!*quantity)
-        TODAI_TRY(todai_quantity_find(quantity, &count, name, plan->definitions, error));
+        TODAI_TRY(todai_quantity_find(quantity, &count, name, plan->definitions, lattice, error));
     if ((*quantity)->indexing == TODAI_BY_NUMBER)
         *indices = (todai_range){1, count ? count : plan->count};
     if ((*quantity)->part)
@@ -93,7 +94,7 @@ static toda_status make_gauge(todai_gauge **gauge, toda_quantity number, const c
 {
     const todai_quantity *quantity;
     todai_range indices;
-    TODAI_TRY(find_quantity(&quantity, &indices, number, name, plan, error));
+    TODAI_TRY(find_quantity(&quantity, &indices, number, name, plan, stepper->lattice, error));
     return todai_gauge_new(gauge, quantity, indices, (todai_probe){stepper->lattice, stepper},
                            error);
 }

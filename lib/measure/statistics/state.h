@@ -9,12 +9,12 @@
 #include "steppers/sampling/meter.h"
 
 /* Where the values come from. The numbers are those of checkpoints. */
-typedef enum todai_source {
+typedef enum todai_feed {
     TODAI_WAITING = 0, /* for the plan's start */
     TODAI_SAMPLED = 1, /* read from the lattice */
     TODAI_SUMMED = 2,  /* added up at every step by the engine */
     TODAI_TALLIED = 3  /* the growth of the stepper's tallies of heat */
-} todai_source;
+} todai_feed;
 
 typedef struct todai_measurement {
     todai_meter meter; /* first, so that a todai_meter pointer is one of these */
@@ -27,7 +27,7 @@ typedef struct todai_measurement {
     todai_blocks blocks;
     double *values; /* room for a sample of both quantities */
 
-    todai_source source;
+    todai_feed source;
     double clock;       /* the lattice's time when it was last seen */
     double grid_origin; /* samples are due at this time plus multiples of the interval */
 

@@ -22,7 +22,7 @@ typedef struct stored {
     uint64_t held, oldest, block_length, filled, blocks;
 } stored;
 
-enum { SNAPSHOT_WORDS = sizeof(todai_snapshot) / TODAI_WORD };
+enum { SNAPSHOT_WORDS = sizeof(todai_witnesses) / TODAI_WORD };
 
 static void put_measurement(todai_writer *out, const void *context)
 {
@@ -118,7 +118,7 @@ static toda_status take_sums(todai_measurement *self, const stored *head, todai_
 
 static void take_clock(todai_measurement *self, const stored *head)
 {
-    self->source = (todai_source)head->source;
+    self->source = (todai_feed)head->source;
     self->clock = head->clock;
     self->grid_origin = head->grid_origin;
     self->meter.due_time = head->due_time;

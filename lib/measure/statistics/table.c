@@ -62,7 +62,7 @@ static toda_status reserve_rows(toda_statistics *table, todai_table_kind kind, s
     const size_t grown = table->capacity + table->capacity / 2;
     const size_t capacity = rows > grown ? rows : grown;
     const size_t length = todai_table_row_length(kind, columns);
-    todai_total *sums = todai_allocate(capacity, length * sizeof *sums);
+    todai_long_sum *sums = todai_allocate(capacity, length * sizeof *sums);
     uint64_t *negatives =
         sums ? todai_allocate(todai_table_sign_words(capacity * columns), sizeof *negatives) : NULL;
     if (!negatives) {
@@ -113,43 +113,43 @@ static void note_sign(toda_statistics *table, size_t row, size_t column, double 
     table->negatives[place / 64] |= (uint64_t)(value < 0) << place % 64;
 }
 
-static void add_value(todai_total *sums, double value)
+static void add_value(todai_long_sum *sums, double value)
 {
-    todai_total_add(&sums[TODAI_SUM_X], value);
-    todai_total_add_product(&sums[TODAI_SUM_XX], value, value);
+    todai_long_sum_add(&sums[TODAI_SUM_X], value);
+    todai_long_sum_add_product(&sums[TODAI_SUM_XX], value, value);
 }
 
-static void add_means(todai_total *sums, double a, double b)
+static void add_means(todai_long_sum *sums, double a, double b)
 {
-    todai_total_add(&sums[TODAI_SUM_A], a);
-    todai_total_add(&sums[TODAI_SUM_B], b);
-    todai_total_add_product(&sums[TODAI_SUM_AA], a, a);
-    todai_total_add_product(&sums[TODAI_SUM_BB], b, b);
-    todai_total_add_product(&sums[TODAI_SUM_AB], a, b);
+    todai_long_sum_add(&sums[TODAI_SUM_A], a);
+    todai_long_sum_add(&sums[TODAI_SUM_B], b);
+    todai_long_sum_add_product(&sums[TODAI_SUM_AA], a, a);
+    todai_long_sum_add_product(&sums[TODAI_SUM_BB], b, b);
+    todai_long_sum_add_product(&sums[TODAI_SUM_AB], a, b);
 }
 
 /* The member's mean product is the covariance plus a b, which is kept as three exact parts. */
-static void add_product(todai_total *sums, double covariance, double a, double b)
+static void add_product(todai_long_sum *sums, double covariance, double a, double b)
 {
     const dd ab = dd_two_product(a, b);
     const double x[] = {ab.hi, ab.lo, covariance};
     for (size_t i = 0; i < sizeof x / sizeof *x; i++) {
         add_value(sums, x[i]);
         for (size_t j = 0; j < i; j++)
-            todai_total_add_product(&sums[TODAI_SUM_XX], 2 * x[i], x[j]);
-        todai_total_add_product(&sums[TODAI_SUM_XA], x[i], a);
-        todai_total_add_product(&sums[TODAI_SUM_XB], x[i], b);
+            todai_long_sum_add_product(&sums[TODAI_SUM_XX], 2 * x[i], x[j]);
+        todai_long_sum_add_product(&sums[TODAI_SUM_XA], x[i], a);
+        todai_long_sum_add_product(&sums[TODAI_SUM_XB], x[i], b);
     }
 }
 
 void todai_table_add(toda_statistics *table, size_t row, todai_row_entry entry)
 {
-    todai_total *head = todai_table_row(table, row);
-    todai_total_add(&head[TODAI_ROW_MEMBERS], 1);
+    todai_long_sum *head = todai_table_row(table, row);
+    todai_long_sum_add(&head[TODAI_ROW_MEMBERS], 1);
     if (table->kind == TODAI_TABLE_CORRELATIONS)
         add_means(head + TODAI_ROW_MEANS, *entry.a, *entry.b);
     for (size_t i = 0; i < table->columns; i++) {
-        todai_total *sums = todai_table_cell(table, row, i);
+        todai_long_sum *sums = todai_table_cell(table, row, i);
         const todai_estimate *own = &entry.estimates[i];
         const size_t mean = table->kind == TODAI_TABLE_PAIRS ? i : 0;
         if (table->kind == TODAI_TABLE_AVERAGES)
@@ -158,20 +158,20 @@ void todai_table_add(toda_statistics *table, size_t row, todai_row_entry entry)
             add_product(sums, own->mean, entry.a[mean], entry.b[mean]);
         if (table->kind == TODAI_TABLE_PAIRS)
             add_means(sums + TODAI_COLUMN_MEANS, entry.a[i], entry.b[i]);
-        todai_total_add(&sums[TODAI_SUM_VARIANCE], own->variance);
-        todai_total_add(&sums[TODAI_SUM_SHORTNESS], own->shortness);
+        todai_long_sum_add(&sums[TODAI_SUM_VARIANCE], own->variance);
+        todai_long_sum_add(&sums[TODAI_SUM_SHORTNESS], own->shortness);
         note_sign(table, row, i, own->mean);
     }
 }
 
-void todai_table_add_verdict(toda_statistics *table, todai_verdict verdict)
+void todai_table_add_verdict(toda_statistics *table, todai_mixing_verdict verdict)
 {
-    todai_total *sums = table->verdicts;
-    todai_total_add(&sums[TODAI_SUM_SLOW], verdict.is_slow);
-    todai_total_add(&sums[TODAI_SUM_INTEGRABLE], verdict.is_integrable);
-    todai_total_add(&sums[TODAI_SUM_KEEPING], verdict.keeps_energy);
-    todai_total_add(&sums[TODAI_SUM_ENERGY], verdict.energy);
-    todai_total_add_product(&sums[TODAI_SUM_ENERGY_SQUARED], verdict.energy, verdict.energy);
+    todai_long_sum *sums = table->verdicts;
+    todai_long_sum_add(&sums[TODAI_SUM_SLOW], verdict.is_slow);
+    todai_long_sum_add(&sums[TODAI_SUM_INTEGRABLE], verdict.is_integrable);
+    todai_long_sum_add(&sums[TODAI_SUM_KEEPING], verdict.keeps_energy);
+    todai_long_sum_add(&sums[TODAI_SUM_ENERGY], verdict.energy);
+    todai_long_sum_add_product(&sums[TODAI_SUM_ENERGY_SQUARED], verdict.energy, verdict.energy);
 }
 
 /* Counts one more member in a row of a caller's values. */
@@ -184,7 +184,7 @@ static toda_status admit_row(toda_statistics *statistics, todai_table_kind kind,
                           "cannot add %zu values to row %zu of a table with %zu rows", count, row,
                           statistics->rows);
     TODAI_TRY(todai_table_admit(statistics, kind, row + 1, count, NULL, error));
-    todai_total_add(&todai_table_row(statistics, row)[TODAI_ROW_MEMBERS], 1);
+    todai_long_sum_add(&todai_table_row(statistics, row)[TODAI_ROW_MEMBERS], 1);
     return TODA_OK;
 }
 
@@ -193,7 +193,7 @@ toda_status toda_statistics_add(toda_statistics *statistics, size_t row, size_t 
 {
     TODAI_REQUIRE(values, error);
     TODAI_TRY(admit_row(statistics, TODAI_TABLE_VALUES, row, count, error));
-    todai_total *sums = todai_table_cell(statistics, row, 0);
+    todai_long_sum *sums = todai_table_cell(statistics, row, 0);
     for (size_t i = 0; i < count; i++, sums += kinds[TODAI_TABLE_VALUES].column_length) {
         add_value(sums, values[i]);
         note_sign(statistics, row, i, values[i]);
@@ -207,7 +207,8 @@ toda_status toda_statistics_add_spectrum(toda_statistics *statistics, size_t row
     TODAI_REQUIRE(energies, error);
     TODAI_TRY(admit_row(statistics, TODAI_TABLE_ENTROPIES, row, count, error));
     for (size_t i = 0; i < count; i++)
-        todai_total_add(todai_table_cell(statistics, row, i) + member % TODAI_GROUPS, energies[i]);
+        todai_long_sum_add(todai_table_cell(statistics, row, i) + member % TODAI_GROUPS,
+                           energies[i]);
     return TODA_OK;
 }
 
@@ -223,11 +224,11 @@ toda_status toda_statistics_merge(toda_statistics *statistics, const toda_statis
     TODAI_TRY(todai_table_admit(statistics, other->kind, other->rows, other->columns,
                                 other->indices, error));
     for (size_t i = 0; i < other->rows * todai_table_row_length(other->kind, other->columns); i++)
-        todai_total_merge(&statistics->sums[i], &other->sums[i]);
+        todai_long_sum_merge(&statistics->sums[i], &other->sums[i]);
     for (size_t i = 0; i < todai_table_sign_words(other->rows * other->columns); i++)
         statistics->negatives[i] |= other->negatives[i];
     for (size_t i = 0; i < TODAI_VERDICT_SUMS; i++)
-        todai_total_merge(&statistics->verdicts[i], &other->verdicts[i]);
+        todai_long_sum_merge(&statistics->verdicts[i], &other->verdicts[i]);
     return TODA_OK;
 }
 

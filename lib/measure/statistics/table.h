@@ -7,8 +7,8 @@
 
 #include "core/warnings.h"
 #include "measure/statistics/blocks.h"
+#include "measure/statistics/long_sum.h"
 #include "measure/statistics/mixing.h"
-#include "measure/statistics/total.h"
 
 /* The numbers of all the enumerators here are those of encoded tables. */
 typedef enum todai_table_kind {
@@ -56,9 +56,9 @@ struct toda_statistics {
     todai_table_kind kind;
     size_t rows, columns, capacity; /* in rows */
     int64_t *indices;
-    todai_total *sums;
+    todai_long_sum *sums;
     uint64_t *negatives; /* a bit for each value of each row: whether a member's was below 0 */
-    todai_total verdicts[TODAI_VERDICT_SUMS];
+    todai_long_sum verdicts[TODAI_VERDICT_SUMS];
 
     /* Readers work these out, and every change voids them. */
     atomic_uint doubts;
@@ -72,12 +72,13 @@ static inline size_t todai_table_row_length(todai_table_kind kind, size_t column
     return TODAI_ROW_SUMS + columns * todai_table_column_length(kind);
 }
 
-static inline todai_total *todai_table_row(const toda_statistics *table, size_t row)
+static inline todai_long_sum *todai_table_row(const toda_statistics *table, size_t row)
 {
     return table->sums + row * todai_table_row_length(table->kind, table->columns);
 }
 
-static inline todai_total *todai_table_cell(const toda_statistics *table, size_t row, size_t column)
+static inline todai_long_sum *todai_table_cell(const toda_statistics *table, size_t row,
+                                               size_t column)
 {
     return todai_table_row(table, row) + todai_table_row_length(table->kind, column);
 }
@@ -109,6 +110,6 @@ toda_status todai_table_admit(toda_statistics *table, todai_table_kind kind, siz
 void todai_table_add(toda_statistics *table, size_t row, todai_row_entry entry);
 
 /* Once for each member. */
-void todai_table_add_verdict(toda_statistics *table, todai_verdict verdict);
+void todai_table_add_verdict(toda_statistics *table, todai_mixing_verdict verdict);
 
 #endif

@@ -31,23 +31,24 @@ typedef struct cell {
 } cell;
 
 /* total += one * other * sums */
-static void add_multiple(todai_total *total, double one, double other, const todai_total *sums)
+static void add_multiple(todai_long_sum *total, double one, double other,
+                         const todai_long_sum *sums)
 {
     const dd factor = dd_two_product(one, other);
-    for (int i = 0; i < TODAI_TOTAL_PARTS; i++) {
-        todai_total_add_product(total, factor.hi, sums->part[i]);
-        todai_total_add_product(total, factor.lo, sums->part[i]);
+    for (int i = 0; i < TODAI_LONG_SUM_PARTS; i++) {
+        todai_long_sum_add_product(total, factor.hi, sums->part[i]);
+        todai_long_sum_add_product(total, factor.lo, sums->part[i]);
     }
 }
 
 /* To first order, a member changes x - a b by as much as it changes y = x - <b> a - <a> b. The
  * terms cancel where the means are large, so they are added with all their digits. */
-static void take_off_means(const todai_total *sums, const todai_total *means, cell *out)
+static void take_off_means(const todai_long_sum *sums, const todai_long_sum *means, cell *out)
 {
     const double count = out->members;
-    const todai_total *sum_a = &means[TODAI_SUM_A], *sum_b = &means[TODAI_SUM_B];
-    const double a = todai_total_mean(sum_a, count), b = todai_total_mean(sum_b, count);
-    todai_total y = sums[TODAI_SUM_X], yy = sums[TODAI_SUM_XX];
+    const todai_long_sum *sum_a = &means[TODAI_SUM_A], *sum_b = &means[TODAI_SUM_B];
+    const double a = todai_long_sum_mean(sum_a, count), b = todai_long_sum_mean(sum_b, count);
+    todai_long_sum y = sums[TODAI_SUM_X], yy = sums[TODAI_SUM_XX];
     add_multiple(&y, -1, b, sum_a);
     add_multiple(&y, -1, a, sum_b);
     add_multiple(&yy, b, b, &means[TODAI_SUM_AA]);
@@ -55,20 +56,20 @@ static void take_off_means(const todai_total *sums, const todai_total *means, ce
     add_multiple(&yy, 2 * a, b, &means[TODAI_SUM_AB]);
     add_multiple(&yy, -2, b, &sums[TODAI_SUM_XA]);
     add_multiple(&yy, -2, a, &sums[TODAI_SUM_XB]);
-    out->between = todai_total_covariance(&yy, &y, &y, count) / count;
+    out->between = todai_long_sum_covariance(&yy, &y, &y, count) / count;
     /* Less is the rounding of the sums. */
     out->between = out->between < 0x1p-148 * a * b * a * b ? 0 : out->between;
-    add_multiple(&y, a, b, &(todai_total){{count}});
-    out->mean = todai_total_mean(&y, count);
+    add_multiple(&y, a, b, &(todai_long_sum){{count}});
+    out->mean = todai_long_sum_mean(&y, count);
     /* The product of two means over the same members is biased by their covariance. */
     if (count > 1)
-        out->mean += todai_total_covariance(&means[TODAI_SUM_AB], sum_a, sum_b, count) / count;
+        out->mean += todai_long_sum_covariance(&means[TODAI_SUM_AB], sum_a, sum_b, count) / count;
 }
 
 static cell read_cell(const toda_statistics *table, size_t row, size_t column)
 {
-    const todai_total *head = todai_table_row(table, row);
-    const todai_total *sums = todai_table_cell(table, row, column), *x = &sums[TODAI_SUM_X];
+    const todai_long_sum *head = todai_table_row(table, row);
+    const todai_long_sum *sums = todai_table_cell(table, row, column), *x = &sums[TODAI_SUM_X];
     const double count = head[TODAI_ROW_MEMBERS].part[0];
     cell out = {.members = count, .within = NAN};
     if (table->kind == TODAI_TABLE_CORRELATIONS) {
@@ -76,12 +77,12 @@ static cell read_cell(const toda_statistics *table, size_t row, size_t column)
     } else if (table->kind == TODAI_TABLE_PAIRS) {
         take_off_means(sums, sums + TODAI_COLUMN_MEANS, &out);
     } else {
-        out.mean = todai_total_mean(x, count);
-        out.between = todai_total_covariance(&sums[TODAI_SUM_XX], x, x, count) / count;
+        out.mean = todai_long_sum_mean(x, count);
+        out.between = todai_long_sum_covariance(&sums[TODAI_SUM_XX], x, x, count) / count;
     }
     out.between = count == 1 ? NAN : out.between < 0 ? 0 : out.between;
     if (table->kind != TODAI_TABLE_VALUES) {
-        out.within = todai_total_mean(&sums[TODAI_SUM_VARIANCE], count * count);
+        out.within = todai_long_sum_mean(&sums[TODAI_SUM_VARIANCE], count * count);
         out.shortness = sums[TODAI_SUM_SHORTNESS].part[0] / count;
     }
     return out;
@@ -132,17 +133,17 @@ static survey survey_values(const toda_statistics *table)
     return all;
 }
 
-static unsigned doubts_of_verdicts(const todai_total *sums, double members)
+static unsigned doubts_of_verdicts(const todai_long_sum *sums, double members)
 {
     if (2 * sums[TODAI_SUM_INTEGRABLE].part[0] >= members)
         return INTEGRABLE;
     if (2 * sums[TODAI_SUM_SLOW].part[0] >= members)
         return SLOW;
-    const todai_total *energy = &sums[TODAI_SUM_ENERGY];
+    const todai_long_sum *energy = &sums[TODAI_SUM_ENERGY];
     const double variance =
-        todai_total_covariance(&sums[TODAI_SUM_ENERGY_SQUARED], energy, energy, members);
+        todai_long_sum_covariance(&sums[TODAI_SUM_ENERGY_SQUARED], energy, energy, members);
     /* Above what a method's error makes of equal energies, and below the thermal spread. */
-    const double least = 1e-3 * todai_total_mean(energy, members);
+    const double least = 1e-3 * todai_long_sum_mean(energy, members);
     return sums[TODAI_SUM_KEEPING].part[0] == members && variance > least * least ? OWN_ENERGIES
                                                                                   : 0;
 }
@@ -205,7 +206,7 @@ static double entropy_of_groups(const toda_statistics *table, size_t row, size_t
         for (size_t group = 0; group < TODAI_GROUPS; group++)
             if (group != left_out)
                 spectrum[column] +=
-                    todai_total_mean(todai_table_cell(table, row, column) + group, 1);
+                    todai_long_sum_mean(todai_table_cell(table, row, column) + group, 1);
     }
     double entropy = NAN;
     toda_spectral_entropy(table->columns, spectrum, &entropy, NULL);
@@ -278,12 +279,12 @@ toda_status toda_statistics_get(const toda_statistics *statistics, size_t row, d
 /* The first that applies, which is the most telling. */
 static const char *reason_of(unsigned doubts)
 {
-    if (doubts & IDENTICAL)
-        return "the members do not differ, so their spread says nothing; start them from random "
-               "data, or use a random bath";
     if (doubts & INTEGRABLE)
         return "the chain is integrable, so a run keeps to what it started with however long it "
                "is; use 16 members or more";
+    if (doubts & IDENTICAL)
+        return "the members do not differ, so their spread says nothing; start them from random "
+               "data, or use a random bath";
     if (doubts & SLOW)
         return "the run is too short for the chain to forget its state; run much longer, or use 16 "
                "members or more";

@@ -6,11 +6,11 @@
 
 static const todai_record_kind encoded = {"\x89TODS\r\n\x1a", 2, "table of statistics"};
 
-enum { VERDICT_WORDS = TODAI_VERDICT_SUMS * TODAI_TOTAL_PARTS };
+enum { VERDICT_WORDS = TODAI_VERDICT_SUMS * TODAI_LONG_SUM_PARTS };
 
 static size_t row_words(todai_table_kind kind, size_t columns)
 {
-    return todai_table_row_length(kind, columns) * TODAI_TOTAL_PARTS;
+    return todai_table_row_length(kind, columns) * TODAI_LONG_SUM_PARTS;
 }
 
 static void put_table(todai_writer *out, const void *context)

@@ -10,7 +10,8 @@
 
 enum {
     SINGLE = 1 << TODAI_TANGENT_SINGLE,
-    ORTHONORMAL = 1 << TODAI_TANGENT_ORTHONORMAL,
+    ALIGNING = 1 << TODAI_TANGENT_ALIGNING,
+    ORTHONORMAL = 1 << TODAI_TANGENT_ORTHONORMAL | ALIGNING,
     FREE = 1 << TODAI_TANGENT_FREE
 };
 
@@ -24,9 +25,10 @@ static toda_status find(const toda_stepper *stepper, unsigned kinds, todai_tange
     return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s has %s; make the method with %s",
                       stepper->method.name,
                       *tangent ? "tangent vectors of another kind" : "no tangent vector",
-                      kinds == FREE    ? "toda_method_tangents() and TODA_TANGENTS_FREE"
-                      : kinds & SINGLE ? "toda_method_tangent()"
-                                       : "toda_method_tangents()");
+                      kinds == FREE       ? "toda_method_tangents() and TODA_TANGENTS_FREE"
+                      : kinds == ALIGNING ? "toda_method_tangents() and TODA_TANGENTS_ALIGNING"
+                      : kinds & SINGLE    ? "toda_method_tangent()"
+                                          : "toda_method_tangents()");
 }
 
 static bool has_stepped(const toda_stepper *stepper)
@@ -227,6 +229,35 @@ toda_status toda_tangent_spectrum(const toda_stepper *stepper, double *exponents
     return read_exponents(stepper, SIZE_MAX, exponents, error);
 }
 
+/* The volume that the vectors would span is the product of their growths across each other. */
+toda_status toda_tangent_alignment(const toda_stepper *stepper, double *log_gali, toda_error *error)
+{
+    TODAI_REQUIRE(stepper, error);
+    TODAI_REQUIRE(log_gali, error);
+    todai_tangent *tangent;
+    TODAI_TRY(find(stepper, ALIGNING, &tangent, error));
+    const size_t count = tangent->count;
+    const size_t numbers = TODAI_TANGENT_GROWTHS + todai_tangent_growth_values(tangent);
+    memset(log_gali, 0, count * sizeof *log_gali);
+    if (!has_stepped(stepper))
+        return TODA_OK;
+    double **copy = todai_vectors_new(count, tangent->entries);
+    double *values = copy ? todai_allocate(numbers, sizeof *values) : NULL;
+    toda_status status =
+        values ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a copy of the tangent vectors");
+    if (values) {
+        todai_vectors_copy(copy, current_vectors(stepper, tangent), count, tangent->entries);
+        memcpy(values, stepper->values, numbers * sizeof *values);
+        status = todai_tangent_renormalise(tangent, copy, values, error);
+        const double *growths = values + TODAI_TANGENT_GROWTHS;
+        for (size_t k = 1; k < count; k++)
+            log_gali[k] = log_gali[k - 1] + (growths[k] - growths[count + k]);
+    }
+    todai_free((void *)copy);
+    todai_free(values);
+    return status;
+}
+
 size_t toda_tangent_count(const toda_stepper *stepper)
 {
     const todai_tangent *tangent = stepper ? todai_tangent_of(stepper) : NULL;
@@ -253,7 +284,7 @@ toda_status toda_tangent_get_vectors(const toda_stepper *stepper, double *vector
     TODAI_TRY(find(stepper, ORTHONORMAL | FREE, &tangent, error));
     double **copy = NULL;
     const toda_status status =
-        tangent->kind == TODAI_TANGENT_ORTHONORMAL
+        todai_tangent_is_orthonormal(tangent)
             ? copy_vectors(stepper, tangent, tangent->count, &copy, NULL, error)
             : TODA_OK;
     if (status == TODA_OK)

@@ -30,7 +30,8 @@ enum { RESCALING_PERIOD = 32, ORTHONORMALISING_PERIOD = 16 };
 /* A method's name is one of these, perhaps a count of vectors, a hyphen, and the splitting's. */
 static const char *const prefixes[] = {[TODAI_TANGENT_SINGLE] = "tangent",
                                        [TODAI_TANGENT_ORTHONORMAL] = "spectrum",
-                                       [TODAI_TANGENT_FREE] = "matrix"};
+                                       [TODAI_TANGENT_FREE] = "matrix",
+                                       [TODAI_TANGENT_ALIGNING] = "gali"};
 
 /* One block that starts with the method, as toda_method_free() expects. It is also the context. */
 typedef struct made_method {
@@ -83,7 +84,7 @@ void todai_tangent_draw_start(todai_tangent *tangent, const toda_lattice *lattic
             draw_vector(lattice, seed, k, tangent->start + 2 * k);
         }
         seed++;
-    } while (tangent->kind == TODAI_TANGENT_ORTHONORMAL &&
+    } while (todai_tangent_is_orthonormal(tangent) &&
              !todai_vectors_orthonormalise(tangent->kernel, tangent->start, tangent->count,
                                            tangent->entries, NULL));
     if (tangent->kind == TODAI_TANGENT_SINGLE)
@@ -113,7 +114,10 @@ static toda_status check_chain(const made_method *made, const toda_lattice *latt
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu tangent vectors is past the limit of %d",
                           count, TODA_MAX_TANGENTS);
     const double most = floor(sqrt(MOST_ORTHONORMALISING_WORK / (double)dimension));
-    if (made->kind == TODAI_TANGENT_ORTHONORMAL && (double)count > most)
+    if (made->kind == TODAI_TANGENT_ALIGNING && count > TODA_MAX_ALIGNING)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "GALI of %zu vectors is past the limit of %d",
+                          count, TODA_MAX_ALIGNING);
+    if (made->kind != TODAI_TANGENT_FREE && (double)count > most)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "%zu Lyapunov exponents is past the limit of %.0f for %zu particles",
                           count, most, dimension / 2);
@@ -125,7 +129,7 @@ static uint64_t longest_call(const todai_tangent *tangent)
     const double count = (double)tangent->count;
     const double passes =
         tangent->table->stages * (count + 1) +
-        (tangent->kind == TODAI_TANGENT_ORTHONORMAL ? count * count / (double)tangent->period : 0);
+        (todai_tangent_is_orthonormal(tangent) ? count * count / (double)tangent->period : 0);
     return (uint64_t)ceil(WORK_BETWEEN_POLLS / (passes * (double)tangent->entries));
 }
 
@@ -149,13 +153,13 @@ static toda_status create(toda_setup *setup, toda_error *error)
                         .count = count,
                         .entries = lattice->count,
                         .in_strains = is_single && !(lattice->model->terms & TODAI_TERMS_ONSITE),
-                        .period = made->kind == TODAI_TANGENT_ORTHONORMAL ? ORTHONORMALISING_PERIOD
-                                                                          : RESCALING_PERIOD,
                         .start = start};
+    tangent->period =
+        todai_tangent_is_orthonormal(tangent) ? ORTHONORMALISING_PERIOD : RESCALING_PERIOD;
     todai_tangent_draw_start(tangent, lattice, setup->options->seed);
     setup->self = tangent;
     setup->storage.history_arrays = 2 * count;
-    setup->storage.history_values += made->kind == TODAI_TANGENT_ORTHONORMAL ? count : 0;
+    setup->storage.history_values += todai_tangent_growth_values(tangent);
     ((todai_setup *)setup)->is_tangent = true;
     ((todai_setup *)setup)->longest_call = longest_call(tangent);
     return TODA_OK;
@@ -233,15 +237,17 @@ toda_status toda_method_tangents(toda_method **method, const toda_method *splitt
     TODAI_REQUIRE(method, error);
     *method = NULL;
     TODAI_REQUIRE(splitting, error);
-    if ((unsigned)kind > TODA_TANGENTS_FREE)
+    static const todai_tangent_kind kinds[] = {[TODA_TANGENTS_ORTHONORMAL] =
+                                                   TODAI_TANGENT_ORTHONORMAL,
+                                               [TODA_TANGENTS_FREE] = TODAI_TANGENT_FREE,
+                                               [TODA_TANGENTS_ALIGNING] = TODAI_TANGENT_ALIGNING};
+    if ((unsigned)kind > TODA_TANGENTS_ALIGNING)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no kind of tangents number %d",
                           (int)kind);
     if (count > TODA_MAX_TANGENTS)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu tangent vectors is past the limit of %d",
                           count, TODA_MAX_TANGENTS);
-    return make(method, splitting,
-                kind == TODA_TANGENTS_FREE ? TODAI_TANGENT_FREE : TODAI_TANGENT_ORTHONORMAL, count,
-                error);
+    return make(method, splitting, kinds[kind], count, error);
 }
 
 toda_status toda_method_tangent_named(toda_method **method, const char *name, toda_error *error)
@@ -249,7 +255,7 @@ toda_status toda_method_tangent_named(toda_method **method, const char *name, to
     TODAI_REQUIRE(method, error);
     *method = NULL;
     TODAI_REQUIRE(name, error);
-    for (todai_tangent_kind kind = 0; kind <= TODAI_TANGENT_FREE; kind++) {
+    for (todai_tangent_kind kind = 0; kind <= TODAI_TANGENT_ALIGNING; kind++) {
         if (strncmp(name, prefixes[kind], strlen(prefixes[kind])) != 0)
             continue;
         char *rest = (char *)name + strlen(prefixes[kind]);

@@ -8,11 +8,15 @@
 typedef enum todai_tangent_kind {
     TODAI_TANGENT_SINGLE, /* of toda_method_tangent() */
     TODAI_TANGENT_ORTHONORMAL,
-    TODAI_TANGENT_FREE
+    TODAI_TANGENT_FREE,
+    TODAI_TANGENT_ALIGNING /* orthonormal, with what it takes to undo that */
 } todai_tangent_kind;
 
 /* Vector k is the history arrays 2k and 2k + 1, by entry. A single vector is 2^TWOS exp(START_LOG)
- * times them. Orthonormal ones have the logarithms of their growth so far from GROWTHS on. */
+ * times them. Orthonormal ones have the logarithms of their growth so far from GROWTHS on.
+ *
+ * K aligning vectors then have the logarithms of the lengths that they would have if left alone,
+ * and the K by K triangle whose columns are their directions in the orthonormal ones. */
 enum {
     TODAI_TANGENT_TWOS,
     TODAI_TANGENT_START_LOG,
@@ -44,6 +48,19 @@ typedef struct todai_tangent {
     double start_log; /* the logarithm of a single vector's true length */
     bool start_is_given;
 } todai_tangent;
+
+static inline bool todai_tangent_is_orthonormal(const todai_tangent *tangent)
+{
+    return tangent->kind == TODAI_TANGENT_ORTHONORMAL || tangent->kind == TODAI_TANGENT_ALIGNING;
+}
+
+/* The count of the values from GROWTHS on. */
+static inline size_t todai_tangent_growth_values(const todai_tangent *tangent)
+{
+    return tangent->kind == TODAI_TANGENT_ALIGNING      ? tangent->count * (2 + tangent->count)
+           : tangent->kind == TODAI_TANGENT_ORTHONORMAL ? tangent->count
+                                                        : 0;
+}
 
 /* NULL unless the stepper has a tangent method. */
 todai_tangent *todai_tangent_of(const toda_stepper *stepper);

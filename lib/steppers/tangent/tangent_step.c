@@ -93,6 +93,9 @@ void todai_tangent_start(const todai_tangent *tangent, double *const *history, d
     todai_vectors_copy(history, tangent->start, tangent->count, tangent->entries);
     values[TODAI_TANGENT_START_LOG] = tangent->start_log;
     values[TODAI_TANGENT_START_TIME] = time;
+    const size_t count = tangent->count;
+    for (size_t k = 0; tangent->kind == TODAI_TANGENT_ALIGNING && k < count; k++)
+        values[TODAI_TANGENT_GROWTHS + 2 * count + k * count + k] = 1;
 }
 
 static toda_status check_finite(const todai_tangent *tangent, double *const *history,
@@ -117,15 +120,34 @@ static void rescale(double *const *vector, size_t entries, double *total_twos)
     *total_twos += twos;
 }
 
+static bool orthonormalise(const todai_tangent *tangent, double *const *history, double *growths)
+{
+    const size_t count = tangent->count;
+    double *log_lengths = growths + count;
+    double *triangle = tangent->kind == TODAI_TANGENT_ALIGNING ? log_lengths + count : NULL;
+    if (!todai_vectors_factorise(tangent->kernel, history, count, tangent->entries, growths,
+                                 triangle))
+        return false;
+    for (size_t k = 0; triangle && k < count; k++) {
+        double squares = 0;
+        for (size_t j = 0; j <= k; j++)
+            squares += triangle[j * count + k] * triangle[j * count + k];
+        const double length = sqrt(squares);
+        for (size_t j = 0; j <= k; j++)
+            triangle[j * count + k] /= length;
+        log_lengths[k] += log(length);
+    }
+    return true;
+}
+
 toda_status todai_tangent_renormalise(const todai_tangent *tangent, double *const *history,
                                       double *values, toda_error *error)
 {
     TODAI_TRY(check_finite(tangent, history, error));
     if (tangent->kind == TODAI_TANGENT_SINGLE)
         rescale(history, tangent->entries, &values[TODAI_TANGENT_TWOS]);
-    if (tangent->kind == TODAI_TANGENT_ORTHONORMAL &&
-        !todai_vectors_orthonormalise(tangent->kernel, history, tangent->count, tangent->entries,
-                                      values + TODAI_TANGENT_GROWTHS))
+    if (todai_tangent_is_orthonormal(tangent) &&
+        !orthonormalise(tangent, history, values + TODAI_TANGENT_GROWTHS))
         return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                           "the tangent vectors grew too unequally in %d steps to tell them apart; "
                           "use a smaller step",

@@ -51,6 +51,12 @@ static double dot(const todai_analysis *loops, double *const *one, double *const
 bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, size_t count,
                                   size_t entries, double *growths)
 {
+    return todai_vectors_factorise(kernel, vectors, count, entries, growths, NULL);
+}
+
+bool todai_vectors_factorise(toda_kernel kernel, double *const *vectors, size_t count,
+                             size_t entries, double *growths, double *triangle)
+{
     const todai_analysis *loops = todai_analysis_for(kernel);
     for (size_t k = 0; k < count; k++) {
         double *const *vector = vectors + 2 * k;
@@ -60,6 +66,8 @@ bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, si
             for (size_t part = 0; part < 2; part++)
                 loops->add_multiple(vector[part], -along, vectors[2 * j + part],
                                     (ptrdiff_t)entries);
+            for (size_t i = k; triangle && i < count; i++)
+                triangle[j * count + i] += along * triangle[k * count + i];
         }
         const double length = k ? sqrt(dot(loops, vector, vector, entries)) : before;
         if (!(length > LEAST_SHARE * before))
@@ -67,6 +75,8 @@ bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, si
         for (int part = 0; part < 2; part++)
             for (size_t i = 0; i < entries; i++)
                 vector[part][i] *= 1 / length;
+        for (size_t i = k; triangle && i < count; i++)
+            triangle[k * count + i] *= length;
         if (growths)
             growths[k] += log(length);
     }

@@ -22,6 +22,11 @@ void todai_vector_scale(double *const *vector, size_t entries, int twos);
 bool todai_vectors_orthonormalise(toda_kernel kernel, double *const *vectors, size_t count,
                                   size_t entries, double *growths);
 
+/* The same, which also multiplies `triangle`, unless that is NULL, by the factor R of this step. It
+ * is `count` by `count`, row by row. */
+bool todai_vectors_factorise(toda_kernel kernel, double *const *vectors, size_t count,
+                             size_t entries, double *growths, double *triangle);
+
 /* The logarithm of one vector's length in (dr, dp), or -infinity for zero. Its direction goes to
  * each of `unit` that is not NULL: a number for each bond, and one for each particle. */
 double todai_vector_direction(const toda_lattice *lattice, bool in_strains, double *const *vector,
