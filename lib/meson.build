@@ -28,6 +28,7 @@ subdir('extended')
 subdir('ring')
 subdir('benchmark')
 subdir('check')
+subdir('study')
 
 # Compiled once, for the shared library, the static one and the tests.
 toda_internal = static_library('toda-internal', lib_sources,

@@ -48,6 +48,7 @@ module toda
     real(c_double), parameter :: TODA_SCATTERING_MIN_A = 1e-6_c_double
     real(c_double), parameter :: TODA_SCATTERING_MAX_TIME = 1e12_c_double
     integer(c_int64_t), parameter :: TODA_SCATTERING_MAX_SITE = 1000000000000000_c_int64_t
+    integer(c_int), parameter :: TODA_MAX_CASES = 65536
     integer(c_int), parameter :: TODA_MAX_TANGENTS = 4096
     integer(c_int), parameter :: TODA_MAX_ALIGNING = 128
     integer(c_int), parameter :: TODA_VERSION_MAJOR = 1
@@ -69,6 +70,7 @@ module toda
     integer(c_int), parameter :: TODA_ERROR_CORRUPT = 12
     integer(c_int), parameter :: TODA_ERROR_VERSION = 13
     integer(c_int), parameter :: TODA_ERROR_CALLBACK = 14
+    integer(c_int), parameter :: TODA_ERROR_OPTION = 15
 
     integer(c_int), parameter :: TODA_POTENTIAL_TODA = 0
     integer(c_int), parameter :: TODA_POTENTIAL_HARMONIC = 1
@@ -189,6 +191,43 @@ module toda
     integer(c_int), parameter :: TODA_REFLECTION_RIGHT = 0
     integer(c_int), parameter :: TODA_REFLECTION_LEFT = 1
     integer(c_int), parameter :: TODA_TRANSMISSION = 2
+
+    integer(c_int), parameter :: TODA_OPTION_TEXT = 0
+    integer(c_int), parameter :: TODA_OPTION_SWITCH = 1
+    integer(c_int), parameter :: TODA_OPTION_NUMBERS = 2
+    integer(c_int), parameter :: TODA_OPTION_RANGE = 3
+    integer(c_int), parameter :: TODA_OPTION_ITEMS = 4
+
+    integer(c_int), parameter :: TODA_ROLE_ORIGIN = 0
+    integer(c_int), parameter :: TODA_ROLE_SPAN = 1
+    integer(c_int), parameter :: TODA_ROLE_QUESTION = 2
+    integer(c_int), parameter :: TODA_ROLE_DETAIL = 3
+    integer(c_int), parameter :: TODA_ROLE_SAMPLES = 4
+    integer(c_int), parameter :: TODA_ROLE_SHAPE = 5
+    integer(c_int), parameter :: TODA_ROLE_NAMES = 6
+    integer(c_int), parameter :: TODA_ROLE_SITTING = 7
+    integer(c_int), parameter :: TODA_ROLE_PROGRAM = 8
+
+    integer(c_int), parameter :: TODA_STAGE_SOLVING = 0
+    integer(c_int), parameter :: TODA_STAGE_DRAWING = 1
+    integer(c_int), parameter :: TODA_STAGE_WORKING = 2
+    integer(c_int), parameter :: TODA_STAGE_SAVING = 3
+    integer(c_int), parameter :: TODA_STAGE_FINISHING = 4
+
+    integer(c_int), parameter :: TODA_TABLE_STATE = 0
+    integer(c_int), parameter :: TODA_TABLE_TANGENT_MATRIX = 1
+    integer(c_int), parameter :: TODA_TABLE_SERIES = 2
+    integer(c_int), parameter :: TODA_TABLE_AVERAGES = 3
+    integer(c_int), parameter :: TODA_TABLE_CORRELATIONS = 4
+    integer(c_int), parameter :: TODA_TABLE_POWER_SPECTRUM = 5
+    integer(c_int), parameter :: TODA_TABLE_EVENT_TIMES = 6
+
+    integer(c_int), parameter :: TODA_COLUMN_VALUE = 0
+    integer(c_int), parameter :: TODA_COLUMN_ERROR = 1
+    integer(c_int), parameter :: TODA_COLUMN_TIME = 2
+    integer(c_int), parameter :: TODA_COLUMN_INTEGER = 3
+    integer(c_int), parameter :: TODA_COLUMN_WORD = 4
+    integer(c_int), parameter :: TODA_COLUMN_SCANNED = 5
 
     integer(c_int), parameter :: TODA_TANGENTS_ORTHONORMAL = 0
     integer(c_int), parameter :: TODA_TANGENTS_FREE = 1
@@ -517,6 +556,57 @@ module toda
         real(c_double) :: norming_error = 0
     end type
 
+    type, bind(c) :: toda_option
+        integer(c_size_t) :: size = 56
+        type(c_ptr) :: name = c_null_ptr
+        type(c_ptr) :: value = c_null_ptr
+        type(c_ptr) :: help = c_null_ptr
+        type(c_ptr) :: needs = c_null_ptr
+        type(c_ptr) :: group = c_null_ptr
+        integer(c_int) :: kind = 0
+        integer(c_int) :: role = 0
+    end type
+
+    type, bind(c) :: toda_study_host
+        integer(c_size_t) :: size = 72
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_funptr) :: row = c_null_funptr
+        type(c_funptr) :: report = c_null_funptr
+        type(c_funptr) :: merge = c_null_funptr
+        type(c_funptr) :: pass = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: rank = 0
+        integer(c_int) :: ranks = 0
+        integer(c_int) :: handles_files = 0
+        integer(c_int) :: reserved = 0
+    end type
+
+    type, bind(c) :: toda_summary
+        integer(c_size_t) :: size = 88
+        type(c_ptr) :: title = c_null_ptr
+        integer(c_int) :: table = 0
+        integer(c_int) :: is_streamed = 0
+        integer(c_int) :: asks_anew = 0
+        integer(c_int) :: is_unsaved = 0
+        integer(c_size_t) :: columns = 0
+        integer(c_size_t) :: members = 0
+        integer(c_size_t) :: failures = 0
+        real(c_double) :: start = 0
+        real(c_double) :: time = 0
+        real(c_double) :: event_time = 0
+        real(c_double) :: estimate = 0
+    end type
+
+    type, bind(c) :: toda_column
+        integer(c_size_t) :: size = 48
+        type(c_ptr) :: name = c_null_ptr
+        type(c_ptr) :: quantity = c_null_ptr
+        type(c_ptr) :: axis = c_null_ptr
+        integer(c_int64_t) :: index = 0
+        integer(c_int) :: kind = 0
+        integer(c_int) :: reserved = 0
+    end type
+
     abstract interface
         function toda_progress_fn(fraction, context) bind(c)
             import
@@ -601,6 +691,41 @@ module toda
             type(c_ptr), value :: ensemble
             type(c_ptr), value :: context
             integer(c_int) :: toda_ensemble_fn
+        end function
+        function toda_stage_fn(stage, fraction, context) bind(c)
+            import
+            integer(c_int), value :: stage
+            real(c_double), value :: fraction
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_stage_fn
+        end function
+        function toda_row_fn(count, values, context) bind(c)
+            import
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: values(count)
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_row_fn
+        end function
+        function toda_report_fn(remark, context) bind(c)
+            import
+            type(toda_error), intent(in) :: remark
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_report_fn
+        end function
+        function toda_merge_fn(bytes, size, context) bind(c)
+            import
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_merge_fn
+        end function
+        function toda_pass_fn(rank, bytes, size, context) bind(c)
+            import
+            integer(c_int), value :: rank
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_pass_fn
         end function
     end interface
 
@@ -1858,6 +1983,108 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_scattering_solve_points_view
         end function
+        function toda_study_new(study, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: study
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_new
+        end function
+        subroutine toda_study_free(study) bind(c)
+            import
+            type(c_ptr), value :: study
+        end subroutine
+        function toda_study_set_lattice(study, lattice, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(c_ptr), value :: lattice
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_set_lattice
+        end function
+        function toda_study_add_method(study, method, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_method), intent(in) :: method
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_add_method
+        end function
+        function toda_study_lattice(study, member, lattice, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            integer(c_int64_t), value :: member
+            type(c_ptr), intent(out) :: lattice
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_lattice
+        end function
+        function toda_study_stepping(study, method, stepping, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_method), intent(in) :: method
+            type(toda_stepper_options), intent(inout) :: stepping
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_stepping
+        end function
+        function toda_study_check(study, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_check
+        end function
+        function toda_study_set_host(study, host, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_study_host), intent(in) :: host
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_set_host
+        end function
+        function toda_study_prepare(study, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_prepare
+        end function
+        function toda_study_run(study, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_run
+        end function
+        subroutine toda_study_stop(study) bind(c)
+            import
+            type(c_ptr), value :: study
+        end subroutine
+        subroutine toda_study_save_soon(study) bind(c)
+            import
+            type(c_ptr), value :: study
+        end subroutine
+        function toda_study_set_note(study, note, note_size, error) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(c_ptr), value :: note
+            integer(c_size_t), value :: note_size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_study_set_note
+        end function
+        function toda_study_note(study, size) bind(c)
+            import
+            type(c_ptr), value :: study
+            integer(c_size_t), intent(inout), optional :: size
+            type(c_ptr) :: toda_study_note
+        end function
+        function toda_study_rows(study) bind(c)
+            import
+            type(c_ptr), value :: study
+            integer(c_size_t) :: toda_study_rows
+        end function
+        function toda_study_values(study) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(c_ptr) :: toda_study_values
+        end function
+        function toda_study_warnings(study) bind(c)
+            import
+            type(c_ptr), value :: study
+            type(c_ptr) :: toda_study_warnings
+        end function
         function toda_tangent_set(stepper, dr, dp, error) bind(c)
             import
             type(c_ptr), value :: stepper
@@ -2713,6 +2940,262 @@ contains
             end function
         end interface
         answer = c_toda_npy_new(npy, trim(path)//c_null_char, options, error)
+    end function
+
+    function toda_option_at(index) result(answer)
+        integer(c_size_t), value :: index
+        type(toda_option), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_option_at(index) bind(c, name="toda_option_at")
+                import
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_option_at
+            end function
+        end interface
+        address = c_toda_option_at(index)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
+    function toda_option_choice(name, index) result(answer)
+        character(*), intent(in) :: name
+        integer(c_size_t), value :: index
+        character(:), allocatable :: answer
+        interface
+            function c_toda_option_choice(name, index) bind(c, name="toda_option_choice")
+                import
+                character(kind=c_char), intent(in) :: name(*)
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_option_choice
+            end function
+        end interface
+        answer = toda_string(c_toda_option_choice(trim(name)//c_null_char, index))
+    end function
+
+    function toda_option_choice_summary(name, index) result(answer)
+        character(*), intent(in) :: name
+        integer(c_size_t), value :: index
+        character(:), allocatable :: answer
+        interface
+            function c_toda_option_choice_summary(name, index) bind(c, &
+                    name="toda_option_choice_summary")
+                import
+                character(kind=c_char), intent(in) :: name(*)
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_option_choice_summary
+            end function
+        end interface
+        answer = toda_string(c_toda_option_choice_summary(trim(name)//c_null_char, index))
+    end function
+
+    function toda_study_set(study, name, text, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        character(*), intent(in) :: text
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_set(study, name, text, error) bind(c, name="toda_study_set")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                character(kind=c_char), intent(in) :: text(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_set
+            end function
+        end interface
+        answer = c_toda_study_set(study, trim(name)//c_null_char, trim(text)//c_null_char, error)
+    end function
+
+    function toda_study_set_numbers(study, name, count, values, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: values(*)
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_set_numbers(study, name, count, values, error) bind(c, &
+                    name="toda_study_set_numbers")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                integer(c_size_t), value :: count
+                real(c_double), intent(in) :: values(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_set_numbers
+            end function
+        end interface
+        answer = c_toda_study_set_numbers(study, trim(name)//c_null_char, count, values, error)
+    end function
+
+    function toda_study_set_table(study, name, columns, rows, values, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        character(*), intent(in) :: columns
+        integer(c_size_t), value :: rows
+        real(c_double), intent(in) :: values(*)
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_set_table(study, name, columns, rows, values, error) bind(c, &
+                    name="toda_study_set_table")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                character(kind=c_char), intent(in) :: columns(*)
+                integer(c_size_t), value :: rows
+                real(c_double), intent(in) :: values(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_set_table
+            end function
+        end interface
+        answer = c_toda_study_set_table(study, trim(name)//c_null_char, &
+                trim(columns)//c_null_char, rows, values, error)
+    end function
+
+    function toda_study_add_quantity(study, name, count, measure, context, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        integer(c_size_t), value :: count
+        type(c_funptr), value :: measure
+        type(c_ptr), value :: context
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_add_quantity(study, name, count, measure, context, error) &
+                    bind(c, name="toda_study_add_quantity")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                integer(c_size_t), value :: count
+                type(c_funptr), value :: measure
+                type(c_ptr), value :: context
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_add_quantity
+            end function
+        end interface
+        answer = c_toda_study_add_quantity(study, trim(name)//c_null_char, count, measure, &
+                context, error)
+    end function
+
+    function toda_study_get(study, name) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        character(:), allocatable :: answer
+        interface
+            function c_toda_study_get(study, name) bind(c, name="toda_study_get")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                type(c_ptr) :: c_toda_study_get
+            end function
+        end interface
+        answer = toda_string(c_toda_study_get(study, trim(name)//c_null_char))
+    end function
+
+    function toda_study_save(study, path, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: path
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_save(study, path, error) bind(c, name="toda_study_save")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_save
+            end function
+        end interface
+        answer = c_toda_study_save(study, trim(path)//c_null_char, error)
+    end function
+
+    function toda_study_summary(study) result(answer)
+        type(c_ptr), value :: study
+        type(toda_summary), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_study_summary(study) bind(c, name="toda_study_summary")
+                import
+                type(c_ptr), value :: study
+                type(c_ptr) :: c_toda_study_summary
+            end function
+        end interface
+        address = c_toda_study_summary(study)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
+    function toda_study_column(study, index) result(answer)
+        type(c_ptr), value :: study
+        integer(c_size_t), value :: index
+        type(toda_column), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_study_column(study, index) bind(c, name="toda_study_column")
+                import
+                type(c_ptr), value :: study
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_study_column
+            end function
+        end interface
+        address = c_toda_study_column(study, index)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
+    function toda_study_word(study, index) result(answer)
+        type(c_ptr), value :: study
+        integer(c_size_t), value :: index
+        type(toda_column), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_study_word(study, index) bind(c, name="toda_study_word")
+                import
+                type(c_ptr), value :: study
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_study_word
+            end function
+        end interface
+        address = c_toda_study_word(study, index)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
+    function toda_study_read(study, name, values, error) result(answer)
+        type(c_ptr), value :: study
+        character(*), intent(in) :: name
+        real(c_double), intent(inout) :: values(*)
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_study_read(study, name, values, error) bind(c, name="toda_study_read")
+                import
+                type(c_ptr), value :: study
+                character(kind=c_char), intent(in) :: name(*)
+                real(c_double), intent(inout) :: values(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_study_read
+            end function
+        end interface
+        answer = c_toda_study_read(study, trim(name)//c_null_char, values, error)
+    end function
+
+    function toda_study_record(study, index) result(answer)
+        type(c_ptr), value :: study
+        integer(c_size_t), value :: index
+        character(:), allocatable :: answer
+        interface
+            function c_toda_study_record(study, index) bind(c, name="toda_study_record")
+                import
+                type(c_ptr), value :: study
+                integer(c_size_t), value :: index
+                type(c_ptr) :: c_toda_study_record
+            end function
+        end interface
+        answer = toda_string(c_toda_study_record(study, index))
     end function
 
     function toda_method_tangent(method, splitting, error) result(answer)

@@ -45,7 +45,8 @@ typedef enum toda_status {
     TODA_ERROR_TRUNCATED = 11,   /**< A file ends too early. */
     TODA_ERROR_CORRUPT = 12,     /**< A file's checksum is wrong. */
     TODA_ERROR_VERSION = 13,     /**< A file or struct comes from a newer release. */
-    TODA_ERROR_CALLBACK = 14     /**< A user's function failed. */
+    TODA_ERROR_CALLBACK = 14,    /**< A user's function failed. */
+    TODA_ERROR_OPTION = 15       /**< A study's option is wrong, missing or idle. @since 1.2 */
 } toda_status;
 
 /** Bytes in a message, its terminator included. @since 1.0 */

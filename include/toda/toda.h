@@ -23,6 +23,7 @@
 #include <toda/statistics.h>
 #include <toda/status.h>
 #include <toda/stepper.h>
+#include <toda/study.h>
 #include <toda/tangent.h>
 #include <toda/version.h>
 #include <toda/warning.h>

@@ -22,6 +22,7 @@ const char *toda_status_string(toda_status status)
         [TODA_ERROR_CORRUPT] = "corrupt file",
         [TODA_ERROR_VERSION] = "made by a newer release",
         [TODA_ERROR_CALLBACK] = "a callback failed",
+        [TODA_ERROR_OPTION] = "invalid option",
     };
     return (size_t)status < sizeof words / sizeof *words ? words[status] : "unknown status";
 }

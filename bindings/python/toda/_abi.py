@@ -40,6 +40,7 @@ TODA_SCATTERING_MAX_AMPLITUDE = 100.0
 TODA_SCATTERING_MIN_A = 1e-6
 TODA_SCATTERING_MAX_TIME = 1e12
 TODA_SCATTERING_MAX_SITE = 1000000000000000
+TODA_MAX_CASES = 65536
 TODA_MAX_TANGENTS = 4096
 TODA_MAX_ALIGNING = 128
 TODA_VERSION_MAJOR = 1
@@ -49,7 +50,7 @@ TODA_VERSION_PATCH = 0
 toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "error-limit": 4,
                "error-unknown-name": 5, "error-unsupported": 6, "error-blowup": 7,
                "error-accuracy": 8, "error-io": 9, "error-format": 10, "error-truncated": 11,
-               "error-corrupt": 12, "error-version": 13, "error-callback": 14}
+               "error-corrupt": 12, "error-version": 13, "error-callback": 14, "error-option": 15}
 toda_potential = {"toda": 0, "harmonic": 1, "alpha": 2, "beta": 3, "alpha-beta": 4, "quartic": 5,
                   "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9, "rotor": 10}
 toda_ends = {"infinite": 0, "window": 1, "fixed": 2, "periodic": 3, "free": 4}
@@ -77,6 +78,13 @@ toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3,
                  "entropy": 12, "participation": 13, "integrals": 14, "custom": 15, "exchanged": 16}
 toda_sampler = {"direct": 0, "metropolis": 1}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
+toda_option_kind = {"text": 0, "switch": 1, "numbers": 2, "range": 3, "items": 4}
+toda_option_role = {"origin": 0, "span": 1, "question": 2, "detail": 3, "samples": 4, "shape": 5,
+                    "names": 6, "sitting": 7, "program": 8}
+toda_stage = {"solving": 0, "drawing": 1, "working": 2, "saving": 3, "finishing": 4}
+toda_table = {"state": 0, "tangent-matrix": 1, "series": 2, "averages": 3, "correlations": 4,
+              "power-spectrum": 5, "event-times": 6}
+toda_column_kind = {"value": 0, "error": 1, "time": 2, "integer": 3, "word": 4, "scanned": 5}
 toda_tangents_kind = {"orthonormal": 0, "free": 1, "aligning": 2}
 
 toda_progress_fn = CFUNCTYPE(c_int, c_double, c_void_p)
@@ -92,6 +100,11 @@ toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_event_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_void_p)
 toda_measure_fn = CFUNCTYPE(c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p)
 toda_ensemble_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+toda_stage_fn = CFUNCTYPE(c_int, c_int, c_double, c_void_p)
+toda_row_fn = CFUNCTYPE(c_int, c_size_t, c_void_p, c_void_p)
+toda_report_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+toda_merge_fn = CFUNCTYPE(c_int, c_void_p, c_size_t, c_void_p)
+toda_pass_fn = CFUNCTYPE(c_int, c_int, c_void_p, c_size_t, c_void_p)
 
 
 class toda_error(Structure):
@@ -261,6 +274,30 @@ class toda_bound_state(Structure):
     _fields_ = [("size", c_size_t), ("eigenvalue", c_double), ("zeta", c_double),
                 ("kappa", c_double), ("velocity", c_double), ("norming", c_double),
                 ("log_norming", c_double), ("norming_error", c_double)]
+
+
+class toda_option(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("value", c_char_p), ("help", c_char_p),
+                ("needs", c_char_p), ("group", c_char_p), ("kind", c_int), ("role", c_int)]
+
+
+class toda_study_host(Structure):
+    _fields_ = [("size", c_size_t), ("progress", toda_stage_fn), ("row", toda_row_fn),
+                ("report", toda_report_fn), ("merge", toda_merge_fn), ("pass", toda_pass_fn),
+                ("context", c_void_p), ("rank", c_int), ("ranks", c_int), ("handles_files", c_int),
+                ("reserved", c_int)]
+
+
+class toda_summary(Structure):
+    _fields_ = [("size", c_size_t), ("title", c_char_p), ("table", c_int), ("is_streamed", c_int),
+                ("asks_anew", c_int), ("is_unsaved", c_int), ("columns", c_size_t),
+                ("members", c_size_t), ("failures", c_size_t), ("start", c_double),
+                ("time", c_double), ("event_time", c_double), ("estimate", c_double)]
+
+
+class toda_column(Structure):
+    _fields_ = [("size", c_size_t), ("name", c_char_p), ("quantity", c_char_p), ("axis", c_char_p),
+                ("index", c_int64), ("kind", c_int), ("reserved", c_int)]
 
 
 # The result, then the parameters.
@@ -493,6 +530,38 @@ FUNCTIONS: dict[str, list[Any]] = {
                                    c_void_p, c_void_p, c_void_p],
     "toda_scattering_solve_points_view": [c_int, c_void_p, c_int, c_size_t, c_void_p, c_void_p,
                                           c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_option_at": [c_void_p, c_size_t],
+    "toda_option_choice": [c_char_p, c_char_p, c_size_t],
+    "toda_option_choice_summary": [c_char_p, c_char_p, c_size_t],
+    "toda_study_new": [c_int, c_void_p, c_void_p],
+    "toda_study_free": [None, c_void_p],
+    "toda_study_set": [c_int, c_void_p, c_char_p, c_char_p, c_void_p],
+    "toda_study_set_numbers": [c_int, c_void_p, c_char_p, c_size_t, c_void_p, c_void_p],
+    "toda_study_set_table": [c_int, c_void_p, c_char_p, c_char_p, c_size_t, c_void_p, c_void_p],
+    "toda_study_set_lattice": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_study_add_method": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_study_add_quantity": [c_int, c_void_p, c_char_p, c_size_t, toda_measure_fn, c_void_p,
+                                c_void_p],
+    "toda_study_get": [c_char_p, c_void_p, c_char_p],
+    "toda_study_lattice": [c_int, c_void_p, c_uint64, c_void_p, c_void_p],
+    "toda_study_stepping": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_study_check": [c_int, c_void_p, c_void_p],
+    "toda_study_set_host": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_study_prepare": [c_int, c_void_p, c_void_p],
+    "toda_study_run": [c_int, c_void_p, c_void_p],
+    "toda_study_stop": [None, c_void_p],
+    "toda_study_save_soon": [None, c_void_p],
+    "toda_study_save": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_study_set_note": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_study_note": [c_void_p, c_void_p, c_void_p],
+    "toda_study_summary": [c_void_p, c_void_p],
+    "toda_study_column": [c_void_p, c_void_p, c_size_t],
+    "toda_study_word": [c_void_p, c_void_p, c_size_t],
+    "toda_study_rows": [c_size_t, c_void_p],
+    "toda_study_values": [c_void_p, c_void_p],
+    "toda_study_read": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_study_record": [c_char_p, c_void_p, c_size_t],
+    "toda_study_warnings": [c_void_p, c_void_p],
     "toda_method_tangent": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_set": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_tangent_get": [c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],

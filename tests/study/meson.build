@@ -1,0 +1,3 @@
+test_programs += {
+  'study': files('test_study.c', 'studies.c'),
+  'study-resume': files('test_resume.c', 'studies.c')}
