@@ -83,6 +83,7 @@ module toda
     integer(c_int), parameter :: TODA_POTENTIAL_HERTZ = 8
     integer(c_int), parameter :: TODA_POTENTIAL_CALLBACK = 9
     integer(c_int), parameter :: TODA_POTENTIAL_ROTOR = 10
+    integer(c_int), parameter :: TODA_POTENTIAL_FORMULA = 100
 
     integer(c_int), parameter :: TODA_ENDS_INFINITE = 0
     integer(c_int), parameter :: TODA_ENDS_WINDOW = 1
@@ -250,8 +251,15 @@ module toda
         real(c_double) :: phase = 0
     end type
 
+    type, bind(c) :: toda_site_values
+        type(c_ptr) :: name = c_null_ptr
+        type(c_ptr) :: values = c_null_ptr
+        integer(c_int64_t) :: first = 0
+        integer(c_size_t) :: count = 0
+    end type
+
     type, bind(c) :: toda_chain
-        integer(c_size_t) :: size = 240
+        integer(c_size_t) :: size = 320
         integer(c_int) :: potential = 0
         integer(c_int) :: ends = 0
         integer(c_size_t) :: particles = 0
@@ -282,6 +290,16 @@ module toda
         type(c_funptr) :: hook = c_null_funptr
         type(c_ptr) :: hook_context = c_null_ptr
         integer(c_int64_t) :: hook_flags = 0
+        type(c_ptr) :: potential_formula = c_null_ptr
+        type(c_ptr) :: onsite_formula = c_null_ptr
+        type(c_ptr) :: coupling_formula = c_null_ptr
+        type(c_ptr) :: force_formula = c_null_ptr
+        type(c_ptr) :: friction_formula = c_null_ptr
+        type(c_ptr) :: drive_formula = c_null_ptr
+        type(c_ptr) :: let = c_null_ptr
+        integer(c_int64_t) :: seed = 0
+        type(c_ptr) :: columns = c_null_ptr
+        integer(c_size_t) :: column_count = 0
     end type
 
     type, bind(c) :: toda_frame
@@ -1727,6 +1745,15 @@ module toda
             real(c_double), intent(inout) :: energy
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_energy
+        end function
+        function toda_lattice_forces(lattice, first, count, forces, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: forces(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_forces
         end function
         function toda_lattice_momentum(lattice, momentum, error) bind(c)
             import

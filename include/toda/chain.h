@@ -7,7 +7,8 @@
  *
  *     U(q) = K2 q^2 / 2 + K4 q^4 / 4 + A (1 - cos(2 pi (q + (j - 1) d) / L)) - f q.
  *
- * Drives and damping are forces from outside, and have no part in the energy.
+ * Drives and damping are forces from outside, and have no part in the energy. Any other chain is
+ * written as formulas, which docs/formulas.md describes.
  */
 #ifndef TODA_CHAIN_H
 #define TODA_CHAIN_H
@@ -46,7 +47,9 @@ typedef enum toda_potential {
     TODA_POTENTIAL_LENNARD_JONES = 7, /**< (k d^2 / 72) ((d / (d + r))^6 - 1)^2, for r > -d */
     TODA_POTENTIAL_HERTZ = 8,         /**< (k / n) (max(c - r, 0)^n - c^n) + k c^(n-1) r */
     TODA_POTENTIAL_CALLBACK = 9,      /**< Whatever ::toda_potential_fn gives. */
-    TODA_POTENTIAL_ROTOR = 10         /**< k (1 - cos r). @since 1.1 */
+    TODA_POTENTIAL_ROTOR = 10,        /**< k (1 - cos r). @since 1.1 */
+    /** toda_chain::potential_formula. A loop over the names from 0 ends before it. @since 1.2 */
+    TODA_POTENTIAL_FORMULA = 100
 } toda_potential;
 
 /** How a chain ends. N counts moving particles, never bonds. @since 1.0 */
@@ -104,7 +107,9 @@ typedef struct toda_drive {
 } toda_drive;
 
 /** A user's added force. It gets the time and the displacements and momenta of all @p count
- * particles, and adds its force on each to @p force, which starts as zeros.
+ * particles, and adds its force on each to @p force, which starts as zeros. From release 1.2 on,
+ * `q[count]` is the displacement of the site after the last, so a ring's stretch is
+ * `q[count] - q[0]`.
  *
  * @p energies is NULL unless the chain has ::TODA_HOOK_HAS_ENERGY and the energy is being measured.
  * It then starts as zeros, and takes each particle's share of the force's potential energy. The
@@ -120,16 +125,28 @@ typedef enum toda_hook_flag {
     TODA_HOOK_IGNORES_MOMENTA = 2
 } toda_hook_flag;
 
+/** A name in formulas that stands for a value at each site n. Its layout never changes.
+ * @since 1.2 */
+typedef struct toda_site_values {
+    const char *name;     /**< Letters, digits and _. */
+    const double *values; /**< `count` values; NaN where a site has none. */
+    int64_t first;        /**< The site of the first. */
+    size_t count;         /**< At most ::TODA_MAX_SITES + 2. */
+} toda_site_values;
+
 /** A chain. All zeros is the paper's: the standard Toda potential (k = B = 1) on the infinite
  * lattice. A parameter that the potential lacks must be 0. The fields after `context` need a finite
- * chain. @since 1.0 */
+ * chain, apart from `potential_formula` and `let`.
+ *
+ * Each formula is copied, and may be NULL. It may be a list that `;` separates, whose items add up.
+ * Any formula may use the site n and the time t. @since 1.0 */
 typedef struct toda_chain {
     size_t size;              /**< `sizeof(toda_chain)`. */
     toda_potential potential; /**< The form of V. */
     toda_ends ends;           /**< How the chain ends. */
     size_t particles;         /**< N, at least 1; 0 on the infinite lattice. */
     int64_t first;            /**< The first site of a ::TODA_ENDS_WINDOW; otherwise 0. */
-    double stiffness;         /**< k, positive; 0 means 1. */
+    double stiffness;         /**< k; 0 means 1. It may be negative if there is a beta. */
     double alpha;             /**< The cubic coefficient. */
     double beta;              /**< The quartic coefficient. */
     double decay;             /**< B of Toda and Morse, of either sign; 0 means 1. */
@@ -163,6 +180,22 @@ typedef struct toda_chain {
     toda_force_fn hook;       /**< Any other force, or NULL. @since 1.1 */
     void *hook_context;       /**< Passed to `hook`. @since 1.1 */
     uint64_t hook_flags;      /**< A sum of ::toda_hook_flag. @since 1.1 */
+
+    /** V(r), such as "r^2/2 + r^6/6". `potential` is then 0 or ::TODA_POTENTIAL_FORMULA.
+     * @since 1.2 */
+    const char *potential_formula;
+    const char *onsite_formula; /**< Adds to U(q), such as "1 - cos(q)". @since 1.2 */
+    /** "DISTANCE:V", a potential of r = q[n+d] - q[n] and d for each pair at that distance, which
+     * is a number, a range such as 2-5, or `all`. @since 1.2 */
+    const char *coupling_formula;
+    const char *force_formula; /**< A force of q and p on each particle. @since 1.2 */
+    /** Adds to each bond's s V'(r). It is a formula of r and its rate of change v. @since 1.2 */
+    const char *friction_formula;
+    const char *drive_formula; /**< "SITE:D", with D(t) as in ::toda_drive. @since 1.2 */
+    const char *let; /**< "NAME=FORMULA", which gives a name for the other formulas. @since 1.2 */
+    uint64_t seed;   /**< Of the draws uniform() and normal() in formulas. @since 1.2 */
+    const toda_site_values *columns; /**< Further names, copied; NULL for none. @since 1.2 */
+    size_t column_count;             /**< How many there are. @since 1.2 */
 } toda_chain;
 
 /** The potential's name, such as "alpha-beta"; NULL past the last. @since 1.0 */

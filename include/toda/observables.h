@@ -12,19 +12,26 @@ TODA_BEGIN_DECLS
 TODA_API toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy,
                                          toda_error *error);
 
+/** dp/dt of @p count particles from site @p first on, from every force of the chain at the
+ * lattice's time. Baths have no part in it. On a finite chain, the sites must be its particles.
+ * @since 1.2 */
+TODA_API toda_status toda_lattice_forces(const toda_lattice *lattice, int64_t first, size_t count,
+                                         double *forces, toda_error *error);
+
 /** The sum of the momenta. @since 1.0 */
 TODA_API toda_status toda_lattice_momentum(const toda_lattice *lattice, double *momentum,
                                            toda_error *error);
 
 /** The energies of @p count particles from site @p first on: each has its kinetic and on-site
- * energy, half of each bond to another particle, and all of a bond to a wall. They add up to the
- * total. On a finite chain, the sites must be its particles. @since 1.0 */
+ * energy, half of each bond or coupling to another particle, and all of one to a wall. They add up
+ * to the total. On a finite chain, the sites must be its particles. @since 1.0 */
 TODA_API toda_status toda_lattice_site_energies(const toda_lattice *lattice, int64_t first,
                                                 size_t count, double *energies, toda_error *error);
 
 /** The flow of energy to the right across @p count bonds from bond @p first on:
  * J[n] = -s[n] V'(r[n]) (p[n] / m[n] + p[n+1] / m[n+1]) / 2. Site n gains J[n-1] - J[n]. It is 0
- * where no bond joins two particles, and a ring repeats. @since 1.0 */
+ * where no bond joins two particles, and a ring repeats. Friction adds to s V', and each coupled
+ * pair of particles adds the like to every bond between them. @since 1.0 */
 TODA_API toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int64_t first,
                                                 size_t count, double *currents, toda_error *error);
 

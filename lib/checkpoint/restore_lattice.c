@@ -80,6 +80,28 @@ static toda_status list_coefficients(toda_chain *chain, toda_coefficients *list,
     return TODA_OK;
 }
 
+/* `numbers` is a copy of the section. The texts stay in the section itself. */
+static toda_status list_formulas(toda_chain *chain, toda_site_values *list, todai_reader in,
+                                 const double *numbers, toda_error *error)
+{
+    const size_t words = in.words;
+    size_t size;
+    if (!words)
+        return TODA_OK;
+    chain->seed = todai_take_integer(&in);
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        *todai_chain_text(chain, i) = todai_take_text(&in, &size);
+    for (chain->columns = list; in.words && !in.is_short && chain->column_count < TODA_MAX_NAMES;) {
+        toda_site_values *column = &list[chain->column_count++];
+        column->name = todai_take_text(&in, &size);
+        column->first = (int64_t)todai_take_integer(&in);
+        column->count = todai_take_integer(&in);
+        column->values = numbers + (words - in.words);
+        todai_take_part(&in, column->count);
+    }
+    return todai_reader_is_spent(&in) ? TODA_OK : TODAI_FAIL_PARTS(error);
+}
+
 static toda_status make_with_arrays(toda_lattice **lattice, toda_chain chain,
                                     const todai_reader *section, toda_error *error)
 {
@@ -87,20 +109,25 @@ static toda_status make_with_arrays(toda_lattice **lattice, toda_chain chain,
     double *springs = todai_section_copy(section[TODAI_SECTION_SPRINGS]);
     double *varying = todai_section_copy(section[TODAI_SECTION_VARYING]);
     toda_drive *drives = todai_section_copy(section[TODAI_SECTION_DRIVES]);
+    double *formulas = todai_section_copy(section[TODAI_SECTION_FORMULAS]);
     chain.masses = section[TODAI_SECTION_MASSES].words ? masses : NULL;
     chain.springs = section[TODAI_SECTION_SPRINGS].words ? springs : NULL;
     chain.drives = chain.drive_count ? drives : NULL;
     toda_coefficients list[MOST_VARYING];
     toda_status status =
-        masses && springs && varying && drives
+        masses && springs && varying && drives && formulas
             ? list_coefficients(&chain, list, section[TODAI_SECTION_VARYING], varying, error)
             : TODAI_OUT_OF_MEMORY(error, "a chain");
+    toda_site_values columns[TODA_MAX_NAMES];
+    if (status == TODA_OK)
+        status = list_formulas(&chain, columns, section[TODAI_SECTION_FORMULAS], formulas, error);
     if (status == TODA_OK)
         status = toda_lattice_new(lattice, &chain, error);
     todai_free(masses);
     todai_free(springs);
     todai_free(varying);
     todai_free(drives);
+    todai_free(formulas);
     return status;
 }
 

@@ -33,6 +33,34 @@ static void put_coefficients(todai_writer *out, const void *context)
     }
 }
 
+static void put_text(todai_writer *out, const char *text)
+{
+    todai_put_text(out, text, text ? strlen(text) : 0);
+}
+
+static void put_formulas(todai_writer *out, const void *context)
+{
+    toda_chain chain = *(const toda_chain *)context;
+    todai_put_integer(out, chain.seed);
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        put_text(out, *todai_chain_text(&chain, i));
+    for (size_t i = 0; i < chain.column_count; i++) {
+        const toda_site_values *column = &chain.columns[i];
+        put_text(out, column->name);
+        todai_put_integer(out, (uint64_t)column->first);
+        todai_put_integer(out, column->count);
+        todai_put_words(out, column->values, column->count);
+    }
+}
+
+static bool has_formulas(toda_chain chain)
+{
+    bool has_any = chain.seed || chain.column_count;
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        has_any |= *todai_chain_text(&chain, i) != NULL;
+    return has_any;
+}
+
 static void put_chain(todai_writer *out, const toda_chain *chain)
 {
     const todai_saved_chain saved = {
@@ -68,6 +96,8 @@ static void put_chain(todai_writer *out, const toda_chain *chain)
     if (chain->coefficient_count)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_VARYING], put_coefficients, chain);
     put(out, TODAI_SECTION_DRIVES, chain->drives, chain->drive_count * TODAI_WORDS_OF(toda_drive));
+    if (has_formulas(*chain))
+        todai_put_section(out, todai_section_tags[TODAI_SECTION_FORMULAS], put_formulas, chain);
 }
 
 void todai_put_lattice(todai_writer *out, const void *context)
@@ -207,7 +237,7 @@ static void put_standing(todai_writer *out, const void *context)
     const todai_saved_standing saved = {standing->status, standing->is_under_way,
                                         standing->has_sample, standing->shown};
     todai_put_words(out, &saved, TODAI_WORDS_OF(saved));
-    todai_put_text(out, standing->message, standing->message ? strlen(standing->message) : 0);
+    put_text(out, standing->message);
 }
 
 void todai_put_member(todai_writer *out, const void *context)

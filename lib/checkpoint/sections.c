@@ -6,10 +6,10 @@ const todai_record_kind todai_checkpoint_record = {"\x89TODA\r\n\x1a", TODAI_CHE
                                                    "checkpoint"};
 
 const char *const todai_section_tags[TODAI_SECTIONS] = {
-    "chain",  "masses",   "springs",  "terms",    "varying", "drives",  "state",
-    "x",      "y",        "q",        "name",     "method",  "options", "baths",
-    "noise",  "numbers",  "tangent",  "progress", "history", "values",  "lasting",
-    "engine", "measures", "standing", "sample"};
+    "chain",   "masses", "springs",  "terms",    "varying",  "drives",  "formulas",
+    "state",   "x",      "y",        "q",        "name",     "method",  "options",
+    "baths",   "noise",  "numbers",  "tangent",  "progress", "history", "values",
+    "lasting", "engine", "measures", "standing", "sample"};
 
 toda_status todai_fail_unknown_section(toda_error *error)
 {

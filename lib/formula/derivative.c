@@ -19,7 +19,7 @@ static todai_ref of_call(todai_tape *tape, todai_ref ref, uint32_t variable)
         return TODAI_ZERO;
     const todai_ref outer =
         todai_spelled(tape, text ? text : function->derivative, x, text ? node.a : ref);
-    return todai_product(tape, outer, rate);
+    return todai_times(tape, outer, rate);
 }
 
 /* A high enough power smooths the kink of max(x, 0) or abs(x), and then needs no test of the side.
@@ -32,13 +32,13 @@ static todai_ref of_power(todai_tape *tape, todai_ref ref, uint32_t variable)
     const bool is_size = base.op == TODAI_OP_ABS && exponent >= 3;
     const todai_ref rate = derive(tape, is_ramp || is_size ? base.a : node.a, variable);
     todai_ref outer = todai_spelled(tape, is_size ? "y*x^(y - 2)" : "y*x^(y - 1)", node.a, node.b);
-    outer = is_size ? todai_product(tape, outer, base.a) : outer;
-    const todai_ref by_base = todai_product(tape, outer, rate);
+    outer = is_size ? todai_times(tape, outer, base.a) : outer;
+    const todai_ref by_base = todai_times(tape, outer, rate);
     if (!todai_depends(tape, node.b, variable))
         return by_base;
     const todai_ref growth = derive(tape, node.b, variable);
     return todai_sum(tape, by_base,
-                     todai_product(tape, todai_spelled(tape, "y*log(x)", node.a, ref), growth));
+                     todai_times(tape, todai_spelled(tape, "y*log(x)", node.a, ref), growth));
 }
 
 static todai_ref by_rule(todai_tape *tape, todai_ref ref, uint32_t variable)
@@ -64,13 +64,13 @@ static todai_ref by_rule(todai_tape *tape, todai_ref ref, uint32_t variable)
     case TODAI_OP_ADD:
         return todai_sum(tape, da, db);
     case TODAI_OP_MULTIPLY: {
-        const todai_ref first = todai_product(tape, da, b);
-        return todai_sum(tape, first, todai_product(tape, a, db));
+        const todai_ref first = todai_times(tape, da, b);
+        return todai_sum(tape, first, todai_times(tape, a, db));
     }
     case TODAI_OP_DIVIDE: {
         const todai_ref first = todai_apply(tape, TODAI_OP_DIVIDE, da, b);
-        return todai_difference(
-            tape, first, todai_apply(tape, TODAI_OP_DIVIDE, todai_product(tape, ref, db), b));
+        return todai_difference(tape, first,
+                                todai_apply(tape, TODAI_OP_DIVIDE, todai_times(tape, ref, db), b));
     }
     case TODAI_OP_POWER:
         return of_power(tape, ref, variable);

@@ -20,7 +20,7 @@ typedef struct extraction {
 
 typedef enum group { NUMBERS, COLUMNS, REST } group;
 
-static group group_of(const todai_node *node, todai_sites sites)
+static group group_of(const todai_node *node, todai_site_range sites)
 {
     if (!(node->depends & TODAI_ON_ARRAYS))
         return NUMBERS;
@@ -36,7 +36,7 @@ static void mark_operands(const extraction *e)
     }
 }
 
-static int16_t number_group(extraction *e, group wanted, todai_sites sites)
+static int16_t number_group(extraction *e, group wanted, todai_site_range sites)
 {
     for (todai_ref ref = 0; ref < e->end; ref++) {
         const todai_node node = todai_tape_node(e->tape, ref);
@@ -60,12 +60,21 @@ static void copy_nodes(const extraction *e, todai_formula *formula)
 }
 
 /* A caller's column that covers the sites needs no copy. */
-static const double *borrowed(const todai_node *node, todai_sites sites)
+static const double *borrowed(const todai_node *node, todai_site_range sites)
 {
     const todai_column *column = &node->column;
     const bool covers = node->op == TODAI_OP_COLUMN && sites.first >= column->first &&
                         (size_t)(sites.first - column->first) + sites.count <= column->count;
     return covers ? column->values + (sites.first - column->first) : NULL;
+}
+
+/* A step may hide a value that is NaN. */
+static bool has_step(const todai_formula *f)
+{
+    for (int i = f->columns_end; i < f->count; i++)
+        if (f->nodes[i].op == TODAI_OP_WHEN || f->nodes[i].op == TODAI_OP_UNLESS)
+            return true;
+    return false;
 }
 
 /* `is_read` says which nodes the program reads. `values` has room for the first two groups. */
@@ -91,7 +100,7 @@ static toda_status fill_columns(todai_formula *f, const int16_t *is_read, double
                         : todai_operand_count(node)
                             ? todai_operate(node, values[node->a], values[node->b])
                             : todai_operate(node, (double)site, 0);
-            if (is_read[i] && isnan(values[i]))
+            if (is_read[i] && isnan(values[i]) && !has_step(f))
                 return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s has no value at n = %" PRId64,
                                   what, site);
             if (is_read[i] && !borrowed(node, f->sites))
@@ -177,7 +186,7 @@ static toda_status extract(todai_formula **formula, extraction *e, const todai_r
 }
 
 toda_status todai_formula_new(todai_formula **formula, todai_tape *tape, const todai_ref *outputs,
-                              int output_count, todai_sites sites, const char *what,
+                              int output_count, todai_site_range sites, const char *what,
                               toda_error *error)
 {
     *formula = NULL;

@@ -11,10 +11,10 @@ enum { TODAI_MOST_NODES = 8192, TODAI_MOST_NUMBERS = 1024, TODAI_MOST_OUTPUTS = 
 
 /* The sites that a formula is made for. Whatever depends on the site alone is then worked out once,
  * into columns. If `count` is 0, it serves any site, and n is an array like the other variables. */
-typedef struct todai_sites {
+typedef struct todai_site_range {
     int64_t first;
     size_t count;
-} todai_sites;
+} todai_site_range;
 
 /* The nodes come in three groups: those that are the same at all sites, then those that depend on
  * the site alone, then the rest. Operands count from the first node. */
@@ -22,7 +22,7 @@ typedef struct todai_formula {
     uint32_t depends;
     int16_t numbers_end, columns_end, count;
     int16_t outputs[TODAI_MOST_OUTPUTS];
-    todai_sites sites;
+    todai_site_range sites;
     todai_node *nodes;
     double *numbers; /* the first group's values, unless a variable changes them */
     /* For each node of the second group; NULL where only others of that group use it. */
@@ -33,7 +33,7 @@ typedef struct todai_formula {
 
 /* `what` begins the messages. A number or a column that is NaN is refused. */
 toda_status todai_formula_new(todai_formula **formula, todai_tape *tape, const todai_ref *outputs,
-                              int output_count, todai_sites sites, const char *what,
+                              int output_count, todai_site_range sites, const char *what,
                               toda_error *error);
 void todai_formula_free(todai_formula *formula);
 
@@ -77,6 +77,10 @@ static inline double todai_formula_value(const todai_formula *formula, const tod
     todai_formula_evaluate(formula, at, (double *[TODAI_MOST_OUTPUTS]){&value}, 1);
     return value;
 }
+
+/* The first output's degree in a variable, whatever its coefficients depend on; INT_MAX if it is no
+ * polynomial. */
+int todai_formula_degree(const todai_formula *formula, todai_variable variable);
 
 /* Whether the first output is a polynomial of at most `degree` in one variable, and of nothing
  * else, that is written without a product of sums. If so, this gives its coefficients, lowest

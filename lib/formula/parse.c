@@ -264,7 +264,7 @@ static todai_ref draw(parser *p, todai_op kind, todai_ref from, todai_ref spread
     if (kind == TODAI_OP_UNIFORM)
         spread = todai_difference(p->tape, spread, from);
     const todai_ref drawn = todai_make(p->tape, node);
-    return todai_sum(p->tape, from, todai_product(p->tape, spread, drawn));
+    return todai_sum(p->tape, from, todai_times(p->tape, spread, drawn));
 }
 
 /* Only floor() has no derivative, and it may be inside a spelling. */

@@ -1,7 +1,25 @@
 /* What a formula is: a polynomial, or the same as another. */
+#include <limits.h>
 #include <string.h>
 
 #include "formula/formula.h"
+
+int todai_formula_degree(const todai_formula *formula, todai_variable variable)
+{
+    enum { NONE = UINT8_MAX };
+    uint8_t degrees[TODAI_MOST_NODES] = {0};
+    for (int i = 0; i < formula->count; i++) {
+        const todai_node *node = &formula->nodes[i];
+        const int a = degrees[node->a], b = degrees[node->b];
+        const int degree = !(node->depends & TODAI_ON(variable)) ? 0
+                           : node->op == TODAI_OP_VARIABLE       ? 1
+                           : node->op == TODAI_OP_ADD            ? (a > b ? a : b)
+                           : node->op == TODAI_OP_MULTIPLY       ? a + b
+                                                                 : NONE;
+        degrees[i] = (uint8_t)(degree < NONE ? degree : NONE);
+    }
+    return degrees[formula->outputs[0]] < NONE ? degrees[formula->outputs[0]] : INT_MAX;
+}
 
 typedef struct expansion {
     int degree, terms; /* the degree is -1 for what is no polynomial */

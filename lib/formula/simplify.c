@@ -63,9 +63,9 @@ static todai_ref raised(todai_tape *tape, todai_ref base, int halves)
     }
     const int taken = halves % 2 ? 1 : halves % 4 ? 2 : halves / 2;
     const todai_ref rest = raised(tape, base, halves - taken);
-    return todai_product(tape, rest,
-                         taken == 1 ? todai_apply(tape, TODAI_OP_ROOT, base, 0)
-                                    : raised(tape, base, taken));
+    return todai_times(tape, rest,
+                       taken == 1 ? todai_apply(tape, TODAI_OP_ROOT, base, 0)
+                                  : raised(tape, base, taken));
 }
 
 static int halves_in(const term *t, todai_ref base)
@@ -82,7 +82,7 @@ static void put_factor(todai_tape *tape, term *t, todai_ref base, int halves)
     if (t->count == MOST_FACTORS && !halves_in(t, base)) {
         const factor last = t->factors[--t->count], before = t->factors[--t->count];
         const todai_ref first = raised(tape, before.base, before.halves);
-        put_factor(tape, t, todai_product(tape, first, raised(tape, last.base, last.halves)), 2);
+        put_factor(tape, t, todai_times(tape, first, raised(tape, last.base, last.halves)), 2);
     }
     int at = 0;
     while (at < t->count && t->factors[at].base < base)
@@ -177,12 +177,11 @@ static todai_ref product_of(todai_tape *tape, const term *t)
         const int kind = varies(tape, f->base)                            ? OF_STATE
                          : todai_depends(tape, f->base, ~TODAI_ON_ARRAYS) ? OF_TIME
                                                                           : OF_SITE;
-        parts[kind] = todai_product(tape, parts[kind], raised(tape, f->base, f->halves));
+        parts[kind] = todai_times(tape, parts[kind], raised(tape, f->base, f->halves));
     }
     const int scaled = parts[OF_TIME] != TODAI_ONE ? OF_TIME : OF_SITE;
-    parts[scaled] = todai_product(tape, parts[scaled], todai_precise_number(tape, t->coefficient));
-    return todai_product(tape, todai_product(tape, parts[OF_SITE], parts[OF_TIME]),
-                         parts[OF_STATE]);
+    parts[scaled] = todai_times(tape, parts[scaled], todai_precise_number(tape, t->coefficient));
+    return todai_times(tape, todai_times(tape, parts[OF_SITE], parts[OF_TIME]), parts[OF_STATE]);
 }
 
 /* The varying factor that most terms have, at its lowest power; its halves are 0 if none is shared.
@@ -224,7 +223,7 @@ static todai_ref in_horner_form(todai_tape *tape, term *terms, int count)
     if (!common.halves)
         return todai_sum(tape, result, steady);
     const todai_ref inner = in_horner_form(tape, terms, sharers);
-    result = todai_product(tape, inner, raised(tape, common.base, common.halves));
+    result = todai_times(tape, inner, raised(tape, common.base, common.halves));
     return todai_sum(tape, result, in_horner_form(tape, terms + sharers, count - sharers));
 }
 

@@ -129,7 +129,7 @@ static todai_ref shorter_product(todai_tape *tape, todai_ref a, todai_ref b)
     const bool is_first = is_gate(todai_tape_node(tape, a));
     const todai_node gate = todai_tape_node(tape, is_first ? a : b);
     return is_gate(gate)
-               ? todai_apply(tape, gate.op, gate.a, todai_product(tape, gate.b, is_first ? b : a))
+               ? todai_apply(tape, gate.op, gate.a, todai_times(tape, gate.b, is_first ? b : a))
                : -1;
 }
 
@@ -144,7 +144,7 @@ static todai_ref shorter_power(todai_tape *tape, todai_ref a, todai_ref b)
         return todai_apply(tape, TODAI_OP_POWER, base.a, b);
     if (base.op == TODAI_OP_POWER && fmod(todai_tape_value(tape, base.b), 2) == 0)
         return todai_apply(tape, TODAI_OP_POWER, todai_apply(tape, TODAI_OP_ABS, base.a, 0),
-                           todai_product(tape, base.b, b));
+                           todai_times(tape, base.b, b));
     return -1;
 }
 

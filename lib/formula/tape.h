@@ -27,7 +27,7 @@ typedef enum todai_variable {
     TODAI_T = 12,
     TODAI_D,
     TODAI_SPARE_NUMBER,
-    TODAI_VARIABLES = 32
+    TODAI_VARIABLE_COUNT = 32
 } todai_variable;
 
 /* Sets of variables. A column or a draw depends on TODAI_N. */
@@ -146,14 +146,14 @@ static inline todai_ref todai_sum(todai_tape *tape, todai_ref a, todai_ref b)
     return todai_apply(tape, TODAI_OP_ADD, a, b);
 }
 
-static inline todai_ref todai_product(todai_tape *tape, todai_ref a, todai_ref b)
+static inline todai_ref todai_times(todai_tape *tape, todai_ref a, todai_ref b)
 {
     return todai_apply(tape, TODAI_OP_MULTIPLY, a, b);
 }
 
 static inline todai_ref todai_scaled_by(todai_tape *tape, double factor, todai_ref a)
 {
-    return todai_product(tape, todai_number(tape, factor), a);
+    return todai_times(tape, todai_number(tape, factor), a);
 }
 
 static inline todai_ref todai_difference(todai_tape *tape, todai_ref a, todai_ref b)

@@ -9,7 +9,7 @@ const char *todai_coefficient_name(int coefficient)
                                          : toda_parameter_name((toda_parameter)coefficient);
 }
 
-int todai_coefficient_rank(int coefficient, todai_text name)
+int todai_coefficient_rank(int coefficient, todai_slice name)
 {
     static const char *const spellings[TODAI_COEFFICIENTS] = {
         [TODA_PARAMETER_ONSITE_K2] = "onsite_k2 onsite-k2 k2",

@@ -10,7 +10,7 @@ enum { TODAI_MASS = TODAI_PARAMETERS, TODAI_SPRING, TODAI_COEFFICIENTS };
 const char *todai_coefficient_name(int coefficient);
 
 /* As todai_text_among(), for the names that the coefficient goes by. */
-int todai_coefficient_rank(int coefficient, todai_text name);
+int todai_coefficient_rank(int coefficient, todai_slice name);
 
 bool todai_coefficient_is_of_bonds(int coefficient);
 

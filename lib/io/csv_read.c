@@ -28,7 +28,7 @@ static toda_status fill(toda_csv *csv, todai_source *source, const char *columns
     todai_header given;
     if (columns) {
         TODAI_TRY(parse_columns(csv, columns, &given, error));
-        todai_table_note_names(csv, (todai_text){columns, columns + strlen(columns)});
+        todai_table_note_names(csv, (todai_slice){columns, columns + strlen(columns)});
     }
     source->progress = csv->options.progress;
     source->context = csv->options.context;

@@ -12,7 +12,7 @@ static bool separates(char c, char delimiter)
     return c == delimiter || (delimiter == ' ' && c == '\t');
 }
 
-static todai_text trim(todai_text text)
+static todai_slice trim(todai_slice text)
 {
     while (text.from < text.to && is_blank(*text.from))
         text.from++;
@@ -22,7 +22,7 @@ static todai_text trim(todai_text text)
 }
 
 /* The word ends at a space or with its string. */
-static bool begins(todai_text text, const char *word)
+static bool begins(todai_slice text, const char *word)
 {
     /* Not tolower, which depends on the locale. */
     for (const char *c = text.from; *word && *word != ' '; c++, word++)
@@ -31,7 +31,7 @@ static bool begins(todai_text text, const char *word)
     return true;
 }
 
-int todai_text_among(todai_text text, const char *words)
+int todai_text_among(todai_slice text, const char *words)
 {
     for (int rank = 1; *words; rank++) {
         const size_t length = strcspn(words, " ");
@@ -43,7 +43,7 @@ int todai_text_among(todai_text text, const char *words)
 }
 
 /* A spreadsheet's failed cell must not pass for a comment, or its row would vanish. */
-static bool is_hash_comment(todai_text text)
+static bool is_hash_comment(todai_slice text)
 {
     static const char *const failed_cells[] = {"#n/a",  "#div/0!", "#name?", "#null!",
                                                "#num!", "#ref!",   "#value!"};
@@ -56,7 +56,7 @@ static bool is_hash_comment(todai_text text)
 }
 
 /* NULL unless the text starts with a quote that is closed. A doubled quote does not close it. */
-static const char *closing_quote(todai_text text)
+static const char *closing_quote(todai_slice text)
 {
     if (text.from == text.to || (*text.from != '"' && *text.from != '\''))
         return NULL;
@@ -69,14 +69,14 @@ static const char *closing_quote(todai_text text)
     return NULL;
 }
 
-bool todai_next_field(todai_text *rest, char delimiter, todai_text *field)
+bool todai_next_field(todai_slice *rest, char delimiter, todai_slice *field)
 {
     const char *at = rest->from, *const end = rest->to;
     if (!at)
         return false;
     while (at < end && is_blank(*at) && (*at != delimiter || delimiter == ' '))
         at++;
-    const todai_text ahead = {at, end};
+    const todai_slice ahead = {at, end};
     if ((at == end && delimiter == ' ') || is_hash_comment(ahead))
         return false;
     const char *const quote = closing_quote(ahead);
@@ -85,13 +85,13 @@ bool todai_next_field(todai_text *rest, char delimiter, todai_text *field)
             is_blank(at + 1 < end ? at[1] : ' '))
             break;
     rest->from = at < end && *at != '#' ? at + 1 : NULL;
-    *field = trim((todai_text){ahead.from, at});
+    *field = trim((todai_slice){ahead.from, at});
     if (quote && field->to == quote + 1)
-        *field = trim((todai_text){ahead.from + 1, quote});
+        *field = trim((todai_slice){ahead.from + 1, quote});
     return true;
 }
 
-bool todai_has_odd_quotes(todai_text line)
+bool todai_has_odd_quotes(todai_slice line)
 {
     bool odd = false;
     for (const char *c = line.from; (c = memchr(c, '"', (size_t)(line.to - c))); c++)
@@ -99,17 +99,17 @@ bool todai_has_odd_quotes(todai_text line)
     return odd;
 }
 
-bool todai_ends_inside_quotes(todai_text line, char delimiter)
+bool todai_ends_inside_quotes(todai_slice line, char delimiter)
 {
     if (!todai_has_odd_quotes(line))
         return false;
-    for (todai_text field; todai_next_field(&line, delimiter, &field);)
+    for (todai_slice field; todai_next_field(&line, delimiter, &field);)
         if (begins(field, "\"") && todai_has_odd_quotes(field))
             return true;
     return false;
 }
 
-bool todai_is_empty_row(todai_text line)
+bool todai_is_empty_row(todai_slice line)
 {
     for (const char *c = line.from; c < line.to; c++)
         if (!strchr(TODAI_DELIMITERS "\"", *c))
@@ -117,9 +117,9 @@ bool todai_is_empty_row(todai_text line)
     return true;
 }
 
-bool todai_strip_comment_mark(todai_text *line)
+bool todai_strip_comment_mark(todai_slice *line)
 {
-    todai_text text = trim(*line);
+    todai_slice text = trim(*line);
     /* A spreadsheet quotes a comment that holds its delimiter. */
     text.from += begins(text, "\"");
     if (!is_hash_comment(text) && !begins(text, "%") && !begins(text, "!") && !begins(text, "//") &&

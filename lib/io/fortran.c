@@ -15,7 +15,7 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-static bool put(output *out, todai_text field)
+static bool put(output *out, todai_slice field)
 {
     const size_t length = (size_t)(field.to - field.from);
     if (length >= (size_t)(out->end - out->at))
@@ -39,18 +39,18 @@ static bool starts_number(const char *at, const char *end)
     return at < end && *at == '.';
 }
 
-static bool put_touching(output *out, todai_text field)
+static bool put_touching(output *out, todai_slice field)
 {
     for (const char *at = field.from; at < field.to; at++)
         if (at > field.from && starts_number(at, field.to)) {
-            if (!put(out, (todai_text){field.from, at}))
+            if (!put(out, (todai_slice){field.from, at}))
                 return false;
             field.from = at;
         }
     return put(out, field);
 }
 
-static bool put_repeated(output *out, todai_text field)
+static bool put_repeated(output *out, todai_slice field)
 {
     size_t count = 0;
     const char *at = field.from;
@@ -59,21 +59,21 @@ static bool put_repeated(output *out, todai_text field)
     if (count < 2 || field.to - at < 2 || *at != '*' || at[1] == '^')
         return put_touching(out, field);
     while (count--)
-        if (!put(out, (todai_text){at + 1, field.to}))
+        if (!put(out, (todai_slice){at + 1, field.to}))
             return false;
     return true;
 }
 
-bool todai_fortran_expand(todai_text line, char delimiter, char *buffer, size_t size,
-                          todai_text *expanded)
+bool todai_fortran_expand(todai_slice line, char delimiter, char *buffer, size_t size,
+                          todai_slice *expanded)
 {
     output out = {.end = buffer + size, .delimiter = delimiter};
     out.at = buffer;
     size_t fields = 0;
-    for (todai_text field; todai_next_field(&line, delimiter, &field); fields++)
+    for (todai_slice field; todai_next_field(&line, delimiter, &field); fields++)
         if (memchr(field.from, delimiter, (size_t)(field.to - field.from)) ||
             !put_repeated(&out, field))
             return false;
-    *expanded = (todai_text){buffer, out.at};
+    *expanded = (todai_slice){buffer, out.at};
     return out.fields > fields;
 }

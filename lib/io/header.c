@@ -39,7 +39,7 @@ typedef struct survey {
         int rank; /* of its best spelling, from 1; or 0 if it is absent */
         size_t position;
         bool repeated;
-        todai_text name;
+        todai_slice name;
     } roles[ROLES];
     size_t fields, unknown;
     char unused[TODAI_UNUSED_SIZE];
@@ -69,13 +69,13 @@ static bool opens_unit(char c)
     return c == '[' || c == '(';
 }
 
-static bool closes_unit(todai_text text)
+static bool closes_unit(todai_slice text)
 {
     return text.from < text.to && (text.to[-1] == ']' || text.to[-1] == ')');
 }
 
 /* "q [m]", "q(n)" and "q_n" all become "q". */
-static todai_text bare_name(todai_text name)
+static todai_slice bare_name(todai_slice name)
 {
     if (closes_unit(name))
         for (const char *c = name.from; c < name.to; c++)
@@ -88,7 +88,7 @@ static todai_text bare_name(todai_text name)
     return name;
 }
 
-static int rank_of(todai_text field, int role, bool standard)
+static int rank_of(todai_slice field, int role, bool standard)
 {
     if (role >= COEFFICIENT)
         return todai_coefficient_rank(role - COEFFICIENT, bare_name(field));
@@ -97,7 +97,7 @@ static int rank_of(todai_text field, int role, bool standard)
     return todai_text_among(bare_name(field), spellings[role]);
 }
 
-static void list_name(char list[TODAI_UNUSED_SIZE], todai_text name)
+static void list_name(char list[TODAI_UNUSED_SIZE], todai_slice name)
 {
     const size_t used = strlen(list), length = (size_t)(name.to - name.from);
     if (!length || (length == 1 && *name.from == '_'))
@@ -110,7 +110,7 @@ static void list_name(char list[TODAI_UNUSED_SIZE], todai_text name)
         *c = (char)(*c < ' ' || *c > '~' ? '?' : *c);
 }
 
-static void note_field(survey *line, todai_text field, size_t position, bool standard)
+static void note_field(survey *line, todai_slice field, size_t position, bool standard)
 {
     if (field.from == field.to)
         return;
@@ -133,12 +133,12 @@ static void note_field(survey *line, todai_text field, size_t position, bool sta
     line->unknown++;
 }
 
-static void take_survey(todai_text text, char delimiter, bool standard, survey *line)
+static void take_survey(todai_slice text, char delimiter, bool standard, survey *line)
 {
     *line = (survey){.fields = 0};
     size_t position = 0;
     bool in_unit = false;
-    for (todai_text field; todai_next_field(&text, delimiter, &field);) {
+    for (todai_slice field; todai_next_field(&text, delimiter, &field);) {
         /* Between spaces, a unit would pass for columns of its own. */
         in_unit |=
             !standard && delimiter == ' ' && field.from < field.to && opens_unit(*field.from);
@@ -209,7 +209,7 @@ static bool interpret(const survey *line, char delimiter, bool stateless, todai_
     return todai_header_has(header, TODAI_COLUMN_X) || (stateless && has_coefficient);
 }
 
-bool todai_header_parse_standard(todai_text line, todai_header *header)
+bool todai_header_parse_standard(todai_slice line, todai_header *header)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
         survey found;
@@ -222,7 +222,7 @@ bool todai_header_parse_standard(todai_text line, todai_header *header)
     return false;
 }
 
-bool todai_header_parse(todai_text line, bool stateless, todai_header *header)
+bool todai_header_parse(todai_slice line, bool stateless, todai_header *header)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
         survey found;
@@ -238,7 +238,7 @@ bool todai_header_parse(todai_text line, bool stateless, todai_header *header)
 bool todai_header_from_list(const char *list, bool stateless, todai_header *header)
 {
     survey found;
-    take_survey((todai_text){list, list + strlen(list)}, strchr(list, ',') ? ',' : ' ', false,
+    take_survey((todai_slice){list, list + strlen(list)}, strchr(list, ',') ? ',' : ' ', false,
                 &found);
     return interpret(&found, ',', stateless, header);
 }

@@ -46,11 +46,11 @@ const char *todai_column_name(toda_view view, int column);
 const char *todai_header_name(const todai_header *header, int column);
 
 /* Whether the line has the standard names of the site and of a pair of variables. */
-bool todai_header_parse_standard(todai_text line, todai_header *header);
+bool todai_header_parse_standard(todai_slice line, todai_header *header);
 
 /* Whether it names a pair of variables in any known way, perhaps with units. With `stateless`, a
  * coefficient will do. */
-bool todai_header_parse(todai_text line, bool stateless, todai_header *header);
+bool todai_header_parse(todai_slice line, bool stateless, todai_header *header);
 
 /* The same for a list that is known to be one of names, and not a title. */
 bool todai_header_from_list(const char *list, bool stateless, todai_header *header);

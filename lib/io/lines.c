@@ -133,7 +133,7 @@ static size_t measure(const todai_lines *lines, bool *unusual)
     return at - lines->start;
 }
 
-toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *error)
+toda_status todai_lines_next(todai_lines *lines, todai_slice *line, toda_error *error)
 {
     bool unusual = false;
     size_t length;
@@ -151,7 +151,7 @@ toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *e
             break;
         TODAI_TRY(refill(lines, error));
     }
-    *line = (todai_text){NULL, NULL};
+    *line = (todai_slice){NULL, NULL};
     if (lines->start == lines->end)
         return TODA_OK;
     char *from = lines->buffer + lines->start;
@@ -165,6 +165,6 @@ toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *e
         lines->after_return = from[length] == '\r';
         lines->start++;
     }
-    *line = (todai_text){from, unusual ? simplify_utf8(from, from + length) : from + length};
+    *line = (todai_slice){from, unusual ? simplify_utf8(from, from + length) : from + length};
     return TODA_OK;
 }

@@ -10,9 +10,9 @@
 enum { TODAI_LINES_CHUNK = 32768 };
 
 /* The characters [from, to). */
-typedef struct todai_text {
+typedef struct todai_slice {
     const char *from, *to;
-} todai_text;
+} todai_slice;
 
 /* Zero it, then set `source`. */
 typedef struct todai_lines {
@@ -25,6 +25,6 @@ typedef struct todai_lines {
 } todai_lines;
 
 /* The next line without its ending, valid until the next call. `from` is NULL after the last. */
-toda_status todai_lines_next(todai_lines *lines, todai_text *line, toda_error *error);
+toda_status todai_lines_next(todai_lines *lines, todai_slice *line, toda_error *error);
 
 #endif

@@ -51,7 +51,7 @@ static toda_status measure(layout *cells, uint64_t columns, size_t item, toda_er
 static toda_status name_fields(toda_csv *csv, const todai_npy_header *array,
                                const todai_header *given, toda_error *error)
 {
-    todai_table_note_names(csv, (todai_text){array->names, strchr(array->names, '\0')});
+    todai_table_note_names(csv, (todai_slice){array->names, strchr(array->names, '\0')});
     if (given && given->fields != array->fields)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                           "the array has the %zu fields '%s', but the list of columns has %zu",

@@ -10,7 +10,7 @@ enum { LONGEST_QUOTATION = 40 };
 
 /* A line as one delimiter divides it. */
 typedef struct cells {
-    todai_text text[TODAI_COLUMNS]; /* NULL where the line has no such field */
+    todai_slice text[TODAI_COLUMNS]; /* NULL where the line has no such field */
     todai_decimal number[TODAI_COLUMNS];
     size_t fields; /* up to the last that is not empty */
     bool fits;     /* the count of fields suits the header */
@@ -23,7 +23,7 @@ static void read_numbers(const todai_header *header, cells *row)
     const bool stateless = !todai_header_has(header, TODAI_COLUMN_X);
     for (; row->unread < header->columns; row->unread++) {
         const int column = row->unread;
-        const todai_text text = row->text[column];
+        const todai_slice text = row->text[column];
         if (text.from && todai_decimal_parse(text.from, text.to, &row->number[column]))
             continue;
         row->number[column] = (todai_decimal){.value = NAN};
@@ -33,13 +33,13 @@ static void read_numbers(const todai_header *header, cells *row)
     }
 }
 
-static bool divide(const todai_header *header, todai_text line, char delimiter, cells *row)
+static bool divide(const todai_header *header, todai_slice line, char delimiter, cells *row)
 {
     row->fields = 0;
     row->unread = 0;
     for (int column = 0; column < TODAI_COLUMNS; column++)
-        row->text[column] = (todai_text){NULL, NULL};
-    todai_text field;
+        row->text[column] = (todai_slice){NULL, NULL};
+    todai_slice field;
     size_t position = 0;
     for (; todai_next_field(&line, delimiter, &field); position++) {
         if (field.from < field.to)
@@ -59,7 +59,7 @@ static bool divide(const todai_header *header, todai_text line, char delimiter, 
 }
 
 /* On failure, leaves the division that best explains it. */
-static bool divide_somehow(todai_row_reader *reader, todai_text line, cells *row)
+static bool divide_somehow(todai_row_reader *reader, todai_slice line, cells *row)
 {
     todai_header *header = &reader->header;
     if (divide(header, line, header->delimiter, row))
@@ -82,19 +82,19 @@ static bool divide_somehow(todai_row_reader *reader, todai_text line, cells *row
 }
 
 /* R's write.table starts each row with its name, in quotes, and has no header for that. */
-static bool drop_row_name(todai_text line, char delimiter, todai_text *rest)
+static bool drop_row_name(todai_slice line, char delimiter, todai_slice *rest)
 {
-    todai_text name;
+    todai_slice name;
     *rest = line;
     return todai_next_field(rest, delimiter, &name) && rest->from && name.from > line.from &&
            name.from[-1] == '"' && rest->from < rest->to && *rest->from != '"';
 }
 
 /* Tries the forms in which a line has more or fewer fields than its header. */
-static bool divide_mended(todai_row_reader *reader, todai_text line, cells *row)
+static bool divide_mended(todai_row_reader *reader, todai_slice line, cells *row)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
-        todai_text mended;
+        todai_slice mended;
         cells other;
         if ((drop_row_name(line, *delimiter, &mended) ||
              todai_fortran_expand(line, *delimiter, reader->buffer, TODA_CSV_MAX_LINE, &mended)) &&
@@ -109,7 +109,7 @@ static bool divide_mended(todai_row_reader *reader, todai_text line, cells *row)
 }
 
 /* The first row shows whether "n q [m] p" has three columns or four. */
-static void settle_units(todai_row_reader *reader, todai_text line)
+static void settle_units(todai_row_reader *reader, todai_slice line)
 {
     todai_row_reader trial = *reader;
     trial.header = reader->without_units;
@@ -123,7 +123,7 @@ static toda_status refuse_cell(const todai_row_reader *reader, const cells *row,
                                uint64_t line, const char *fault, toda_error *error)
 {
     const char *name = todai_header_name(&reader->header, column);
-    const todai_text text = row->text[column];
+    const todai_slice text = row->text[column];
     if (text.from == text.to)
         return TODAI_FAIL_AT(error, TODA_ERROR_FORMAT, line, "%s is empty", name);
     const bool cut = text.to - text.from > LONGEST_QUOTATION;
@@ -155,7 +155,7 @@ static void note_mark(todai_marks *marks, const todai_decimal *number, uint64_t 
         use->doubtful_line = line;
 }
 
-toda_status todai_row_read(todai_row_reader *reader, todai_text line, uint64_t number,
+toda_status todai_row_read(todai_row_reader *reader, todai_slice line, uint64_t number,
                            double values[TODAI_COLUMNS], toda_error *error)
 {
     if (!reader->delimiter_confirmed && reader->without_units.fields)
@@ -201,11 +201,11 @@ typedef struct census {
     bool starts_with_word;
 } census;
 
-static census count_fields(todai_text line, char delimiter)
+static census count_fields(todai_slice line, char delimiter)
 {
     census found = {.numbers = 0};
     todai_decimal number;
-    for (todai_text field; todai_next_field(&line, delimiter, &field);) {
+    for (todai_slice field; todai_next_field(&line, delimiter, &field);) {
         found.fields++;
         if (field.from == field.to)
             continue;
@@ -222,7 +222,7 @@ static census count_fields(todai_text line, char delimiter)
     return found;
 }
 
-bool todai_is_bare_row(todai_text line)
+bool todai_is_bare_row(todai_slice line)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
         const census found = count_fields(line, *delimiter);
@@ -232,7 +232,7 @@ bool todai_is_bare_row(todai_text line)
     return false;
 }
 
-bool todai_lacks_values(todai_text line)
+bool todai_lacks_values(todai_slice line)
 {
     for (const char *c = line.from; c < line.to; c++)
         if (*c >= '0' && *c <= '9')
@@ -243,7 +243,7 @@ bool todai_lacks_values(todai_text line)
     return true;
 }
 
-bool todai_resembles_row(todai_text line, size_t fields)
+bool todai_resembles_row(todai_slice line, size_t fields)
 {
     if (fields == 1)
         return !todai_lacks_values(line);

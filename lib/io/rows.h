@@ -25,19 +25,19 @@ typedef struct todai_row_reader {
 } todai_row_reader;
 
 /* Gives the value of each of the header's columns; NaN for a coefficient that is no number. */
-toda_status todai_row_read(todai_row_reader *reader, todai_text line, uint64_t number,
+toda_status todai_row_read(todai_row_reader *reader, todai_slice line, uint64_t number,
                            double values[TODAI_COLUMNS], toda_error *error);
 
 /* Refuses a table in which a decimal mark might separate thousands. */
 toda_status todai_marks_check(const todai_marks *marks, char delimiter, toda_error *error);
 
 /* Whether the line is three or more numbers and nothing else. */
-bool todai_is_bare_row(todai_text line);
+bool todai_is_bare_row(todai_slice line);
 
 /* Whether the line has no digit, and nothing that stands for a missing number. */
-bool todai_lacks_values(todai_text line);
+bool todai_lacks_values(todai_slice line);
 
 /* Whether the line is more likely a faulty row of so many fields than a title. */
-bool todai_resembles_row(todai_text line, size_t fields);
+bool todai_resembles_row(todai_slice line, size_t fields);
 
 #endif

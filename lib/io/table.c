@@ -162,7 +162,7 @@ double todai_table_coefficient(const toda_csv *csv, const todai_table_row *row, 
     return csv->coefficients[row->order * csv->width + coefficients_before(csv, coefficient)];
 }
 
-void todai_table_note_names(toda_csv *csv, todai_text names)
+void todai_table_note_names(toda_csv *csv, todai_slice names)
 {
     const bool cut = names.to - names.from > TODAI_NAMES_SHOWN;
     snprintf(csv->names, sizeof csv->names, "%.*s%s",

@@ -94,7 +94,7 @@ const todai_table_row *todai_table_find(const toda_csv *csv, int64_t site);
 /* A row's coefficient, which the header must name; NaN if its cell holds no number. */
 double todai_table_coefficient(const toda_csv *csv, const todai_table_row *row, int coefficient);
 
-void todai_table_note_names(toda_csv *csv, todai_text names);
+void todai_table_note_names(toda_csv *csv, todai_slice names);
 
 /* Puts the table's name before the message of a failure, and returns `status`. */
 toda_status todai_table_blame(const toda_csv *csv, toda_status status, toda_error *error);

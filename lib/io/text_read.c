@@ -38,7 +38,7 @@ static bool same_variables(const todai_header *one, const todai_header *other)
            one->position[TODAI_COLUMN_Y] == other->position[TODAI_COLUMN_Y];
 }
 
-static bool parse_header(const parser *state, todai_text line, todai_header *header)
+static bool parse_header(const parser *state, todai_slice line, todai_header *header)
 {
     return todai_header_parse_standard(line, header) ||
            todai_header_parse(line, state->csv->options.coefficients, header);
@@ -53,7 +53,7 @@ static bool comment_counts(const parser *state, const todai_header *header)
     return state->header_is_comment;
 }
 
-static void adopt_header(parser *state, todai_text line, const todai_header *header,
+static void adopt_header(parser *state, todai_slice line, const todai_header *header,
                          bool is_comment)
 {
     todai_row_reader *reader = &state->reader;
@@ -89,7 +89,7 @@ static toda_status take_second_header(parser *state, const todai_header *header,
 }
 
 /* The last header before the rows counts. */
-static toda_status take_header(parser *state, todai_text line, const todai_header *header,
+static toda_status take_header(parser *state, todai_slice line, const todai_header *header,
                                bool is_comment, toda_error *error)
 {
     if (is_comment && !comment_counts(state, header))
@@ -117,7 +117,7 @@ static toda_status refuse_headless(const parser *state, const char *start, toda_
                       todai_columns_option(csv), stateless ? "n,mass" : "n,q,p");
 }
 
-static toda_status take_title(parser *state, todai_text line, toda_error *error)
+static toda_status take_title(parser *state, todai_slice line, toda_error *error)
 {
     if (todai_is_bare_row(line) || ++state->titles > MOST_TITLE_LINES) {
         char start[64];
@@ -130,7 +130,7 @@ static toda_status take_title(parser *state, todai_text line, toda_error *error)
     return TODA_OK;
 }
 
-static toda_status take_comment(parser *state, todai_text line, toda_error *error)
+static toda_status take_comment(parser *state, todai_slice line, toda_error *error)
 {
     todai_header header;
     if (parse_header(state, line, &header))
@@ -154,11 +154,11 @@ static toda_status take_row(parser *state, const double *values, uint64_t line, 
 }
 
 /* A quoted note may hold line breaks. But a stray quote must not swallow rows. */
-static toda_status join_quoted_lines(parser *state, todai_text *line, toda_error *error)
+static toda_status join_quoted_lines(parser *state, todai_slice *line, toda_error *error)
 {
     const uint64_t start = state->lines.number;
     size_t length = 0;
-    for (todai_text part = *line; part.from;) {
+    for (todai_slice part = *line; part.from;) {
         const size_t size = (size_t)(part.to - part.from);
         todai_row_reader trial = state->reader;
         double values[TODAI_COLUMNS];
@@ -167,7 +167,7 @@ static toda_status join_quoted_lines(parser *state, todai_text *line, toda_error
             break;
         memcpy(state->joined + length, part.from, size);
         if (length && todai_has_odd_quotes(part)) {
-            *line = (todai_text){state->joined, state->joined + length + size};
+            *line = (todai_slice){state->joined, state->joined + length + size};
             return TODA_OK;
         }
         length += size;
@@ -178,7 +178,7 @@ static toda_status join_quoted_lines(parser *state, todai_text *line, toda_error
 }
 
 /* A row of units may follow a header, and anything may come before rows that have none. */
-static bool may_be_title(const parser *state, todai_text line)
+static bool may_be_title(const parser *state, todai_slice line)
 {
     if (state->csv->count)
         return false;
@@ -197,7 +197,7 @@ static toda_status refuse_line(const parser *state, const toda_error *fault, tod
                       fault->message, csv->names, todai_columns_option(csv));
 }
 
-static toda_status take_content(parser *state, todai_text line, toda_error *error)
+static toda_status take_content(parser *state, todai_slice line, toda_error *error)
 {
     const uint64_t number = state->lines.number;
     if (knows_columns(state) && todai_ends_inside_quotes(line, state->reader.header.delimiter) &&
@@ -222,7 +222,7 @@ static toda_status release(const parser *state, toda_error *error)
     return held->status == TODA_OK ? TODA_OK : toda_error_set(error, held->status, held->message);
 }
 
-static toda_status take_line(parser *state, todai_text line, toda_error *error)
+static toda_status take_line(parser *state, todai_slice line, toda_error *error)
 {
     if (todai_is_empty_row(line))
         return TODA_OK;
@@ -264,7 +264,7 @@ static toda_status finish(parser *state, toda_error *error)
 static toda_status take_lines(parser *state, toda_error *error)
 {
     for (;;) {
-        todai_text line;
+        todai_slice line;
         TODAI_TRY(todai_lines_next(&state->lines, &line, error));
         if (!line.from)
             return finish(state, error);

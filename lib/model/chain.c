@@ -3,9 +3,11 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "core/sized.h"
 #include "core/status.h"
+#include "formula/parse.h"
 #include "model/potential.h"
 
 typedef enum domain { ANY, NOT_NEGATIVE, POSITIVE, NOT_ZERO, AT_LEAST_TWO } domain;
@@ -51,6 +53,19 @@ double *todai_chain_parameter(toda_chain *chain, toda_parameter parameter)
     return (double *)((char *)chain + parameters[parameter].offset);
 }
 
+const char **todai_chain_text(toda_chain *chain, int index)
+{
+    const char **const texts[] = {&chain->potential_formula,
+                                  &chain->onsite_formula,
+                                  &chain->coupling_formula,
+                                  &chain->force_formula,
+                                  &chain->friction_formula,
+                                  &chain->drive_formula,
+                                  &chain->let};
+    _Static_assert(sizeof texts / sizeof *texts == TODAI_CHAIN_TEXTS, "one for each field");
+    return texts[index];
+}
+
 const char *toda_ends_name(toda_ends ends)
 {
     static const char *const names[] = {"infinite", "window", "fixed", "periodic", "free"};
@@ -94,10 +109,21 @@ static toda_status check_value(const char *name, double value, domain allowed, t
                : TODA_OK;
 }
 
+/* Which parameters a user's formula takes is known only once it has been read. */
 static bool takes(const toda_chain *chain, toda_parameter parameter)
 {
-    return !todai_parameter_is_of_bonds(parameter) ||
-           (todai_potential_of(chain->potential)->parameters >> parameter & 1);
+    const char *text = todai_potential_of(chain->potential)->energy;
+    return !todai_parameter_is_of_bonds(parameter) || chain->potential_formula ||
+           (text && strstr(text, parameters[parameter].name));
+}
+
+/* With a beta, a negative stiffness makes a double well. */
+static domain domain_of(const toda_chain *chain, toda_parameter parameter)
+{
+    const bool is_free = chain->potential_formula ? todai_parameter_is_of_bonds(parameter)
+                                                  : parameter == TODA_PARAMETER_STIFFNESS &&
+                                                        takes(chain, TODA_PARAMETER_BETA);
+    return is_free ? ANY : parameters[parameter].allowed;
 }
 
 static toda_status refuse_parameter(const toda_chain *chain, toda_parameter parameter,
@@ -116,9 +142,9 @@ static toda_status read_parameters(toda_chain *chain, toda_error *error)
                 return refuse_parameter(chain, i, error);
             continue;
         }
-        if (*value == 0)
+        if (*value == 0 && !chain->potential_formula)
             *value = parameters[i].by_default;
-        TODAI_TRY(check_value(parameters[i].name, *value, parameters[i].allowed, error));
+        TODAI_TRY(check_value(parameters[i].name, *value, domain_of(chain, i), error));
     }
     if ((chain->potential == TODA_POTENTIAL_CALLBACK) != (chain->callback != NULL))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
@@ -178,7 +204,7 @@ static toda_status check_coefficients(const toda_chain *chain, const toda_coeffi
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the values of %s are NULL", name);
     const size_t count = toda_parameter_count(parameter, chain->ends, chain->particles);
     for (size_t i = 0; i < count; i++) {
-        const char *objection = objection_to(given->values[i], parameters[parameter].allowed);
+        const char *objection = objection_to(given->values[i], domain_of(chain, parameter));
         if (objection)
             return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s[%zu] is %g; %s", name, i,
                               given->values[i], objection);
@@ -186,16 +212,22 @@ static toda_status check_coefficients(const toda_chain *chain, const toda_coeffi
     return TODA_OK;
 }
 
-static toda_status check_drive(const toda_chain *chain, const toda_drive *drive, toda_error *error)
+toda_status todai_check_driven_site(const toda_chain *chain, int64_t site, toda_error *error)
 {
     const int walls = chain->ends == TODA_ENDS_FIXED;
     const int64_t low = todai_chain_first_particle(chain) - walls;
     const int64_t high = todai_chain_first_particle(chain) + (int64_t)chain->particles - 1 + walls;
-    if (drive->site < low || drive->site > high)
+    if (site < low || site > high)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "a drive is at site %" PRId64 ", but the particles%s are %" PRId64
                           " to %" PRId64,
-                          drive->site, walls ? " and walls" : "", low, high);
+                          site, walls ? " and walls" : "", low, high);
+    return TODA_OK;
+}
+
+static toda_status check_drive(const toda_chain *chain, const toda_drive *drive, toda_error *error)
+{
+    TODAI_TRY(todai_check_driven_site(chain, drive->site, error));
     TODAI_TRY(check_value("a drive's amplitude", drive->amplitude, ANY, error));
     TODAI_TRY(check_value("a drive's frequency", drive->frequency, ANY, error));
     return check_value("a drive's phase", drive->phase, ANY, error);
@@ -241,13 +273,66 @@ static toda_status check_added_forces(const toda_chain *chain, toda_error *error
                           "a tension needs free ends; stretch another chain by its strains");
     const bool has_any = chain->onsite_k2 != 0 || chain->onsite_k4 != 0 ||
                          chain->onsite_cosine != 0 || chain->force != 0 || chain->damping != 0 ||
-                         chain->coefficient_count || chain->drive_count || chain->hook;
+                         chain->coefficient_count || chain->drive_count || chain->hook ||
+                         chain->onsite_formula || chain->coupling_formula || chain->force_formula ||
+                         chain->friction_formula || chain->drive_formula;
     if (has_any && chain->ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the infinite lattice takes no on-site potential, added force, damping "
                           "or coefficients by site; choose other ends");
     TODAI_TRY(check_lists(chain, error));
     return check_hook(chain, error);
+}
+
+static toda_status check_columns(const toda_chain *chain, toda_error *error)
+{
+    if (chain->column_count > TODA_MAX_NAMES)
+        return TODAI_FAIL(error, TODA_ERROR_LIMIT, "%zu columns is past the limit of %d",
+                          chain->column_count, TODA_MAX_NAMES);
+    if (chain->column_count)
+        TODAI_REQUIRE(chain->columns, error);
+    for (size_t i = 0; i < chain->column_count; i++) {
+        const toda_site_values *column = &chain->columns[i];
+        TODAI_REQUIRE(column->name, error);
+        TODAI_REQUIRE(column->values, error);
+        if (column->count > TODA_MAX_SITES + 2)
+            return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                              "the column %.40s is past the limit of %d sites", column->name,
+                              TODA_MAX_SITES);
+        TODAI_TRY(todai_check_sites(column->first, column->count, error));
+        for (size_t before = 0; before < i; before++)
+            if (strcmp(chain->columns[before].name, column->name) == 0)
+                return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "two columns are named %.40s",
+                                  column->name);
+    }
+    return TODA_OK;
+}
+
+/* A blank text counts as none. */
+static toda_status read_texts(toda_chain *chain, toda_error *error)
+{
+    enum { LONGEST_LIST = TODA_MAX_NAMES * TODA_MAX_FORMULA };
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++) {
+        const char **text = todai_chain_text(chain, i);
+        if (*text && strnlen(*text, LONGEST_LIST + 1) > LONGEST_LIST)
+            return TODAI_FAIL(error, TODA_ERROR_LIMIT,
+                              "a list of formulas is past the limit of %d characters",
+                              LONGEST_LIST);
+        todai_text list = todai_text_of(*text), item;
+        *text = todai_text_next(&list, &item) ? *text : NULL;
+    }
+    if (chain->potential_formula && chain->potential == TODA_POTENTIAL_TODA)
+        chain->potential = TODA_POTENTIAL_FORMULA;
+    if ((chain->potential == TODA_POTENTIAL_FORMULA) != (chain->potential_formula != NULL))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "a potential's formula and TODA_POTENTIAL_FORMULA must come together");
+    if (chain->coupling_formula &&
+        (chain->ends == TODA_ENDS_INFINITE || chain->ends == TODA_ENDS_WINDOW))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "a coupling needs fixed, periodic or free ends");
+    if (chain->let)
+        TODAI_TRY(todai_check_let(chain->let, error));
+    return check_columns(chain, error);
 }
 
 toda_status todai_chain_read(toda_chain *chain, const toda_chain *given, toda_error *error)
@@ -259,6 +344,7 @@ toda_status todai_chain_read(toda_chain *chain, const toda_chain *given, toda_er
     if (!toda_ends_name(chain->ends))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no kind of end number %d",
                           (int)chain->ends);
+    TODAI_TRY(read_texts(chain, error));
     TODAI_TRY(read_parameters(chain, error));
     TODAI_TRY(check_extent(chain, error));
     TODAI_TRY(check_weights(chain, error));

@@ -18,6 +18,10 @@ static inline bool todai_parameter_is_of_bonds(toda_parameter parameter)
 /* The chain's field for a parameter. */
 double *todai_chain_parameter(toda_chain *chain, toda_parameter parameter);
 
+/* The chain's fields that hold text, in the order in which checkpoints keep them. */
+enum { TODAI_CHAIN_TEXTS = 7 };
+const char **todai_chain_text(toda_chain *chain, int index);
+
 /* The site of a finite chain's first particle. */
 static inline int64_t todai_chain_first_particle(const toda_chain *chain)
 {
@@ -30,6 +34,8 @@ static inline bool todai_chain_is_wall(const toda_chain *chain, int64_t site)
 }
 
 size_t todai_chain_bond_count(const toda_chain *chain);
+
+toda_status todai_check_driven_site(const toda_chain *chain, int64_t site, toda_error *error);
 
 /* Refuses sites past TODA_MAX_SITE_NUMBER. */
 toda_status todai_check_sites(int64_t first, size_t count, toda_error *error);

@@ -22,13 +22,30 @@ static bool same_weights(const toda_chain *one, const toda_chain *other)
                             (todai_coefficient){1, other->springs}, todai_chain_bond_count(other));
 }
 
-static bool same_drives(const toda_chain *one, const toda_chain *other)
+static bool same_drivers(const todai_model *one, const todai_model *other)
 {
-    bool same = one->drive_count == other->drive_count;
-    for (size_t i = 0; same && i < one->drive_count; i++) {
-        const toda_drive *a = &one->drives[i], *b = &other->drives[i];
-        same = a->site == b->site && a->amplitude == b->amplitude && a->frequency == b->frequency &&
-               a->phase == b->phase;
+    bool same = one->driver_count == other->driver_count;
+    for (size_t i = 0; same && i < one->driver_count; i++) {
+        const todai_driver *a = &one->drivers[i], *b = &other->drivers[i];
+        same = a->site == b->site && todai_formula_same(a->value, b->value);
+        for (size_t k = 0; k < sizeof a->numbers / sizeof *a->numbers; k++)
+            same = same && a->numbers[k] == b->numbers[k];
+    }
+    return same;
+}
+
+static bool same_energy(const todai_energy *one, const todai_energy *other)
+{
+    return todai_formula_same(one->of[TODAI_ENERGY], other->of[TODAI_ENERGY]);
+}
+
+static bool same_couplings(const todai_model *one, const todai_model *other)
+{
+    bool same = one->coupling_count == other->coupling_count;
+    for (size_t i = 0; same && i < one->coupling_count; i++) {
+        const todai_coupling *a = &one->couplings[i], *b = &other->couplings[i];
+        same = a->nearest == b->nearest && a->farthest == b->farthest &&
+               a->halves_farthest == b->halves_farthest && same_energy(&a->energy, &b->energy);
     }
     return same;
 }
@@ -36,15 +53,16 @@ static bool same_drives(const toda_chain *one, const toda_chain *other)
 bool todai_model_same(const todai_model *one, const todai_model *other)
 {
     const toda_chain *a = &one->chain, *b = &other->chain;
-    if (one == other)
-        return true;
-    bool same = a->potential == b->potential && a->callback == b->callback &&
-                (!a->callback || a->context == b->context) && a->hook == b->hook &&
-                (!a->hook || a->hook_context == b->hook_context) &&
-                a->hook_flags == b->hook_flags && one->wavenumber == other->wavenumber &&
-                a->onsite_spacing == b->onsite_spacing && same_weights(a, b) && same_drives(a, b);
-    for (toda_parameter i = 0; same && toda_parameter_name(i); i++)
-        same = same_coefficient(one->of[i], toda_parameter_count(i, a->ends, a->particles),
-                                other->of[i], toda_parameter_count(i, b->ends, b->particles));
-    return same;
+    const bool same_functions = a->callback == b->callback &&
+                                (!a->callback || a->context == b->context) && a->hook == b->hook &&
+                                (!a->hook || a->hook_context == b->hook_context) &&
+                                a->hook_flags == b->hook_flags;
+    return one == other ||
+           (same_functions && same_weights(a, b) && same_energy(&one->bond, &other->bond) &&
+            same_energy(&one->onsite, &other->onsite) && same_couplings(one, other) &&
+            todai_formula_same(one->force.value, other->force.value) &&
+            todai_formula_same(one->friction.value, other->friction.value) &&
+            same_drivers(one, other) &&
+            same_coefficient(one->of[TODA_PARAMETER_DAMPING], a->particles,
+                             other->of[TODA_PARAMETER_DAMPING], b->particles));
 }

@@ -1,5 +1,5 @@
 /* A model's energies and forces, in scalar code. */
-#include <math.h>
+#include <string.h>
 
 #include "model/model.h"
 
@@ -15,72 +15,68 @@ todai_bond todai_model_bond(const todai_model *model, ptrdiff_t index)
                         todai_coefficient_at(of[TODA_PARAMETER_OVERLAP], index)};
 }
 
-static void evaluate_built_in(const todai_model *model, ptrdiff_t from, size_t count,
-                              const double *strain, double *const outputs[3])
+void todai_energy_evaluate(const todai_energy *energy, const todai_arguments *at, size_t count,
+                           double *const outputs[TODAI_ORDERS])
 {
-    const bool varies = model->terms & TODAI_TERM_BOND_COEFFICIENTS;
-    todai_bond bond = {0};
-    for (size_t i = 0; i < count; i++) {
-        if (varies || i == 0)
-            bond = todai_model_bond(model, from + (ptrdiff_t)i);
-        const todai_derivatives at = model->potential->evaluate(&bond, strain[i]);
-        if (outputs[0])
-            outputs[0][i] = at.energy;
-        if (outputs[1])
-            outputs[1][i] = at.slope;
-        if (outputs[2])
-            outputs[2][i] = at.curvature;
+    for (int order = 0; order < TODAI_ORDERS; order++) {
+        const todai_formula *formula =
+            energy->careful[order] ? energy->careful[order] : energy->of[order];
+        if (outputs[order] && formula)
+            todai_formula_evaluate(formula, at, &outputs[order], (ptrdiff_t)count);
+        else if (outputs[order])
+            memset(outputs[order], 0, count * sizeof(double));
     }
 }
 
-int todai_model_bonds(const todai_model *model, int64_t first, ptrdiff_t from, size_t count,
-                      const double *strain, double *energy, double *slope, double *curvature)
+int todai_model_bonds_at(const todai_model *model, double time, int64_t first, ptrdiff_t from,
+                         size_t count, const double *strain, double *const outputs[TODAI_ORDERS])
 {
     const toda_chain *chain = &model->chain;
-    double *const outputs[] = {energy, slope, curvature};
     if (!chain->callback) {
-        evaluate_built_in(model, from, count, strain, outputs);
+        todai_energy_evaluate(&model->bond, &(todai_arguments){{strain}, from, .time = dd_of(time)},
+                              count, outputs);
     } else if (count) {
         const int code =
-            chain->callback(first, count, strain, energy, slope, curvature, chain->context);
+            chain->callback(first, count, strain, outputs[TODAI_ENERGY], outputs[TODAI_SLOPE],
+                            outputs[TODAI_CURVATURE], chain->context);
         if (code)
             return code;
     }
-    for (int output = 0; chain->springs && output < 3; output++)
-        for (size_t i = 0; outputs[output] && i < count; i++)
-            outputs[output][i] *= chain->springs[from + (ptrdiff_t)i];
+    for (int order = 0; chain->springs && order < TODAI_ORDERS; order++)
+        for (size_t i = 0; outputs[order] && i < count; i++)
+            outputs[order][i] *= chain->springs[from + (ptrdiff_t)i];
     return 0;
 }
 
 todai_derivatives todai_model_onsite(const todai_model *model, ptrdiff_t index, double q)
 {
-    const double k2 = todai_coefficient_at(model->of[TODA_PARAMETER_ONSITE_K2], index);
-    const double k4 = todai_coefficient_at(model->of[TODA_PARAMETER_ONSITE_K4], index);
-    const double force = todai_coefficient_at(model->of[TODA_PARAMETER_FORCE], index);
-    todai_derivatives sum = {q * (q * (k2 / 2 + q * q * (k4 / 4)) - force),
-                             q * (k2 + q * q * k4) - force, k2 + 3 * k4 * q * q};
-    if (model->terms & TODAI_TERM_ONSITE_COSINE) {
-        const double size = todai_coefficient_at(model->of[TODA_PARAMETER_ONSITE_COSINE], index);
-        const double wavenumber = model->wavenumber;
-        const todai_derivatives wave =
-            todai_one_minus_cosine(wavenumber * q + (model->phases ? model->phases[index] : 0));
-        sum.energy += size * wave.energy;
-        sum.slope += size * wavenumber * wave.slope;
-        sum.curvature += size * wavenumber * wavenumber * wave.curvature;
-    }
-    return sum;
+    todai_derivatives found;
+    todai_energy_evaluate(&model->onsite, &(todai_arguments){{[TODAI_Q] = &q}, .from = index}, 1,
+                          (double *const[]){&found.energy, &found.slope, &found.curvature});
+    return found;
 }
 
-double todai_drive_at(const toda_drive *drive, double time)
+double todai_driver_at(const todai_driver *driver, dd time, bool of_rate)
 {
-    return drive->amplitude * sin(drive->frequency * time + drive->phase);
+    return todai_formula_value(of_rate ? driver->rate : driver->value,
+                               &(todai_arguments){.time = time, .spare_numbers = driver->numbers});
+}
+
+static double sum_of_drives(const todai_model *model, int64_t site, double time, bool of_rate)
+{
+    double sum = 0;
+    for (size_t i = 0; i < model->driver_count; i++)
+        if (model->drivers[i].site == site)
+            sum += todai_driver_at(&model->drivers[i], dd_of(time), of_rate);
+    return sum;
 }
 
 double todai_model_drive(const todai_model *model, int64_t site, double time)
 {
-    double sum = 0;
-    for (size_t i = 0; i < model->chain.drive_count; i++)
-        if (model->chain.drives[i].site == site)
-            sum += todai_drive_at(&model->chain.drives[i], time);
-    return sum;
+    return sum_of_drives(model, site, time, false);
+}
+
+double todai_model_drive_rate(const todai_model *model, int64_t site, double time)
+{
+    return sum_of_drives(model, site, time, true);
 }

@@ -7,6 +7,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
+#include "model/terms.h"
 
 /* A model and all its arrays are one allocation. */
 typedef struct block {
@@ -25,13 +26,18 @@ typedef struct arena {
 static void *take(arena *room, const void *values, size_t count, size_t size)
 {
     void *place = room->start ? room->start + room->used : NULL;
-    room->used += count * size;
+    room->used += (count * size + sizeof(double) - 1) / sizeof(double) * sizeof(double);
     return place && values ? memcpy(place, values, count * size) : place;
 }
 
 static const double *copy_of(arena *room, const double *values, size_t count)
 {
     return values ? take(room, values, count, sizeof *values) : NULL;
+}
+
+static const char *copy_of_text(arena *room, const char *text)
+{
+    return text ? take(room, text, strlen(text) + 1, 1) : NULL;
 }
 
 static bool is_all(double value, const double *values, size_t count)
@@ -62,6 +68,21 @@ static void copy_coefficients(todai_model *model, const toda_chain *given, arena
             list[i] = (toda_coefficients){parameter, model->of[parameter].values};
     }
     model->chain.coefficients = given->coefficient_count ? list : NULL;
+}
+
+static void copy_texts(toda_chain *chain, arena *room)
+{
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        *todai_chain_text(chain, i) = copy_of_text(room, *todai_chain_text(chain, i));
+    toda_site_values *list = take(room, NULL, chain->column_count, sizeof *list);
+    for (size_t i = 0; i < chain->column_count; i++) {
+        toda_site_values column = chain->columns[i];
+        column.name = copy_of_text(room, column.name);
+        column.values = copy_of(room, column.values, column.count);
+        if (list)
+            list[i] = column;
+    }
+    chain->columns = chain->column_count ? list : NULL;
 }
 
 static void add_tension(todai_model *model, arena *room)
@@ -100,39 +121,28 @@ static void lay_out(todai_model *model, const toda_chain *given, arena *room)
                               ? take(room, given->drives, given->drive_count, sizeof(toda_drive))
                               : NULL;
     copy_coefficients(model, given, room);
+    copy_texts(&model->chain, room);
     add_tension(model, room);
     lay_out_cosine(model, room);
 }
 
-static unsigned terms_of_drives(const toda_chain *chain)
+static unsigned terms_of_fields(const todai_model *model)
 {
-    unsigned terms = 0;
-    for (size_t i = 0; i < chain->drive_count; i++)
-        terms |= todai_chain_is_wall(chain, chain->drives[i].site) ? TODAI_TERM_DRIVEN_WALL
-                                                                   : TODAI_TERM_DRIVEN_PARTICLE;
-    return terms;
-}
-
-static unsigned terms_of(const todai_model *model)
-{
-    static const unsigned by_parameter[TODAI_PARAMETERS] = {
-        [TODA_PARAMETER_ONSITE_K2] = TODAI_TERM_ONSITE_POLYNOMIAL,
-        [TODA_PARAMETER_ONSITE_K4] = TODAI_TERM_ONSITE_POLYNOMIAL,
-        [TODA_PARAMETER_ONSITE_COSINE] = TODAI_TERM_ONSITE_COSINE,
-        [TODA_PARAMETER_FORCE] = TODAI_TERM_FORCE,
-        [TODA_PARAMETER_DAMPING] = TODAI_TERM_DAMPING};
     const toda_chain *chain = &model->chain;
-    unsigned terms = terms_of_drives(chain);
-    terms |= is_all(1, chain->masses, chain->particles) ? 0 : TODAI_TERM_MASSES;
-    terms |= is_all(1, chain->springs, todai_chain_bond_count(chain)) ? 0 : TODAI_TERM_SPRINGS;
-    terms |= chain->callback ? TODAI_TERM_CALLBACK : 0;
-    terms |= chain->hook ? TODAI_TERM_HOOK : 0;
-    for (toda_parameter i = 0; toda_parameter_name(i); i++)
-        if (todai_parameter_is_of_bonds(i))
-            terms |= model->of[i].values ? TODAI_TERM_BOND_COEFFICIENTS : 0;
-        else
-            terms |= is_present(model, i) ? by_parameter[i] : 0;
-    return terms;
+    const bool has_formula = chain->potential_formula || chain->onsite_formula ||
+                             chain->coupling_formula || chain->force_formula ||
+                             chain->friction_formula || chain->drive_formula;
+    return (is_all(1, chain->masses, chain->particles) ? 0 : TODAI_TERM_MASSES) |
+           (is_all(1, chain->springs, todai_chain_bond_count(chain)) ? 0 : TODAI_TERM_SPRINGS) |
+           (chain->callback ? TODAI_TERM_CALLBACK : 0) | (chain->hook ? TODAI_TERM_HOOK : 0) |
+           (is_present(model, TODA_PARAMETER_DAMPING) ? TODAI_TERM_DAMPING : 0) |
+           (is_present(model, TODA_PARAMETER_ONSITE_K2) ||
+                    is_present(model, TODA_PARAMETER_ONSITE_K4)
+                ? TODAI_TERM_ONSITE_POLYNOMIAL
+                : 0) |
+           (is_present(model, TODA_PARAMETER_ONSITE_COSINE) ? TODAI_TERM_ONSITE_COSINE : 0) |
+           (is_present(model, TODA_PARAMETER_FORCE) ? TODAI_TERM_FORCE : 0) |
+           (has_formula ? TODAI_TERM_FORMULA : 0);
 }
 
 static double total_mass(const toda_chain *chain)
@@ -155,11 +165,15 @@ toda_status todai_model_new(const todai_model **model, const toda_chain *chain, 
         return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a chain of %zu particles",
                           checked.particles);
     lay_out(&made->model, &checked, &(arena){(unsigned char *)made->arrays, 0});
-    made->model.terms = terms_of(&made->model);
     made->model.total_mass = total_mass(&checked);
     atomic_init(&made->owners, 1);
-    *model = &made->model;
-    return TODA_OK;
+    const toda_status status = todai_terms_make(&made->model, error);
+    made->model.terms |= terms_of_fields(&made->model);
+    if (status == TODA_OK)
+        *model = &made->model;
+    else
+        todai_model_release(&made->model);
+    return status;
 }
 
 const todai_model *todai_model_share(const todai_model *model)
@@ -170,8 +184,10 @@ const todai_model *todai_model_share(const todai_model *model)
 
 void todai_model_release(const todai_model *model)
 {
-    if (model && atomic_fetch_sub(&((block *)model)->owners, 1) == 1)
-        todai_free((void *)model);
+    if (!model || atomic_fetch_sub(&((block *)model)->owners, 1) > 1)
+        return;
+    todai_terms_free(model);
+    todai_free((void *)model);
 }
 
 toda_status todai_model_require(const todai_model *model, unsigned served, const char *who,
@@ -182,13 +198,21 @@ toda_status todai_model_require(const todai_model *model, unsigned served, const
                                         "a user's potential",
                                         "coefficients that differ by bond",
                                         "an on-site potential",
-                                        "an on-site cosine",
                                         "a constant force or a tension",
+                                        "a coupling",
+                                        "a potential that depends on the time",
                                         "damping",
+                                        "a force from outside",
+                                        "a force that depends on the momenta",
+                                        "friction on its bonds",
                                         "a driven particle",
                                         "a driven wall",
-                                        "a force hook"};
-    _Static_assert(1 << (sizeof names / sizeof *names - 1) == TODAI_TERM_HOOK, "one for each term");
+                                        "a force hook",
+                                        "an on-site potential",
+                                        "an on-site cosine",
+                                        "a formula"};
+    _Static_assert(1 << (sizeof names / sizeof *names - 1) == TODAI_TERM_FORMULA,
+                   "one for each term");
     const unsigned others = model->terms & ~served;
     if (!others)
         return TODA_OK;

@@ -32,7 +32,6 @@ typedef enum todai_family {
 typedef struct todai_potential {
     const char *name;
     todai_family family;
-    unsigned parameters; /* bit n says that it takes toda_parameter n */
 
     /* The rest are NULL for a user's potential. */
     todai_derivatives (*evaluate)(const todai_bond *bond, double r);
@@ -41,10 +40,13 @@ typedef struct todai_potential {
      * exp(-V / T) is a distribution. */
     bool (*confines)(const todai_bond *bond);
     todai_law (*law)(const todai_bond *bond); /* for the kernels */
-    /* V of many equal bonds, as fast as the kernels allow. */
-    void (*energies)(const todai_bond *bond, const todai_kernels *kernels, const double *r,
-                     double *out, ptrdiff_t count);
-    double period; /* of V in r; 0 if it has none */
+    double period;                            /* of V in r; 0 if it has none */
+
+    /* V as a formula of r and of the parameters that it takes; NULL for a user's potential. */
+    const char *energy;
+    const char *slope;   /* V' in a quicker form than the derivative of `energy`; or NULL */
+    bool slope_is_rough; /* it has only the absolute accuracy that stepping needs */
+    const char *let;
 } todai_potential;
 
 #define TODAI_TWO_PI 6.283185307179586476925

@@ -12,7 +12,7 @@
 static void no_struct_has_outgrown_the_format(void **unused)
 {
     (void)unused;
-    assert_true(ENDS_WITH(toda_chain, hook_flags));
+    assert_true(ENDS_WITH(toda_chain, column_count));
     assert_true(ENDS_WITH(toda_stepper_options, parameter_count));
     assert_true(ENDS_WITH(toda_measurement, segment));
     assert_int_equal(sizeof(todai_progress), 8 * sizeof(double));

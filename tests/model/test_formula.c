@@ -25,7 +25,8 @@ static toda_status parse(todai_tape *tape, const char *text, const char *let, to
 static todai_formula *compiled(todai_tape *tape, todai_ref ref)
 {
     todai_formula *formula;
-    assert_ok(todai_formula_new(&formula, tape, &ref, 1, (todai_sites){1, SITES}, "it", &error));
+    assert_ok(
+        todai_formula_new(&formula, tape, &ref, 1, (todai_site_range){1, SITES}, "it", &error));
     return formula;
 }
 

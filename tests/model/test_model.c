@@ -10,7 +10,8 @@ static void check_arrays(const todai_model *model, const todai_kernels *kernels)
     const double r[] = {-0.9, -0.3, -1e-9, 0, 1e-5, 0.4, 2.5};
     for (int order = 0; order < 3; order++) {
         double fast[N], scalar[3][N];
-        todai_bond_derivatives(model, kernels, 1, (todai_span){0, N}, order, r, fast);
+        todai_bond_derivatives(model, kernels, dd_of(0), 1, (todai_span){0, N}, (todai_order)order,
+                               r, fast);
         todai_model_bonds(model, 1, 0, N, r, scalar[0], scalar[1], scalar[2]);
         /* Energies keep their digits near rest; Hertz's slope there is a difference of loads. */
         for (int i = 0; i < N; i++)
@@ -21,18 +22,13 @@ static void check_arrays(const todai_model *model, const todai_kernels *kernels)
 static void check_descriptor(toda_chain chain)
 {
     toda_lattice *lattice = disordered_chain_new(chain, 1);
-    const todai_potential *potential = lattice->model->potential;
-    const todai_bond bond = todai_model_bond(lattice->model, 0);
     const double h = 1e-5;
-    const todai_derivatives below = potential->evaluate(&bond, -0.3 - h);
-    const todai_derivatives above = potential->evaluate(&bond, -0.3 + h);
-    const todai_derivatives at = potential->evaluate(&bond, -0.3);
-    assert_near((above.energy - below.energy) / (2 * h), at.slope, 1e-9);
-    assert_near((above.slope - below.slope) / (2 * h), at.curvature, 1e-9);
-    if (chain.potential != TODA_POTENTIAL_HERTZ || chain.overlap > 0)
-        assert_near(potential->evaluate(&bond, h).curvature -
-                        potential->evaluate(&bond, -h).curvature,
-                    2 * h * potential->third_derivative_at_rest(&bond), 1e-13);
+    double at[3][3];
+    for (int k = 0; k < 3; k++)
+        todai_model_bonds(lattice->model, 1, 0, 1, &(double){-0.3 + (k - 1) * h}, &at[k][0],
+                          &at[k][1], &at[k][2]);
+    for (int order = 0; order < 2; order++)
+        assert_near((at[2][order] - at[0][order]) / (2 * h), at[1][order + 1], 1e-9);
     for (toda_kernel kernel = TODA_KERNEL_PORTABLE; toda_kernel_name(kernel); kernel++)
         if (toda_kernel_available(kernel))
             check_arrays(lattice->model, todai_kernels_for(kernel));
@@ -51,8 +47,8 @@ static void every_descriptor_agrees_with_itself(void **state)
         chain.coefficient_count = 1;
         for (toda_parameter i = 0; i <= TODA_PARAMETER_OVERLAP; i++) {
             chain.coefficients = &(toda_coefficients){i, values};
-            if ((todai_potential_of(potential)->parameters >> i & 1) && i != TODA_PARAMETER_DECAY &&
-                i != TODA_PARAMETER_SPACING)
+            if (strstr(todai_potential_of(potential)->energy, toda_parameter_name(i)) &&
+                i != TODA_PARAMETER_DECAY && i != TODA_PARAMETER_SPACING)
                 check_descriptor(chain);
         }
     }

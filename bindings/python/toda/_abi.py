@@ -52,7 +52,8 @@ toda_status = {"ok": 0, "stopped": 1, "error-argument": 2, "error-memory": 3, "e
                "error-accuracy": 8, "error-io": 9, "error-format": 10, "error-truncated": 11,
                "error-corrupt": 12, "error-version": 13, "error-callback": 14, "error-option": 15}
 toda_potential = {"toda": 0, "harmonic": 1, "alpha": 2, "beta": 3, "alpha-beta": 4, "quartic": 5,
-                  "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9, "rotor": 10}
+                  "morse": 6, "lennard-jones": 7, "hertz": 8, "callback": 9, "rotor": 10,
+                  "formula": 100}
 toda_ends = {"infinite": 0, "window": 1, "fixed": 2, "periodic": 3, "free": 4}
 toda_parameter = {"stiffness": 0, "alpha": 1, "beta": 2, "decay": 3, "spacing": 4, "exponent": 5,
                   "overlap": 6, "onsite-k2": 7, "onsite-k4": 8, "onsite-cosine": 9, "force": 10,
@@ -120,6 +121,10 @@ class toda_drive(Structure):
                 ("phase", c_double)]
 
 
+class toda_site_values(Structure):
+    _fields_ = [("name", c_char_p), ("values", c_void_p), ("first", c_int64), ("count", c_size_t)]
+
+
 class toda_chain(Structure):
     _fields_ = [("size", c_size_t), ("potential", c_int), ("ends", c_int), ("particles", c_size_t),
                 ("first", c_int64), ("stiffness", c_double), ("alpha", c_double),
@@ -130,7 +135,11 @@ class toda_chain(Structure):
                 ("onsite_period", c_double), ("onsite_spacing", c_double), ("force", c_double),
                 ("tension", c_double), ("damping", c_double), ("coefficients", c_void_p),
                 ("coefficient_count", c_size_t), ("drives", c_void_p), ("drive_count", c_size_t),
-                ("hook", toda_force_fn), ("hook_context", c_void_p), ("hook_flags", c_uint64)]
+                ("hook", toda_force_fn), ("hook_context", c_void_p), ("hook_flags", c_uint64),
+                ("potential_formula", c_char_p), ("onsite_formula", c_char_p),
+                ("coupling_formula", c_char_p), ("force_formula", c_char_p),
+                ("friction_formula", c_char_p), ("drive_formula", c_char_p), ("let", c_char_p),
+                ("seed", c_uint64), ("columns", c_void_p), ("column_count", c_size_t)]
 
 
 class toda_frame(Structure):
@@ -495,6 +504,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_npy_width": [c_size_t, c_void_p],
     "toda_npy_free": [None, c_void_p],
     "toda_lattice_energy": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_lattice_forces": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_lattice_momentum": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_lattice_site_energies": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],
     "toda_lattice_heat_currents": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p],

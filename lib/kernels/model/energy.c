@@ -15,25 +15,6 @@
     } while (0)
 // NOLINTEND(bugprone-macro-parentheses)
 
-INLINE vec polynomial_of(const vec c[3], vec r, vec base)
-{
-    return madd(r * r, madd(r, madd(r, c[2], c[1]), c[0]), base);
-}
-
-static void polynomial(const double c[3], const double *r, const double *base, double *out,
-                       ptrdiff_t count)
-{
-    const vec numbers[] = {splat(c[0]), splat(c[1]), splat(c[2])};
-    if (base)
-        FOR_VECTORS(count,
-                    store_some(out + i,
-                               polynomial_of(numbers, load_some(r + i, n), load_some(base + i, n)),
-                               n));
-    else
-        FOR_VECTORS(count,
-                    store_some(out + i, polynomial_of(numbers, load_some(r + i, n), splat(0)), n));
-}
-
 /* Each lane moves on by the LANES strains after it, so only one addition waits for the last. */
 static double displacements(double start, const double *r, double *q, ptrdiff_t count)
 {
@@ -119,5 +100,4 @@ static void currents(const double *slopes, const double *v, double *out, ptrdiff
     FOR_VECTORS(count, store_some(out + i, current_at(slopes, v, i, n), n));
 }
 
-const todai_energy_kernels KERNEL(energy) = {polynomial, displacements, add_up, site_energies,
-                                             currents};
+const todai_energy_kernels KERNEL(energy) = {displacements, add_up, site_energies, currents};

@@ -12,10 +12,6 @@ typedef struct todai_total {
 } todai_total;
 
 typedef struct todai_energy_kernels {
-    /* out = r^2 (c[0] + r (c[1] + r c[2])), plus `base` unless that is NULL; `out` may be `base`.
-     */
-    void (*polynomial)(const double c[3], const double *r, const double *base, double *out,
-                       ptrdiff_t count);
     /* q from the strains, where q[0] is `start`. Returns what q[count] would be. */
     double (*displacements)(double start, const double *r, double *q, ptrdiff_t count);
     /* Adds up `terms`, and p v / 2 unless p is NULL. */

@@ -118,8 +118,8 @@ static void find_bonds(const toda_stepper *stepper, todai_span entries, double *
     out[entries.to - 1 - entries.from] = 0;
     toda_lattice_get(lattice, TODA_VIEW_STRAIN, lattice->first + entries.from,
                      (size_t)(entries.to - entries.from), strains, NULL, NULL);
-    todai_bond_derivatives(lattice->model, stepper->kernels, lattice->first + live.from, live, 2,
-                           strains, out);
+    todai_bond_derivatives(lattice->model, stepper->kernels, dd_of(lattice->time),
+                           lattice->first + live.from, live, TODAI_CURVATURE, strains, out);
 }
 
 /* The blocks must be read in order. */

@@ -79,7 +79,7 @@ static toda_status postprocess(void *self, toda_frame *frame, double dt, toda_er
 /* The force must have a known gradient, and must not depend on the momenta. */
 static toda_status create(toda_setup *setup, toda_error *error)
 {
-    const unsigned served = ~(unsigned)(TODAI_TERM_HOOK | TODAI_TERM_DAMPING);
+    const unsigned served = TODAI_TERMS_WITH_JACOBIAN;
     return todai_model_require(setup->lattice->model, served, setup->method->name, "use gauss4",
                                error);
 }

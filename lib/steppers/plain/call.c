@@ -10,6 +10,7 @@
 #include "lattice/anchor.h"
 #include "steppers/driver/state.h"
 #include "steppers/methods/processing.h"
+#include "steppers/plain/added.h"
 #include "steppers/plain/options.h"
 
 /* Methods made from tableaux and splittings share their functions with listed ones. */
@@ -36,12 +37,20 @@ void todai_plain_init(todai_plain *plain, const todai_setup *setup)
                       .watches_centre = !built_in && !extended && todai_anchor_floats(lattice)};
 }
 
+size_t todai_work_arrays(const todai_model *model)
+{
+    return todai_forces_read_momenta(model)     ? TODAI_WORK_KINDS
+           : model->terms & TODAI_TERM_COUPLING ? TODAI_WORK_STAGES
+           : model->terms & TODAI_TERMS_ADDED   ? TODAI_WORK_SPARE
+                                                : 0;
+}
+
 toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice, toda_error *error)
 {
     if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
         return TODA_OK;
-    plain->work =
-        todai_allocate(TODAI_WORK_KINDS * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
+    plain->work = todai_allocate(
+        todai_work_arrays(lattice->model) * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
     return plain->work ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a stepper's added forces");
 }
 
@@ -50,23 +59,38 @@ void todai_plain_free(todai_plain *plain)
     todai_free(plain->work);
 }
 
+todai_segment todai_lattice_segment(const toda_lattice *lattice, const todai_kernels *kernels,
+                                    ptrdiff_t extra)
+{
+    const todai_model *model = lattice->model;
+    return (todai_segment){
+        .kernels = kernels,
+        .medium = {.law = model->has_law ? model->law : (todai_law){TODAI_LAW_POLYNOMIAL, {0}},
+                   .bonds = todai_lattice_live_bonds(lattice),
+                   .particles = todai_lattice_live_particles(lattice),
+                   .springs = lattice->springs,
+                   .inverse_masses = lattice->inverse_masses},
+        .count = (ptrdiff_t)lattice->count + extra,
+        .ring = lattice->chain.ends == TODA_ENDS_PERIODIC,
+        .model = todai_model_needs_whole_chain(model) ? model : NULL,
+        .bond = &model->bond,
+        .has_law = model->has_law,
+        .first = lattice->first,
+        .extra = extra};
+}
+
 todai_segment todai_plain_segment(const toda_stepper *stepper)
 {
-    const toda_lattice *lattice = stepper->lattice;
-    const todai_model *model = lattice->model;
-    return (todai_segment){.kernels = stepper->kernels,
-                           .medium = {.law = stepper->law,
-                                      .bonds = todai_lattice_live_bonds(lattice),
-                                      .particles = todai_lattice_live_particles(lattice),
-                                      .springs = lattice->springs,
-                                      .inverse_masses = lattice->inverse_masses},
-                           .count = (ptrdiff_t)lattice->count + stepper->plain.extra,
-                           .ring = lattice->chain.ends == TODA_ENDS_PERIODIC,
-                           .slopes = stepper->slopes,
-                           .model = todai_model_needs_whole_chain(model) ? model : NULL,
-                           .first = lattice->first,
-                           .extra = stepper->plain.extra,
-                           .work = stepper->plain.work};
+    /* toda_frame_kick() promises order 4 at least. */
+    const int order = stepper->method.order, least = stepper->plain.is_built_in ? 0 : 4;
+    todai_segment segment =
+        todai_lattice_segment(stepper->lattice, stepper->kernels, stepper->plain.extra);
+    if (stepper->method.variables == TODA_VARIABLES_AB)
+        segment.medium.law = (todai_law){TODAI_LAW_FLASCHKA, {0}};
+    segment.order = order > least ? order : least;
+    segment.slopes = stepper->slopes;
+    segment.work = stepper->plain.work;
+    return segment;
 }
 
 /* Where the time matters, each step gets it afresh: a sum would drift, and depend on the calls. */
@@ -89,19 +113,17 @@ static double time_after(const toda_stepper *stepper, double dt, uint64_t steps)
                : stepper->lattice->time + (double)steps * dt;
 }
 
-/* Moves the walls by `sign` times their drives at a time, and leaves the particles alone. */
-static void move_walls(const todai_segment *segment, double sign, double time, double *x,
-                       todai_anchor *anchor)
+double todai_plain_move_walls(const todai_segment *segment, double sign, double time, double *x)
 {
     if (!todai_segment_has(segment, TODAI_TERM_DRIVEN_WALL))
-        return;
+        return 0;
     const ptrdiff_t sites = todai_segment_sites(segment);
     const double left = sign * todai_model_drive(segment->model, 0, time);
     const double right = sign * todai_model_drive(segment->model, sites, time);
     x[0] -= left;
     x[sites + TODAI_ORIGIN_ENTRY] += left;
     x[sites - 1] += right;
-    anchor->beyond += right;
+    return right;
 }
 
 static void clear_extra_entries(const todai_segment *segment, const double *array)
@@ -170,7 +192,7 @@ static toda_status advance_extended(const toda_stepper *stepper, todai_frame *fr
         frame->segment.epoch = time_after(stepper, dt, 0);
     start[sites + TODAI_CLOCK_ENTRY] =
         TODAI_CLOCK_SCALE * (time_after(stepper, dt, 0) - segment->epoch);
-    move_walls(segment, -1, time_after(stepper, dt, 0), start, &frame->anchor);
+    frame->anchor.beyond += todai_plain_move_walls(segment, -1, time_after(stepper, dt, 0), start);
 
     toda_status status = advance(stepper, frame, dt, steps, cause);
 
@@ -180,7 +202,7 @@ static toda_status advance_extended(const toda_stepper *stepper, todai_frame *fr
         check_clock(stepper, frame, dt, steps);
     if (segment->medium.particles.from)
         x[sites + TODAI_ORIGIN_ENTRY] = start[sites + TODAI_ORIGIN_ENTRY];
-    move_walls(segment, 1, time_after(stepper, dt, steps), x, &frame->anchor);
+    frame->anchor.beyond += todai_plain_move_walls(segment, 1, time_after(stepper, dt, steps), x);
     frame->anchor.left = x[sites + TODAI_ORIGIN_ENTRY];
     frame->anchor.pinned = true;
     start[0] = first_strain;

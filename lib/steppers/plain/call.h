@@ -23,4 +23,14 @@ uint64_t todai_plain_batch(const toda_stepper *stepper);
 toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps,
                              toda_error *error);
 
+/* A lattice's whole chain in the variables (q, p), without slopes or work arrays; and how many of
+ * those arrays it needs. */
+todai_segment todai_lattice_segment(const toda_lattice *lattice, const todai_kernels *kernels,
+                                    ptrdiff_t extra);
+size_t todai_work_arrays(const todai_model *model);
+
+/* Moves the walls by `sign` times their drives at a time, and leaves the particles alone. Returns
+ * how far the right one has moved. */
+double todai_plain_move_walls(const todai_segment *segment, double sign, double time, double *x);
+
 #endif

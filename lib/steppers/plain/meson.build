@@ -1,2 +1,3 @@
-lib_sources += files('added.c', 'centre.c', 'moves.c', 'operations.c', 'options.c',
-  'reseed.c', 'segment.c')
+lib_sources += files('added.c', 'centre.c', 'forces.c', 'impulse.c',
+  'moves.c', 'operations.c', 'options.c',
+  'reseed.c', 'segment.c', 'stencil.c')

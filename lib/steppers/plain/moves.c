@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "steppers/plain/added.h"
+#include "steppers/plain/impulse.h"
 
 static void add(const todai_moves *moves, double *sum, double *carry, double weight,
                 const double *terms)
@@ -53,7 +54,7 @@ void todai_moves_kick(todai_moves *moves, double h)
 {
     if (h == 0)
         return;
-    if (todai_hook_reads_momenta(moves->segment->model)) {
+    if (todai_forces_read_momenta(moves->segment->model)) {
         double *impulse = todai_segment_work(moves->segment, TODAI_WORK_IMPULSE);
         todai_segment_impulse(moves->segment, h, moves->x, moves->y, false, impulse);
         add(moves, moves->y, moves->carry_y, 1, impulse);

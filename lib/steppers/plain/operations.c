@@ -8,6 +8,7 @@
 #include "lattice/variables.h"
 #include "steppers/driver/state.h"
 #include "steppers/plain/added.h"
+#include "steppers/plain/impulse.h"
 
 /* Below this, changing the floating-point mode costs more than subnormal numbers could. */
 enum { FLUSH_FROM = 256 };
@@ -58,7 +59,7 @@ void toda_frame_force(toda_frame *frame, const double *x, double *force)
 static void kick(todai_segment *segment, double h, const double *x, double *y)
 {
     const bool damps = todai_segment_has(segment, TODAI_TERM_DAMPING);
-    if (!damps && !todai_hook_reads_momenta(segment->model)) {
+    if (!damps && !todai_forces_read_momenta(segment->model)) {
         todai_segment_kick(segment, h, x, y, y);
         return;
     }

@@ -12,6 +12,10 @@ todai_law todai_law_of(const toda_chain *chain, toda_variables variables)
     const todai_potential *potential = todai_potential_of(chain->potential);
     const todai_bond bond = {chain->stiffness, chain->alpha,    chain->beta,   chain->decay,
                              chain->spacing,   chain->exponent, chain->overlap};
+    const todai_model *model =
+        ((const toda_lattice *)((const char *)chain - offsetof(toda_lattice, chain)))->model;
+    if (variables != TODA_VARIABLES_AB && model->has_law)
+        return model->law;
     if (variables == TODA_VARIABLES_AB)
         return (todai_law){TODAI_LAW_FLASCHKA, {0}};
     return potential->law ? potential->law(&bond) : (todai_law){TODAI_LAW_POLYNOMIAL, {0}};
@@ -19,18 +23,12 @@ todai_law todai_law_of(const toda_chain *chain, toda_variables variables)
 
 bool todai_model_needs_whole_chain(const todai_model *model)
 {
-    return model->terms & ~(unsigned)TODAI_TERMS_WEIGHTS;
+    return model->terms & ~(unsigned)(TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA);
 }
 
 bool todai_law_is_fusable(const toda_lattice *lattice)
 {
-    const todai_law_kind kind = todai_law_of(&lattice->chain, TODA_VARIABLES_QP).kind;
-    return !lattice->model->terms && (kind == TODAI_LAW_TODA || kind == TODAI_LAW_POLYNOMIAL);
-}
-
-static ptrdiff_t live_bonds(const todai_segment *segment)
-{
-    return todai_clamp(segment->medium.bonds.to, 0, todai_segment_sites(segment));
+    return lattice->model->has_law && !(lattice->model->terms & ~(unsigned)TODAI_TERM_FORMULA);
 }
 
 static bool is_flaschka(const todai_segment *segment)
@@ -44,13 +42,14 @@ static void fill(double *out, ptrdiff_t count, double value)
         out[i] = value;
 }
 
-static void ask_model(todai_segment *segment, const double *x, bool second, double *out)
+static void ask_model(todai_segment *segment, const double *x, todai_order order, double *out)
 {
-    const ptrdiff_t count = live_bonds(segment);
+    const ptrdiff_t count = todai_segment_bonds(segment);
     const int code = segment->fault.status != TODA_OK
                          ? 0
-                         : todai_bond_derivatives(segment->model, segment->kernels, segment->first,
-                                                  (todai_span){0, count}, 1 + second,
+                         : todai_bond_derivatives(segment->model, segment->kernels,
+                                                  todai_segment_close_time(segment, x),
+                                                  segment->first, (todai_span){0, count}, order,
                                                   todai_added_strains(segment, x), out);
     if (code)
         todai_segment_fail(segment,
@@ -59,41 +58,29 @@ static void ask_model(todai_segment *segment, const double *x, bool second, doub
         fill(out, count, NAN);
 }
 
-/* Fills `out` with s V', or s V'' if `second`. */
-static void differentiate(todai_segment *segment, const double *x, bool second, double *out)
+/* Fills `out` with s V' or s V''. */
+static void differentiate(todai_segment *segment, const double *x, todai_order order, double *out)
 {
     const todai_kernels *kernels = segment->kernels;
-    const ptrdiff_t bonds = live_bonds(segment);
-    if (segment->model)
-        ask_model(segment, x, second, out);
-    else
-        (second ? kernels->curvatures : kernels->slopes)(&segment->medium.law,
-                                                         segment->medium.springs, x, out, bonds);
+    const ptrdiff_t bonds = todai_segment_bonds(segment);
+    if (segment->model) {
+        ask_model(segment, x, order, out);
+    } else if (order == TODAI_SLOPE && segment->has_law) {
+        kernels->slopes(&segment->medium.law, segment->medium.springs, x, out, bonds);
+    } else {
+        todai_formula_run(segment->bond->of[order], kernels, &(todai_arguments){.arrays = {x}},
+                          &out, bonds);
+        if (segment->medium.springs)
+            kernels->multiply(out, segment->medium.springs, bonds);
+    }
     if (bonds < todai_segment_sites(segment))
         out[bonds] = 0;
 }
 
-void todai_segment_pull(const todai_segment *segment, double h, const double *base, double *out)
+void todai_segment_steady_kick(todai_segment *segment, double h, const double *x,
+                               const double *base, double *out)
 {
-    const ptrdiff_t sites = todai_segment_sites(segment);
-    double *slopes = segment->slopes;
-    /* On the infinite lattice the bond outside is at rest, whatever force that means to a user. */
-    const bool level = todai_segment_has(segment, TODAI_TERM_CALLBACK) &&
-                       segment->model->chain.ends == TODA_ENDS_INFINITE;
-    slopes[-1] = segment->ring ? slopes[sites - 1] : level ? slopes[0] : 0;
-    const ptrdiff_t walls = segment->medium.particles.from > 0;
-    if (walls)
-        out[0] = 0;
-    segment->kernels->add_differences(out + walls, base ? base + walls : NULL, h,
-                                      slopes + walls - 1, NULL, sites - walls);
-    fill(out + sites, segment->extra, 0);
-}
-
-/* All of todai_segment_kick() but the hook. */
-static void kick_without_hook(todai_segment *segment, double h, const double *x, const double *base,
-                              double *out)
-{
-    differentiate(segment, x, false, segment->slopes);
+    differentiate(segment, x, TODAI_SLOPE, segment->slopes);
     todai_segment_pull(segment, is_flaschka(segment) ? 2 * h : h, base, out);
     if (todai_segment_has(segment, TODAI_TERMS_ADDED))
         todai_added_kick(segment, h, x, out);
@@ -102,74 +89,12 @@ static void kick_without_hook(todai_segment *segment, double h, const double *x,
 void todai_segment_kick(todai_segment *segment, double h, const double *x, const double *base,
                         double *out)
 {
-    if (todai_hook_reads_momenta(segment->model))
-        todai_segment_fail(segment, (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
-                                                  "takes the force to depend on q alone, but the "
-                                                  "chain's hook may read the momenta"});
-    kick_without_hook(segment, h, x, base, out);
-    if (todai_segment_has(segment, TODAI_TERM_HOOK))
-        todai_added_hook(segment, h, x, NULL, out);
-}
-
-/* One step of the classical Runge-Kutta method for the momenta alone. */
-static void integrate_momenta(todai_segment *segment, double h, const double *x, const double *y,
-                              bool damps, double *out)
-{
-    static const double nodes[] = {0, 0.5, 0.5, 1};
-    static const double weights[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-    double *force = todai_segment_work(segment, TODAI_WORK_FORCE);
-    double *stage = todai_segment_work(segment, TODAI_WORK_STAGE);
-    double *rate = todai_segment_work(segment, TODAI_WORK_RATE);
-    const double *const rates[] = {rate};
-    kick_without_hook(segment, 1, x, NULL, force);
-    for (int s = 0; s < 4; s++) {
-        segment->kernels->combine(stage, y, s > 0, &(double){h * nodes[s]}, rates, segment->count);
-        memcpy(rate, force, (size_t)segment->count * sizeof *rate);
-        todai_added_hook(segment, 1, x, stage, rate);
-        if (damps)
-            todai_added_damping(segment, stage, rate);
-        segment->kernels->combine(out, s ? out : NULL, 1, &(double){h * weights[s]}, rates,
-                                  segment->count);
-    }
-}
-
-void todai_segment_impulse(todai_segment *segment, double h, const double *x, const double *y,
-                           bool damps, double *out)
-{
-    if (todai_hook_reads_momenta(segment->model)) {
-        integrate_momenta(segment, h, x, y, damps, out);
-        return;
-    }
-    double *times = todai_segment_work(segment, TODAI_WORK_RATE);
-    todai_segment_kick(segment, damps ? 1 : h, x, NULL, out);
-    if (damps) {
-        todai_added_damping(segment, y, out);
-        todai_added_damped_times(segment, h, times);
-        segment->kernels->multiply(out, times, segment->count);
-    }
-}
-
-/* The last site's entry of `values` and its right neighbour. */
-static void last_pair(const todai_segment *segment, const double *values, double pair[2])
-{
-    pair[0] = values[todai_segment_sites(segment) - 1];
-    pair[1] = segment->ring ? values[0] : 0;
-}
-
-void todai_segment_differences(const todai_segment *segment, double h, const double *v,
-                               const double *w, const double *base, double *out)
-{
-    const ptrdiff_t last = todai_segment_sites(segment) - 1;
-    segment->kernels->add_differences(out, base, h, v, w, last);
-    double ends[2], end_weights[2] = {1, 1};
-    last_pair(segment, v, ends);
-    if (w)
-        last_pair(segment, w, end_weights);
-    if (last < live_bonds(segment))
-        segment->kernels->add_differences(out + last, base ? base + last : NULL, h, ends,
-                                          end_weights, 1);
-    else
-        out[last] = 0;
+    if (todai_forces_read_momenta(segment->model))
+        todai_segment_fail(segment,
+                           (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
+                                         "takes the force to depend on q alone, but the "
+                                         "chain's hook, force or friction may read the momenta"});
+    todai_segment_steady_kick(segment, h, x, base, out);
 }
 
 /* out = base + h dx/dt for the extra entries. */
@@ -203,8 +128,8 @@ static void flaschka_flow(const todai_segment *segment, double h, const double *
     const ptrdiff_t last = todai_segment_sites(segment) - 1;
     segment->kernels->flaschka_flow(out, x, h, y, last);
     double ends[2];
-    last_pair(segment, y, ends);
-    if (last < live_bonds(segment))
+    todai_segment_last_pair(segment, y, ends);
+    if (last < todai_segment_bonds(segment))
         segment->kernels->flaschka_flow(out + last, x + last, h, ends, 1);
     else
         out[last] = 0;
@@ -226,9 +151,9 @@ void todai_segment_rhs(todai_segment *segment, const double *x, const double *y,
         flaschka_flow(segment, 0, x, y, dx);
     else
         todai_segment_stretch(segment, 1, y, NULL, dx);
-    kick_without_hook(segment, 1, x, NULL, dy);
-    if (todai_segment_has(segment, TODAI_TERM_HOOK))
-        todai_added_hook(segment, 1, x, y, dy);
+    todai_segment_steady_kick(segment, 1, x, NULL, dy);
+    if (todai_forces_read_momenta(segment->model))
+        todai_added_drag(segment, x, y, dy);
     if (todai_segment_has(segment, TODAI_TERM_DAMPING))
         todai_added_damping(segment, y, dy);
 }
@@ -240,8 +165,8 @@ void todai_segment_curvatures(todai_segment *segment, const double *x, double *o
         todai_segment_fail(segment, (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
                                                   "needs the force's Jacobian, which the chain's "
                                                   "hook does not give"});
-    differentiate(segment, x, true, of_bonds);
-    if (todai_segment_has(segment, TODAI_TERMS_ONSITE))
+    differentiate(segment, x, TODAI_CURVATURE, of_bonds);
+    if (todai_segment_has(segment, TODAI_TERMS_ADDED))
         todai_added_curvatures(segment, x, of_particles);
 }
 
@@ -250,14 +175,26 @@ static void multiply_by_jacobian(todai_segment *segment, const double *x, const 
                                  const double *w, double *out)
 {
     const ptrdiff_t sites = todai_segment_sites(segment);
-    const bool onsite = todai_segment_has(segment, TODAI_TERMS_ONSITE);
-    double *of_particles = onsite ? todai_segment_work(segment, TODAI_WORK_FORCE) : NULL;
+    const bool has_added = todai_segment_has(segment, TODAI_TERMS_ADDED);
+    double *of_particles = has_added ? todai_segment_work(segment, TODAI_WORK_FORCE) : NULL;
+    if (todai_segment_has(segment, TODAI_TERM_DRAG | TODAI_TERM_FRICTION))
+        todai_segment_fail(
+            segment,
+            (todai_fault){
+                TODA_ERROR_UNSUPPORTED, 0,
+                "needs the force's Jacobian, but the chain's force or friction reads the momenta"});
     todai_segment_differences(segment, 1, v, w, NULL, out);
     todai_segment_curvatures(segment, x, segment->slopes, of_particles);
     segment->kernels->multiply(segment->slopes, out, sites);
     todai_segment_pull(segment, 1, NULL, out);
-    for (ptrdiff_t i = 0; onsite && i < sites; i++)
-        out[i] -= of_particles[i] * (w ? w[i] * v[i] : v[i]);
+    if (!has_added)
+        return;
+    double *displacements =
+        memcpy(todai_segment_work(segment, TODAI_WORK_RATE), v, (size_t)sites * sizeof *v);
+    displacements[sites] = 0;
+    if (w)
+        segment->kernels->multiply(displacements, w, sites);
+    todai_added_variation(segment, 1, x, of_particles, displacements, out);
 }
 
 void todai_segment_jacobian(todai_segment *segment, const double *x, const double *v, double *out)

@@ -4,7 +4,7 @@
 
 #include <toda/method.h>
 
-#include "steppers/plain/segment_type.h"
+#include "steppers/plain/stencil.h"
 
 /* The law of a chain's bonds. It means nothing for a user's potential, or coefficients by bond. */
 todai_law todai_law_of(const toda_chain *chain, toda_variables variables);
@@ -16,21 +16,13 @@ bool todai_model_needs_whole_chain(const todai_model *model);
 /* Whether the fused Runge-Kutta and Adams kernels take this lattice. */
 bool todai_law_is_fusable(const toda_lattice *lattice);
 
-/* out[i] = base[i] + h (w[i+1] v[i+1] - w[i] v[i]) for each bond. base and w may be NULL. */
-void todai_segment_differences(const todai_segment *segment, double h, const double *v,
-                               const double *w, const double *base, double *out);
+/* out = base + h dy/dt, from the forces that do not read the momenta; base may be NULL. */
+void todai_segment_steady_kick(todai_segment *segment, double h, const double *x,
+                               const double *base, double *out);
 
-/* out[i] = base[i] + h (slopes[i] - slopes[i-1]) for each particle. base may be NULL. */
-void todai_segment_pull(const todai_segment *segment, double h, const double *base, double *out);
-
-/* out = base + h dy/dt, without damping; base may be NULL. It fails if the hook reads momenta. */
+/* The same, but it fails if any force other than the damping reads them. */
 void todai_segment_kick(todai_segment *segment, double h, const double *x, const double *base,
                         double *out);
-
-/* What y gains in time h while x stands still, with or without the damping. Only for a model whose
- * forces depend on the momenta. */
-void todai_segment_impulse(todai_segment *segment, double h, const double *x, const double *y,
-                           bool damps, double *out);
 
 /* out = base + h dx/dt for strains; base may be NULL. */
 void todai_segment_stretch(const todai_segment *segment, double h, const double *y,
@@ -41,7 +33,7 @@ void todai_segment_drift(const todai_segment *segment, double h, double *x, cons
 void todai_segment_rhs(todai_segment *segment, const double *x, const double *y, double *dx,
                        double *dy);
 
-/* s V'' of each bond, and U'' of each particle if the model has an on-site potential. */
+/* s V'' of each bond; and if the model has added forces, what todai_added_curvatures() gives. */
 void todai_segment_curvatures(todai_segment *segment, const double *x, double *of_bonds,
                               double *of_particles);
 
