@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "build_flags.h"
 #include "common/file_flags.h"
 #include "common/files.h"
 #include "common/input.h"
@@ -21,12 +22,36 @@ static void print_overview(void)
 {
     puts("Usage: toda COMMAND [FLAGS]\n"
          "       toda COMMAND --help\n"
-         "       toda --version\n\n"
+         "       toda --version | --cflags | --libs\n\n"
          "The Toda lattice and other FPUT chains: steppers, exact solutions and a benchmark.\n\n"
          "Commands:");
     for (size_t i = 0; i < COUNT_OF(subcommands); i++)
         printf("  %-11s%s\n", subcommands[i]->name, subcommands[i]->summary);
-    puts("\nA flag's value follows a space or '='. A LIST is comma-separated.");
+    puts("\nA flag's value follows a space or '='. A LIST is comma-separated.\n"
+         "--cflags and --libs print what a compiler needs to build a plugin.");
+}
+
+static void print_version(void)
+{
+    printf("toda %s%s\n", toda_version(), ranks_supported() ? " (with MPI)" : "");
+}
+
+typedef void printer(void);
+
+static printer *printer_for(const char *word)
+{
+    static const struct {
+        const char *word;
+        printer *print;
+    } printers[] = {{"--help", print_overview},
+                    {"-h", print_overview},
+                    {"--version", print_version},
+                    {"--cflags", print_cflags},
+                    {"--libs", print_libs}};
+    for (size_t i = 0; i < COUNT_OF(printers); i++)
+        if (strcmp(word, printers[i].word) == 0)
+            return printers[i].print;
+    return NULL;
 }
 
 static int run_subcommand(const subcommand *command, int argc, char **argv)
@@ -45,17 +70,13 @@ static int run(int argc, char **argv)
     for (size_t i = 0; i < COUNT_OF(subcommands); i++)
         if (strcmp(argv[1], subcommands[i]->name) == 0)
             return run_subcommand(subcommands[i], argc - 2, argv + 2);
-    bool wants_version = strcmp(argv[1], "--version") == 0;
-    if (!wants_version && strcmp(argv[1], "--help") != 0 && strcmp(argv[1], "-h") != 0)
+    if (!printer_for(argv[1]))
         fail_usage("unknown command '%s'; see toda --help", argv[1]);
-    if (argc > 2)
-        fail_usage("unexpected argument '%s' after %s", argv[2], argv[1]);
-    if (rank_index() > 0)
-        return EXIT_SUCCESS;
-    if (wants_version)
-        printf("toda %s%s\n", toda_version(), ranks_supported() ? " (with MPI)" : "");
-    else
-        print_overview();
+    for (int i = 2; i < argc; i++)
+        if (!printer_for(argv[i]))
+            fail_usage("unexpected argument '%s' after %s", argv[i], argv[i - 1]);
+    for (int i = 1; i < argc && rank_index() == 0; i++)
+        printer_for(argv[i])();
     return EXIT_SUCCESS;
 }
 

@@ -6,7 +6,7 @@ if mpi_dep.found()
   command_args += '-DTODA_WITH_MPI'
 endif
 
-command_sources = files('main.c')
+command_sources = files('build_flags.c', 'main.c')
 subdir('common')
 subdir('solve')
 subdir('bench')
