@@ -14,6 +14,9 @@ add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-ffp-contract=off', '-fno-ma
   cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes',
                              '-Wvla', '-Wformat=2', '-Wundef'),
   language: 'c')
+# Under _POSIX_C_SOURCE, macOS hides flock(), O_NOFOLLOW and the count of cores.
+on_macos = host_machine.system() == 'darwin'
+add_project_arguments(on_macos ? '-D_DARWIN_C_SOURCE' : [], language: 'c')
 # The kernels ask for unrolling in loops whose count is constant only in some specialisations, and
 # clang reports each of the others.
 add_project_arguments(cc.get_supported_arguments('-Wno-pass-failed'), language: 'c')
@@ -38,8 +41,9 @@ if not wheel
   subdir('packaging')
 endif
 
+# The tests need a linker with --wrap, which Apple's lacks.
 cmocka_dep = dependency('cmocka',
-  required: get_option('tests').disable_auto_if(meson.is_subproject() or wheel))
+  required: get_option('tests').disable_auto_if(meson.is_subproject() or wheel or on_macos))
 if cmocka_dep.found()
   subdir('tests')
   subdir('tests/shipping')

@@ -13,7 +13,8 @@ quick_kernels=-Dalways_inline=
 
 need_build_packages() {
     need_packages gcc=cc libc6-dev=stdio.h meson=meson ninja-build=ninja \
-        pkg-config=pkg-config libopenblas-dev=lapack.pc
+        pkg-config=pkg-config
+    on_macos || want_packages libopenblas-dev=lapack.pc
     want_packages libmpfr-dev=mpfr.pc
 }
 

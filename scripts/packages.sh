@@ -64,11 +64,36 @@ obtain_packages() (
     printf '%s' "$missing"
 )
 
+# Homebrew's names for those packages. Apple's own tools have the compiler and LAPACK.
+for_homebrew() (
+    for package in "$@"; do
+        case $package in
+        gcc | libc6-dev) echo "First run: xcode-select --install" >&2 ;;
+        ninja-build) printf ' ninja' ;;
+        gnuplot-nox) printf ' gnuplot' ;;
+        gfortran) printf ' gcc' ;;
+        pkg-config) printf ' pkgconf' ;;
+        python3) printf ' python' ;;
+        python3-*) printf ' %s' "${package#python3-}" ;;
+        lib*-dev) package=${package#lib} && printf ' %s' "${package%-dev}" ;;
+        *) printf ' %s' "$package" ;;
+        esac
+    done
+)
+
+on_macos() {
+    [ "$(uname -s)" = Darwin ]
+}
+
+# shellcheck disable=SC2086 # one word for each package
 need_packages() (
     missing=$(obtain_packages "$@")
     [ -n "$missing" ] || return 0
     if uses_apt; then
         echo "Packages are missing. As root, run: apt-get install$missing" >&2
+    elif on_macos; then
+        missing=$(for_homebrew $missing)
+        [ -z "$missing" ] || echo "Packages are missing. Run: brew install$missing" >&2
     else
         echo "Packages are missing. Install what Debian calls:$missing" >&2
     fi
@@ -77,5 +102,7 @@ need_packages() (
 
 want_packages() (
     missing=$(obtain_packages "$@")
+    # shellcheck disable=SC2086
+    ! on_macos || missing=${missing:+" brew install$(for_homebrew $missing)"}
     [ -z "$missing" ] || echo "Going on without the optional packages:$missing" >&2
 )

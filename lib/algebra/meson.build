@@ -2,7 +2,6 @@ lib_sources += files('band.c', 'dense.c', 'eigenvalues.c', 'eigenvectors.c', 'la
 
 # `have_lapack` says that the tests may count on it. Without it, a LAPACK is sought at run time.
 lapack_names = get_option('lapack_provider') == 'auto' ? ['openblas', 'lapack'] : [get_option('lapack_provider')]
-on_macos = host_machine.system() == 'darwin'
 lapack_dep = dependency(lapack_names, method: 'pkg-config',
   required: on_macos and get_option('lapack').enabled() ? false : get_option('lapack'))
 have_lapack = lapack_dep.found() or (on_macos and not get_option('lapack').disabled())
@@ -21,6 +20,9 @@ elif on_macos
   lapack_files = ['/System/Library/Frameworks/Accelerate.framework/Accelerate']
 else
   lapack_files = ['libopenblas.so.0', 'liblapack.so.3']
+endif
+if wheel and not on_macos and lapack_files.length() > 0
+  lapack_files = ['$ORIGIN/libtoda-lapack.so'] + lapack_files # see scripts/wheel
 endif
 
 lapack_place = configuration_data()

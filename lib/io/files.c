@@ -15,6 +15,15 @@ enum { LONGEST_PATH = 4096, LONGEST_PATH_SHOWN = 160, MOST_LINKS = 40 };
 /* So many saves may replace one file at once. A stem leaves room in the 255 bytes of a name. */
 enum { MOST_PARTIALS = 16, LONGEST_STEM = 230 };
 
+bool todai_file_sync(int descriptor)
+{
+#ifdef F_FULLFSYNC /* On macOS, fsync() leaves the data in the drive's cache. */
+    if (fcntl(descriptor, F_FULLFSYNC) == 0)
+        return true;
+#endif
+    return fsync(descriptor) == 0 || errno == EINVAL;
+}
+
 void todai_describe_errno(toda_error *error, const char *verb)
 {
     char reason[128] = "unknown cause";
@@ -132,7 +141,7 @@ static toda_status fill_and_close(int descriptor, todai_content_fn content, cons
     }
     toda_status status = content(file, context, error);
     /* Pipes and some file systems cannot sync, and say so with EINVAL. */
-    if (status == TODA_OK && (fflush(file) || (fsync(descriptor) && errno != EINVAL)))
+    if (status == TODA_OK && (fflush(file) || !todai_file_sync(descriptor)))
         status = TODAI_FAIL_IO(error, "write");
     if (fclose(file) && status == TODA_OK)
         status = TODAI_FAIL_IO(error, "write");
@@ -145,7 +154,7 @@ static void sync_folder(char path[LONGEST_PATH])
     const int folder =
         put_name(path, folder_length(path), ".") ? open(path, O_RDONLY | O_CLOEXEC) : -1;
     if (folder >= 0) {
-        fsync(folder);
+        todai_file_sync(folder);
         close(folder);
     }
 }

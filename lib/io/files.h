@@ -2,6 +2,7 @@
 #ifndef TODAI_IO_FILES_H
 #define TODAI_IO_FILES_H
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <toda/status.h>
 
@@ -11,6 +12,9 @@ void todai_describe_errno(toda_error *error, const char *verb);
 
 /* Puts the path before the message of a failure, and returns `status`. */
 toda_status todai_blame_file(const char *path, toda_status status, toda_error *error);
+
+/* Puts an open file on the disk, or sets errno. A file system that cannot is no failure. */
+bool todai_file_sync(int descriptor);
 
 typedef toda_status (*todai_content_fn)(FILE *file, const void *context, toda_error *error);
 

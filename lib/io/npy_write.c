@@ -256,7 +256,7 @@ toda_status toda_npy_flush(toda_npy *npy, toda_error *error)
 {
     TODAI_REQUIRE(npy, error);
     /* Devices and some file systems cannot sync, and say so with EINVAL. */
-    if (drain(npy) == TODA_OK && fsync(npy->descriptor) && errno != EINVAL)
+    if (drain(npy) == TODA_OK && !todai_file_sync(npy->descriptor))
         fail(npy);
     return outcome(npy, error);
 }

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <toda/ring.h>
 
+#include "core/exponential.h"
 #include "core/status.h"
 #include "initial/profile.h"
 #include "modes/linear.h"
@@ -24,35 +25,68 @@ typedef struct wave {
     todai_nearest_toda units;
 } wave;
 
-/* pi / (2 K), for the complementary modulus. */
-static long double mean_with_one(long double b)
+/* An error in the frequency grows with time, so it is found in double-double: long double is no
+ * wider than double on Apple's processors. */
+static const dd pi = {3.141592653589793, 1.2246467991473532e-16};
+
+static long double narrow(dd x)
 {
-    long double a = 1;
+    return (long double)x.hi + x.lo;
+}
+
+/* pi / (2 K), for the complementary modulus. */
+static dd mean_with_one(dd b)
+{
+    dd a = dd_of(1);
     for (int i = 0; i < 16; i++) { /* enough for b down to 1e-324 */
-        const long double mean = (a + b) / 2;
-        b = sqrtl(a * b);
+        const dd mean = dd_scale(dd_add(a, b), 0.5);
+        b = dd_sqrt(dd_multiply(a, b));
         a = mean;
     }
     return a;
 }
 
-static void shape(wave *w, long double modulus)
+/* sin(pi part / whole), by Taylor's series on a quarter of the circle. */
+static dd sine_of(uint64_t part, uint64_t whole)
 {
-    const long double complement = sqrtl((1 - modulus) * (1 + modulus));
-    const long double nome = expl(-PI * mean_with_one(complement) / mean_with_one(modulus));
-    const long double angle = PI * (long double)w->mode / (long double)w->sites;
-    const long double sine = sinl(angle);
-    long double power = nome, dispersion = 0, tension = 0;
-    for (int m = 1; m <= MOST_HARMONICS && power > 1e-22L * nome; m++, power *= nome) {
-        const long double rest = 1 - power * power, sine_m = sinl(m * angle);
-        w->strains[m - 1] = -8 * power * sine_m * sine_m / (m * rest);
-        w->momenta[m - 1] = 8 * PI * power * sine_m / rest;
+    enum { LAST_POWER = 35 }; /* (pi/2)^37 / 37! is 1e-36 */
+    const bool is_negative = part / whole % 2;
+    part %= whole;
+    const double nearest = (double)(2 * part > whole ? whole - part : part);
+    const dd x = dd_divide_double(dd_multiply_double(pi, nearest), (double)whole);
+    dd sum = dd_of(1);
+    for (int n = LAST_POWER; n > 1; n -= 2)
+        sum = dd_add_double(dd_divide_double(dd_multiply(dd_multiply(x, x), sum), -n * (n - 1)), 1);
+    return dd_multiply(is_negative ? dd_negate(x) : x, sum);
+}
+
+/* Returns the frequency. */
+static dd shape(wave *w, double modulus)
+{
+    const dd one = dd_of(1), sine = sine_of(w->mode, w->sites), square = dd_multiply(sine, sine);
+    const dd complement = dd_sqrt(dd_multiply(dd_two_sum(1, -modulus), dd_two_sum(1, modulus)));
+    const dd ratio = dd_divide(mean_with_one(complement), mean_with_one(dd_of(modulus)));
+    const dd nome = todai_dd_exp(dd_negate(dd_multiply(pi, ratio)));
+    dd power = nome, sum = dd_of(0);
+    long double tension = 0;
+    for (int m = 1; m <= MOST_HARMONICS && power.hi > 1e-22 * nome.hi; m++) {
+        const dd twice = dd_multiply(power, power), rest = dd_subtract(one, twice);
+        const dd sine_m = sine_of((uint64_t)m * w->mode, w->sites);
+        const dd cosine_2m = dd_subtract(one, dd_scale(dd_multiply(sine_m, sine_m), 2));
+        const dd weight = dd_divide(dd_multiply(power, sine_m), rest);
+        w->strains[m - 1] = -8 * narrow(dd_multiply(weight, sine_m)) / m;
+        w->momenta[m - 1] = 8 * PI * narrow(weight);
         w->harmonics = m;
-        dispersion += 8 * sine * sine * m * power * power * cosl(2 * m * angle) / rest;
-        tension += log1pl(4 * power * power * sine * sine / (rest * rest));
+        sum = dd_add(sum, dd_divide(dd_multiply_double(dd_multiply(twice, cosine_2m), m), rest));
+        tension +=
+            log1pl(4 * narrow(dd_divide(dd_multiply(twice, square), dd_multiply(rest, rest))));
+        power = dd_multiply(power, nome);
     }
-    w->frequency = sine / (PI * sqrtl(1 - dispersion));
-    w->stretch = log1pl(-dispersion) + 2 * tension;
+    const dd dispersion = dd_scale(dd_multiply(square, sum), 8);
+    const dd frequency = dd_divide(sine, dd_multiply(pi, dd_sqrt(dd_subtract(one, dispersion))));
+    w->frequency = narrow(frequency);
+    w->stretch = log1pl(-narrow(dispersion)) + 2 * tension;
+    return frequency;
 }
 
 /* The sum of terms[m - 1] cos(2 pi m x), by Clenshaw's recurrence. */
@@ -116,8 +150,9 @@ toda_status toda_lattice_set_cnoidal(toda_lattice *lattice, size_t mode, double 
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "this chain has no cnoidal wave: V'''(0) is 0, so the nearest Toda chain "
                           "is harmonic; use a mode");
-    shape(&w, modulus);
-    w.turns = fmodl(w.frequency * sqrtl((long double)w.units.stiffness / w.units.mass) * time, 1);
+    const dd rate = dd_sqrt(dd_divide_double(dd_of(w.units.stiffness), w.units.mass));
+    const dd turns = dd_multiply_double(dd_multiply(shape(&w, modulus), rate), time);
+    w.turns = narrow(dd_two_sum(remainder(turns.hi, 1), remainder(turns.lo, 1)));
     return todai_initial_replace(lattice, (todai_profile){.view = TODA_VIEW_STRAIN}, fill_wave, &w,
                                  time, error);
 }

@@ -12,7 +12,11 @@ static void the_strains_are_todas(void **unused)
     } cases[] = {{8, 1, 0.9, 0, 1, -0.0799138513355994539},
                  {8, 3, 0.999, 2.5, 5, 2.17695432685903037},
                  {5, 4, 1e-4, -7, 2, -1.45670576880103244e-9},
-                 {12, 1, 1 - 0x1p-40, 1, 3, 1.18634500923941056}};
+                 {12, 1, 1 - 0x1p-40, 1, 3, 1.18634500923941056},
+                 /* The phase must keep its digits, whatever the width of long double. */
+                 {8, 1, 0.9, 1e12, 2, 0.0644574148329025287},
+                 {7, 3, 0.999999, -3e13, 2, 0.96361439173876579},
+                 {64, 1, 0.01, 1e14, 2, -1.07981011393614799e-7}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         toda_lattice *lattice = ring_of(cases[i].particles);
         assert_ok(toda_lattice_set_cnoidal(lattice, cases[i].mode, cases[i].modulus, cases[i].time,

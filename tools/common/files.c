@@ -12,6 +12,7 @@
 
 #include "common/checksum.h"
 #include "common/report.h"
+#include "common/sync.h"
 
 enum { LONGEST_PATH = 4096, MOST_LINKS = 40 };
 
@@ -220,13 +221,12 @@ draft draft_begin(const char *path)
     return (draft){path, NULL};
 }
 
-/* Some file systems cannot sync, and say so with EINVAL. */
 static bool sync_path(const char *path)
 {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return true;
-    bool is_done = fsync(descriptor) == 0 || errno == EINVAL;
+    bool is_done = file_sync(descriptor);
     return close(descriptor) == 0 && is_done;
 }
 

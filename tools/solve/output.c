@@ -16,6 +16,7 @@
 #include "common/progress.h"
 #include "common/report.h"
 #include "common/signals.h"
+#include "common/sync.h"
 #include "common/text.h"
 
 enum { FLUSH_SIZE = 1 << 16 };
@@ -283,7 +284,7 @@ void output_flush(output *table)
 const output_mark *output_sync(output *table)
 {
     output_flush(table);
-    if (table->is_regular && fsync(table->descriptor) != 0 && errno != EINVAL)
+    if (table->is_regular && !file_sync(table->descriptor))
         fail_to_write(table);
     return &table->mark;
 }
