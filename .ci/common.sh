@@ -34,7 +34,7 @@ use_build() {
 }
 
 use_release() {
-    CC="ccache gcc" use_build release --prefix "$work/prefix" --fatal-meson-warnings
+    CC="ccache gcc" use_build release --prefix "$work/prefix" -Dlapack=enabled --fatal-meson-warnings
 }
 
 # Installs the release build in $prefix, where pkg-config and the shell then find it.

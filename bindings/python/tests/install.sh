@@ -1,31 +1,30 @@
 #!/bin/sh
-# Installs the package into a fresh virtual environment, and tries it away from the checkout.
-# It builds with the system's packages, so it needs no network.
+# Installs the package into a fresh virtual environment, and tries it away from the checkout. The
+# arguments are pip's. pip sees no program but a compiler and git, so its tools must come from PyPI.
+# With TODA_SYSTEM_TOOLS=1 it uses Debian's packages and no network, and runs the whole benchmark.
 set -eu
-
-if [ $# -lt 1 ] || [ $# -gt 2 ] || [ "${2:---main-job}" != --main-job ]; then
-    echo "usage: $0 FOLDER|ARCHIVE|git+URL [--main-job]" >&2
-    exit 2
-fi
+here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset TODA_LIBRARY PYTHONPATH LD_LIBRARY_PATH
 
-"${PYTHON:-/usr/bin/python3}" -m venv --system-site-packages --without-pip "$work/venv"
 python=$work/venv/bin/python
-"$python" -m pip install --no-index --no-build-isolation --no-cache-dir "$1"
+if [ "${TODA_SYSTEM_TOOLS:-}" ]; then
+    "${PYTHON:-/usr/bin/python3}" -m venv --system-site-packages --without-pip "$work/venv"
+    "$python" -m pip install --no-index --no-build-isolation --no-cache-dir "$@"
+else
+    "${PYTHON:-/usr/bin/python3}" -m venv "$work/venv"
+    for program in ar as cc ccache gcc git ld nm sh; do
+        ! command -v $program >/dev/null || ln -s "$(command -v $program)" "$work/venv/bin"
+    done
+    PATH=$work/venv/bin "$python" -m pip install "$@"
+fi
 
 cd "$work"
-"$python" - <<'END'
-import pathlib, sys, toda
-
-package = pathlib.Path(toda.__file__).parent
-assert package.is_relative_to(sys.prefix) and (package / "py.typed").exists()
-assert str(package / "libtoda.so.1") in pathlib.Path("/proc/self/maps").read_text()
-assert 0 < toda.benchmark("double", "rk4", 100, 0.01)["soliton", "a"] < 1e-7
-END
-if [ $# -eq 2 ]; then
+PATH=$work/venv/bin:$PATH
+"$python" "$here/installed.py"
+eval "cc -shared -fPIC \"\$here/../../../examples/plugin.c\" $(toda --cflags) $(toda --libs) -o plugin.so"
+toda bench --plugin ./plugin.so --data double --method ralston3,rk4 --time 10 | grep ralston3
+if [ "${TODA_SYSTEM_TOOLS:-}" ]; then
     "$python" -m toda bench
-else
-    "$python" -m toda bench --data double --method rk4 --time 100
 fi

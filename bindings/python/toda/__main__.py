@@ -1,13 +1,14 @@
-"""`python -m toda` is the `toda` command."""
+"""The `toda` script of a wheel, which is also `python -m toda`."""
 import os
 import signal
 import sys
-from pathlib import Path
+
+from ._native import bundled
 
 
 def main() -> None:
-    command = Path(__file__).with_name("toda-command")
-    if not command.exists():
+    command = bundled("toda-command")
+    if not command:
         sys.exit("toda: this copy of the package has no command; install it with pip")
     # Python ignores these, and the command would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):

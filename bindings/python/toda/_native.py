@@ -6,9 +6,10 @@ import functools
 import numbers
 import operator
 import os
+import sys
 import weakref
 from collections.abc import Callable, Hashable, Mapping
-from pathlib import Path
+from importlib import resources
 from typing import Any, TypeVar, Union
 
 import numpy as np
@@ -22,9 +23,18 @@ FilePath = Union[str, bytes, "os.PathLike[str]", "os.PathLike[bytes]"]
 Struct = TypeVar("Struct", bound=ctypes.Structure)
 
 
+def bundled(name: str) -> str | None:
+    """A compiled file of the package. An editable install keeps it in the build's folder."""
+    try:
+        file = resources.files(__package__) / name
+        return str(file) if file.is_file() else None
+    except (KeyError, OSError):  # an editable install's way to say that there is none
+        return None
+
+
 def _load() -> ctypes.CDLL:
-    bundled = Path(__file__).with_name("libtoda.so.1")
-    path = os.environ.get("TODA_LIBRARY") or (str(bundled) if bundled.exists() else bundled.name)
+    name = "libtoda.1.dylib" if sys.platform == "darwin" else "libtoda.so.1"
+    path = os.environ.get("TODA_LIBRARY") or bundled(name) or name
     try:
         return ctypes.CDLL(path)
     except OSError as error:
