@@ -1,18 +1,14 @@
 # shellcheck shell=bash
 # The cross build, for the stages that need it.
-. .ci/common.sh
+. .ci/tools.sh
 
-sysroot=${XDG_CACHE_HOME:-$HOME/.cache}/libtoda/arm64
+sysroot=$cache/arm64
 
-# Unpacks Debian's arm64 packages into $sysroot. apt keeps its state for this in a folder of its
-# own, so the host's packages and architectures stay as they are.
+# Unpacks Debian's arm64 packages into $sysroot.
 fetch_sysroot() (
     enter_scratch
-    mkdir -p lists/partial cache root
-    touch status
-    apt=(apt-get -q -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o Acquire::Retries=3
-        -o Dir::State::Lists="$scratch/lists" -o Dir::State::Status="$scratch/status"
-        -o Dir::Cache="$scratch/cache")
+    mkdir root
+    apt=(private_apt -o APT::Architecture=arm64 -o APT::Architectures=arm64)
     # As in scripts/packages.sh, a source that we do not need may fail.
     "${apt[@]}" update >update.log 2>&1 || true
     quietly "${apt[@]}" download libcmocka0 libcmocka-dev libsleef3 libsleef-dev ||

@@ -81,7 +81,7 @@ use_sanitizer() {
     export ASAN_OPTIONS=allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1
     export TSAN_OPTIONS=halt_on_error=1
     CC="ccache clang" use_build "${1%%,*}" -Db_sanitize="$1" -Db_lundef=false -Doptimization=1 \
-        -Dc_args="-gline-tables-only -fno-sanitize-recover=all" \
+        -Dc_args="-gline-tables-only -fno-sanitize-recover=all ${sanitizer_flags:-}" \
         -Ddefault_library=shared -Dtests=enabled "${@:2}"
 }
 

@@ -41,12 +41,15 @@ use_zig() {
     mkdir -p "$tools"
     cat >"$tools/cc" <<END
 #!/bin/bash
+# Unlike clang, Zig leaves AVX-512's wide registers off, and its linker has no --fatal-warnings.
+[[ \$* != *-mavx512f* ]] || set -- "\$@" -mevex512
 exec "$zig" cc -target $1 -fno-sanitize=undefined "\${@/#-Wl,--fatal-warnings/-Werror}"
 END
     printf '#!/bin/sh\nexec "%s" ar "$@"\n' "$zig" >"$tools/ar"
     chmod +x "$tools/cc" "$tools/ar"
     # No library of the host's suits another system.
-    export PKG_CONFIG_LIBDIR=$tools ZIG_GLOBAL_CACHE_DIR=$work/zig ZIG_LOCAL_CACHE_DIR=$work/zig
+    export PKG_CONFIG_LIBDIR=$tools CMAKE=false
+    export ZIG_GLOBAL_CACHE_DIR=$work/zig ZIG_LOCAL_CACHE_DIR=$work/zig
     # shellcheck disable=SC2317 # scripts/build.sh calls it
     meson() { "$cache/zig/bin/meson" "$@"; }
 }

@@ -5,6 +5,9 @@
 use_aarch64
 # Emulated floating point is a hundred times slower, so only the quick tests run.
 tests=(core kernels kernel-blocks fourier dense lattice ensemble checkpoint-stored)
-compile lib/libtoda.a "${tests[@]/#/tests/test-}" tests/test-long-calls
+compile lib/libtoda.a "${tests[@]/#/tests/test-}" tests/test-{long-calls,engine-paths}
 run_tests "${tests[@]}"
 run_tests long-calls --test-args short_chains_fold
+for part in 'running_sums*' 'members_in_lanes*'; do
+    run_tests engine-paths --test-args "$part"
+done

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The ABI is compatible with every release, and a plugin built against the headers of 1.0 runs.
+# The ABI is compatible with every release, and a plugin built against its headers runs.
 # Then a copy of the tree is changed, to show what the check lets through and what it does not.
 . .ci/common.sh
 
@@ -7,8 +7,10 @@ scripts/abi check
 
 install_release
 copy_tree_to_scratch .
-gcc -shared -fPIC -Itests/released/1.0/include examples/plugin.c -o old-plugin.so
-quietly toda check --plugin ./old-plugin.so
+for release in 1.1 1.0; do
+    gcc -shared -fPIC "-Itests/released/$release/include" examples/plugin.c -o old-plugin.so
+    quietly toda check --plugin ./old-plugin.so
+done
 
 # edit FILE SED-SCRIPT: fails if nothing changes, so that no case below can go stale.
 edit() {

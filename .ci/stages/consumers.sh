@@ -23,8 +23,9 @@ mv "$prefix" moved
 build_with_cmake "$scratch/moved"
 cmake-build/consumer lapack
 
-echo "Meson subproject, without LAPACK"
+echo "Meson subproject, in a wholly static program without LAPACK"
 quietly meson setup meson-build --force-fallback-for libtoda -Ddebug=false \
-    -Dc_args="$quick_kernels"
+    -Dc_args="$quick_kernels" -Dauto_features=disabled -Dlibtoda:default_library=static \
+    -Dc_link_args=-static
 quietly ninja -C meson-build consumer
 meson-build/consumer

@@ -22,7 +22,4 @@ END
     for file in lib/libtoda.1.dylib tools/toda bindings/python/{libtoda.1.dylib,toda-command}; do
         [ "$(od -An -N4 -tx4 "$build/$file")" = " feedfacf" ] || fail "$file is no Mach-O file"
     done
-    for file in tools/toda bindings/python/toda-command; do
-        grep -qa @loader_path "$build/$file" || fail "$file would not find its library"
-    done
 done

@@ -1,19 +1,9 @@
 # shellcheck shell=bash
-# The Python tests pass with NumPy 2; Debian 12 has NumPy 1. It comes from conda-forge where
-# micromamba is installed, and otherwise from pip.
-. .ci/common.sh
+# The Python tests pass with NumPy 2; Debian 12 has NumPy 1.
+. .ci/tools.sh
 
-environment=${XDG_CACHE_HOME:-$HOME/.cache}/libtoda/numpy2
+need_environment numpy2 "numpy>=2 pytest" "numpy>=2 pytest"
 python=$environment/bin/python
-if ! "$python" -c 'import numpy, pytest' 2>/dev/null; then
-    rm -rf "$environment"
-    if has_command micromamba; then
-        quietly micromamba create -y -p "$environment" -c conda-forge 'numpy>=2' pytest
-    else
-        python3 -m venv "$environment"
-        quietly "$python" -m pip install 'numpy>=2' pytest
-    fi
-fi
 
 use_release
 compile all

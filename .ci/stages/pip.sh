@@ -16,7 +16,7 @@ enter_scratch
 git -c advice.detachedHead=false clone -q "file://$top" clone
 # These builds differ only in where they lie, so all but the first come from ccache.
 export CFLAGS="-O0 $quick_kernels"
-folder=build-dir=build/pip
+folder="build-dir=build/pip"
 
 echo "From a git URL"
 quietly "$install" --config-settings "$folder" "git+file://$top" scipy

@@ -4,4 +4,4 @@
 
 use_sanitizer address,undefined
 compile all
-run_tests --no-suite slow --no-suite heavy --no-suite bindings
+may_skip=^tests-that-need-fortran: run_tests --no-suite slow --no-suite heavy --no-suite bindings

@@ -11,5 +11,6 @@ if guest_python.found()
   host = executable('host', 'host.c', dependencies: [toda_dep, dependency('threads'), dl_dep])
   test('hosts', guest_python, args: ['-B', '-m', 'unittest', 'test_hosts'],
     workdir: meson.current_source_dir(), depends: host, timeout: 300,
-    env: {'TODA_HOST': host.full_path(), 'TODA_LAPACK': have_lapack.to_string()})
+    env: {'TODA_HOST': host.full_path(), 'TODA_LAPACK': have_lapack.to_string(),
+          'TODA_GLIBC': cc.has_header_symbol('features.h', '__GLIBC__').to_string()})
 endif

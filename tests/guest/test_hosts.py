@@ -35,8 +35,8 @@ class Hosts(unittest.TestCase):
 
     def library(self, name):
         found = glob.glob(f"/usr/lib/{os.uname().machine}-linux-gnu/{name}")
-        if not found:
-            self.skipTest(f"needs Debian's {name}")
+        if not found or os.environ["TODA_GLIBC"] != "true":
+            self.skipTest(f"needs glibc and Debian's {name}")
         return found[0]
 
     def test_all_threads_follows_the_affinity_and_the_environment(self):
