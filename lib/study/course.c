@@ -65,7 +65,7 @@ toda_status todai_case_publish(todai_case *run, toda_error *error)
 const char *todai_case_place(todai_case *run)
 {
     const todai_batch *batch = &run->batch;
-    const todai_spelled time =
+    const todai_digits time =
         todai_spelling(run->members ? todai_members_time(run) : toda_lattice_time(run->lattice));
     if (batch->size == run->members)
         return todai_settings_print(&run->settings, "at t = %s", time.text);

@@ -300,7 +300,7 @@ static const char *tell_history(const resuming *from)
     todai_settings *settings = from->settings;
     const char *kernel = saved_value(from, "kernel"), *time = saved_value(from, "time"),
                *dt = saved_value(from, "dt");
-    const todai_spelled start = todai_spelling(from->run->start);
+    const todai_digits start = todai_spelling(from->run->start);
     if (note->format < 3)
         return todai_settings_print(settings,
                                     "resumed at t = %s from %s, which does not say how it was made",
@@ -339,7 +339,7 @@ static toda_status hand_over_old_mark(const resuming *from, toda_error *error)
         if (run->members)
             answer->cells[1] = (double)(run->first_member + last);
         for (size_t i = 0; i < answer->sheet.summary.columns; i++) {
-            const todai_spelled cell = todai_spelling(answer->cells[i]);
+            const todai_digits cell = todai_spelling(answer->cells[i]);
             todai_bytes_append(mark, cell.text, strlen(cell.text));
             todai_bytes_append(mark, " ", 1);
         }

@@ -85,7 +85,7 @@ toda_status toda_study_set_numbers(toda_study *study, const char *name, size_t c
     const char *separator = toda_option_at(index)->kind == TODA_OPTION_RANGE ? ":" : ",";
     todai_bytes text = {0};
     for (size_t i = 0; i < count; i++) {
-        const todai_spelled number = todai_spelling(values[i]);
+        const todai_digits number = todai_spelling(values[i]);
         todai_bytes_append(&text, separator, i > 0);
         todai_bytes_append(&text, number.text, strlen(number.text));
     }

@@ -170,9 +170,9 @@ todai_numbers todai_setting_numbers(todai_settings *settings, const char *name, 
     return (todai_numbers){items && todai_is_sound(settings) ? words.count : 0, items};
 }
 
-todai_spelled todai_spelling(double value)
+todai_digits todai_spelling(double value)
 {
-    todai_spelled number;
+    todai_digits number;
     *todai_spell_double(number.text, value) = '\0';
     return number;
 }

@@ -56,10 +56,10 @@ todai_numbers todai_setting_numbers(todai_settings *settings, const char *name,
                                     todai_domain domain);
 
 /* A number for a message, in digits that read back. */
-typedef struct todai_spelled {
+typedef struct todai_digits {
     char text[32];
-} todai_spelled;
-todai_spelled todai_spelling(double value);
+} todai_digits;
+todai_digits todai_spelling(double value);
 
 static inline bool todai_is_infinite(const toda_lattice *lattice)
 {
