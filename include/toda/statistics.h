@@ -80,7 +80,7 @@ typedef struct toda_measurement {
     const char *name;
     const char *origin_name; /**< The same in place of `origin`. @since 1.2 */
     /** Named formulas of a site's n, q, p, r and energy e, between semicolons, such as
-     * "c=32;m2=sum((n-c)^2*e)/sum(e)". @since 1.2 */
+     * "c=32;m2=sum((n-c)^2*e)/sum(e)". NULL means the chain's `let`. @since 1.2 */
     const char *definitions;
     size_t segment; /**< The samples in each transform of a power spectrum: 4 or more. @since 1.2 */
 } toda_measurement;

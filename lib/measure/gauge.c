@@ -89,6 +89,9 @@ static todai_gauge *share(todai_gauge *gauge)
 static bool serves(const todai_gauge *gauge, const todai_model *model)
 {
     const todai_model *own = ((const whole *)gauge)->model;
+    /* A formula may use columns and draws that are no part of the physics. */
+    if (gauge->quantity->definitions)
+        return own == model;
     /* Neither a caller's function nor heat keeps anything of the chain. */
     return gauge->quantity->number == TODA_QUANTITY_CUSTOM ||
            gauge->quantity->indexing == TODAI_BY_BATH ||

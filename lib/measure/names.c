@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,6 +24,18 @@ static toda_status read_index(const char *text, const char *digits, int64_t low,
     return TODA_OK;
 }
 
+static toda_status fail_unknown(const char *name, toda_error *error)
+{
+    char known[TODA_MESSAGE_SIZE] = "";
+    const todai_quantity *each;
+    for (size_t i = 0, used = 0; (each = todai_quantity_at(i)) && used < sizeof known; i++)
+        if (each->summary)
+            used += (size_t)snprintf(known + used, sizeof known - used, "%s, ", each->name);
+    return TODAI_FAIL(error, TODA_ERROR_UNKNOWN_NAME,
+                      "there is no quantity '%.64s'; there are %.380sand those that you define",
+                      name, known);
+}
+
 toda_status todai_quantity_find(const todai_quantity **quantity, size_t *count, const char *name,
                                 const char *definitions, const toda_lattice *lattice,
                                 toda_error *error)
@@ -37,7 +50,7 @@ toda_status todai_quantity_find(const todai_quantity **quantity, size_t *count, 
                                 "%.64s is a quantity already; give yours another name", name)
                    : todai_defined_new(quantity, name, strlen(name), definitions, lattice, error);
     if (!*quantity)
-        return TODAI_FAIL(error, TODA_ERROR_UNKNOWN_NAME, "there is no quantity '%.64s'", name);
+        return fail_unknown(name, error);
     if (colon && (*quantity)->indexing != TODAI_BY_NUMBER)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "'%.64s' has a count too many", name);
     if (colon)

@@ -1,5 +1,4 @@
-/* GALI, against its definition and the laws of Skokos, Bountis and Antonopoulos, Physica D 231, 30
- * (2007). */
+/* GALI, against its definition and the laws of Skokos, Bountis and Antonopoulos. */
 #include <stdlib.h>
 
 #include "statistics/measured.h"

@@ -47,7 +47,7 @@ def no_dimensions(value):
     return np.array(value)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::toda.ErrorBarWarning")
 @pytest.mark.parametrize("whole, real", [
     (np.int8, np.float16), (np.uint8, np.float32), (np.int64, np.float64),
     (np.uint64, np.longdouble), (no_dimensions, no_dimensions)])

@@ -12,15 +12,24 @@ from . import _abi
 from ._callbacks import fails
 from ._chain import Code
 from ._errors import ArgumentError
-from ._native import Handle, borrow, choose, doubles, invoke, span, vector
+from ._native import Handle, borrow, doubles, invoke, span, vector
 from ._state import Access, show
-from ._statistics import Measure, Measurement, Name
+from ._statistics import Measure, Measurement
 
 if TYPE_CHECKING:
     from ._stepper import Stepper
 
-_QUANTITIES = {name: number for name, number in _abi.toda_quantity.items()
-               if name not in ("none", "custom")}
+
+def _fields(start: float, interval: float, spread_only: bool, let: str | None) -> dict[str, Any]:
+    return {"start": start, "interval": interval, "spread_only": bool(spread_only),
+            "definitions": let}
+
+
+def _selection(quantity: str, sites: range | None) -> dict[str, Any]:
+    first, count = (0, 0) if sites is None else span(sites)
+    if sites is not None and not count:
+        raise ArgumentError(f"{sites} has no sites to measure")
+    return {"name": quantity, "first": first, "count": count}
 
 
 class Measures:
@@ -75,39 +84,47 @@ class Measuring(abc.ABC):
                 found.append(Measurement(self, len(found)))
         return found
 
-    def average(self, quantity: Name | Measure, *, start: float = 0.0, interval: float = 0.0,
-                sites: range | None = None, spread_only: bool = False) -> Measurement:
+    def average(self, quantity: str | Measure, *, start: float = 0.0, interval: float = 0.0,
+                sites: range | None = None, spread_only: bool = False,
+                let: str | None = None) -> Measurement:
         """Starts a time average, from the time `start` on, at each `interval` or else each step.
 
-        `quantity` is a name from <toda/statistics.h>, or a function of the state that gives a
-        number or an array. `sites` narrows a profile, or counts the modes or integrals. With
-        `spread_only`, errors come from the spread of the members alone, in far less memory.
+        `quantity` is a name such as "temperature", a name that `let` defines, as in
+        "m2=sum(n^2*e)/sum(e)", or a function of the state that gives a number or an array. `sites`
+        narrows a profile, or counts the modes or integrals. With `spread_only`, errors come from
+        the spread of the members alone, in far less memory.
         """
-        fields: dict[str, Any] = {"start": start, "interval": interval,
-                                  "spread_only": bool(spread_only)}
+        fields = _fields(start, interval, spread_only, let)
         if callable(quantity):
             if sites is not None:
                 raise ArgumentError("a function of your own takes no `sites`")
             count = np.size(quantity(self._members[0].lattice))
             return self._measure(quantity, {"quantity": _abi.toda_quantity["custom"],
                                             "count": count, **fields})
-        if sites is not None:
-            fields["first"], fields["count"] = span(sites)
-            if not fields["count"]:
-                raise ArgumentError(f"{sites} has no sites to measure")
-        fields["quantity"] = choose(_QUANTITIES, quantity, "quantity")
-        return self._measure(None, fields)
+        return self._measure(None, {**fields, **_selection(quantity, sites)})
 
-    def correlate(self, quantity: Name, origin: Name | None = None, *, interval: float, lags: int,
-                  start: float = 0.0, spread_only: bool = False) -> Measurement:
-        """Starts the correlation of `quantity` at site n and time t with `origin` at 0 and 0.
+    def correlate(self, quantity: str, origin: str | None = None, *, interval: float, lags: int,
+                  start: float = 0.0, spread_only: bool = False, sites: range | None = None,
+                  let: str | None = None) -> Measurement:
+        """Starts the correlation of `quantity` at time t with `origin` at time 0.
 
-        It has `lags` rows, `interval` apart, and is averaged over a ring's sites and over time.
-        Totals, such as "current" for Green-Kubo, may be correlated on any finite chain.
+        It has `lags` rows, `interval` apart. For all the sites of a ring, its columns are
+        distances. Otherwise each index is paired with itself.
         """
         if not lags:
             raise ArgumentError("a correlation needs at least one lag")
-        return self._measure(None, {
-            "quantity": choose(_QUANTITIES, quantity, "quantity"),
-            "origin": choose(_QUANTITIES, origin or quantity, "quantity"), "start": start,
-            "interval": interval, "lags": lags, "spread_only": bool(spread_only)})
+        return self._measure(None, {**_fields(start, interval, spread_only, let), "lags": lags,
+                                    **_selection(quantity, sites), "origin_name": origin})
+
+    def power_spectrum(self, quantity: str, *, interval: float, segment: int, start: float = 0.0,
+                       spread_only: bool = False, sites: range | None = None,
+                       let: str | None = None) -> Measurement:
+        """Starts a power spectrum, from transforms of `segment` samples that are `interval` apart.
+
+        It has a row for each frequency, and adds up to the variance. For N sites, the column with
+        the index j has the wavenumber 2 pi j / N.
+        """
+        if not segment:
+            raise ArgumentError("a power spectrum needs a segment")
+        return self._measure(None, {**_fields(start, interval, spread_only, let),
+                                    **_selection(quantity, sites), "segment": segment})

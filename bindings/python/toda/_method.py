@@ -108,15 +108,16 @@ class Method:
         return Method._make((Method.tangent, (self,), {}), "method_tangent", self._table,
                             needs=self)
 
-    def tangents(self, count: int = 0, *, free: bool = False) -> Method:
+    def tangents(self, count: int = 0, *, free: bool = False, aligning: bool = False) -> Method:
         """This splitting with `count` tangent vectors, or by default all 2N.
 
         They are kept orthonormal, for `Stepper.lyapunov_spectrum`. If they are `free`, they start
-        as the identity, for `Stepper.tangent_matrix`.
+        as the identity, for `Stepper.tangent_matrix`. `aligning` ones also give `Stepper.log_gali`.
         """
-        kind = _abi.toda_tangents_kind["free" if free else "orthonormal"]
-        return Method._make((Method.tangents, (self, count), {"free": free}), "method_tangents",
-                            self._table, count, kind, needs=self)
+        name = "free" if free else "aligning" if aligning else "orthonormal"
+        return Method._make((Method.tangents, (self, count), {"free": free, "aligning": aligning}),
+                            "method_tangents", self._table, count, _abi.toda_tangents_kind[name],
+                            needs=self)
 
     def _has(self, flag: str) -> bool:
         return bool(self._table.flags & _abi.toda_method_flag[flag])

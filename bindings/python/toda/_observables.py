@@ -5,7 +5,7 @@ import threading
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._callbacks import Progress
 from ._lattice import Lattice
@@ -40,6 +40,13 @@ class Modes:
         with lattice._guarded() as address, self._lock:
             call("modes_energies", self._handle, address, len(energies), energies)
         return energies
+
+    def amplitudes(self, lattice: State, count: int | None = None) -> NDArray[np.complex128]:
+        """Their complex amplitudes a, which turn as exp(-i omega t). |a|^2 is the energy."""
+        real, imaginary = (empty(self._count if count is None else count) for _ in range(2))
+        with lattice._guarded() as address, self._lock:
+            call("modes_amplitudes", self._handle, address, len(real), real, imaginary)
+        return np.asarray(real + 1j * imaginary, np.complex128)
 
 
 def spectral_entropy(energies: ArrayLike) -> float:

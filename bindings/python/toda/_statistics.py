@@ -5,7 +5,7 @@ import ctypes
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,8 +19,6 @@ from ._warnings import raise_warnings
 if TYPE_CHECKING:
     from ._measuring import Measuring
 
-Name = Literal["temperature", "currents", "site-energies", "modes", "heat", "p", "r", "q", "energy",
-               "momentum", "current", "entropy", "participation", "integrals", "exchanged"]
 Measure = Callable[[State], ArrayLike]
 
 
@@ -39,6 +37,8 @@ class Means:
     """How many members each row holds."""
     times: Array | None = None
     """The lag of each row of a correlation, or the time of each row of `Ensemble.means`."""
+    frequencies: Array | None = None
+    """The angular frequency of each row of a power spectrum."""
 
 
 class Statistics:
@@ -85,7 +85,7 @@ class Statistics:
 
 
 class Measurement:
-    """A time average or a correlation that runs feed. `average` and `correlate` make one."""
+    """What `average`, `correlate` or `power_spectrum` has started, and runs feed."""
 
     def __init__(self, owner: Measuring, number: int) -> None:
         self._owner, self._number = owner, number
@@ -107,7 +107,9 @@ class Measurement:
     @property
     def quantity(self) -> str:
         """What it measures; "custom" for a function of your own."""
-        return str(name_of(_abi.toda_quantity, self._settings().quantity))
+        settings = self._settings()
+        return str(settings.name.decode() if settings.name
+                   else name_of(_abi.toda_quantity, settings.quantity))
 
     def statistics(self) -> Statistics:
         """What it has gathered so far, as a table that can be merged with others."""
@@ -117,10 +119,13 @@ class Measurement:
         return table
 
     def result(self) -> Means:
-        """The means so far. A correlation has a row for each lag, and an average has no rows."""
+        """The means so far. An average has no rows; the others have one for a lag or frequency."""
         settings, means = self._settings(), self.statistics().result()
         if settings.lags:
             return replace(means, times=settings.interval * np.arange(len(means.mean)))
+        if settings.segment:
+            lowest = 2 * np.pi / (settings.segment * settings.interval)
+            return replace(means, frequencies=lowest * np.arange(len(means.mean)))
         if not len(means.mean):
             raise ArgumentError("there is no average, since every member has failed")
         rows: list[Any] = [means.mean, means.error, means.too_short, means.members]

@@ -8,8 +8,11 @@
 
 bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *lattice)
 {
-    return (plan->quantity == TODA_QUANTITY_TEMPERATURE ||
-            plan->quantity == TODA_QUANTITY_CURRENTS || plan->quantity == TODA_QUANTITY_CURRENT) &&
+    /* The engine sums the current of the bonds' potential alone. */
+    const bool is_summed_current =
+        (plan->quantity == TODA_QUANTITY_CURRENTS || plan->quantity == TODA_QUANTITY_CURRENT) &&
+        !(lattice->model->terms & (TODAI_TERM_COUPLING | TODAI_TERM_FRICTION));
+    return (plan->quantity == TODA_QUANTITY_TEMPERATURE || is_summed_current) &&
            plan->interval == 0 && lattice->chain.ends != TODA_ENDS_INFINITE;
 }
 

@@ -13,8 +13,9 @@
 /* Multiplying by the dynamical matrix this often leaves about the top tenth of the modes. */
 enum { SHARPENINGS = 16 };
 
-/* A snapshot costs about a hundred steps. Long chains, whose steps count, take them less often. */
-enum { LEAST_SPACING = 32, MOST_FIRST_SPACING = 256, SITES_PER_STEP = 4 };
+/* A snapshot costs up to 200 steps. The first ones are as many steps apart as the chain has sites,
+ * within these bounds, so that they add little to any run that takes noticeable time. */
+enum { LEAST_SPACING = 32, MOST_FIRST_SPACING = 1024 };
 
 /* Fewer say nothing. */
 enum { FEWEST_SNAPSHOTS = 8 };
@@ -55,27 +56,21 @@ static void add_waves(const chain_arrays *all, bool has_walls, const double *ene
     shot->potential[TODAI_LONGEST_WAVE] = force * force;
 }
 
-/* Puts the bonds' slopes in `other` and their stiffnesses in `beside`, each at its left particle. A
- * bond without a stiffness at rest counts as much as its spring. */
-static toda_status read_bonds(const toda_lattice *state, chain_arrays *all, toda_error *error)
+/* Puts the bonds' stiffnesses in `beside`, each at its left particle. A bond that has none at rest
+ * counts as much as its spring. */
+static toda_status read_stiffnesses(const toda_lattice *state, chain_arrays *all, toda_error *error)
 {
-    int64_t first;
     size_t bonds;
-    toda_lattice_bonds(state, &first, &bonds);
-    const ptrdiff_t at = state->chain.ends == TODA_ENDS_FIXED ? -1 : 0;
-    TODAI_TRY(
-        toda_lattice_get(state, TODA_VIEW_STRAIN, first, bonds, all->spare + at, NULL, error));
-    TODAI_TRY(toda_lattice_potential(state, first, bonds, all->spare + at, NULL, all->other + at,
-                                     NULL, error));
-    double *stiffnesses = all->beside + at;
+    toda_lattice_bonds(state, NULL, &bonds);
+    double *stiffnesses = all->beside - (state->chain.ends == TODA_ENDS_FIXED);
     TODAI_TRY(todai_linear_stiffnesses(state, stiffnesses, error));
     for (size_t i = 0; i < bonds; i++)
         if (!(stiffnesses[i] > 0 && stiffnesses[i] < INFINITY))
             stiffnesses[i] = state->chain.springs ? state->chain.springs[i] : 1;
-    if (all->is_ring) {
-        all->other[-1] = all->other[bonds - 1];
+    if (all->is_ring)
         all->beside[-1] = all->beside[bonds - 1];
-    }
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)all->count; i++)
+        all->diagonal[i] = all->beside[i] + all->beside[i - 1];
     return TODA_OK;
 }
 
@@ -84,14 +79,17 @@ static double add_pinning(const toda_lattice *state, chain_arrays *all)
 {
     if (!(state->model->terms & TODAI_TERMS_ONSITE))
         return 0;
-    double least = INFINITY, *q = all->spare;
-    toda_lattice_get(state, TODA_VIEW_QP, todai_chain_first_particle(&state->chain), all->count, q,
-                     NULL, NULL);
+    const todai_formula *formula = state->model->onsite.of[TODAI_CURVATURE];
+    double least = INFINITY, *curvatures = all->other;
+    memset(all->spare, 0, all->count * sizeof *all->spare);
+    todai_formula_run(formula, todai_kernels_for(toda_kernel_best()),
+                      &(todai_arguments){.arrays[TODAI_Q] = all->spare}, &curvatures,
+                      (ptrdiff_t)all->count);
     for (size_t i = 0; i < all->count; i++) {
-        const double curvature = fabs(todai_model_onsite(state->model, (ptrdiff_t)i, 0).curvature);
-        all->force[i] -= todai_model_onsite(state->model, (ptrdiff_t)i, q[i]).slope;
+        const double curvature = isfinite(curvatures[i]) ? fabs(curvatures[i]) : 0;
+        const double square = curvature / todai_mass(&state->chain, i);
         all->diagonal[i] += curvature;
-        least = fmin(least, curvature / todai_mass(&state->chain, i));
+        least = square < least ? square : least;
     }
     return least;
 }
@@ -167,11 +165,8 @@ static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_witn
     const int64_t first = todai_chain_first_particle(&state->chain);
     TODAI_TRY(
         toda_lattice_get(state, TODA_VIEW_STRAIN, first, all->count, NULL, all->velocity, error));
-    TODAI_TRY(read_bonds(state, all, error));
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)all->count; i++) {
-        all->force[i] = all->other[i] - all->other[i - 1];
-        all->diagonal[i] = all->beside[i] + all->beside[i - 1];
-    }
+    TODAI_TRY(toda_lattice_forces(state, first, all->count, all->force, error));
+    TODAI_TRY(read_stiffnesses(state, all, error));
     const double floor = add_pinning(state, all);
     if (state->chain.masses)
         divide_by_masses(state->chain.masses, all);
@@ -217,8 +212,8 @@ toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
     TODAI_TRY(take_snapshot(state, &mixing->snapshots[mixing->count], error));
     if (mixing->count++ == 0)
-        mixing->spacing = (uint64_t)todai_clamp((ptrdiff_t)state->chain.particles / SITES_PER_STEP,
-                                                LEAST_SPACING, MOST_FIRST_SPACING);
+        mixing->spacing = (uint64_t)todai_clamp((ptrdiff_t)state->chain.particles, LEAST_SPACING,
+                                                MOST_FIRST_SPACING);
     mixing->last_step = step;
     if (mixing->count == TODAI_MOST_SNAPSHOTS) {
         mixing->count /= 2;
@@ -280,6 +275,20 @@ static bool keeps_energy(const toda_stepper *stepper)
     return !(stepper->lattice->model->terms & (TODAI_TERM_DAMPING | TODAI_TERMS_TIMED));
 }
 
+static bool is_quadratic(const todai_energy *energy)
+{
+    return !energy->of[TODAI_ENERGY] || energy->degree <= 2;
+}
+
+static bool is_integrable(const todai_model *model)
+{
+    bool is_linear =
+        !model->chain.callback && is_quadratic(&model->bond) && is_quadratic(&model->onsite);
+    for (size_t i = 0; i < model->coupling_count; i++)
+        is_linear &= is_quadratic(&model->couplings[i].energy);
+    return is_linear || (model->chain.potential == TODA_POTENTIAL_TODA && !model->terms);
+}
+
 /* Such a chain's covariances have a long tail that is lost in the noise. The factor is what makes
  * up for it on beta and Toda chains that are only just not slow. */
 double todai_mixing_widening(const todai_mixing *mixing, const toda_stepper *stepper)
@@ -299,11 +308,7 @@ todai_mixing_verdict todai_mixing_judge(const todai_mixing *mixing, const toda_s
     const todai_model *model = stepper->lattice->model;
     todai_mixing_verdict verdict = {.keeps_energy = keeps_energy(stepper)};
     const bool is_alone = verdict.keeps_energy && options->exchange_rate == 0;
-    const toda_potential potential = model->chain.potential;
-    verdict.is_integrable =
-        is_alone &&
-        ((potential == TODA_POTENTIAL_TODA && !model->terms) ||
-         (potential == TODA_POTENTIAL_HARMONIC && !(model->terms & ~TODAI_TERMS_WEIGHTS)));
+    verdict.is_integrable = is_alone && is_integrable(model);
     if (verdict.keeps_energy && mixing->count)
         verdict.energy = mixing->snapshots->kinetic[TODAI_WHOLE_ENERGY] +
                          mixing->snapshots->potential[TODAI_WHOLE_ENERGY];

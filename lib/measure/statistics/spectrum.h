@@ -1,4 +1,4 @@
-/* Power spectra by Welch's method (IEEE Trans. Audio Electroacoust. 15, 70, 1967): the mean of the
+/* Power spectra by Welch's method: the mean of the
  * periodograms of segments that overlap by half, each under Hann's taper. */
 #ifndef TODAI_MEASURE_SPECTRUM_H
 #define TODAI_MEASURE_SPECTRUM_H
