@@ -31,6 +31,7 @@ module toda
     integer(c_int64_t), parameter :: TODA_CSV_MAX_BYTES = 17179869184_c_int64_t
     integer(c_int), parameter :: TODA_CSV_MAX_LINE = 65536
     integer(c_int), parameter :: TODA_CSV_NUMBER_SIZE = 32
+    integer(c_int), parameter :: TODA_MAX_FORMULA_SITE = 131072
     integer(c_int), parameter :: TODA_MAX_SOLITONS = 128
     integer(c_int), parameter :: TODA_NPY_MAX_HEADER = 10000
     integer(c_int), parameter :: TODA_NPY_MAX_FIELDS = 256
@@ -2948,6 +2949,26 @@ contains
             end function
         end interface
         answer = c_toda_lattice_new_named(lattice, trim(name)//c_null_char, error)
+    end function
+
+    function toda_lattice_set_formula(lattice, text, seed, error) result(answer)
+        type(c_ptr), value :: lattice
+        character(*), intent(in) :: text
+        integer(c_int64_t), value :: seed
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_lattice_set_formula(lattice, text, seed, error) bind(c, &
+                    name="toda_lattice_set_formula")
+                import
+                type(c_ptr), value :: lattice
+                character(kind=c_char), intent(in) :: text(*)
+                integer(c_int64_t), value :: seed
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_lattice_set_formula
+            end function
+        end interface
+        answer = c_toda_lattice_set_formula(lattice, trim(text)//c_null_char, seed, error)
     end function
 
     function toda_npy_new(npy, path, options, error) result(answer)

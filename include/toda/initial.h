@@ -27,6 +27,20 @@ TODA_API toda_status toda_lattice_set_named(toda_lattice *lattice, const char *n
 TODA_API toda_status toda_lattice_new_named(toda_lattice **lattice, const char *name,
                                             toda_error *error);
 
+/** On the infinite lattice, data that is a formula lies within this many sites of 0. @since 1.2 */
+#define TODA_MAX_FORMULA_SITE 131072
+
+/** Sets the state to formulas of n, such as "q = 0; p = exp(-(n-16)^2/4)", at time 0.
+ *
+ * The variables are q or r with p, or a or a_minus_half with b. One that is left out is background.
+ * The formulas may use the chain's names. @p seed decides their draws, and those of the names in
+ * toda_chain::let, which agree with the chain's own if it is toda_chain::seed.
+ *
+ * A q moves no wall and stretches no ring. On the infinite lattice the data must reach the
+ * background on both sides, where q may have two levels. @since 1.2 */
+TODA_API toda_status toda_lattice_set_formula(toda_lattice *lattice, const char *text,
+                                              uint64_t seed, toda_error *error);
+
 /** The most solitons in one solution. @since 1.0 */
 #define TODA_MAX_SOLITONS 128
 

@@ -15,51 +15,65 @@ enum { LARGEST_WHOLE = 512 };
 
 static const char WHAT[] = "the modes of an unequal chain";
 
-static int solve_whole(const todai_lapack *lapack, const todai_jacobi *matrix, double *vectors,
-                       double *work, int reals, int integers)
+/* The matrix is dense and in `vectors`, unless `line` gives it. */
+static int solve_whole(const todai_lapack *lapack, size_t count, const todai_jacobi *line,
+                       double *vectors, double *work, int reals, int integers)
 {
-    const size_t count = matrix->count;
     const int n = (int)count;
     double *values = work + reals, *beside = values + count;
     int *integer_work = (int *)(beside + count), info;
-    if (!matrix->ring) {
-        memcpy(values, matrix->diagonal, count * sizeof *values);
-        memcpy(beside, matrix->beside, count * sizeof *beside);
+    if (line) {
+        memcpy(values, line->diagonal, count * sizeof *values);
+        memcpy(beside, line->beside, count * sizeof *beside);
         lapack->dstevd("V", &n, values, beside, vectors, &n, work, &reals, integer_work, &integers,
                        &info, 1);
-        return info;
+    } else {
+        lapack->dsyevd("V", "L", &n, vectors, &n, values, work, &reals, integer_work, &integers,
+                       &info, 1, 1);
     }
-    for (size_t i = 0; i < count; i++) {
-        const size_t j = (i + 1) % count;
-        vectors[i * count + i] += matrix->diagonal[i];
-        vectors[i * count + j] += matrix->beside[i];
-        vectors[j * count + i] += matrix->beside[i];
-    }
-    lapack->dsyevd("V", "L", &n, vectors, &n, values, work, &reals, integer_work, &integers, &info,
-                   1, 1);
     return info;
 }
 
-static toda_status find_whole(const todai_jacobi *matrix, double *vectors, toda_error *error)
+/* `values` may be NULL. */
+static toda_status call_lapack(size_t count, const todai_jacobi *line, double *vectors,
+                               double *values, toda_error *error)
 {
     /* The least work space that LAPACK documents, and 64 columns for its blocked code. */
-    const int n = (int)matrix->count;
-    const int reals = 1 + 70 * n + (matrix->ring ? 2 : 1) * n * n, integers = 3 + 5 * n;
-    double *work =
-        todai_allocate((size_t)reals + 2 * matrix->count + (size_t)integers, sizeof *work);
+    const int n = (int)count;
+    const int reals = 1 + 70 * n + (line ? 1 : 2) * n * n, integers = 3 + 5 * n;
+    double *work = todai_allocate((size_t)reals + 2 * count + (size_t)integers, sizeof *work);
     if (!work)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
     todai_lapack lapack;
     toda_status status = todai_lapack_enter(&lapack, WHAT, error);
     if (status == TODA_OK) {
-        const int info = solve_whole(&lapack, matrix, vectors, work, reals, integers);
+        const int info = solve_whole(&lapack, count, line, vectors, work, reals, integers);
         todai_lapack_leave(&lapack);
         if (info)
             status = TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                                 "LAPACK's eigensolver failed with code %d", info);
     }
+    if (values)
+        memcpy(values, work + reals, count * sizeof *values);
     todai_free(work);
     return status;
+}
+
+toda_status todai_symmetric_vectors(size_t count, double *matrix, double *values, toda_error *error)
+{
+    return call_lapack(count, NULL, matrix, values, error);
+}
+
+static toda_status find_whole(const todai_jacobi *matrix, double *vectors, toda_error *error)
+{
+    const size_t count = matrix->count;
+    for (size_t i = 0; matrix->ring && i < count; i++) {
+        const size_t j = (i + 1) % count;
+        vectors[i * count + i] += matrix->diagonal[i];
+        vectors[i * count + j] += matrix->beside[i];
+        vectors[j * count + i] += matrix->beside[i];
+    }
+    return call_lapack(count, matrix->ring ? NULL : matrix, vectors, NULL, error);
 }
 
 /* LAPACK stores a band's factors by columns, with the diagonal in row DIAGONAL. */

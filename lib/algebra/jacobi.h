@@ -23,4 +23,8 @@ toda_status todai_jacobi_values(const todai_jacobi *matrix, double *values, toda
 toda_status todai_jacobi_vectors(const todai_jacobi *matrix, double *vectors,
                                  todai_listener listener, toda_error *error);
 
+/* The same for any symmetric matrix, which the vectors replace. It cannot be stopped. */
+toda_status todai_symmetric_vectors(size_t count, double *matrix, double *values,
+                                    toda_error *error);
+
 #endif

@@ -8,6 +8,7 @@
 #include "lattice/state.h"
 #include "modes/linear.h"
 #include "modes/modes.h"
+#include "modes/shells.h"
 
 static toda_status check_finite(double value, const char *name, toda_error *error)
 {
@@ -143,15 +144,45 @@ typedef struct packet {
     double centre, width, wavenumber, amplitude;
 } packet;
 
+/* For a wavenumber x, sums over the bond and the couplings at a packet's centre. */
+typedef struct dispersion {
+    double square;    /* of 4 k sin^2(x d / 2), which is m omega^2 without U''(0) */
+    double slope;     /* of k d sin(x d), half the derivative of that */
+    double long_wave; /* of k d^2, which is m times the square of the speed of sound */
+} dispersion;
+
+static void add_spring(dispersion *sum, double wavenumber, double distance, double stiffness)
+{
+    sum->square += 4 * stiffness * pow(sin(wavenumber * distance / 2), 2);
+    sum->slope += stiffness * distance * sin(wavenumber * distance);
+    sum->long_wave += stiffness * distance * distance;
+}
+
+static toda_status find_dispersion(const packet *wave, dispersion *sum, toda_error *error)
+{
+    double stiffness;
+    int64_t first;
+    TODAI_TRY(todai_linear_stiffness_near(wave->lattice, wave->centre, &stiffness, error));
+    toda_lattice_bonds(wave->lattice, &first, NULL);
+    *sum = (dispersion){0, 0, 0};
+    add_spring(sum, wave->wavenumber, 1, stiffness);
+    for (todai_shell shell = {0}; todai_next_shell(wave->lattice->model, &shell);) {
+        const double distance = (double)shell.distance;
+        const double pair =
+            fmax(0, fmin(wave->centre - (double)first - distance / 2, (double)shell.count - 1));
+        add_spring(sum, wave->wavenumber, distance,
+                   todai_shell_at(&shell, (size_t)pair, 0).curvature);
+    }
+    return TODA_OK;
+}
+
 /* p = m dq/dt, where the carrier moves at the phase velocity and the envelope at the group's. */
 static toda_status fill_packet(const todai_profile *profile, void *context, toda_error *error)
 {
     const packet *wave = context;
     const toda_chain *chain = toda_lattice_chain(wave->lattice);
-    double stiffness;
-    TODAI_TRY(todai_linear_stiffness_near(wave->lattice, wave->centre, &stiffness, error));
-    const double direction = wave->wavenumber < 0 ? -1 : 1;
-    const double strain = 2 * fabs(sin(wave->wavenumber / 2)); /* of a wave of amplitude 1 */
+    dispersion springs;
+    TODAI_TRY(find_dispersion(wave, &springs, error));
     for (size_t i = 0; i < profile->count; i++) {
         double x = (double)(profile->first + (int64_t)i) - wave->centre;
         if (chain->ends == TODA_ENDS_PERIODIC)
@@ -161,15 +192,15 @@ static toda_status fill_packet(const todai_profile *profile, void *context, toda
         if (envelope == 0)
             continue;
         const double angle = wave->wavenumber * x;
-        /* The dispersion is m omega^2 = U''(0) + s V''(0) strain^2. */
+
         const double pinning =
             chain->particles
                 ? fmax(todai_model_onsite(wave->lattice->model, (ptrdiff_t)i, 0).curvature, 0)
                 : 0;
-        const double root = sqrt(pinning + stiffness * strain * strain),
-                     mass = todai_mass(chain, i);
-        const double slope = pinning > 0 ? stiffness * strain / root : sqrt(stiffness);
-        const double velocity = direction * cos(wave->wavenumber / 2) * slope;
+        const double root = sqrt(fmax(pinning + springs.square, 0)), mass = todai_mass(chain, i);
+        const double velocity =
+            root > 0 ? springs.slope / root
+                     : (wave->wavenumber < 0 ? -1 : 1) * sqrt(fmax(springs.long_wave, 0));
         profile->x[i] += envelope * cos(angle);
         profile->y[i] += sqrt(mass) * envelope *
                          (root * sin(angle) + velocity * widths / wave->width * cos(angle));

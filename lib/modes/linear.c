@@ -3,8 +3,11 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "core/memory.h"
 #include "core/status.h"
+#include "formula/derivative.h"
 #include "lattice/state.h"
+#include "modes/shells.h"
 
 enum { BLOCK = 256 };
 
@@ -33,25 +36,95 @@ bool todai_all_equal(const double *values, size_t count)
     return true;
 }
 
+toda_status todai_bonds_at_rest(const toda_lattice *lattice, size_t from, size_t count,
+                                double *slopes, double *stiffnesses, toda_error *error)
+{
+    static const double rest[BLOCK] = {0};
+    int64_t first;
+    toda_lattice_bonds(lattice, &first, NULL);
+    for (size_t done = 0; done < count; done += BLOCK) {
+        const int code = todai_model_bonds(
+            lattice->model, first + (int64_t)(from + done), (ptrdiff_t)(from + done),
+            count - done < BLOCK ? count - done : BLOCK, rest, NULL, slopes ? slopes + done : NULL,
+            stiffnesses ? stiffnesses + done : NULL);
+        if (code)
+            return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the potential's callback returned %d",
+                              code);
+    }
+    return TODA_OK;
+}
+
+/* What pulls a node to the right at rest, and the size below which that is only rounding. */
+typedef struct pull {
+    double force, scale;
+} pull;
+
+static void add_pull(pull *to, double force, double stiffness)
+{
+    *to = (pull){to->force + force, to->scale + fabs(force) + fabs(stiffness)};
+}
+
+static toda_status sum_pulls(const toda_lattice *lattice, pull *pulls, size_t nodes,
+                             toda_error *error)
+{
+    const todai_model *model = lattice->model;
+    for (size_t i = 0; i < todai_chain_bond_count(&model->chain); i++) {
+        double slope, stiffness;
+        TODAI_TRY(todai_bonds_at_rest(lattice, i, 1, &slope, &stiffness, error));
+        add_pull(&pulls[i], slope, stiffness);
+        add_pull(&pulls[(i + 1) % nodes], -slope, stiffness);
+    }
+    for (todai_shell shell = {0}; todai_next_shell(model, &shell);) {
+        const bool is_idle =
+            todai_shell_is_uniform(&shell) && todai_shell_at(&shell, 0, 0).slope == 0;
+        for (size_t i = 0; !is_idle && i < shell.count; i++) {
+            const todai_derivatives at = todai_shell_at(&shell, i, 0);
+            add_pull(&pulls[i], at.slope, at.curvature);
+            add_pull(&pulls[(i + shell.distance) % nodes], -at.slope, at.curvature);
+        }
+    }
+    return TODA_OK;
+}
+
+toda_status todai_rest_is_balanced(const toda_lattice *lattice, bool *is_balanced,
+                                   toda_error *error)
+{
+    const toda_chain *chain = &lattice->model->chain;
+    const size_t nodes = todai_chain_bond_count(chain) + (chain->ends != TODA_ENDS_PERIODIC);
+    pull *pulls = todai_allocate(nodes, sizeof *pulls);
+    if (!pulls)
+        return TODAI_OUT_OF_MEMORY(error, "the modes");
+    const toda_status status = sum_pulls(lattice, pulls, nodes, error);
+    *is_balanced = true;
+    for (size_t i = 0; i < chain->particles; i++) {
+        const todai_derivatives at = todai_model_onsite(lattice->model, (ptrdiff_t)i, 0);
+        pull *on = &pulls[i + (chain->ends == TODA_ENDS_FIXED)];
+        add_pull(on, -at.slope, at.curvature);
+        *is_balanced &= fabs(on->force) <= 1e-12 * on->scale;
+    }
+    todai_free(pulls);
+    return status;
+}
+
+/* V''(0) of the first bond, without its spring. */
+static double curvature_at_rest(const todai_model *model)
+{
+    double curvature;
+    todai_energy_evaluate(&model->bond, &(todai_arguments){.arrays[TODAI_R] = &(double){0}}, 1,
+                          (double *const[]){NULL, NULL, &curvature});
+    return curvature;
+}
+
 toda_status todai_linear_stiffnesses(const toda_lattice *lattice, double *stiffnesses,
                                      toda_error *error)
 {
-    static const double rest[BLOCK] = {0};
-    const toda_chain *chain = toda_lattice_chain(lattice);
-    int64_t first;
-    size_t count;
-    toda_lattice_bonds(lattice, &first, &count);
-    if (count && !(lattice->model->terms & (TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS))) {
-        const todai_bond bond = todai_model_bond(lattice->model, 0);
-        const double stiffness = lattice->model->potential->evaluate(&bond, 0).curvature;
-        for (size_t i = 0; i < count; i++)
-            stiffnesses[i] = chain->springs ? stiffness * chain->springs[i] : stiffness;
-        return TODA_OK;
-    }
-    for (size_t done = 0; done < count; done += BLOCK)
-        TODAI_TRY(toda_lattice_potential(lattice, first + (int64_t)done,
-                                         count - done < BLOCK ? count - done : BLOCK, rest, NULL,
-                                         NULL, stiffnesses + done, error));
+    const todai_model *model = lattice->model;
+    const size_t count = todai_chain_bond_count(&model->chain);
+    if (!count || (model->terms & (TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS)))
+        return todai_bonds_at_rest(lattice, 0, count, NULL, stiffnesses, error);
+    const double stiffness = curvature_at_rest(model);
+    for (size_t i = 0; i < count; i++)
+        stiffnesses[i] = model->chain.springs ? stiffness * model->chain.springs[i] : stiffness;
     return TODA_OK;
 }
 
@@ -84,6 +157,19 @@ static const char *why_not_near_toda(const toda_chain *chain)
     return NULL;
 }
 
+static toda_status find_third_derivative(const todai_model *model, double *third, toda_error *error)
+{
+    const todai_formula *careful = model->bond.careful[TODAI_CURVATURE];
+    todai_tape tape = {0};
+    todai_ref curvature;
+    todai_formula_import(careful ? careful : model->bond.of[TODAI_CURVATURE], &tape, &curvature);
+    *third = todai_tape_value(
+        &tape, todai_at(&tape, todai_derivative(&tape, curvature, TODAI_R), TODAI_R, 0));
+    const toda_status status = todai_tape_check(&tape, "the potential", error);
+    todai_tape_free(&tape);
+    return status;
+}
+
 toda_status todai_nearest_toda_of(const toda_lattice *lattice, const char *what,
                                   todai_nearest_toda *nearest, toda_error *error)
 {
@@ -93,17 +179,21 @@ toda_status todai_nearest_toda_of(const toda_lattice *lattice, const char *what,
     if (reason)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: %s", what, reason);
     /* Forces from outside change the integrals, but leave them their meaning. */
-    TODAI_TRY(todai_model_require(
-        model, TODAI_TERMS_WEIGHTS | TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE, what, NULL,
-        error));
-    const todai_bond bond = todai_model_bond(model, 0);
-    const double curvature = model->potential->evaluate(&bond, 0).curvature;
+    const unsigned outside = TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE |
+                             TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG | TODAI_TERM_FRICTION;
+    TODAI_TRY(todai_model_require(model, TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA | outside, what,
+                                  NULL, error));
+    const double curvature = curvature_at_rest(model);
     const double stiffness = curvature * (chain->springs ? chain->springs[0] : 1);
-    if (stiffness == 0)
-        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V''(0) is 0", what);
-    *nearest =
-        (todai_nearest_toda){todai_mass(chain, 0), stiffness,
-                             0 - model->potential->third_derivative_at_rest(&bond) / curvature};
+    if (!(stiffness > 0 && isfinite(stiffness)))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V''(0) is %g", what,
+                          stiffness);
+    double third;
+    TODAI_TRY(find_third_derivative(model, &third, error));
+    if (!isfinite(third))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V'''(0) is %g",
+                          what, third);
+    *nearest = (todai_nearest_toda){todai_mass(chain, 0), stiffness, 0 - third / curvature};
     return TODA_OK;
 }
 

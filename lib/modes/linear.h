@@ -39,6 +39,15 @@ toda_status todai_check_particles(const toda_lattice *lattice, int64_t first, si
 /* True for NULL too. */
 bool todai_all_equal(const double *values, size_t count);
 
+/* s V'(0) and s V''(0) at time 0, of `count` bonds from the index `from` on. Either may be NULL. */
+toda_status todai_bonds_at_rest(const toda_lattice *lattice, size_t from, size_t count,
+                                double *slopes, double *stiffnesses, toda_error *error);
+
+/* Whether no particle of a finite chain feels a force from its energy at q = 0, but for rounding.
+ */
+toda_status todai_rest_is_balanced(const toda_lattice *lattice, bool *is_balanced,
+                                   toda_error *error);
+
 /* s V''(0) of every bond of a finite chain. */
 toda_status todai_linear_stiffnesses(const toda_lattice *lattice, double *stiffnesses,
                                      toda_error *error);

@@ -1,1 +1,1 @@
-lib_sources += files('linear.c', 'modes.c', 'unequal_modes.c', 'uniform_modes.c')
+lib_sources += files('linear.c', 'links.c', 'modes.c', 'unequal_modes.c', 'uniform_modes.c')

@@ -9,42 +9,49 @@
 #include "model/chain.h"
 #include "modes/linear.h"
 
+static bool pinning_may_differ(const todai_model *model)
+{
+    const todai_formula *curvature = model->onsite.of[TODAI_CURVATURE];
+    return curvature && (curvature->depends & TODAI_ON(TODAI_N));
+}
+
 static void read_pinning(const todai_model *model, size_t count, double *pinning)
 {
     for (size_t i = 0; i < count; i++)
-        pinning[i] = todai_model_onsite(model, (ptrdiff_t)i, 0).curvature;
+        pinning[i] = i && !pinning_may_differ(model)
+                         ? pinning[0]
+                         : todai_model_onsite(model, (ptrdiff_t)i, 0).curvature;
 }
 
 /* Finds whether the chain is uniform, with no array of its length. If not, `ring` is 0. */
-static toda_status find_uniform(const toda_lattice *lattice, todai_uniform *found,
-                                toda_error *error)
+static toda_status find_uniform(const toda_lattice *lattice, const todai_links *links,
+                                todai_uniform *found, toda_error *error)
 {
     enum { BLOCK = 256 };
-    static const double rest[BLOCK] = {0};
+
     const todai_model *model = lattice->model;
     const toda_chain *chain = &model->chain;
     *found = (todai_uniform){.ends = chain->ends,
                              .particles = chain->particles,
                              .mass = todai_mass(chain, 0),
-                             .pinning = todai_model_onsite(model, 0, 0).curvature};
-    bool is_uniform = todai_all_equal(chain->masses, chain->particles);
-    for (size_t i = 1; is_uniform && (model->terms & TODAI_TERMS_ONSITE) && i < chain->particles;
-         i++)
+                             .pinning = todai_model_onsite(model, 0, 0).curvature,
+                             .range = links->range,
+                             .couplings = links->stiffnesses};
+    bool is_uniform = todai_all_equal(chain->masses, chain->particles) &&
+                      (!links->range || (links->is_uniform && chain->ends == TODA_ENDS_PERIODIC));
+    for (size_t i = 1; is_uniform && pinning_may_differ(model) && i < chain->particles; i++)
         is_uniform = todai_model_onsite(model, (ptrdiff_t)i, 0).curvature == found->pinning;
-    int64_t first;
-    size_t bonds;
-    toda_lattice_bonds(lattice, &first, &bonds);
+    size_t bonds = todai_chain_bond_count(chain);
     if (bonds && todai_bonds_are_equal(model))
         bonds = 1;
     for (size_t done = 0; is_uniform && done < bonds; done += BLOCK) {
         double stiffnesses[BLOCK];
         const size_t count = bonds - done < BLOCK ? bonds - done : BLOCK;
-        TODAI_TRY(toda_lattice_potential(lattice, first + (int64_t)done, count, rest, NULL, NULL,
-                                         stiffnesses, error));
+        TODAI_TRY(todai_bonds_at_rest(lattice, done, count, NULL, stiffnesses, error));
         found->stiffness = done ? found->stiffness : stiffnesses[0];
         is_uniform = stiffnesses[0] == found->stiffness && todai_all_equal(stiffnesses, count);
     }
-    if (is_uniform && isfinite(found->stiffness) && found->stiffness >= 0)
+    if (is_uniform && isfinite(found->stiffness) && (found->stiffness >= 0 || links->range))
         found->ring = todai_uniform_ring(chain->ends, chain->particles);
     return TODA_OK;
 }
@@ -69,12 +76,14 @@ static toda_status prepare(toda_modes *modes, const toda_lattice *lattice, toda_
         modes->masses[i] = todai_mass(toda_lattice_chain(lattice), i);
     modes->has_equal_masses = todai_all_equal(modes->masses, count);
     TODAI_TRY(todai_linear_stiffnesses(lattice, modes->stiffnesses, error));
-    TODAI_TRY(find_uniform(lattice, &modes->uniform, error));
+    TODAI_TRY(todai_links_new(&modes->links, lattice->model, error));
+    TODAI_TRY(find_uniform(lattice, &modes->links, &modes->uniform, error));
     if (modes->uniform.ring)
-        return todai_uniform_prepare(modes, error);
+        return todai_uniform_prepare(modes, lattice->listener, error);
     for (size_t i = 0; i < modes->bonds; i++) {
         const double stiffness = modes->stiffnesses[i];
-        if (!isfinite(stiffness) || stiffness < 0 || (stiffness == 0 && !pinned))
+        if (!isfinite(stiffness) ||
+            (!modes->links.range && (stiffness < 0 || (stiffness == 0 && !pinned))))
             return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                               "this chain has no normal modes: a bond has s V''(0) = %g",
                               stiffness);
@@ -113,8 +122,9 @@ static toda_status make_modes(toda_modes **modes, const toda_lattice *lattice, t
 /* The terms whose linear part is known, and those that only act from outside. */
 enum {
     SERVED_AT_REST = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS |
-                     TODAI_TERMS_ONSITE | TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE |
-                     TODAI_TERM_DRIVEN_WALL
+                     TODAI_TERMS_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_TIMED_POTENTIAL |
+                     TODAI_TERM_FORMULA | TODAI_TERM_DAMPING | TODAI_TERMS_DRIVES |
+                     TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG | TODAI_TERM_FRICTION
 };
 
 toda_status todai_require_waves(const todai_model *model, const char *who, toda_error *error)
@@ -129,16 +139,23 @@ static toda_status refuse(const char *reason, toda_error *error)
 }
 
 /* Energies need rest to be an equilibrium. That is known before any mode is computed. */
-static toda_status check_rest(const todai_model *model, toda_error *error)
+static toda_status check_rest(const toda_lattice *lattice, toda_error *error)
 {
-    TODAI_TRY(todai_model_require(model, SERVED_AT_REST, "normal modes", NULL, error));
-    return model->phases ? refuse("the cosine's wells are not at the particles' places", error)
-                         : TODA_OK;
+    TODAI_TRY(todai_model_require(lattice->model, SERVED_AT_REST, "normal modes", NULL, error));
+    if (lattice->model->phases)
+        return refuse("the cosine's wells are not at the particles' places", error);
+    bool is_balanced = true;
+    if (lattice->chain.potential_formula ||
+        (lattice->model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_COUPLING)))
+        TODAI_TRY(todai_rest_is_balanced(lattice, &is_balanced, error));
+    return is_balanced ? TODA_OK : refuse("its forces do not balance at q = 0", error);
 }
 
 static toda_status check_stability(const toda_modes *modes, toda_error *error)
 {
     bool is_stiff = modes->bonds == 0;
+    for (size_t i = 0; modes->links.range && i < modes->particles; i++)
+        is_stiff |= modes->frequencies[i] > 0;
     for (size_t i = 0; i < modes->bonds; i++)
         is_stiff |= modes->stiffnesses[i] > 0;
     for (size_t i = 0; modes->pinning && i < modes->particles; i++) {
@@ -154,8 +171,8 @@ toda_status toda_modes_new(toda_modes **modes, const toda_lattice *lattice, toda
     TODAI_REQUIRE(modes, error);
     *modes = NULL;
     TODAI_REQUIRE(lattice, error);
-    TODAI_TRY(check_rest(lattice->model, error));
     TODAI_TRY(todai_check_mode_count(&lattice->chain, error));
+    TODAI_TRY(check_rest(lattice, error));
     TODAI_TRY(make_modes(modes, lattice, error));
     const toda_status status = check_stability(*modes, error);
     if (status != TODA_OK) {
@@ -169,6 +186,7 @@ void toda_modes_free(toda_modes *modes)
 {
     if (!modes)
         return;
+    todai_links_free(&modes->links);
     todai_fourier_free(modes->fourier);
     todai_free(modes->half_turns.re);
     todai_free(modes->shapes);
@@ -189,6 +207,7 @@ static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, t
         same = memcmp(chain->masses, modes->masses, modes->particles * sizeof(double)) == 0;
     else if (same)
         same = modes->masses[0] == 1 && modes->has_equal_masses;
+    same &= todai_links_match(&modes->links, lattice->model);
     same &= !modes->pinning == !(lattice->model->terms & TODAI_TERMS_ONSITE);
     if (same && modes->pinning) {
         read_pinning(lattice->model, modes->particles, modes->q);
@@ -198,7 +217,8 @@ static toda_status check_chain(toda_modes *modes, const toda_lattice *lattice, t
         TODAI_TRY(todai_linear_stiffnesses(lattice, modes->r, error));
     if (!same || memcmp(modes->r, modes->stiffnesses, modes->bonds * sizeof(double)) != 0)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
-                          "the modes are those of a chain with other ends, masses or springs");
+                          "the modes are those of a chain with other ends, masses or springs, or "
+                          "other couplings");
     return TODA_OK;
 }
 
@@ -258,6 +278,8 @@ static toda_status add_modes(const todai_uniform *uniform, const toda_modes *mod
         const double unit_energy = modes ? todai_unequal_unit_energy(modes, mode)
                                          : todai_uniform_unit_energy(uniform, mode);
         excitations[mode - lowest] = excite(mode, unit_energy, context);
+        if (isnan(unit_energy))
+            return todai_refuse_unstable(error);
         if (!isfinite(excitations[mode - lowest].amplitude))
             return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                               "mode %zu has frequency 0, so it cannot be given an energy", mode);
@@ -267,13 +289,13 @@ static toda_status add_modes(const todai_uniform *uniform, const toda_modes *mod
     return modes ? TODA_OK : todai_uniform_add(uniform, lowest, highest, excitations, q, p, error);
 }
 
-toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t highest,
-                            todai_excite_fn excite, const void *context, double *q, double *p,
-                            toda_error *error)
+static toda_status find_and_add(const toda_lattice *lattice, const todai_links *links,
+                                size_t lowest, size_t highest, todai_excite_fn excite,
+                                const void *context, double *q, double *p, toda_error *error)
 {
     todai_uniform uniform;
     toda_modes *modes = NULL;
-    TODAI_TRY(find_uniform(lattice, &uniform, error));
+    TODAI_TRY(find_uniform(lattice, links, &uniform, error));
     if (!uniform.ring)
         TODAI_TRY(make_modes(&modes, lattice, error));
     todai_excitation *excitations = todai_allocate(highest - lowest + 1, sizeof *excitations);
@@ -282,5 +304,17 @@ toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t h
                                            : TODAI_OUT_OF_MEMORY(error, "the modes");
     todai_free(excitations);
     toda_modes_free(modes);
+    return status;
+}
+
+toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t highest,
+                            todai_excite_fn excite, const void *context, double *q, double *p,
+                            toda_error *error)
+{
+    todai_links links;
+    toda_status status = todai_links_new(&links, lattice->model, error);
+    if (status == TODA_OK)
+        status = find_and_add(lattice, &links, lowest, highest, excite, context, q, p, error);
+    todai_links_free(&links);
     return status;
 }

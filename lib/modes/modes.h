@@ -7,7 +7,7 @@
 
 #include "core/progress.h"
 #include "fourier/fourier.h"
-#include "model/model.h"
+#include "modes/links.h"
 
 /* As in toda_lattice_add_mode(). */
 typedef struct todai_excitation {
@@ -24,6 +24,8 @@ typedef struct todai_uniform {
     toda_ends ends;
     size_t particles, ring;
     double mass, stiffness, pinning;
+    size_t range;            /* of the couplings, which only a ring can have */
+    const double *couplings; /* their stiffnesses, by distance from 1 */
 } todai_uniform;
 
 /* Arrays of modes, particles and bonds all count from 0. */
@@ -35,6 +37,8 @@ struct toda_modes {
     double *pinning; /* U''(0) of each particle; NULL without an on-site potential */
     /* Room for a state. Particle i lies between r[i] and r[i + 1], with 0 for a missing bond. */
     double *r, *p, *q;
+
+    todai_links links;
 
     todai_uniform uniform; /* if there is a `fourier` */
     todai_fourier *fourier;
@@ -48,6 +52,14 @@ struct toda_modes {
 /* Refuses a chain with a term whose part in small waves is not known. */
 toda_status todai_require_waves(const todai_model *model, const char *who, toda_error *error);
 
+/* Refuses a chain whose couplings give a mode the frequency NaN, which stands for an imaginary one.
+ */
+static inline toda_status todai_refuse_unstable(toda_error *error)
+{
+    return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                      "this chain has no normal modes: with its couplings, rest is unstable");
+}
+
 /* Refuses the infinite lattice, and too long a chain. */
 toda_status todai_check_mode_count(const toda_chain *chain, toda_error *error);
 
@@ -58,7 +70,7 @@ toda_status todai_modes_add(const toda_lattice *lattice, size_t lowest, size_t h
                             toda_error *error);
 
 /* The calls for each kind of chain. Energies and amplitudes are those of the state in r and p. */
-toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error);
+toda_status todai_uniform_prepare(toda_modes *modes, todai_listener listener, toda_error *error);
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies);
 void todai_uniform_amplitudes(toda_modes *modes, size_t count, double *re, double *im);
 size_t todai_uniform_ring(toda_ends ends, size_t particles);

@@ -36,6 +36,8 @@ static double frequency_of(const toda_modes *modes, const double *shape)
         sum += stiffness_at(modes, i) * strain * strain +
                pinning_at(modes, i - 1) * shape[i - 1] * shape[i - 1];
     }
+    if (modes->links.range)
+        sum += todai_links_quadratic(&modes->links, shape);
     return sqrt(fmax(sum, 0));
 }
 
@@ -64,11 +66,14 @@ static void isolate_drift(const toda_modes *modes)
 }
 
 /* Turns the eigenvectors into shapes, and finds their frequencies. */
-static void finish(const toda_modes *modes)
+static toda_status finish(const toda_modes *modes, todai_listener listener, toda_error *error)
 {
     const size_t count = modes->particles;
+    /* The rounding of a shape gives a free motion about this share of the highest frequency. */
+    const double rounding = 100 * DBL_EPSILON * (double)count;
     /* The mode in which all move together has the lowest eigenvalue, but comes last. */
     if (modes->ends == TODA_ENDS_PERIODIC || modes->ends == TODA_ENDS_FREE) {
+
         if (pinning_at(modes, 0) == 0 && todai_all_equal(modes->pinning, count))
             isolate_drift(modes);
         memcpy(modes->p, modes->shapes, count * sizeof(double));
@@ -81,12 +86,37 @@ static void finish(const toda_modes *modes)
         for (size_t i = 0; i < count; i++)
             shape[i] /= sqrt(modes->masses[i]);
         modes->frequencies[k] = frequency_of(modes, shape);
+        if (modes->links.range)
+            TODAI_TRY(todai_report(listener, (double)k / (double)count, error));
         highest = fmax(highest, modes->frequencies[k]);
     }
-    /* The rounding of a shape gives a free motion about this much of a frequency. */
+
     for (size_t k = 0; k < count; k++)
-        if (modes->frequencies[k] < 100 * DBL_EPSILON * (double)count * highest)
+        if (modes->frequencies[k] < rounding * highest)
             modes->frequencies[k] = 0;
+    return TODA_OK;
+}
+
+/* Couplings fill the matrix, so it goes to LAPACK whole. */
+static toda_status solve_dense(const toda_modes *modes, const todai_jacobi *of_bonds,
+                               toda_error *error)
+{
+    const size_t count = modes->particles;
+    double *matrix = modes->shapes;
+    todai_links_add_matrix(&modes->links, matrix);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < count; j++)
+            matrix[i * count + j] /= sqrt(modes->masses[i]) * sqrt(modes->masses[j]);
+    for (size_t i = 0; i < count; i++) {
+        const size_t j = (i + 1) % count;
+        const double beside = j || of_bonds->ring ? of_bonds->beside[i] : 0;
+        matrix[i * count + i] += of_bonds->diagonal[i];
+        matrix[i * count + j] += beside;
+        matrix[j * count + i] += beside;
+    }
+    double *values = modes->frequencies;
+    TODAI_TRY(todai_symmetric_vectors(count, matrix, values, error));
+    return values[0] < -1e-13 * fabs(values[count - 1]) ? todai_refuse_unstable(error) : TODA_OK;
 }
 
 toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, toda_error *error)
@@ -94,7 +124,8 @@ toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, to
     const size_t count = modes->particles;
     if (count > TODA_MAX_UNEQUAL_MODES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
-                          "%zu modes with unequal masses or springs are past the limit of %d",
+                          "%zu modes with unequal masses or springs, or with couplings and ends, "
+                          "are past the limit of %d",
                           count, TODA_MAX_UNEQUAL_MODES);
     modes->shapes = todai_allocate(count * count, sizeof *modes->shapes);
     if (!modes->shapes)
@@ -106,21 +137,25 @@ toda_status todai_unequal_prepare(toda_modes *modes, todai_listener listener, to
         diagonal[i] = (stiffness_at(modes, i) + right + pinning_at(modes, i)) / mass;
         beside[i] = -right / (sqrt(mass) * sqrt(modes->masses[(i + 1) % count]));
     }
-    TODAI_TRY(todai_jacobi_vectors(&(todai_jacobi){count, ring, diagonal, beside}, modes->shapes,
-                                   listener, error));
-    finish(modes);
-    return TODA_OK;
+    const todai_jacobi matrix = {count, ring, diagonal, beside};
+    TODAI_TRY(modes->links.range ? solve_dense(modes, &matrix, error)
+                                 : todai_jacobi_vectors(&matrix, modes->shapes, listener, error));
+    return finish(modes, listener, error);
 }
 
 /* Puts the forces in place of r. Unlike q, they are blind to a drift and to a stretch at rest. */
 static void find_forces(const toda_modes *modes)
 {
     const size_t particles = modes->particles;
+    const double *coupled =
+        modes->links.range
+            ? todai_links_forces(&modes->links, modes->r + (modes->ends != TODA_ENDS_FIXED))
+            : NULL;
     double *force = modes->r;
     for (size_t i = 0; i < particles; i++)
-        force[i] = stiffness_at(modes, i + 1) * modes->r[i + 1] -
-                   stiffness_at(modes, i) * modes->r[i] -
-                   (modes->pinning ? modes->pinning[i] * modes->q[i] : 0);
+        force[i] =
+            stiffness_at(modes, i + 1) * modes->r[i + 1] - stiffness_at(modes, i) * modes->r[i] -
+            (modes->pinning ? modes->pinning[i] * modes->q[i] : 0) + (coupled ? coupled[i] : 0);
 }
 
 /* omega Q + i P of the mode at index k, for its shape as stored. */

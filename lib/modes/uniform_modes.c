@@ -34,27 +34,50 @@ static todai_phasor half_turn(const todai_uniform *chain, size_t mode)
     return todai_turn(harmonic(chain, mode), 2 * chain->ring);
 }
 
-static double frequency_of(const todai_uniform *chain, size_t mode)
+/* m omega^2 is U''(0) plus the sum over the distances d of 4 k[d] sin^2(theta d / 2). `sines` is
+ * NULL, or has sin(theta / 2) of each mode of a ring, up to its sign. */
+static double frequency_of(const todai_uniform *chain, size_t mode, const double *sines)
 {
     const double strain = 2 * half_turn(chain, mode).im; /* of a wave of amplitude 1 */
-    return sqrt(fmax(chain->pinning + chain->stiffness * strain * strain, 0)) / sqrt(chain->mass);
+    double sum = chain->pinning + chain->stiffness * strain * strain;
+    double size = fabs(chain->pinning) + fabs(chain->stiffness) * strain * strain;
+    for (size_t d = 0, multiple = 0; d < chain->range; d++) {
+        multiple += mode - (multiple + mode > chain->ring ? chain->ring : 0);
+        const double sine = sines ? sines[multiple - 1] : half_turn(chain, multiple).im;
+        sum += 4 * chain->couplings[d] * sine * sine;
+        size += 4 * fabs(chain->couplings[d]) * sine * sine;
+    }
+    if (chain->range && sum < -1e-13 * size)
+        return NAN;
+    return sqrt(fmax(sum, 0)) / sqrt(chain->mass);
 }
 
-toda_status todai_uniform_prepare(toda_modes *modes, toda_error *error)
+toda_status todai_uniform_prepare(toda_modes *modes, todai_listener listener, toda_error *error)
 {
     const todai_uniform *chain = &modes->uniform;
+    const size_t count = modes->particles;
     modes->fourier = todai_fourier_new(chain->ring);
-    modes->half_turns.re = todai_allocate(2 * modes->particles, sizeof(double));
+    modes->half_turns.re = todai_allocate(2 * count, sizeof(double));
     if (!modes->fourier || !modes->half_turns.re)
         return TODAI_OUT_OF_MEMORY(error, "the modes");
-    modes->half_turns.im = modes->half_turns.re + modes->particles;
-    for (size_t i = 0; i < modes->particles; i++) {
+    double *re = modes->half_turns.re, *im = modes->half_turns.im = re + count;
+    for (size_t i = 0; i < count; i++) {
         const todai_phasor turn = half_turn(chain, i + 1);
-        modes->frequencies[i] = frequency_of(chain, i + 1);
+        re[i] = turn.re;
+        im[i] = turn.im;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (chain->range && i % 1024 == 1023)
+            TODAI_TRY(todai_report(listener, (double)i / (double)count, error));
+        modes->frequencies[i] = frequency_of(chain, i + 1, im);
+        if (isnan(modes->frequencies[i]))
+            return todai_refuse_unstable(error);
+    }
+    for (size_t i = 0; i < count; i++) {
         const double scale =
-            turn.im != 0 ? modes->frequencies[i] * sqrt(chain->mass) / (2 * fabs(turn.im)) : 0;
-        modes->half_turns.re[i] = turn.re * scale;
-        modes->half_turns.im[i] = turn.im * scale;
+            im[i] != 0 ? modes->frequencies[i] * sqrt(chain->mass) / (2 * fabs(im[i])) : 0;
+        re[i] *= scale;
+        im[i] *= scale;
     }
     return TODA_OK;
 }
@@ -177,7 +200,7 @@ double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode)
     /* A standing wave's mean square is 1/2, but a travelling one has two parts in quadrature. */
     const double mean_square =
         chain->ends == TODA_ENDS_PERIODIC || !harmonic(chain, mode) ? 1 : 0.5;
-    const double frequency = frequency_of(chain, mode);
+    const double frequency = frequency_of(chain, mode, NULL);
     return frequency * frequency / 2 *
            (chain->mass * mean_square * (double)chain->ring / (double)copies(chain->ends));
 }
@@ -186,7 +209,8 @@ double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode)
 static todai_phasor coefficient(const todai_uniform *chain, size_t mode,
                                 todai_excitation excitation, bool is_p)
 {
-    const double size = excitation.amplitude * (is_p ? chain->mass * frequency_of(chain, mode) : 1);
+    const double size =
+        excitation.amplitude * (is_p ? chain->mass * frequency_of(chain, mode, NULL) : 1);
     const double c = size * cos(excitation.phase), s = size * sin(excitation.phase);
     const todai_phasor swing = is_p ? (todai_phasor){-s, c} : (todai_phasor){c, s};
     if (chain->ends == TODA_ENDS_PERIODIC)

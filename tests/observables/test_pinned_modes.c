@@ -82,7 +82,7 @@ static void chains_not_at_rest_in_a_well_are_refused(void **state)
         double integrals[2];
         assert_refused(toda_modes_new(&modes, lattice, &error), TODA_ERROR_UNSUPPORTED, causes[i]);
         assert_refused(toda_lattice_integrals(lattice, 2, integrals, &error),
-                       TODA_ERROR_UNSUPPORTED, "on-site");
+                       TODA_ERROR_UNSUPPORTED, i ? "on-site" : "cannot serve");
         toda_lattice_free(lattice);
     }
 }

@@ -26,3 +26,9 @@ def test_a_state_scales_to_an_energy():
     lattice.set("qp", [0.1])
     lattice.scale_energy(20)  # q^2 + q^4
     assert lattice.get("qp")[0] == pytest.approx([2], abs=1e-15)
+
+
+def test_a_state_may_be_a_formula():
+    lattice = toda.Lattice(toda.Chain("beta", "fixed", 3, beta=2))
+    lattice.set_formula("q = n^2; p = -n")
+    assert np.array_equal(lattice.get("qp"), [[1, 4, 9], [-1, -2, -3]])

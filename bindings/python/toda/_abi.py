@@ -23,6 +23,7 @@ TODA_MAX_NOTE = 1073741824
 TODA_CSV_MAX_BYTES = 17179869184
 TODA_CSV_MAX_LINE = 65536
 TODA_CSV_NUMBER_SIZE = 32
+TODA_MAX_FORMULA_SITE = 131072
 TODA_MAX_SOLITONS = 128
 TODA_NPY_MAX_HEADER = 10000
 TODA_NPY_MAX_FIELDS = 256
@@ -483,6 +484,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_data_summary": [c_char_p, c_size_t],
     "toda_lattice_set_named": [c_int, c_void_p, c_char_p, c_void_p],
     "toda_lattice_new_named": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_lattice_set_formula": [c_int, c_void_p, c_char_p, c_uint64, c_void_p],
     "toda_solitons_evaluate": [c_int, c_void_p, c_size_t, c_double, c_int64, c_size_t, c_void_p,
                                c_void_p, c_void_p],
     "toda_lattice_set_solitons": [c_int, c_void_p, c_void_p, c_size_t, c_double, c_void_p],

@@ -119,6 +119,13 @@ class Lattice(State):
         """Sets the state to one of `data_names()`, at time 0."""
         self._call("lattice_set_named", name)
 
+    def set_formula(self, text: str, seed: int = 0) -> None:
+        """Sets the state to formulas of n, such as "q = 0; p = exp(-n^2/4)", at time 0.
+
+        `seed` decides their draws. With the chain's own seed, names from `let` agree with it.
+        """
+        self._call("lattice_set_formula", text, seed)
+
     def set_solitons(self, solitons: Iterable[tuple[float, float]], time: float = 0.0, *,
                      progress: Progress | None = None) -> None:
         """Sets the state to the exact solution with these solitons, and the clock to `time`."""

@@ -89,6 +89,8 @@ static double rise_far_away(todai_gibbs *gibbs, double distance)
         sum += far - near;
         size += fabs(far) + fabs(near);
     }
+    if (!todai_gibbs_floats(gibbs) && gibbs->is_coupled)
+        return INFINITY; /* the descent to the minimum decides */
     if (!todai_gibbs_floats(gibbs)) {
         const size_t walls[] = {gibbs->bonds - 1, 0};
         for (size_t i = 0; i <= gibbs->first_particle; i++) {
@@ -128,12 +130,15 @@ static void find_stiffnesses(const todai_markov *markov, bool is_at_rest)
     todai_gibbs *gibbs = markov->gibbs;
     const double *q = markov->minimum;
     const bool copies = is_at_rest && !gibbs->temperatures;
+    double of_pairs = 0;
+    for (size_t s = 0; s < gibbs->shell_count; s++)
+        of_pairs += todai_gibbs_stiffness(gibbs, TODAI_SHELLS, s, 0);
     for (size_t i = 0; i < gibbs->bonds; i++)
         markov->bonds[i].stiffness =
             i && copies && gibbs->bonds_are_equal
                 ? markov->bonds[0].stiffness
-                : todai_gibbs_stiffness(gibbs, TODAI_BONDS, i,
-                                        q[todai_gibbs_next(gibbs, i)] - q[i]);
+                : of_pairs + todai_gibbs_stiffness(gibbs, TODAI_BONDS, i,
+                                                   q[todai_gibbs_next(gibbs, i)] - q[i]);
     todai_summand *sites = markov->sites + gibbs->first_particle;
     for (size_t i = 0; gibbs->is_pinned && i < gibbs->particles; i++)
         sites[i].stiffness =
@@ -155,7 +160,7 @@ static void allow_strains(todai_markov *markov, const substrate *sites, todai_as
         if (period == 0 || sites->confines)
             continue;
         /* Under a force, a periodic bond that slipped once would slip for ever. */
-        if (gibbs->is_forced)
+        if (gibbs->is_forced && !gibbs->is_coupled)
             markov->bonds[i].allowed = (todai_bounds){-period / 2, period / 2};
         else
             found->has_slips = true;
@@ -181,7 +186,7 @@ static void weigh_summands(const todai_markov *markov)
         markov->sites[i].tangent += at.slope;
         markov->sites[next].tangent -= at.slope;
         divide_by_temperature(&markov->bonds[i], todai_gibbs_temperature(gibbs, TODAI_BONDS, i));
-        todai_gibbs_doubt_breaks(gibbs, i, markov->bonds[i].allowed, -at.slope,
+        todai_gibbs_doubt_breaks(gibbs, TODAI_BONDS, i, markov->bonds[i].allowed, -at.slope,
                                  at.energy - at.slope * r);
     }
     for (size_t i = 0; i < gibbs->particles; i++)
@@ -189,16 +194,53 @@ static void weigh_summands(const todai_markov *markov)
                               todai_gibbs_temperature(gibbs, TODAI_SITES, i));
 }
 
+/* Finds what the shells allow and whether they trap, and whether all have the bonds' period. */
+static void survey_shells(const todai_markov *markov, todai_survey *survey, todai_assessment *found)
+{
+    todai_gibbs *gibbs = markov->gibbs;
+    const double period = todai_gibbs_shape(gibbs, 0)->period;
+    for (size_t s = 0; s < gibbs->shell_count; s++) {
+        const todai_terrain terrain = todai_survey_terrain(survey, s);
+        const todai_bond_shape shape = todai_terrain_shape(&terrain, period);
+        markov->pair_bounds[s] = shape.barriers;
+        todai_gibbs_doubt_breaks(gibbs, TODAI_SHELLS, s, shape.barriers, 0, terrain.at[0].energy);
+        found->has_slips &= shape.period == period;
+        const double far = (shape.period == period && !gibbs->is_pinned ? 0.5 : 1.6) * shape.period;
+        if (!shape.is_convex)
+            found->has_traps |=
+                todai_terrain_wells(&terrain, 0,
+                                    far > 0 ? (todai_bounds){-far, far} : shape.barriers)
+                    .traps;
+        if (gibbs->temperatures && terrain.at[0].slope != 0)
+            found->strains_couplings = true;
+    }
+}
+
+static toda_status assess_couplings(const todai_markov *markov, todai_assessment *found,
+                                    toda_error *error)
+{
+    if (!markov->gibbs->is_coupled)
+        return TODA_OK;
+    todai_survey *survey = todai_survey_new(markov->gibbs, TODAI_SHELLS);
+    if (!survey)
+        return TODAI_OUT_OF_MEMORY(error, "a thermal state");
+    survey_shells(markov, survey, found);
+    todai_free(survey);
+    return TODA_OK;
+}
+
 static void find_bond_traps(const todai_markov *markov, bool is_at_rest, todai_assessment *found)
 {
     todai_gibbs *gibbs = markov->gibbs;
+    /* Otherwise all periods of a bond are the same to the chain. */
+    const bool has_other_periods = gibbs->is_pinned || (gibbs->is_coupled && !found->has_slips);
     const bool all_same = is_at_rest && gibbs->bonds_are_equal && !gibbs->temperatures;
     for (size_t i = 0; i < gibbs->bonds && !(i && all_same); i++) {
         const todai_bond_shape *shape = todai_gibbs_shape(gibbs, i);
         if (shape->is_convex)
             continue;
-        /* Without an on-site potential, all periods of a bond are the same to the chain. */
-        const double far = (gibbs->is_pinned ? 1.6 : 0.5) * shape->period;
+
+        const double far = (has_other_periods ? 1.6 : 0.5) * shape->period;
         const todai_terrain terrain = todai_survey_terrain(gibbs->survey, i);
         const todai_wells wells =
             todai_terrain_wells(&terrain, -markov->bonds[i].tangent,
@@ -267,9 +309,14 @@ toda_status todai_markov_assess(todai_markov *markov, todai_assessment *found, t
     TODAI_TRY(find_substrate(gibbs, &sites, error));
     TODAI_TRY(find_symmetry(markov, &sites, error));
     allow_strains(markov, &sites, found);
+    TODAI_TRY(assess_couplings(markov, found, error));
     find_stiffnesses(markov, true);
     double depth;
     TODAI_TRY(todai_markov_minimise(markov, &depth, error));
+    if (gibbs->is_coupled && gibbs->temperatures && (depth > 0 || found->strains_couplings))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "a temperature for each site cannot serve a nonlinear chain whose "
+                          "couplings bear a load");
     if (depth > 0)
         find_stiffnesses(markov, false);
     weigh_summands(markov);
@@ -286,6 +333,6 @@ toda_status todai_markov_assess(todai_markov *markov, todai_assessment *found, t
                                                    sites.basin.high - markov->minimum[i]));
     }
     found->is_easy = !found->has_traps && !found->has_slips && !gibbs->temperatures &&
-                     is_even(markov) && is_near_rest(markov, depth);
+                     !gibbs->is_coupled && is_even(markov) && is_near_rest(markov, depth);
     return todai_gibbs_check(gibbs, error);
 }

@@ -5,11 +5,12 @@
 #include "initial/thermal/markov.h"
 
 typedef struct todai_assessment {
-    bool is_easy;   /* straight tents from rest converge in their 128 sweeps */
-    bool has_traps; /* wells that matter lie behind high barriers */
-    bool has_slips; /* q can wander without end, since bonds are periodic */
-    double gap;     /* the greatest distance between neighbouring wells */
-    double reach;   /* how far from the minimum a particle can be; may be infinite */
+    bool is_easy;           /* straight tents from rest converge in their 128 sweeps */
+    bool has_traps;         /* wells that matter lie behind high barriers */
+    bool has_slips;         /* q can wander without end, since bonds are periodic */
+    bool strains_couplings; /* a coupling pulls at rest */
+    double gap;             /* the greatest distance between neighbouring wells */
+    double reach;           /* how far from the minimum a particle can be; may be infinite */
 } todai_assessment;
 
 /* Fills in the summands, the minimum and the symmetry. It refuses a chain with no Gibbs state. */

@@ -49,7 +49,7 @@ static toda_status run(todai_markov *markov, bool has_slips, int length, series 
         const double done = TUNING_SWEEPS + length - FIRST_RUN + sweep;
         TODAI_TRY(todai_markov_sweep(markov, 0, fmax(done / (done + FIRST_RUN / 2.0), 0.5), error));
         const double centre = sliding_centre(markov);
-        double sum = 0;
+        double sum = markov->coupling_cost;
         for (size_t i = 0; i < gibbs->nodes; i++) {
             const double cost = markov->now.bond_cost[i] + markov->now.site_cost[i];
             sum += cost;
@@ -69,15 +69,21 @@ static toda_status run(todai_markov *markov, bool has_slips, int length, series 
     return TODA_OK;
 }
 
+static double total_cost(const todai_markov *markov)
+{
+    double cost = markov->coupling_cost;
+    for (size_t i = 0; i < markov->gibbs->nodes; i++)
+        cost += markov->now.bond_cost[i] + markov->now.site_cost[i];
+    return cost;
+}
+
 static toda_status tune(todai_markov *markov, bool is_shaped, toda_error *error)
 {
     const todai_gibbs *gibbs = markov->gibbs;
     markov->is_shaped = is_shaped;
     for (int level = 0; level < TODAI_MOST_WIDTHS; level++)
         markov->steps[level] = is_shaped ? 3.5 : sqrt(gibbs->hottest);
-    if (is_shaped)
-        memcpy(markov->now.q, markov->minimum, gibbs->nodes * sizeof(double));
-    TODAI_TRY(todai_markov_evaluate(markov, markov->now, error));
+
     /* It starts boldly, to find a step of any size, and then settles. Shaped tents start near
      * theirs.
      */
@@ -103,19 +109,25 @@ static toda_status converge(todai_markov *markov, todai_assessment chain, series
     todai_gibbs *gibbs = markov->gibbs;
     double worst;
     if (chain.is_easy) {
+        TODAI_TRY(todai_markov_evaluate(markov, markov->now, error));
         TODAI_TRY(tune(markov, false, error));
         TODAI_TRY(run(markov, chain.has_slips, FIRST_RUN, log, &worst, error));
         if (worst < plainly_drifting || gibbs->particles < 4)
             return TODA_OK;
     }
+    memcpy(markov->now.q, markov->minimum, gibbs->nodes * sizeof(double));
+    TODAI_TRY(todai_markov_evaluate(markov, markov->now, error));
+    const double at_minimum = total_cost(markov);
     TODAI_TRY(tune(markov, true, error));
     if (chain.has_traps) {
-        const toda_status status = todai_markov_choose_wells(markov, chain.gap, chain.reach, error);
+        const toda_status status =
+            gibbs->is_coupled ? TODA_ERROR_UNSUPPORTED
+                              : todai_markov_choose_wells(markov, chain.gap, chain.reach, error);
         if (status != TODA_ERROR_UNSUPPORTED)
             return status == TODA_OK ? sweep_on(markov, FIRST_RUN / 2, error) : status;
         gibbs->doubt =
             "its wells lie behind barriers that the sampler cannot cross, so they may not "
-            "have their true shares; a higher temperature or a shorter chain would do";
+            "have their true shares; let a bath act at a higher temperature first";
         return sweep_on(markov, FIRST_RUN, error);
     }
     for (int length = FIRST_RUN; length <= LONGEST_RUN; length *= 2) {
@@ -124,6 +136,11 @@ static toda_status converge(todai_markov *markov, todai_assessment chain, series
         if (worst < settled)
             return sweep_on(markov, length / 2, error);
     }
+    /* A state that is still sinking, this far below the minimum, has found a way down without end.
+     */
+    if (!(total_cost(markov) > at_minimum - 1e3 * (double)gibbs->nodes))
+        return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
+                          "this chain has no thermal state: its energy has no minimum");
     gibbs->doubt =
         "its Markov chain had not converged after 5,000 sweeps; let a bath act before you "
         "measure";
@@ -159,12 +176,14 @@ toda_status todai_draw_by_moves(todai_gibbs *gibbs, bool only_if_easy, double *q
     double *room = todai_allocate(9 * count, sizeof *room);
     todai_summand *summands = todai_allocate(2 * count, sizeof *summands);
     series *log = todai_allocate(2 * count, sizeof *log);
+    todai_bounds *pair_bounds = todai_allocate(gibbs->shell_count, sizeof *pair_bounds);
     toda_status status;
-    if (room && summands && log) {
+    if (room && summands && log && pair_bounds) {
         todai_markov markov = {
             .gibbs = gibbs,
             .bonds = summands,
             .sites = summands + count,
+            .pair_bounds = pair_bounds,
             .minimum = room,
             .heights = room + count,
             .now = {NULL, room + 2 * count, room + 3 * count, room + 4 * count},
@@ -177,5 +196,6 @@ toda_status todai_draw_by_moves(todai_gibbs *gibbs, bool only_if_easy, double *q
     todai_free(room);
     todai_free(summands);
     todai_free(log);
+    todai_free(pair_bounds);
     return status;
 }

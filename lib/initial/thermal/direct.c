@@ -40,8 +40,8 @@ static double force_before(todai_gibbs *gibbs, size_t bond)
 
 static void doubt_breaks(const todai_envelope *envelope)
 {
-    todai_gibbs_doubt_breaks(envelope->gibbs, envelope->bond, envelope->whole, envelope->load,
-                             envelope->lowest);
+    todai_gibbs_doubt_breaks(envelope->gibbs, TODAI_BONDS, envelope->bond, envelope->whole,
+                             envelope->load, envelope->lowest);
 }
 
 static toda_status draw_independent(sampler *s, double *strain, toda_error *error)

@@ -32,7 +32,8 @@ double todai_envelope_cost(const todai_envelope *envelope, double r)
 {
     if (!todai_bounds_hold(envelope->whole, r))
         return INFINITY;
-    return (node_at(envelope, r).energy - envelope->lowest) / envelope->temperature;
+    const double energy = todai_gibbs_energy(envelope->gibbs, TODAI_BONDS, envelope->bond, r);
+    return (energy + envelope->load * r - envelope->lowest) / envelope->temperature;
 }
 
 /* How far the energy's parabola goes before it has changed by about `change`. */

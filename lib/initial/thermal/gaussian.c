@@ -33,21 +33,14 @@ static void fill(const todai_network *network, todai_gibbs *gibbs, bool is_weigh
         network->forces[i] += is_weighted ? 0 : at.slope;
         network->forces[next] -= is_weighted ? 0 : at.slope;
     }
-}
-
-static bool has_forces(const todai_network *network)
-{
-    for (size_t i = 0; i < network->gibbs->nodes; i++)
-        if (network->forces[i] != 0 && !isinf(network->pins[i]))
-            return true;
-    return false;
+    todai_network_couple(network, NULL, is_weighted ? TODAI_WEIGHTED : TODAI_EXACT);
 }
 
 static toda_status draw(const todai_network *network, todai_gibbs *gibbs, double *minimum,
                         double *q, toda_error *error)
 {
     fill(network, gibbs, false);
-    if (has_forces(network))
+    if (todai_network_has_forces(network))
         TODAI_TRY(todai_network_solve(network, false, minimum, error));
     fill(network, gibbs, true);
     TODAI_TRY(todai_network_solve(network, true, q, error));
@@ -59,7 +52,7 @@ static toda_status draw(const todai_network *network, todai_gibbs *gibbs, double
 toda_status todai_draw_gaussian(todai_gibbs *gibbs, double *q, toda_error *error)
 {
     todai_network network;
-    TODAI_TRY(todai_network_new(&network, gibbs, 1, error));
+    TODAI_TRY(todai_network_new(&network, gibbs, todai_coupling_range(gibbs->model), error));
     double *minimum = todai_allocate(gibbs->nodes, sizeof *minimum);
     const toda_status status = minimum ? draw(&network, gibbs, minimum, q, error)
                                        : TODAI_OUT_OF_MEMORY(error, "a thermal state");

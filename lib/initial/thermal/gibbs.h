@@ -5,8 +5,10 @@
 #include <math.h>
 
 #include "lattice/state.h"
+#include "modes/shells.h"
 
-typedef enum todai_part { TODAI_BONDS, TODAI_SITES } todai_part;
+/* A shell of couplings is represented by its first pair. */
+typedef enum todai_part { TODAI_BONDS, TODAI_SITES, TODAI_SHELLS } todai_part;
 
 typedef struct todai_bounds {
     double low, high;
@@ -28,6 +30,7 @@ typedef struct todai_bond_shape {
 /* Bonds count from 0. Node k lies to the left of bond k: it is a particle, or a wall. */
 typedef struct todai_gibbs {
     const todai_model *model;
+    const todai_kernels *kernels;
     todai_listener listener;
     const double *temperatures; /* of the particles; NULL if all are equal */
     double hottest, coldest;    /* of those above 0 */
@@ -40,13 +43,17 @@ typedef struct todai_gibbs {
     size_t nodes;          /* a ring's first is not counted again at its end */
     size_t first_particle; /* its node */
 
-    bool is_quadratic;    /* the whole energy */
-    bool is_pinned;       /* there is an on-site potential */
+    bool is_quadratic; /* the whole energy */
+    bool is_pinned;    /* there is an on-site potential */
+    bool is_coupled;
     bool is_forced;       /* there are constant forces */
     bool bonds_are_alike; /* they differ at most by their springs */
     bool bonds_are_equal, sites_are_equal;
     struct todai_survey *survey; /* of the bonds */
     todai_bond_shape *shapes;    /* one for each bond, or one for all if they are alike */
+
+    todai_shell *shells; /* of the couplings */
+    size_t shell_count;
 
     int failure;       /* the first nonzero code from a user's potential */
     const char *doubt; /* why the state may not have its distribution */
@@ -65,8 +72,19 @@ static inline double todai_bond_parameter(const toda_chain *chain, toda_paramete
 /* Fills in what follows from the lattice. */
 void todai_gibbs_describe(todai_gibbs *gibbs, const toda_lattice *lattice);
 
-/* s V of a bond, or U of a particle. The energy is infinite where it is not defined. */
+/* Makes `shells`, which the caller frees. */
+toda_status todai_gibbs_list_shells(todai_gibbs *gibbs, toda_error *error);
+
+/* s V of a bond, U of a particle, or the V of a shell. The energy is infinite where it is not
+ * defined.
+ */
 todai_derivatives todai_gibbs_at(todai_gibbs *gibbs, todai_part part, size_t index, double x);
+
+/* The same energy alone. */
+double todai_gibbs_energy(todai_gibbs *gibbs, todai_part part, size_t index, double x);
+
+/* U of every particle. */
+void todai_gibbs_site_energies(const todai_gibbs *gibbs, const double *q, double *energy);
 
 /* s V of every bond. */
 toda_status todai_gibbs_energies(todai_gibbs *gibbs, const double *strain, double *energy,
@@ -75,8 +93,10 @@ toda_status todai_gibbs_energies(todai_gibbs *gibbs, const double *strain, doubl
 /* TODA_ERROR_CALLBACK if a user's potential has failed. */
 toda_status todai_gibbs_check(const todai_gibbs *gibbs, toda_error *error);
 
-/* A bond has the mean temperature of its particles. */
+/* A bond or a pair has the mean temperature of its particles, and a shell the highest of all. */
 double todai_gibbs_temperature(const todai_gibbs *gibbs, todai_part part, size_t index);
+
+double todai_gibbs_pair_temperature(const todai_gibbs *gibbs, size_t node, size_t other);
 
 /* The stiffness of a spring that would allow the same thermal motion about x; 0 if nothing there
  * limits that motion. */
@@ -91,10 +111,10 @@ static inline const todai_bond_shape *todai_gibbs_shape(const todai_gibbs *gibbs
  * the chain keeps it from opening for good. */
 todai_bounds todai_gibbs_whole(const todai_gibbs *gibbs, size_t bond, double load, bool is_held);
 
-/* Doubts the state if that energy, whose least value is `lowest`, lets the bond reach an end of
- * `whole`. */
-void todai_gibbs_doubt_breaks(todai_gibbs *gibbs, size_t bond, todai_bounds whole, double load,
-                              double lowest);
+/* Doubts the state if that energy, whose least value is `lowest`, lets a bond or pair reach an end
+ * of `whole`. */
+void todai_gibbs_doubt_breaks(todai_gibbs *gibbs, todai_part part, size_t index, todai_bounds whole,
+                              double load, double lowest);
 
 static inline bool todai_gibbs_is_ring(const todai_gibbs *gibbs)
 {
@@ -122,6 +142,13 @@ static inline bool todai_gibbs_moves(const todai_gibbs *gibbs, size_t node)
 static inline size_t todai_gibbs_next(const todai_gibbs *gibbs, size_t bond)
 {
     return bond + 1 < gibbs->nodes ? bond + 1 : 0;
+}
+
+/* The node at which a pair ends. */
+static inline size_t todai_gibbs_partner(const todai_gibbs *gibbs, const todai_shell *shell,
+                                         size_t pair)
+{
+    return (pair + shell->distance) % gibbs->nodes;
 }
 
 /* Each of these fills the strains, which start as zeros. */

@@ -24,9 +24,11 @@ typedef struct todai_configuration {
 typedef struct todai_markov {
     todai_gibbs *gibbs;
     todai_summand *bonds, *sites; /* both by node */
+    todai_bounds *pair_bounds;    /* the strains that each shell allows */
     double *minimum;
     todai_configuration now, trial;
-    double *heights; /* room for a number at each node */
+    double coupling_cost; /* summed over the moves that were accepted */
+    double *heights;      /* room for a number at each node */
     uint64_t draws;
 
     /* Moving all particles by this leaves the energy as it is: 0 if nothing does, and infinite if
@@ -51,7 +53,7 @@ static inline double todai_summand_cost(const todai_summand *summand, double x, 
 static inline double todai_markov_bond_cost(const todai_markov *markov, size_t bond, double r)
 {
     return todai_summand_cost(&markov->bonds[bond], r,
-                              todai_gibbs_at(markov->gibbs, TODAI_BONDS, bond, r).energy);
+                              todai_gibbs_energy(markov->gibbs, TODAI_BONDS, bond, r));
 }
 
 static inline double todai_markov_site_cost(const todai_markov *markov, size_t node, double q)
@@ -61,8 +63,13 @@ static inline double todai_markov_site_cost(const todai_markov *markov, size_t n
         return 0;
     return todai_summand_cost(
         &markov->sites[node], q,
-        todai_gibbs_at(gibbs, TODAI_SITES, node - gibbs->first_particle, q).energy);
+        todai_gibbs_energy(gibbs, TODAI_SITES, node - gibbs->first_particle, q));
 }
+
+/* What the couplings add to the cost of a move from the present state to `q`, which differs only in
+ * `count` nodes from `first` on, round a ring. */
+double todai_markov_coupling_cost(const todai_markov *markov, size_t first, size_t count,
+                                  const double *q);
 
 /* Finds a minimum of the energy, inside what the bonds allow, and how far it lies below rest. */
 toda_status todai_markov_minimise(todai_markov *markov, double *depth, toda_error *error);

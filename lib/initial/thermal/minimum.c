@@ -8,6 +8,15 @@
 /* A descent that passes this energy will never end. */
 #define BOTTOMLESS (-1e200)
 
+static double coupling_energy(const todai_markov *markov, const double *q)
+{
+    todai_gibbs isothermal = *markov->gibbs;
+    todai_markov copy = *markov;
+    isothermal.temperatures = NULL;
+    copy.gibbs = &isothermal;
+    return isothermal.hottest * todai_markov_coupling_cost(&copy, 0, isothermal.nodes, q);
+}
+
 /* Infinite if a bond is broken. It uses the trial configuration's room. */
 static double energy_at(const todai_markov *markov, const double *q)
 {
@@ -23,7 +32,10 @@ static double energy_at(const todai_markov *markov, const double *q)
     for (size_t i = 0; i < gibbs->bonds; i++)
         sum += energies[i];
     for (size_t i = 0; i < gibbs->particles; i++)
-        sum += todai_gibbs_at(gibbs, TODAI_SITES, i, q[gibbs->first_particle + i]).energy;
+        sum += todai_gibbs_energy(gibbs, TODAI_SITES, i, q[gibbs->first_particle + i]);
+    /* The present state is rest. */
+    if (gibbs->is_coupled)
+        sum += coupling_energy(markov, q);
     return isnan(sum) ? INFINITY : sum;
 }
 
@@ -54,6 +66,7 @@ static void linearise(const todai_markov *markov, const todai_network *network)
         network->forces[i] += at.slope;
         network->forces[next] -= at.slope;
     }
+    todai_network_couple(network, q, TODAI_CONVEX);
     /* A trace of a pin gives a direction to parts that nothing holds. */
     for (size_t i = 0; i < gibbs->nodes; i++)
         if (network->pins[i] == 0)
@@ -124,6 +137,8 @@ static toda_status iterate(todai_markov *markov, const todai_network *network, d
         TODAI_TRY(todai_report(gibbs->listener, 0, error));
         linearise(markov, network);
         TODAI_TRY(todai_gibbs_check(gibbs, error));
+        if (!todai_network_has_forces(network))
+            break;
         TODAI_TRY(todai_network_solve(network, false, markov->heights, error));
         const double lower = descend(markov, markov->heights, energy);
         gain = energy - lower;
@@ -142,8 +157,11 @@ static toda_status iterate(todai_markov *markov, const todai_network *network, d
 
 toda_status todai_markov_minimise(todai_markov *markov, double *depth, toda_error *error)
 {
+    /* Further links would cost more than the steps that they save. */
+    const size_t most_range = 32, range = todai_coupling_range(markov->gibbs->model);
     todai_network network;
-    TODAI_TRY(todai_network_new(&network, markov->gibbs, 1, error));
+    TODAI_TRY(
+        todai_network_new(&network, markov->gibbs, range < most_range ? range : most_range, error));
     const toda_status status = iterate(markov, &network, depth, error);
     todai_free(network.pins);
     return status;

@@ -55,6 +55,41 @@ void todai_network_link(const todai_network *network, size_t i, size_t j, double
         *link_of(network, i < j ? i : j, i < j ? j : i) += stiffness;
 }
 
+void todai_network_couple(const todai_network *network, const double *q, todai_expansion how)
+{
+    const todai_gibbs *gibbs = network->gibbs;
+    for (size_t s = 0; s < gibbs->shell_count; s++) {
+        const todai_shell *shell = &gibbs->shells[s];
+        todai_derivatives at = todai_shell_at(shell, 0, 0);
+        for (size_t i = 0; i < shell->count; i++) {
+            const size_t j = todai_gibbs_partner(gibbs, shell, i);
+            if (q || !todai_shell_is_uniform(shell))
+                at = todai_shell_at(shell, i, q ? q[j] - q[i] : 0);
+            const double temperature =
+                how == TODAI_WEIGHTED ? todai_gibbs_pair_temperature(gibbs, i, j) : 1;
+            const double stiffness = how == TODAI_CONVEX ? fabs(at.curvature)
+                                     : temperature > 0   ? at.curvature / temperature
+                                                         : 0;
+            if (shell->distance <= network->range) {
+                todai_network_link(network, i, j, stiffness);
+            } else {
+                network->pins[i] += stiffness;
+                network->pins[j] += stiffness;
+            }
+            network->forces[i] += how == TODAI_WEIGHTED ? 0 : at.slope;
+            network->forces[j] -= how == TODAI_WEIGHTED ? 0 : at.slope;
+        }
+    }
+}
+
+bool todai_network_has_forces(const todai_network *network)
+{
+    for (size_t i = 0; i < network->gibbs->nodes; i++)
+        if (network->forces[i] != 0 && !isinf(network->pins[i]))
+            return true;
+    return false;
+}
+
 /* Hands a node's pin, force and links to its later neighbours, and leaves its stiffness in `pins`.
  */
 static bool eliminate(const todai_network *network, size_t i)

@@ -19,6 +19,17 @@ toda_status todai_network_new(todai_network *network, const todai_gibbs *gibbs, 
 void todai_network_clear(const todai_network *network);
 void todai_network_link(const todai_network *network, size_t i, size_t j, double stiffness);
 
+/* Adds the couplings, expanded about q, or about rest if that is NULL. Those past the network's
+ * range only pin their nodes. */
+typedef enum todai_expansion {
+    TODAI_EXACT,    /* with forces */
+    TODAI_WEIGHTED, /* over the temperatures, and with no forces */
+    TODAI_CONVEX    /* with forces, and the size of each curvature */
+} todai_expansion;
+void todai_network_couple(const todai_network *network, const double *q, todai_expansion how);
+
+bool todai_network_has_forces(const todai_network *network);
+
 /* Puts the minimum in q, or with `is_random` a draw from exp(-energy). It uses up the network. */
 toda_status todai_network_solve(const todai_network *network, bool is_random, double *q,
                                 toda_error *error);

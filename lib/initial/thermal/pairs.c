@@ -105,7 +105,7 @@ static double easy_width(const sampler *s, size_t i, double load)
     const todai_wells wells = todai_terrain_wells(&terrain, load, within);
     if (wells.traps || wells.lowest < terrain.at[0].energy - 3 * s->temperature)
         return NAN;
-    todai_gibbs_doubt_breaks(s->gibbs, i, whole, load, terrain.at[0].energy);
+    todai_gibbs_doubt_breaks(s->gibbs, TODAI_BONDS, i, whole, load, terrain.at[0].energy);
     double sides[2];
     for (int side = 0; side < 2; side++) {
         const int last = side ? terrain.high : terrain.low, direction = side ? 1 : -1;

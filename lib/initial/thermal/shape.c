@@ -175,7 +175,7 @@ static void round_opening(const todai_gibbs *gibbs, size_t bond, todai_bounds *o
     }
 }
 
-static todai_bond_shape shape_of(const todai_terrain *terrain, double likely_period)
+todai_bond_shape todai_terrain_shape(const todai_terrain *terrain, double likely_period)
 {
     todai_bond_shape shape = {{-INFINITY, INFINITY},
                               {-INFINITY, INFINITY},
@@ -193,7 +193,7 @@ static todai_bond_shape shape_of(const todai_terrain *terrain, double likely_per
     shape.open = (todai_bounds){find_opening(terrain, -1), find_opening(terrain, 1)};
     if (shape.open.low == shape.open.high) /* V is constant */
         shape.open = shape.barriers;
-    else
+    else if (terrain->part == TODAI_BONDS)
         round_opening(terrain->gibbs, terrain->index, &shape.open);
     return shape;
 }
@@ -221,7 +221,7 @@ static toda_status find_shapes(todai_gibbs *gibbs, size_t count, toda_error *err
             return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                               "a thermal state needs a finite V(0), which bond %lld lacks",
                               (long long)gibbs->first_bond + (long long)terrain.index);
-        gibbs->shapes[i] = shape_of(&terrain, i ? gibbs->shapes[i - 1].period : 0);
+        gibbs->shapes[i] = todai_terrain_shape(&terrain, i ? gibbs->shapes[i - 1].period : 0);
     }
     return todai_gibbs_check(gibbs, error);
 }

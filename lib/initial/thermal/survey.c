@@ -27,7 +27,8 @@ struct todai_survey {
 
 static bool all_equal(const todai_gibbs *gibbs, todai_part part)
 {
-    return part == TODAI_BONDS ? gibbs->bonds_are_equal : gibbs->sites_are_equal;
+    return part == TODAI_BONDS ? gibbs->bonds_are_equal
+                               : part == TODAI_SITES && gibbs->sites_are_equal;
 }
 
 todai_survey *todai_survey_new(todai_gibbs *gibbs, todai_part part)
@@ -49,9 +50,9 @@ static void take(todai_survey *survey, int j)
 {
     double x[MOST_LANES], energy[MOST_LANES], slope[MOST_LANES], curvature[MOST_LANES];
     const todai_gibbs *gibbs = survey->gibbs;
-    if (survey->part == TODAI_SITES) {
+    if (survey->part != TODAI_BONDS) {
         survey->lanes[0].at[SIDE + j] =
-            todai_model_onsite(gibbs->model, (ptrdiff_t)survey->from, survey->x[SIDE + j]);
+            todai_gibbs_at(survey->gibbs, survey->part, survey->from, survey->x[SIDE + j]);
         return;
     }
     for (size_t i = 0; i < survey->count; i++)

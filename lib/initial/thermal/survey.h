@@ -18,7 +18,7 @@ typedef struct todai_terrain {
     const todai_derivatives *at;
 } todai_terrain;
 
-/* Samples the bonds or the sites, several at a time. The caller frees it with todai_free(). */
+/* Samples the potentials of one part. The caller frees it with todai_free(). */
 typedef struct todai_survey todai_survey;
 todai_survey *todai_survey_new(todai_gibbs *gibbs, todai_part part);
 
@@ -36,6 +36,9 @@ bool todai_terrain_plunges(const todai_terrain *terrain);
 /* The outermost samples at which the energy plus load x is within `rise` of its least sample, and
  * one more to each side. An end is infinite if the samples run out first. */
 todai_bounds todai_terrain_basin(const todai_terrain *terrain, double load, double rise);
+
+/* The shape of a bond or a shell. `likely_period` may be 0. */
+todai_bond_shape todai_terrain_shape(const todai_terrain *terrain, double likely_period);
 
 /* Makes gibbs->survey and gibbs->shapes, which the caller frees. */
 toda_status todai_survey_bonds(todai_gibbs *gibbs, toda_error *error);

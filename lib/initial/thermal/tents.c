@@ -1,6 +1,8 @@
 /* Metropolis moves of every width. Moving single particles would take a number of sweeps that grows
  * as the square of the correlation length. So each sweep adds tents of every width, in powers of
  * two, and a shift of the whole chain (Goodman and Sokal, 1989). */
+#include <string.h>
+
 #include "initial/thermal/markov.h"
 
 #define ACCEPTED_SHARE 0.4
@@ -139,9 +141,31 @@ toda_status todai_markov_evaluate(const todai_markov *markov, todai_configuratio
     for (size_t i = 0; i < gibbs->bonds; i++)
         state.bond_cost[i] =
             todai_summand_cost(&markov->bonds[i], state.strain[i], state.bond_cost[i]);
+    todai_gibbs_site_energies(gibbs, state.q + gibbs->first_particle,
+                              state.site_cost + gibbs->first_particle);
     for (size_t i = 0; i < gibbs->nodes; i++)
-        state.site_cost[i] = todai_markov_site_cost(markov, i, state.q[i]);
+        state.site_cost[i] =
+            todai_gibbs_moves(gibbs, i)
+                ? todai_summand_cost(&markov->sites[i], state.q[i], state.site_cost[i])
+                : 0;
     return TODA_OK;
+}
+
+/* `heights` holds the present q, before and after. */
+static double cost_of_couplings(const todai_markov *markov, tents layout, size_t start, size_t end)
+{
+    const todai_gibbs *gibbs = markov->gibbs;
+    for (size_t k = start; k < end; k++)
+        markov->heights[node_at(gibbs, layout, k)] = markov->trial.q[node_at(gibbs, layout, k)];
+    const size_t first =
+        start + (place_at(gibbs, layout, start) == 0 && layout.half_width); /* past the foot */
+    const double cost = first < end
+                            ? todai_markov_coupling_cost(markov, node_at(gibbs, layout, first),
+                                                         end - first, markov->heights)
+                            : 0;
+    for (size_t k = start; k < end; k++)
+        markov->heights[node_at(gibbs, layout, k)] = markov->now.q[node_at(gibbs, layout, k)];
+    return cost;
 }
 
 /* Returns the share of the tents that were accepted. */
@@ -150,6 +174,8 @@ static double decide(todai_markov *markov, tents layout)
     const todai_gibbs *gibbs = markov->gibbs;
     const todai_configuration now = markov->now, trial = markov->trial;
     double tried = 0, accepted = 0;
+    if (gibbs->is_coupled)
+        memcpy(markov->heights, now.q, gibbs->nodes * sizeof(double));
     for (size_t start = 0, end; start < gibbs->nodes; start = end) {
         end = tent_end(gibbs, layout, start);
         double cost = 0;
@@ -158,13 +184,17 @@ static double decide(todai_markov *markov, tents layout)
             cost +=
                 (trial.bond_cost[i] - now.bond_cost[i]) + (trial.site_cost[i] - now.site_cost[i]);
         }
+        const double of_pairs =
+            gibbs->is_coupled && isfinite(cost) ? cost_of_couplings(markov, layout, start, end) : 0;
+        cost += of_pairs;
         tried += cost != 0;
         if (!(cost < -log(todai_markov_roll(markov))))
             continue;
         accepted += cost != 0;
+        markov->coupling_cost += of_pairs;
         for (size_t k = start; k < end; k++) {
             const size_t i = node_at(gibbs, layout, k);
-            now.q[i] = trial.q[i];
+            now.q[i] = markov->heights[i] = trial.q[i];
             now.bond_cost[i] = trial.bond_cost[i];
             now.site_cost[i] = trial.site_cost[i];
         }

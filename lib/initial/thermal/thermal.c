@@ -15,9 +15,15 @@ typedef struct request {
     todai_gibbs gibbs;
 } request;
 
+/* Whether more than the chain's length ties one bond's strain to another's. */
+static bool has_joined_bonds(const todai_gibbs *gibbs)
+{
+    return gibbs->is_pinned || gibbs->is_coupled;
+}
+
 static bool draws_displacements(const todai_gibbs *gibbs)
 {
-    return gibbs->keeps_length || gibbs->is_pinned;
+    return gibbs->keeps_length || has_joined_bonds(gibbs);
 }
 
 /* Writing q, and not strains, leaves a wall or a ring's length exactly as it is. */
@@ -47,12 +53,13 @@ static bool prefers_pairs(const request *wanted)
 static toda_status draw_places(request *wanted, double *x, toda_error *error)
 {
     todai_gibbs *gibbs = &wanted->gibbs;
-    const bool is_gaussian =
-        gibbs->is_quadratic && (gibbs->is_pinned || (gibbs->keeps_length && !gibbs->temperatures));
-    if (is_gaussian && (gibbs->is_pinned || !prefers_pairs(wanted)))
+    TODAI_TRY(todai_gibbs_list_shells(gibbs, error));
+    const bool is_gaussian = gibbs->is_quadratic && (has_joined_bonds(gibbs) ||
+                                                     (gibbs->keeps_length && !gibbs->temperatures));
+    if (is_gaussian && (has_joined_bonds(gibbs) || !prefers_pairs(wanted)))
         return todai_draw_gaussian(gibbs, x, error);
     TODAI_TRY(todai_survey_bonds(gibbs, error));
-    if (gibbs->is_pinned)
+    if (has_joined_bonds(gibbs))
         return todai_draw_by_moves(gibbs, false, x, error);
     toda_status status =
         prefers_pairs(wanted) ? todai_draw_by_pairs(gibbs, x, error) : TODA_ERROR_UNSUPPORTED;
@@ -130,6 +137,7 @@ static toda_status fill_thermal(const todai_profile *profile, void *context, tod
     todai_free(x);
     todai_free(gibbs->survey);
     todai_free(gibbs->shapes);
+    todai_free(gibbs->shells);
     if (status != TODA_OK)
         return TODAI_FAIL(error, status, "%s", reason.message);
     draw_momenta(wanted, profile->y + gibbs->first_particle);
@@ -201,11 +209,11 @@ static const char *why_none(request *wanted)
         return "needs a finite chain, and this one is infinite";
     if (chain->hook_flags & TODA_HOOK_HAS_ENERGY)
         return "cannot count a hook's energy; start from any state and let a bath act";
-    if (wanted->thermal.at_pressure && (gibbs->is_pinned || gibbs->is_forced))
-        return "at a pressure needs a chain without on-site terms or constant forces";
+    if (wanted->thermal.at_pressure && (has_joined_bonds(gibbs) || gibbs->is_forced))
+        return "at a pressure needs a chain without on-site terms, couplings or constant forces";
     if (is_cold && (gibbs->pressure != 0 || gibbs->is_forced))
         return "under a pressure or a constant force needs a temperature above 0";
-    if (!is_cold && has_cut(gibbs) && !gibbs->is_pinned)
+    if (!is_cold && has_cut(gibbs) && !has_joined_bonds(gibbs))
         return "does not exist for a chain with a spring constant of 0";
     if (slides(gibbs))
         return "does not exist for a chain that its constant forces push along";
@@ -217,9 +225,10 @@ static toda_status read_request(request *wanted, const toda_lattice *lattice,
 {
     const unsigned in_the_energy = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK |
                                    TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
-                                   TODAI_TERM_FORCE;
-    const unsigned from_outside =
-        TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL | TODAI_TERM_HOOK;
+                                   TODAI_TERM_FORCE | TODAI_TERM_COUPLING |
+                                   TODAI_TERM_TIMED_POTENTIAL | TODAI_TERM_FORMULA;
+    const unsigned from_outside = TODAI_TERM_DAMPING | TODAI_TERMS_DRIVES | TODAI_TERM_HOOK |
+                                  TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG | TODAI_TERM_FRICTION;
     TODAI_TRY(
         todai_sized_read(&wanted->thermal, sizeof wanted->thermal, thermal, "toda_thermal", error));
     todai_gibbs *gibbs = &wanted->gibbs;
@@ -237,6 +246,37 @@ static toda_status read_request(request *wanted, const toda_lattice *lattice,
                   : TODA_OK;
 }
 
+/* Whether a force from outside acts, at time 0, on something that does not move: as a potential
+ * would. A force that only changes with the time is a drive. */
+static bool acts_at_rest(const todai_force *force, todai_variable position, size_t count)
+{
+    static const double places[] = {0.37, -1.9}, zero = 0;
+    for (size_t i = 0; force->value && i < count; i++) {
+        todai_arguments at = {.from = (ptrdiff_t)i};
+        at.arrays[TODAI_R] = at.arrays[TODAI_Q] = at.arrays[TODAI_P] = at.arrays[TODAI_V] = &zero;
+        const double drive =
+            force->value->depends & TODAI_ON(TODAI_T) ? todai_formula_value(force->value, &at) : 0;
+        for (int k = 0; k < 2; k++) {
+            at.arrays[position] = &places[k];
+            if (todai_formula_value(force->value, &at) != drive)
+                return true;
+        }
+    }
+    return false;
+}
+
+static const char *force_left_out(const todai_gibbs *gibbs)
+{
+    const todai_model *model = gibbs->model;
+    if (model->terms & TODAI_TERM_HOOK)
+        return "the hook's force";
+    if (acts_at_rest(&model->force, TODAI_Q, gibbs->particles))
+        return "the force, which could be part of the on-site potential";
+    if (acts_at_rest(&model->friction, TODAI_R, gibbs->bonds))
+        return "the friction, which could be part of the potential";
+    return NULL;
+}
+
 toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal *thermal,
                                       toda_error *error)
 {
@@ -250,10 +290,12 @@ toda_status toda_lattice_draw_thermal(toda_lattice *lattice, const toda_thermal 
     if (wanted.gibbs.doubt)
         todai_warn(lattice->warnings, TODA_WARNING_THERMAL,
                    "the thermal state may not be in equilibrium: %s", wanted.gibbs.doubt);
-    if (lattice->model->terms & TODAI_TERM_HOOK)
+    const char *left_out = force_left_out(&wanted.gibbs);
+    if (left_out)
         todai_warn(lattice->warnings, TODA_WARNING_THERMAL,
-                   "the thermal state leaves out the hook's force, so the chain may settle at "
-                   "another temperature; let a bath act before you measure");
+                   "the thermal state leaves out %s, so the chain may settle at "
+                   "another temperature; let a bath act before you measure",
+                   left_out);
     return TODA_OK;
 }
 
