@@ -12,9 +12,11 @@ static int second_neighbours(double time, size_t count, const double *q, const d
     (void)time;
     (void)p;
     const double stiffness = *(const double *)context;
+    /* On a ring, q[count] is the first particle after one turn. */
+    const double length = q[count] - q[0];
     for (size_t i = 0; i < count; i++) {
         const size_t j = (i + 2) % count;
-        const double strain = q[j] - q[i];
+        const double strain = q[j] - q[i] + (j < i ? length : 0);
         force[i] += stiffness * strain;
         force[j] -= stiffness * strain;
         if (energies) {

@@ -88,12 +88,54 @@ static void a_checkpoint_after_an_edit_keeps_the_thermostats(void **unused)
     toda_lattice_free(loaded);
 }
 
+static int second_neighbours(double time, size_t count, const double *q, const double *p,
+                             double *force, double *energies, void *context)
+{
+    (void)time;
+    (void)p;
+    (void)context;
+    for (size_t i = 0; i < count; i++) {
+        const size_t j = (i + 2) % count;
+        const double strain = q[j] - q[i] + (j < i ? q[count] - q[0] : 0);
+        force[i] += strain;
+        force[j] -= strain;
+        if (energies)
+            energies[i] += strain * strain / 2;
+    }
+    return 0;
+}
+
+static void a_hook_knows_the_length_of_a_stretched_ring(void **unused)
+{
+    (void)unused;
+    const char *const names[] = {"sv2symp", "dopri87", "gauss4", "obabo"};
+    for (size_t round = 0; round < 2 * COUNT_OF(names); round++) {
+        toda_lattice *lattice = chain_new((toda_chain){
+            .potential = TODA_POTENTIAL_HARMONIC,
+            .ends = TODA_ENDS_PERIODIC,
+            .particles = SITES,
+            .hook = second_neighbours,
+            .hook_flags = TODA_HOOK_HAS_ENERGY | (round % 2 ? TODA_HOOK_IGNORES_MOMENTA : 0)});
+        double values[SITES];
+        for (int i = 0; i < SITES; i++)
+            values[i] = 0.1;
+        assert_ok(toda_lattice_set(lattice, TODA_VIEW_STRAIN, 1, SITES, values, NULL, &error));
+        advance(lattice, names[round / 2], 1, 0.1);
+        assert_near(energy_of(lattice), SITES * (0.1 * 0.1 + 0.2 * 0.2) / 2, 1e-14);
+        assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, SITES, NULL, values, &error));
+        for (int i = 0; i < SITES; i++)
+            assert_near(values[i], 0, 1e-14);
+        toda_lattice_free(lattice);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nose_hoover_reaches_its_temperature_through_edits),
         cmocka_unit_test(a_new_clock_or_seed_starts_the_thermostats_again),
         cmocka_unit_test(a_checkpoint_after_an_edit_keeps_the_thermostats),
+        cmocka_unit_test(a_hook_knows_the_length_of_a_stretched_ring),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
