@@ -28,8 +28,9 @@ toda_status toda_lattice_potential(const toda_lattice *lattice, int64_t first, s
     if (count == 0)
         return TODA_OK;
     TODAI_REQUIRE(strain, error);
-    const int code = todai_model_bonds(lattice->model, first, first - lattice->first, count, strain,
-                                       energy, slope, curvature);
+    const int code =
+        todai_model_bonds_at(lattice->model, lattice->time, first, first - lattice->first, count,
+                             strain, (double *const[]){energy, slope, curvature});
     if (code)
         return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "the potential's callback returned %d", code);
     return TODA_OK;

@@ -6,6 +6,7 @@
 #include "steppers/adaptive/burst.h"
 #include "steppers/adaptive/contacts.h"
 #include "steppers/adaptive/control.h"
+#include "steppers/adaptive/hazards.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/driver.h"
 #include "steppers/driver/follow.h"
@@ -20,7 +21,8 @@ typedef struct trial {
     toda_stepper *stepper;
     double dt, end;
     todai_frame frame;
-    double held; /* the time of the state in the frame: the end, or a sample's */
+    double amplitude; /* that the tolerance is relative to */
+    double held;      /* the time of the state in the frame: the end, or a sample's */
     toda_lattice preview;
 } trial;
 
@@ -91,7 +93,7 @@ static double scale_of(const trial *step)
 {
     toda_stepper *stepper = step->stepper;
     const toda_lattice *lattice = stepper->lattice;
-    const double amplitude = todai_contacts_amplitude(lattice, todai_stepper_amplitude(stepper));
+    const double amplitude = todai_contacts_amplitude(stepper, todai_stepper_amplitude(stepper));
     if (!(lattice->model->terms & TODAI_TERMS_ADDED))
         return amplitude;
     double *peak = &stepper->progress.amplitude;
@@ -100,25 +102,65 @@ static double scale_of(const trial *step)
                      : stepper->kernels->magnitude(step->frame.shown.y, (ptrdiff_t)lattice->count);
 }
 
-static toda_status judge(const trial *step, double proposal, todai_verdict *result,
-                         toda_error *error)
+/* A kink cannot be approached more closely than a few ticks of the clock. */
+static double closest_approach(const toda_stepper *stepper)
+{
+    return 8 * todai_shortest_step(stepper->lattice->time);
+}
+
+static bool may_jump(const toda_stepper *stepper)
+{
+    return stepper->hazards && stepper->hazards->may_jump;
+}
+
+/* A force that jumps can hold the state at its jump, as dry friction holds a particle. Every step
+ * then crosses the jump, and so stays as short as the tolerance. */
+static toda_status check_progress(const trial *step, double end, toda_error *error)
+{
+    enum { MOST_STALLED = 1000 };
+    const toda_stepper *stepper = step->stepper;
+    const toda_frame *frame = &step->frame.shown;
+    const double time = stepper->lattice->time, length = fabs(step->dt);
+    double change = 0;
+    for (size_t i = 0; i < frame->sites; i++)
+        change = todai_larger(change, fabs(frame->y[i] - frame->start_y[i]));
+    const bool is_hopeless = length < 1e-8 * fabs(end - time) || length < 1e-9 * fabs(time);
+    const bool stalls = length <= 64 * closest_approach(stepper) ||
+                        (is_hopeless && change <= 1e-6 * step->amplitude);
+    unsigned *count = &stepper->hazards->stalled_steps;
+    *count = stalls ? *count + 1 : 0;
+    if (*count < MOST_STALLED)
+        return TODA_OK;
+    *count = 0;
+    return TODAI_FAIL(
+        error, TODA_ERROR_UNSUPPORTED,
+        "%s is stuck at t = %.9g, where a force jumps back and forth, as dry friction "
+        "does at rest; smooth the jump, such as by tanh(v/0.001) for sign(v), or use "
+        "a fixed step",
+        stepper->method.name, time);
+}
+
+static toda_status judge(trial *step, double proposal, todai_verdict *result, toda_error *error)
 {
     const toda_stepper *stepper = step->stepper;
     const toda_frame *frame = &step->frame.shown;
-    const double amplitude = scale_of(step);
+    const double amplitude = step->amplitude = scale_of(step);
     const double allowed = todai_allowed_error(stepper->options.tolerance, amplitude);
     *result = todai_judge_error(fabs(step->dt), proposal,
                                 frame->error >= 0 ? frame->error / allowed : INFINITY,
                                 frame->error_power);
 
-    /* A contact cannot be approached more closely than a few ticks of the clock. */
-    const double closest = 8 * todai_shortest_step(stepper->lattice->time);
-    if (!result->stands || fabs(step->dt) <= 2 * closest)
+    const double closest = closest_approach(stepper);
+    const bool is_shortest = fabs(step->dt) <= 2 * closest;
+    /* The error of a jump falls only as the step does, so the clock may be what limits it. */
+    if (is_shortest && may_jump(stepper) && isfinite(frame->error))
+        *result = (todai_verdict){true, fmax(result->proposal, closest)};
+    if (!result->stands || is_shortest)
         return TODA_OK;
     double fraction;
     TODAI_TRY(todai_contacts_check(
-        &(todai_contact_step){stepper->lattice, frame, step->dt, amplitude, allowed}, &fraction,
-        error));
+        stepper, &(todai_trial){stepper->lattice, &step->frame, step->dt, amplitude, allowed},
+        &fraction, error));
     if (fraction < 1)
         *result = (todai_verdict){false, fmax(fraction * fabs(step->dt), closest)};
     return TODA_OK;
@@ -153,6 +195,8 @@ static toda_status try_step(toda_stepper *stepper, double end, double longest, b
     todai_verdict result = {false, TODAI_LEAST_FACTOR * fabs(step.dt)};
     if (status == TODA_OK)
         TODAI_TRY(judge(&step, proposal, &result, error));
+    if (result.stands && may_jump(stepper) && proposal < longest)
+        TODAI_TRY(check_progress(&step, end, error));
     if (result.stands)
         return accept(&step, result.proposal, ends_run && step.end == end, watch, error);
     progress->proposal = fmax(result.proposal, DBL_MIN);

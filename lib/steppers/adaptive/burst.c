@@ -62,7 +62,7 @@ bool todai_take_burst(toda_stepper *stepper, double end, double longest, const t
     burst run = {.watch = todai_watch_looks_inside(watch, end) ? watch : NULL,
                  .end = end,
                  .longest = longest,
-                 .safe_amplitude = todai_smaller(todai_contacts_safe_amplitude(lattice), DBL_MAX),
+                 .safe_amplitude = todai_smaller(todai_contacts_safe_amplitude(stepper), DBL_MAX),
                  .time = lattice->time,
                  .proposal = stepper->progress.proposal};
     if (next_step(&run) == 0)

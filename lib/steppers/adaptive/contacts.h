@@ -1,4 +1,4 @@
-/* Keeps an adaptive method from stepping over a contact.
+/* Keeps an adaptive method from stepping over a contact, or any other kink of a force.
  *
  * In free flight every estimate of the error is zero, so the step grows until it spans the next
  * collision, which a method's stages may miss or misjudge. These tests look only at the states
@@ -6,27 +6,18 @@
 #ifndef TODAI_STEPPERS_ADAPTIVE_CONTACTS_H
 #define TODAI_STEPPERS_ADAPTIVE_CONTACTS_H
 
-#include <toda/frame.h>
-
-#include "lattice/state.h"
+#include "steppers/adaptive/trial.h"
+#include "steppers/driver/state.h"
 
 /* What the tolerance is relative to, given the largest entry of the state. The gaps between beads
  * do not count, since they say nothing of how accurate a collision must be. */
-double todai_contacts_amplitude(const toda_lattice *lattice, double largest_entry);
+double todai_contacts_amplitude(const toda_stepper *stepper, double largest_entry);
 
 /* No step from a state whose entries are within this size needs a check. */
-double todai_contacts_safe_amplitude(const toda_lattice *lattice);
-
-/* A step whose result is in `frame`. */
-typedef struct todai_contact_step {
-    const toda_lattice *lattice;
-    const toda_frame *frame;
-    double dt, amplitude;
-    double allowed; /* the error that it may make */
-} todai_contact_step;
+double todai_contacts_safe_amplitude(const toda_stepper *stepper);
 
 /* Sets `fraction` to 1 if the step may stand, and otherwise to the part of it to try next. */
-toda_status todai_contacts_check(const todai_contact_step *step, double *fraction,
-                                 toda_error *error);
+toda_status todai_contacts_check(const toda_stepper *stepper, const todai_trial *step,
+                                 double *fraction, toda_error *error);
 
 #endif

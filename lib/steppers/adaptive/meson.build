@@ -1,1 +1,1 @@
-lib_sources += files('adaptive.c', 'burst.c', 'contacts.c')
+lib_sources += files('adaptive.c', 'burst.c', 'contacts.c', 'hazards.c', 'ranges.c')

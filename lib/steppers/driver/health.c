@@ -3,16 +3,18 @@
 #include <math.h>
 #include <toda/observables.h>
 
+#include "core/memory.h"
 #include "steppers/adaptive/control.h"
+#include "steppers/driver/frequencies.h"
 #include "steppers/driver/stability.h"
 
 enum {
     SHORTEST_GAP = 16, /* in steps, between looks */
     LONGEST_GAP = 4096,
-    BLOCK = 256,
     /* With any other term, the energy is free to change. */
     CONSERVING_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS |
-                       TODAI_TERMS_ONSITE | TODAI_TERM_FORCE,
+                       TODAI_TERMS_ONSITE | TODAI_TERM_FORCE | TODAI_TERM_COUPLING |
+                       TODAI_TERM_FORMULA,
     DISSIPATING_TERMS = TODAI_TERM_DAMPING
 };
 
@@ -68,33 +70,21 @@ static void check_stability(toda_stepper *stepper, double dt, double growth, boo
                dt, stepper->method.name, is_unspoilt ? stable : dt);
 }
 
-/* Twice the kinetic energy, and the sum of force^2 / mass. The forces leave out a ring's seam and a
- * user's potential. */
-static void measure_motion(const toda_lattice *lattice, double *motion, double *forces)
+/* The sum over the particles of value^2 / (2 mass), where the value is the force or the momentum.
+ * It is 0 if it cannot be had. */
+static double half_sum_of_squares(const toda_lattice *lattice, bool of_forces)
 {
-    const todai_span particles = todai_lattice_live_particles(lattice);
-    const ptrdiff_t bonds = lattice->chain.callback ? 0 : todai_lattice_live_bonds(lattice).to;
-    double q = 0, left = 0;
-    *motion = *forces = 0;
-    toda_lattice_get(lattice, TODA_VIEW_QP, lattice->first, 1, &q, NULL, NULL);
-    for (ptrdiff_t from = 0; from < particles.to; from += BLOCK) {
-        const ptrdiff_t count = todai_clamp(particles.to - from, 0, BLOCK);
-        double r[BLOCK], p[BLOCK], slopes[BLOCK] = {0};
-        toda_lattice_get(lattice, TODA_VIEW_STRAIN, lattice->first + from, (size_t)count, r, p,
-                         NULL);
-        todai_model_bonds(lattice->model, lattice->first + from, from,
-                          (size_t)todai_clamp(bonds - from, 0, count), r, NULL, slopes, NULL);
-        for (ptrdiff_t i = 0; i < count; left = slopes[i], q += r[i++]) {
-            const ptrdiff_t index = from + i - particles.from;
-            if (index < 0)
-                continue;
-            const double weight = lattice->inverse_masses ? lattice->inverse_masses[from + i] : 1;
-            const double force =
-                slopes[i] - left - todai_model_onsite(lattice->model, index, q).slope;
-            *motion += weight * p[i] * p[i];
-            *forces += weight * force * force;
-        }
-    }
+    int64_t first;
+    size_t count;
+    toda_lattice_range(lattice, &first, &count);
+    double *values = todai_allocate(count, sizeof *values), sum = 0;
+    if (values && (of_forces ? toda_lattice_forces(lattice, first, count, values, NULL)
+                             : toda_lattice_get(lattice, TODA_VIEW_QP, first, count, NULL, values,
+                                                NULL)) == TODA_OK)
+        for (size_t i = 0; i < count; i++)
+            sum += values[i] * values[i] / (lattice->chain.masses ? lattice->chain.masses[i] : 1);
+    todai_free(values);
+    return sum / 2;
 }
 
 /* The energy's zero is arbitrary, so its scale is also at least the kinetic energy, and what the
@@ -104,18 +94,22 @@ static bool has_run_away(toda_stepper *stepper, double change)
     todai_health *health = &stepper->health;
     const toda_lattice *lattice = stepper->lattice;
     /* A user's potential may cancel terms of size 1. */
-    const double rounding = lattice->chain.callback ? 0x1p-44 * (double)lattice->count : 0;
+    const toda_chain *chain = &lattice->chain;
+    const bool is_users = chain->callback || chain->potential_formula || chain->onsite_formula ||
+                          chain->coupling_formula;
+    const double rounding = is_users ? 0x1p-44 * (double)lattice->count : 0;
     if (change <= RUNAWAY * health->scale + rounding)
         return false;
     if (!isfinite(change))
         return true;
     if (may_add_energy(stepper))
         return health->energy != 0 && change > EXPLOSION * fabs(health->energy);
-    double motion, forces;
-    measure_motion(lattice, &motion, &forces);
+    health->scale = fmax(health->scale, half_sum_of_squares(lattice, false));
+    if (change <= RUNAWAY * health->scale)
+        return false;
     const double frequency = todai_frequency_bound(stepper);
-    health->scale = fmax(health->scale, motion / 2);
-    return change > RUNAWAY * fmax(health->scale, forces / (2 * frequency * frequency));
+    return !(frequency > 0) ||
+           !(change <= RUNAWAY * half_sum_of_squares(lattice, true) / (frequency * frequency));
 }
 
 /* Where the linear test cannot be made, an explosion at a long step has to stand for it. */

@@ -3,8 +3,8 @@
 #include <complex.h>
 #include <math.h>
 
-#include "model/arrays.h"
 #include "steppers/baths/baths.h"
+#include "steppers/driver/frequencies.h"
 #include "steppers/engine/families.h"
 #include "steppers/methods/gradient.h"
 #include "steppers/methods/taylor.h"
@@ -100,109 +100,6 @@ double todai_step_growth(const toda_stepper *stepper, double angle)
     return NAN;
 }
 
-enum { BLOCK = 256 };
-
-/* The matrix of second derivatives of the potential energy, for a block of particles. */
-typedef struct stiffness {
-    ptrdiff_t count;
-    double bonds[BLOCK + 1]; /* particle i lies between bonds i and i + 1 */
-    double onsite[BLOCK], inverse_masses[BLOCK];
-    double q; /* of the next block's first particle */
-} stiffness;
-
-static void find_bonds(const toda_stepper *stepper, todai_span entries, double *strains,
-                       double *out)
-{
-    const toda_lattice *lattice = stepper->lattice;
-    const todai_span live = todai_span_within(entries, todai_lattice_live_bonds(lattice));
-    out[entries.to - 1 - entries.from] = 0;
-    toda_lattice_get(lattice, TODA_VIEW_STRAIN, lattice->first + entries.from,
-                     (size_t)(entries.to - entries.from), strains, NULL, NULL);
-    todai_bond_derivatives(lattice->model, stepper->kernels, dd_of(lattice->time),
-                           lattice->first + live.from, live, TODAI_CURVATURE, strains, out);
-}
-
-/* The blocks must be read in order. */
-static void read_block(const toda_stepper *stepper, ptrdiff_t from, stiffness *block)
-{
-    const toda_lattice *lattice = stepper->lattice;
-    const todai_span particles = todai_lattice_live_particles(lattice);
-    const bool has_onsite = lattice->model->terms & TODAI_TERMS_ONSITE;
-    double strains[BLOCK];
-    if (from > particles.from) {
-        block->bonds[0] = block->bonds[BLOCK];
-    } else {
-        const ptrdiff_t left =
-            lattice->chain.ends == TODA_ENDS_PERIODIC ? particles.to - 1 : from - 1;
-        block->bonds[0] = block->q = 0;
-        if (left >= 0)
-            find_bonds(stepper, (todai_span){left, left + 1}, strains, block->bonds);
-        if (has_onsite)
-            toda_lattice_get(lattice, TODA_VIEW_QP, lattice->first + from, 1, &block->q, NULL,
-                             NULL);
-    }
-    block->count = todai_clamp(particles.to - from, 0, BLOCK);
-    find_bonds(stepper, (todai_span){from, from + block->count}, strains, block->bonds + 1);
-    for (ptrdiff_t i = 0; i < block->count; i++) {
-        block->inverse_masses[i] = lattice->inverse_masses ? lattice->inverse_masses[from + i] : 1;
-        block->onsite[i] = 0;
-    }
-    for (ptrdiff_t i = 0; has_onsite && i < block->count; block->q += strains[i++])
-        block->onsite[i] =
-            todai_model_onsite(lattice->model, from - particles.from + i, block->q).curvature;
-}
-
-/* By Gershgorin's circles. */
-double todai_frequency_bound(const toda_stepper *stepper)
-{
-    const toda_lattice *lattice = stepper->lattice;
-    const todai_span particles = todai_lattice_live_particles(lattice);
-    if (lattice->chain.callback)
-        return NAN;
-    double largest = 0;
-    stiffness block = {0};
-    for (ptrdiff_t from = particles.from; from < particles.to; from += BLOCK) {
-        read_block(stepper, from, &block);
-        double *rows = block.onsite;
-        for (ptrdiff_t i = 0; i < block.count; i++) {
-            const double left = block.bonds[i], right = block.bonds[i + 1];
-            const double row = rows[i] + left + fabs(left) + right + fabs(right);
-            rows[i] = block.inverse_masses[i] * (row + fabs(row)) / 2;
-        }
-        largest = fmax(largest, stepper->kernels->magnitude(rows, block.count));
-    }
-    return fmax(sqrt(largest),
-                lattice->chain.ends == TODA_ENDS_INFINITE ? 2 * stepper->sound_speed : 0);
-}
-
-/* By Sylvester's law of inertia, they are the negative pivots of frequency^2 M - K. A ring's last
- * bond fills the last column, which is eliminated alongside. */
-static size_t modes_above(const toda_stepper *stepper, double frequency)
-{
-    const toda_lattice *lattice = stepper->lattice;
-    const todai_span particles = todai_lattice_live_particles(lattice);
-    const bool is_ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
-    size_t count = 0;
-    double pivot = INFINITY, column = 0, corner = 0;
-    stiffness block = {0};
-    for (ptrdiff_t from = particles.from; from < particles.to; from += BLOCK) {
-        read_block(stepper, from, &block);
-        for (ptrdiff_t i = 0; i < block.count; i++) {
-            const bool is_first = from + i == particles.from,
-                       is_last = from + i + 1 == particles.to;
-            const double left = block.bonds[i];
-            const double bonds = is_ring && is_first && is_last ? 0 : left + block.bonds[i + 1];
-            const double own = frequency * frequency / block.inverse_masses[i] - block.onsite[i];
-            const double link = is_last ? left + column : left;
-            corner += is_last ? 0 : column * column / pivot;
-            column = is_first && is_ring ? left : -column * left / pivot;
-            pivot = own - bonds - link * link / pivot - (is_last ? corner : 0);
-            count += pivot < 0;
-        }
-    }
-    return count;
-}
-
 /* The angle between two others at which the growth passes `allowed`. */
 static double find_edge(const toda_stepper *stepper, double stable, double unstable, double allowed)
 {
@@ -220,7 +117,11 @@ double todai_stable_step(const toda_stepper *stepper, double dt, double allowed)
 {
     if (isnan(todai_step_growth(stepper, 0)))
         return 0;
-    const double bound = todai_frequency_bound(stepper), widest = fmin(bound * dt, WIDEST_ANGLE);
+    const bool is_coupled = stepper->lattice->model->terms & TODAI_TERM_COUPLING;
+    double bound = todai_frequency_bound(stepper);
+    if (is_coupled && !isnan(bound) && todai_step_growth(stepper, 1.25 * bound * dt) > allowed)
+        bound = todai_coupled_frequency(stepper, 128);
+    const double widest = fmin(bound * dt, WIDEST_ANGLE);
     if (!(bound < INFINITY))
         return 0;
     const double sound =
@@ -237,7 +138,7 @@ double todai_stable_step(const toda_stepper *stepper, double dt, double allowed)
         was_stable = is_stable;
         const double edge = is_stable ? find_edge(stepper, angle, last, allowed)
                                       : find_edge(stepper, last, angle, allowed);
-        const size_t count = modes_above(stepper, edge / dt);
+        const size_t count = is_coupled ? 1 : todai_modes_above(stepper, edge / dt);
         limit = fmin(limit, edge);
         /* The infinite lattice has every frequency up to twice the speed of sound. */
         if (edge < 2 * sound * dt || (is_stable && count < above))

@@ -8,10 +8,6 @@
  * for a method whose formula the library does not know. */
 double todai_step_growth(const toda_stepper *stepper, double angle);
 
-/* An upper bound of the chain's frequencies. It is NaN for a user's potential, which need not know
- * its curvature. */
-double todai_frequency_bound(const toda_stepper *stepper);
-
 /* If steps of dt multiply some mode by more than `allowed`, returns a length up to which they do
  * not; otherwise 0. */
 double todai_stable_step(const toda_stepper *stepper, double dt, double allowed);

@@ -89,8 +89,9 @@ struct toda_stepper {
     int error_power; /* see todai_setup */
     double sound_speed;
 
-    struct todai_engine *engine; /* takes the steps in place of the method; or NULL */
-    struct todai_meter *meters;  /* what is measured during runs */
+    struct todai_engine *engine;   /* takes the steps in place of the method; or NULL */
+    struct todai_hazards *hazards; /* what error control must not step over; or NULL */
+    struct todai_meter *meters;    /* what is measured during runs */
 };
 
 /* Whether progress and history hold. */

@@ -8,6 +8,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "lattice/anchor.h"
+#include "steppers/adaptive/hazards.h"
 #include "steppers/baths/baths.h"
 #include "steppers/engine/engine.h"
 #include "steppers/methods/processing.h"
@@ -209,7 +210,8 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     double stiffness = 1;
     if (lattice->chain.ends == TODA_ENDS_INFINITE && !lattice->chain.callback)
         toda_lattice_potential(lattice, 0, 1, &(double){0}, NULL, NULL, &stiffness, NULL);
-    stepper->sound_speed = sqrt(stiffness);
+    /* On a hilltop, a disturbance spreads about as fast. At a kink, only the edges can tell. */
+    stepper->sound_speed = isfinite(stiffness) ? sqrt(fabs(stiffness)) : 0;
     TODAI_TRY(create_method(stepper, error));
 
     stepper->values = todai_allocate(2 * stepper->storage.history_values, sizeof(double));
@@ -217,6 +219,10 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
         stepper->next_values = stepper->values + stepper->storage.history_values;
     else
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    /* A method in (a, b) cannot hold a bond so long that its force is out of sight. */
+    if ((stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step &&
+        stepper->method.variables == TODA_VARIABLES_QP)
+        TODAI_TRY(todai_hazards_new(&stepper->hazards, lattice, error));
     TODAI_TRY(todai_engine_choose(stepper, error));
     return stepper->engine ? todai_stepper_match_layout(stepper, error)
                            : set_up_frames(stepper, error);
@@ -275,6 +281,7 @@ void toda_stepper_free(toda_stepper *stepper)
     free_planes(stepper, stepper->planes);
     todai_options_free(&stepper->options);
     todai_plain_free(&stepper->plain);
+    todai_free(stepper->hazards);
     /* The two lists of values are one block, and trade places with each step. */
     todai_free(stepper->values < stepper->next_values ? stepper->values : stepper->next_values);
     todai_free((void *)stepper->frame_arrays);

@@ -283,6 +283,28 @@ static void a_swing_in_a_double_well_raises_no_alarm(void **unused)
     }
 }
 
+/* Each ring's highest frequency is known: 4 sin^2(k / 2) + 4 sin^2(k) peaks at 6.25. */
+static void formulas_count_in_the_limit(void **unused)
+{
+    (void)unused;
+    const toda_chain chains[] = {{.potential_formula = "r^2/2", .coupling_formula = "2:r^2/2"},
+                                 {.potential_formula = "r^2/2", .force_formula = "-2.25*q"},
+                                 {.potential_formula = "r^2/2", .onsite_formula = "2.25*q^2/2"}};
+    for (size_t round = 0; round < 2 * COUNT_OF(chains); round++) {
+        toda_chain chain = chains[round / 2];
+        chain.ends = TODA_ENDS_PERIODIC;
+        chain.particles = 300;
+        toda_lattice *lattice = chain_new(chain);
+        shake(lattice, 1, 1);
+        run(lattice, named("sv2symp"), (toda_stepper_options){0}, round % 2 ? 0.805 : 0.799, 1);
+        assert_int_equal(warns(lattice, TODA_WARNING_UNSTABLE), round % 2);
+        toda_warnings_clear(toda_lattice_warnings(lattice));
+        run(lattice, named("sv2symp"), (toda_stepper_options){0}, round % 2 ? 0.81 : 0.1, 200);
+        assert_int_equal(warns(lattice, TODA_WARNING_ENERGY), round % 2 && !chain.force_formula);
+        toda_lattice_free(lattice);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -294,6 +316,7 @@ int main(void)
         cmocka_unit_test(members_and_baths_and_the_infinite_lattice_are_watched),
         cmocka_unit_test(sound_runs_raise_no_alarm),
         cmocka_unit_test(a_swing_in_a_double_well_raises_no_alarm),
+        cmocka_unit_test(formulas_count_in_the_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
