@@ -42,7 +42,7 @@ static void add_ring(toda_statistics *table, double beta, double temperature, do
                              .beta = beta,
                              .ends = TODA_ENDS_PERIODIC,
                              .particles = N},
-                "sb3a", (toda_stepper_options){.seed = seed});
+                "sb3a", (toda_stepper_options){.seed = toda_statistics_members(table, 0)});
     const toda_thermal thermal = {.size = sizeof thermal, .temperature = temperature, .seed = seed};
     assert_ok(toda_lattice_draw_thermal(own.lattice, &thermal, &error));
     double r[N], p[N];
@@ -60,6 +60,7 @@ static void identical_members_are_no_ensemble(void **unused)
 {
     (void)unused;
     const toda_measurement plans[] = {{.name = "temperature"},
+                                      {.name = "mean-entropy", .interval = 1},
                                       {.name = "site-energies", .interval = 1, .lags = 2}};
     for (size_t i = 0; i < COUNT_OF(plans); i++) {
         toda_statistics *table = new_table();
@@ -194,6 +195,40 @@ static void the_entropy_of_a_mean_spectrum_covers_the_truth(void **unused)
     }
 }
 
+static int spring_without_curvature(int64_t first, size_t count, const double *strain,
+                                    double *energy, double *slope, double *curvature, void *context)
+{
+    return curvature ? 1 : quartic_spring(first, count, strain, energy, slope, NULL, context);
+}
+
+static int counted_hook(double time, size_t count, const double *q, const double *p, double *force,
+                        double *energies, void *context)
+{
+    (void)time, (void)q, (void)p, (void)energies;
+    force[count - 1] += sin(++*(int *)context);
+    return 0;
+}
+
+static void watching_the_chain_asks_nothing_new_of_a_user(void **unused)
+{
+    (void)unused;
+    int calls[2] = {0};
+    for (int i = 0; i < 3; i++) {
+        run own = new_run((toda_chain){.potential = TODA_POTENTIAL_CALLBACK,
+                                       .callback = spring_without_curvature,
+                                       .hook = i < 2 ? counted_hook : NULL,
+                                       .hook_context = i < 2 ? calls + i : NULL,
+                                       .ends = TODA_ENDS_FIXED,
+                                       .particles = 4},
+                          "rk4", (toda_stepper_options){0});
+        if (i > 0)
+            measure(own.stepper, (toda_measurement){.name = "p"});
+        assert_ok(toda_stepper_run(own.stepper, 0.1, 300, NULL, &error));
+        free_run(&own);
+    }
+    assert_int_equal(calls[0], calls[1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -203,6 +238,7 @@ int main(void)
         cmocka_unit_test(an_offset_changes_no_correlation),
         cmocka_unit_test(skewed_values_need_more_members),
         cmocka_unit_test(the_entropy_of_a_mean_spectrum_covers_the_truth),
+        cmocka_unit_test(watching_the_chain_asks_nothing_new_of_a_user),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

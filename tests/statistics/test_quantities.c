@@ -79,6 +79,36 @@ static void formulas_agree_with_plain_loops(void **unused)
     }
 }
 
+/* At rest, a particle feels just the force that was drawn for it. */
+static void a_formula_has_the_draws_of_its_own_chain(void **unused)
+{
+    (void)unused;
+    todai_gauge *gauges[2] = {NULL};
+    for (size_t i = 0; i < 2; i++) {
+        const toda_chain chain = {.size = sizeof chain,
+                                  .ends = TODA_ENDS_FIXED,
+                                  .particles = 4,
+                                  .let = "w = uniform(1, 2); x = w + p",
+                                  .onsite_formula = "-w * q",
+                                  .seed = i};
+        toda_lattice *lattice;
+        double forces[4], found[4];
+        assert_ok(toda_lattice_new(&lattice, &chain, &error));
+        const todai_probe at = {lattice, NULL};
+        if (i == 0)
+            assert_ok(todai_gauges_new(gauges, &(size_t){0}, "x", &(todai_naming){0}, at, &error));
+        else
+            assert_ok(todai_gauge_for(&gauges[1], gauges[0], lattice, &error));
+        assert_ok(todai_gauge_read(gauges[i], at, found, &error));
+        assert_ok(toda_lattice_forces(lattice, 1, 4, forces, &error));
+        for (size_t j = 0; j < 4; j++)
+            assert_near(found[j], forces[j], 1e-15);
+        toda_lattice_free(lattice);
+    }
+    todai_gauge_release(gauges[0]);
+    todai_gauge_release(gauges[1]);
+}
+
 static void columns_name_their_gauges(void **unused)
 {
     (void)unused;
@@ -222,6 +252,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formulas_agree_with_plain_loops),
+        cmocka_unit_test(a_formula_has_the_draws_of_its_own_chain),
         cmocka_unit_test(columns_name_their_gauges),
         cmocka_unit_test(wrong_names_are_refused),
         cmocka_unit_test(any_allocation_may_fail),

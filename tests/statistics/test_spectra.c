@@ -162,6 +162,42 @@ static void checkpoints_keep_every_bit_and_do_not_grow(void **unused)
     free_run(&resumed);
 }
 
+static void a_damaged_measurement_is_refused_or_usable(void **unused)
+{
+    (void)unused;
+    run own = new_run((toda_chain){.ends = TODA_ENDS_FIXED, .particles = 2}, "sb3a",
+                      (toda_stepper_options){0});
+    const image bare = image_of(own.stepper, "");
+    measure(own.stepper,
+            (toda_measurement){
+                .name = "x", .definitions = "x = p / (1 + sum(e))", .interval = 0.5, .segment = 4});
+    measure(own.stepper, (toda_measurement){.name = "modes", .interval = 0.5, .lags = 2});
+    assert_ok(toda_stepper_run(own.stepper, 0.5, 4, NULL, &error));
+    const image saved = image_of(own.stepper, "");
+    size_t refused = 0, used = 0;
+    for (size_t at = bare.size; at + 8 < saved.size; at += 8)
+        for (size_t byte = at; byte < at + 8; byte += 7) {
+            run copy = {0};
+            toda_statistics *table = new_table();
+            saved.bytes[byte] ^= 5;
+            reseal(saved);
+            if (restore_image(&copy, saved, NULL, NULL) == TODA_OK) {
+                toda_stepper_run(copy.stepper, 0.5, 4, NULL, NULL);
+                used += toda_stepper_collect(copy.stepper, byte % 2, table, NULL) == TODA_OK;
+                toda_statistics_warnings(table);
+                free_run(&copy);
+            } else {
+                refused++;
+            }
+            saved.bytes[byte] ^= 5;
+            toda_statistics_free(table);
+        }
+    assert_true(refused > 30 && used > 30);
+    free(bare.bytes);
+    free(saved.bytes);
+    free_run(&own);
+}
+
 /* A weakly damped mode forgets its energy at the baths' rate. */
 static void modes_are_correlated_one_by_one(void **unused)
 {
@@ -239,6 +275,7 @@ int main(void)
         cmocka_unit_test(a_wave_to_the_right_has_a_positive_wavenumber),
         cmocka_unit_test(a_spectrum_adds_up_to_the_variance),
         cmocka_unit_test(checkpoints_keep_every_bit_and_do_not_grow),
+        cmocka_unit_test(a_damaged_measurement_is_refused_or_usable),
         cmocka_unit_test(modes_are_correlated_one_by_one),
         cmocka_unit_test(amplitudes_have_the_size_and_phase_of_their_modes),
     };

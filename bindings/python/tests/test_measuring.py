@@ -41,3 +41,24 @@ def test_a_formula_is_averaged_and_amplitudes_are_correlated():
     stepper.advance(4 * np.pi, np.pi / 64)
     assert kinetic.quantity == "kinetic" and kinetic.result().mean == pytest.approx([3])
     assert turning.result().mean[1] == pytest.approx([0, -3], abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::toda.ErrorBarWarning")
+def test_a_potential_needs_no_curvature_to_be_averaged():
+    spring = toda.Potential(lambda r: r**2 / 2, lambda r: r)
+    lattice = toda.Lattice(toda.Chain(potential=spring, ends="fixed", particles=1))
+    lattice.set("qp", [0], [1])
+    stepper = toda.Stepper(lattice, "sb3a")
+    temperature = stepper.average("temperature")
+    stepper.run(np.pi / np.sqrt(2) / 20, 200)
+    assert temperature.result().mean == pytest.approx([0.5])
+
+
+def test_two_vectors_of_one_particle_keep_their_area():
+    lattice = toda.Lattice(toda.Chain(potential="harmonic", ends="fixed", particles=1))
+    stepper = toda.Stepper(lattice, toda.Method("sb3a").tangents(2, aligning=True))
+    start = stepper.tangent_vectors()
+    stepper.advance(1, 0.01)
+    cos, sin = np.cos(np.sqrt(2)), np.sin(np.sqrt(2))
+    moved = start @ np.array([[cos, -np.sqrt(2) * sin], [sin / np.sqrt(2), cos]])
+    assert stepper.log_gali() == pytest.approx([0, -np.log(np.linalg.norm(moved, axis=1)).sum()])

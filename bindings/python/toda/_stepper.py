@@ -265,6 +265,10 @@ class Stepper(Measuring):
         """An exponent for each vector of a method from `Method.tangents`."""
         return self._read("tangent_spectrum", self._tangent_shape()[0])
 
+    def log_gali(self) -> Array:
+        """ln GALI_1 to ln GALI_K, for `Method.tangents(K, aligning=True)`."""
+        return self._read("tangent_alignment", self._tangent_shape()[0])
+
     def tangent_matrix(self) -> Array:
         """d(q, p)(t) / d(q, p)(0) since the fresh start, for `Method.tangents(free=True)`."""
         return self._read("tangent_matrix", *self._tangent_shape()[::-1])

@@ -6,8 +6,9 @@
 #include "core/memory.h"
 #include "core/status.h"
 
-/* The fewest that give an error to a fifth. */
-enum { FEWEST_BLOCKS = 16 };
+/* So many batches give an error to a fifth. Blocks may be as skewed as periodograms, and then need
+ * twice that. */
+enum { BATCHES = 16, FEWEST_BLOCKS = 32 };
 
 /* Independent blocks do not seem to hang together in such numbers, even once in a large table. */
 enum { BEYOND_CHANCE = 16 };
@@ -104,13 +105,13 @@ static double variance_of_sum(const double *residuals, size_t count, double squa
 static double variance_by_batches(const double *residuals, size_t count)
 {
     double squares = 0;
-    for (size_t batch = 0, i = 0; batch < FEWEST_BLOCKS; batch++) {
+    for (size_t batch = 0, i = 0; batch < BATCHES; batch++) {
         double sum = 0;
-        for (; i < (batch + 1) * count / FEWEST_BLOCKS; i++)
+        for (; i < (batch + 1) * count / BATCHES; i++)
             sum += residuals[i];
         squares += sum * sum;
     }
-    return squares * FEWEST_BLOCKS / (FEWEST_BLOCKS - 1);
+    return squares * BATCHES / (BATCHES - 1);
 }
 
 todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
@@ -133,10 +134,9 @@ todai_estimate todai_estimate_series(const todai_blocks *blocks, double *sums,
     /* A long run has at least 4 times this many blocks, so chance seldom makes it look short. */
     const size_t enough = blocks->capacity / 8;
     const double blocks_per_value = is_constant ? 0 : variance / squares;
-    const double shortness =
-        count < enough || count < FEWEST_BLOCKS || blocks_per_value > BEYOND_CHANCE ? 1
-        : (double)count < (double)enough * blocks_per_value ? TODAI_SEEMS_SHORT
-                                                            : 0;
-    const double batched = count < (size_t)2 * FEWEST_BLOCKS ? 0 : variance_by_batches(sums, count);
+    const double shortness = count < FEWEST_BLOCKS || blocks_per_value > BEYOND_CHANCE ? 1
+                             : (double)count < (double)enough * blocks_per_value ? TODAI_SEEMS_SHORT
+                                                                                 : 0;
+    const double batched = count < FEWEST_BLOCKS ? 0 : variance_by_batches(sums, count);
     return (todai_estimate){mean, fmax(variance, batched) / weight / weight, shortness};
 }

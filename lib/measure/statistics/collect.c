@@ -96,7 +96,7 @@ static todai_row_entry correlate(const harvest *all, size_t lag)
     const size_t of_means = row + todai_window_sample_length(window);
     for (size_t i = 0; i < 2 * means; i++)
         all->means[i] = mean_at(all, of_means + i);
-    for (size_t i = 0; window->is_spatial && i < all->count; i++)
+    for (size_t i = 0; all->rows && i < all->count; i++)
         todai_window_transform_back(all->fourier, sites, all->blocks[i]->sums + row,
                                     all->rows + i * sites);
     for (size_t column = 0; column < sites; column++) {
@@ -105,7 +105,7 @@ static todai_row_entry correlate(const harvest *all, size_t lag)
         double series[TODAI_MOST_BLOCKS];
         for (size_t i = 0; i < all->count; i++) {
             const double *sums = all->blocks[i]->sums;
-            series[i] = (window->is_spatial ? all->rows[i * sites + column] : sums[row + column]) -
+            series[i] = (all->rows ? all->rows[i * sites + column] : sums[row + column]) -
                         b * sums[of_means + mean] -
                         a * (sums[of_means + means + mean] - b * all->weights[i]);
         }

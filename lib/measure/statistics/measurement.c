@@ -243,9 +243,10 @@ toda_status todai_measurement_add(todai_measurement **added, toda_stepper *stepp
 void todai_measurement_drop_last(toda_stepper *stepper)
 {
     todai_meter **link = &stepper->meters;
-    while ((*link)->next)
+    while (*link && (*link)->next)
         link = &(*link)->next;
-    free_measurement(*link);
+    if (*link)
+        free_measurement(*link);
     *link = NULL;
 }
 

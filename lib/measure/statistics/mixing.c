@@ -57,13 +57,14 @@ static void add_waves(const chain_arrays *all, bool has_walls, const double *ene
 }
 
 /* Puts the bonds' stiffnesses in `beside`, each at its left particle. A bond that has none at rest
- * counts as much as its spring. */
+ * counts as much as its spring, and so does a user's function, which may lack V''. */
 static toda_status read_stiffnesses(const toda_lattice *state, chain_arrays *all, toda_error *error)
 {
     size_t bonds;
     toda_lattice_bonds(state, NULL, &bonds);
     double *stiffnesses = all->beside - (state->chain.ends == TODA_ENDS_FIXED);
-    TODAI_TRY(todai_linear_stiffnesses(state, stiffnesses, error));
+    if (!state->chain.callback)
+        TODAI_TRY(todai_linear_stiffnesses(state, stiffnesses, error));
     for (size_t i = 0; i < bonds; i++)
         if (!(stiffnesses[i] > 0 && stiffnesses[i] < INFINITY))
             stiffnesses[i] = state->chain.springs ? state->chain.springs[i] : 1;
@@ -205,7 +206,8 @@ toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
                               const toda_lattice *state, toda_error *error)
 {
     const uint64_t step = stepper->lattice->steps;
-    if (state->chain.ends == TODA_ENDS_INFINITE ||
+    /* A hook may keep a state of its own, which one more call would change. */
+    if (state->chain.ends == TODA_ENDS_INFINITE || state->chain.hook ||
         (mixing->count && step - mixing->last_step < mixing->spacing))
         return TODA_OK;
     if (!todai_mixing_reserve(mixing))

@@ -238,6 +238,9 @@ static toda_status estimate_entropy(const toda_statistics *table, size_t row, do
     *doubts = groups < TODAI_GROUPS || toda_statistics_members(table, row) < ENOUGH_MEMBERS
                   ? FEW_MEMBERS
                   : 0;
+    /* Members may well start alike, but not end so. Less than this is rounding. */
+    if (row + 1 == table->rows && *variance < 1e-26)
+        *doubts |= IDENTICAL;
     return TODA_OK;
 }
 
