@@ -220,7 +220,7 @@ static void watching_the_chain_asks_nothing_new_of_a_user(void **unused)
                                        .hook_context = i < 2 ? calls + i : NULL,
                                        .ends = TODA_ENDS_FIXED,
                                        .particles = 4},
-                          "rk4", (toda_stepper_options){0});
+                          "rk4qp", (toda_stepper_options){0});
         if (i > 0)
             measure(own.stepper, (toda_measurement){.name = "p"});
         assert_ok(toda_stepper_run(own.stepper, 0.1, 300, NULL, &error));
