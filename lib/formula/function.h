@@ -6,10 +6,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "core/double_double.h"
+
 /* The texts are formulas of the argument x and the function's value y. */
 typedef struct todai_function {
     const char *name;
     double (*value)(double x);
+    /* To about 31 digits; where this is not finite, `value` counts. NULL if there is no derivative.
+     */
+    dd (*precise)(dd x);
     /* In place, on `rows` vectors of one instruction set. */
     void (*on_rows)(double *x, int rows);
     /* It also gives the Taylor recurrence. NULL if only numbers and n may be arguments. */

@@ -1,5 +1,7 @@
 #include "formula/operations.h"
 
+#include "core/exponential.h"
+
 static dd without_turns(dd angle)
 {
     const dd turn = {0x1.921fb54442d18p+2, 0x1.1a62633145c07p-52};
@@ -18,7 +20,7 @@ static dd whole_power(dd base, int exponent)
 }
 
 /* NaN where the plain operation will do. */
-static dd closely(const todai_node *node, dd a, dd b)
+static dd closely(const todai_node *node, dd a, dd b, bool is_precise)
 {
     enum { HIGHEST_POWER = 64 };
     switch ((todai_op)node->op) {
@@ -30,6 +32,8 @@ static dd closely(const todai_node *node, dd a, dd b)
         return dd_abs(a);
     case TODAI_OP_CALL: {
         const todai_function *function = todai_function_at(node->index);
+        if (is_precise && function->precise)
+            return function->precise(a);
         return dd_of(function->value(function->takes_angle ? without_turns(a).hi : a.hi));
     }
     case TODAI_OP_ADD:
@@ -39,8 +43,11 @@ static dd closely(const todai_node *node, dd a, dd b)
     case TODAI_OP_DIVIDE:
         return dd_divide(a, b);
     case TODAI_OP_POWER:
-        if (fabs(b.hi) <= HIGHEST_POWER && b.hi == (int)b.hi)
+        if (fabs(b.hi) <= HIGHEST_POWER && b.hi == (int)b.hi && b.lo == 0)
             return whole_power(a, (int)b.hi);
+        if (is_precise && (a.hi > 0 || b.hi == rint(b.hi)))
+            return dd_scale(todai_dd_exp(dd_multiply(b, todai_dd_log(dd_abs(a)))),
+                            pow(copysign(1, a.hi), b.hi));
         break;
     case TODAI_OP_MAX:
         return dd_subtract(a, b).hi > 0 ? a : isnan(a.hi) ? a : b;
@@ -58,8 +65,17 @@ static dd closely(const todai_node *node, dd a, dd b)
 }
 
 /* Double-double products overflow before plain ones do. */
+static dd or_plainly(dd result, const todai_node *node, dd a, dd b)
+{
+    return isfinite(result.hi + result.lo) ? result : dd_of(todai_operate(node, a.hi, b.hi));
+}
+
+dd todai_operate_precisely(const todai_node *node, dd a, dd b)
+{
+    return or_plainly(closely(node, a, b, true), node, a, b);
+}
+
 dd todai_operate_closely(const todai_node *node, dd a, dd b)
 {
-    const dd result = closely(node, a, b);
-    return isfinite(result.hi + result.lo) ? result : dd_of(todai_operate(node, a.hi, b.hi));
+    return or_plainly(closely(node, a, b, !node->depends), node, a, b);
 }

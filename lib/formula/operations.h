@@ -46,8 +46,13 @@ static inline double todai_operate(const todai_node *node, double a, double b)
     return NAN;
 }
 
-/* Arithmetic keeps 32 digits, and an angle loses its whole turns before it is rounded. So a phase
- * is still a smooth function of a late time. Other functions have the digits of a double. */
+/* To about 31 digits. */
+dd todai_operate_precisely(const todai_node *node, dd a, dd b);
+
+/* The same for a constant, which is folded once. What depends on a variable is needed at each step,
+ * so its functions have only the digits of a double. But its arithmetic keeps 32, and an angle
+ * loses its whole turns before it is rounded, so that a phase is still a smooth function of a late
+ * time. */
 dd todai_operate_closely(const todai_node *node, dd a, dd b);
 
 #endif

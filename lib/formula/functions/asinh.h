@@ -14,7 +14,17 @@ INLINE vec vector_asinh(vec x)
 
 DEFINE_ROWS(asinh, asinh)
 
-static const todai_function asinh_function = {
-    .name = "asinh", .value = asinh, .on_rows = asinh_rows, .derivative = "(1 + x^2)^-0.5"};
+static dd precise_asinh(dd x)
+{
+    const dd square = dd_multiply(x, x);
+    const dd more = dd_divide(square, dd_add_double(dd_sqrt(dd_add_double(square, 1)), 1));
+    return dd_scale(precise_log1p(dd_add(dd_abs(x), more)), copysign(1, x.hi));
+}
+
+static const todai_function asinh_function = {.name = "asinh",
+                                              .value = asinh,
+                                              .precise = precise_asinh,
+                                              .on_rows = asinh_rows,
+                                              .derivative = "(1 + x^2)^-0.5"};
 
 #endif

@@ -1,8 +1,7 @@
 #ifndef TODAI_FORMULA_FUNCTIONS_ATAN_H
 #define TODAI_FORMULA_FUNCTIONS_ATAN_H
 
-#include "formula/vector_function.h"
-#include "kernels/sine.h"
+#include "formula/functions/cos.h"
 
 /* The angle is counted from 0, pi / 4 or pi / 2, whichever is nearest, so that its tangent s is at
  * most tan(pi / 8). The polynomial is a Chebyshev fit to (atan(s) / s - 1) / s^2. */
@@ -24,7 +23,18 @@ INLINE vec vector_atan(vec x)
 
 DEFINE_ROWS(atan, atan)
 
-static const todai_function atan_function = {
-    .name = "atan", .value = atan, .on_rows = atan_rows, .derivative = "1/(1 + x^2)"};
+/* What a double's angle lacks is so small that it equals its tangent. */
+static dd precise_atan(dd x)
+{
+    const dd angle = dd_of(atan(x.hi)), sine = precise_sin(angle), cosine = precise_cos(angle);
+    return dd_add(angle, dd_divide(dd_subtract(dd_multiply(x, cosine), sine),
+                                   dd_add(cosine, dd_multiply(x, sine))));
+}
+
+static const todai_function atan_function = {.name = "atan",
+                                             .value = atan,
+                                             .precise = precise_atan,
+                                             .on_rows = atan_rows,
+                                             .derivative = "1/(1 + x^2)"};
 
 #endif

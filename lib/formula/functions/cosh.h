@@ -11,8 +11,15 @@ INLINE vec vector_cosh(vec x)
 
 DEFINE_ROWS(cosh, cosh)
 
+static dd precise_cosh(dd x)
+{
+    const dd rise = todai_dd_exp(dd_abs(x));
+    return dd_scale(dd_add(rise, dd_divide(dd_of(1), rise)), 0.5);
+}
+
 static const todai_function cosh_function = {.name = "cosh",
                                              .value = cosh,
+                                             .precise = precise_cosh,
                                              .on_rows = cosh_rows,
                                              .derivative = "sinh(x)",
                                              .log_derivative = "tanh(x)",

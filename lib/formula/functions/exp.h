@@ -17,6 +17,7 @@ DEFINE_ROWS(exp, exp)
 
 static const todai_function exp_function = {.name = "exp",
                                             .value = exp,
+                                            .precise = todai_dd_exp,
                                             .on_rows = exp_rows,
                                             .derivative = "y",
                                             .log_derivative = "1",

@@ -23,7 +23,20 @@ INLINE vec vector_exprem(vec x)
 
 DEFINE_ROWS(exprem, exprem)
 
-static const todai_function exprem_function = {
-    .name = "exprem", .value = exprem, .on_rows = exprem_rows, .derivative = "expm1(x)"};
+static dd precise_exprem(dd x)
+{
+    if (!(fabs(x.hi) <= 0.25))
+        return dd_subtract(todai_dd_expm1(x), x);
+    dd sum = dd_of(1);
+    for (int k = 23; k > 2; k--)
+        sum = dd_add_double(dd_multiply(dd_divide_double(x, k), sum), 1);
+    return dd_multiply(dd_scale(dd_multiply(x, x), 0.5), sum);
+}
+
+static const todai_function exprem_function = {.name = "exprem",
+                                               .value = exprem,
+                                               .precise = precise_exprem,
+                                               .on_rows = exprem_rows,
+                                               .derivative = "expm1(x)"};
 
 #endif

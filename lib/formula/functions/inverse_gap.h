@@ -17,7 +17,15 @@ INLINE vec vector_inverse_gap(vec x)
 
 DEFINE_ROWS(inverse_gap, inverse_gap)
 
-static const todai_function inverse_gap_function = {
-    .name = "inverse_gap", .value = inverse_gap, .on_rows = inverse_gap_rows, .derivative = "-y^2"};
+static dd precise_inverse_gap(dd x)
+{
+    return x.hi <= 0 ? dd_of(INFINITY) : dd_divide(dd_of(1), x);
+}
+
+static const todai_function inverse_gap_function = {.name = "inverse_gap",
+                                                    .value = inverse_gap,
+                                                    .precise = precise_inverse_gap,
+                                                    .on_rows = inverse_gap_rows,
+                                                    .derivative = "-y^2"};
 
 #endif

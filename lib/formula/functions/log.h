@@ -1,6 +1,7 @@
 #ifndef TODAI_FORMULA_FUNCTIONS_LOG_H
 #define TODAI_FORMULA_FUNCTIONS_LOG_H
 
+#include "core/exponential.h"
 #include "formula/vector_function.h"
 #include "kernels/exponential.h"
 
@@ -24,7 +25,21 @@ INLINE vec vector_log(vec x)
 
 DEFINE_ROWS(log, log)
 
+/* Near 1, a step of Newton's method on expm1 keeps the relative accuracy. */
+static dd precise_log_of(dd x, dd excess)
+{
+    if (!(fabs(excess.hi) < 0.5))
+        return todai_dd_log(x);
+    const dd guess = dd_of(log1p(excess.hi));
+    return dd_add(guess, dd_divide(dd_subtract(excess, todai_dd_expm1(guess)), x));
+}
+
+static dd precise_log(dd x)
+{
+    return precise_log_of(x, dd_add_double(x, -1));
+}
+
 static const todai_function log_function = {
-    .name = "log", .value = log, .on_rows = log_rows, .derivative = "1/x"};
+    .name = "log", .value = log, .precise = precise_log, .on_rows = log_rows, .derivative = "1/x"};
 
 #endif

@@ -12,7 +12,15 @@ INLINE vec vector_log1p(vec x)
 
 DEFINE_ROWS(log1p, log1p)
 
-static const todai_function log1p_function = {
-    .name = "log1p", .value = log1p, .on_rows = log1p_rows, .derivative = "1/(1 + x)"};
+static dd precise_log1p(dd x)
+{
+    return precise_log_of(dd_add_double(x, 1), x);
+}
+
+static const todai_function log1p_function = {.name = "log1p",
+                                              .value = log1p,
+                                              .precise = precise_log1p,
+                                              .on_rows = log1p_rows,
+                                              .derivative = "1/(1 + x)"};
 
 #endif

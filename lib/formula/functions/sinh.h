@@ -11,7 +11,16 @@ INLINE vec vector_sinh(vec x)
 
 DEFINE_ROWS(sinh, sinh)
 
-static const todai_function sinh_function = {
-    .name = "sinh", .value = sinh, .on_rows = sinh_rows, .derivative = "cosh(x)"};
+static dd precise_sinh(dd x)
+{
+    const dd rise = todai_dd_expm1(dd_abs(x));
+    return dd_scale(dd_add(rise, dd_divide(rise, dd_add_double(rise, 1))), copysign(0.5, x.hi));
+}
+
+static const todai_function sinh_function = {.name = "sinh",
+                                             .value = sinh,
+                                             .precise = precise_sinh,
+                                             .on_rows = sinh_rows,
+                                             .derivative = "cosh(x)"};
 
 #endif

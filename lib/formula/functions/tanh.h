@@ -11,7 +11,16 @@ INLINE vec vector_tanh(vec x)
 
 DEFINE_ROWS(tanh, tanh)
 
-static const todai_function tanh_function = {
-    .name = "tanh", .value = tanh, .on_rows = tanh_rows, .derivative = "1 - y^2"};
+static dd precise_tanh(dd x)
+{
+    const dd fall = todai_dd_expm1(dd_scale(dd_abs(x), -2));
+    return dd_scale(dd_divide(fall, dd_add_double(fall, 2)), -copysign(1, x.hi));
+}
+
+static const todai_function tanh_function = {.name = "tanh",
+                                             .value = tanh,
+                                             .precise = precise_tanh,
+                                             .on_rows = tanh_rows,
+                                             .derivative = "1 - y^2"};
 
 #endif

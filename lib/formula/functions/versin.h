@@ -18,8 +18,15 @@ INLINE vec vector_versin(vec x)
 
 DEFINE_ROWS(versin, versin)
 
+static dd precise_versin(dd x)
+{
+    const dd sine = precise_sin(dd_scale(x, 0.5));
+    return dd_scale(dd_multiply(sine, sine), 2);
+}
+
 static const todai_function versin_function = {.name = "versin",
                                                .value = versin,
+                                               .precise = precise_versin,
                                                .on_rows = versin_rows,
                                                .derivative = "sin(x)",
                                                .takes_angle = true};
