@@ -1,9 +1,8 @@
 /** @file
- * The second reference: a Taylor integration in double-double arithmetic, which shares no numerics
- * with inverse scattering or the steppers.
+ * The second reference: a Taylor integration in double-double arithmetic. For a Toda chain it
+ * shares no numerics with inverse scattering or the steppers.
  *
- * It serves every kind of end, masses and springs, and the Toda, Morse and polynomial potentials,
- * with parameters by bond, polynomial on-site terms, constant forces and damping.
+ * It serves every kind of end and every smooth model, but no callback and no hook.
  * A second, less accurate run goes beside the first, and their distance is the error estimate.
  * Any number of threads may read one object, and separate objects are independent.
  */

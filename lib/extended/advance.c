@@ -5,8 +5,8 @@
 /* The largest last terms of a step, relative to the amplitude. */
 #define LOCAL_ERROR 1e-30
 
-/* A bond that is far open adds nothing to the series, so a long step could miss its closing. */
-#define LARGEST_EXPONENT_CHANGE 8.0
+/* The witness usually errs by 1e4 times the last terms. It may err by this many times. */
+#define WITNESS_MARGIN 1e8
 
 #define SAFETY 0.95
 #define LARGEST_FACTOR 16.0
@@ -14,15 +14,25 @@
 /* Steps shrink without end only towards a singularity. */
 #define SHORTEST_STEP 1e-9
 
-/* How many times longer the step could have been; below 1 if it was too long. */
-static double slack_of(const toda_extended *extended, todai_tile_report report)
+/* In so short a step, only a divisor that is close to zero moves this part of how far it may. */
+#define NEAR_A_ZERO 0.01
+
+/* How many times longer the step could have been; below 1 if it was too long. A force can set a
+ * chain going from rest, so that the step's own end gives the amplitude. A high power may then
+ * put all of the motion into terms that the witness lacks. */
+static double slack_of(const toda_extended *extended, todai_step_report report)
 {
-    const double allowed = LOCAL_ERROR * extended->now.amplitude;
+    if (isinf(report.error))
+        return 1 / LARGEST_FACTOR;
+    const todai_extended_state *now = &extended->now, *next = &extended->next;
+    const double allowed = LOCAL_ERROR * (extended->materials ? now : next)->amplitude;
+    const double missed = now->distance < allowed ? next->distance / WITNESS_MARGIN : 0;
+    const double error = fmax(report.error, missed), reach = fmax(report.argument, report.divisor);
     double slack = LARGEST_FACTOR;
-    if (report.tail > 0)
-        slack = fmin(slack, pow(allowed / report.tail, 1.0 / (TODAI_TILE_ORDER - 1)));
-    if (report.exponent > 0)
-        slack = fmin(slack, sqrt(LARGEST_EXPONENT_CHANGE / report.exponent));
+    if (error > 0)
+        slack = fmin(slack, pow(allowed / error, 1.0 / (TODAI_TILE_ORDER - 1)));
+    if (reach > 0)
+        slack = fmin(slack, 1 / sqrt(reach));
     return fmax(slack, 1 / LARGEST_FACTOR);
 }
 
@@ -31,19 +41,27 @@ typedef struct trial {
     bool is_tight; /* accuracy set the proposal, which so tells the cost of going on */
 } trial;
 
+static toda_status give_up(const toda_extended *extended, toda_error *error)
+{
+    if (extended->divisor > NEAR_A_ZERO)
+        return todai_system_refuse_moment(&extended->system, extended->time.hi, error);
+    return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
+                      "the solution blows up at t = %.9g, where it has reached %.3g",
+                      extended->time.hi, extended->now.amplitude);
+}
+
 /* Leaves an accurate step towards `time` in `next`. */
 static toda_status find_step(toda_extended *extended, double time, trial *found, toda_error *error)
 {
     const dd left = dd_subtract(dd_of(time), extended->time);
     for (;;) {
         if (extended->proposal < fmax(SHORTEST_STEP * extended->longest, 1e-200))
-            return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
-                              "the solution blows up at t = %.9g, where it has reached %.3g",
-                              extended->time.hi, extended->now.amplitude);
+            return give_up(extended, error);
         const bool is_last = fabs(left.hi) <= extended->proposal;
         const dd h = is_last ? left : dd_of(copysign(extended->proposal, left.hi));
-        todai_tile_report report;
+        todai_step_report report;
         TODAI_TRY(todai_extended_sweep(extended, h, &report, error));
+        extended->divisor = report.divisor;
         const double slack = slack_of(extended, report);
         if (slack < 1 || !is_last)
             extended->proposal = SAFETY * slack * fabs(h.hi);
@@ -102,9 +120,12 @@ toda_status toda_extended_advance(toda_extended *extended, double time, toda_err
     bool cost_is_known = false;
     extended->done = 0;
     while (!is_at(extended, time)) {
-        trial step;
+        trial step = {0};
         TODAI_TRY(find_step(extended, time, &step, error));
-        if (step.is_tight && !cost_is_known) {
+        /* While a force starts a chain from rest, the steps are shorter than they will be. */
+        const bool is_starting =
+            !extended->materials && extended->next.amplitude > 1.1 * extended->now.amplitude;
+        if (step.is_tight && !is_starting && !cost_is_known) {
             TODAI_TRY(check_cost(extended, time, error));
             cost_is_known = true;
         }

@@ -4,6 +4,7 @@
 #include "core/status.h"
 #include "core/threads.h"
 #include "extended/state.h"
+#include "lattice/state.h"
 
 static toda_status read_options(toda_extended_options *ours, const toda_extended_options *theirs,
                                 toda_error *error)
@@ -57,19 +58,16 @@ toda_status todai_extended_reserve(todai_extended_state *state, todai_sites site
     return TODA_OK;
 }
 
-/* Forces on the particles can set a chain going that has no strain or momentum yet. */
-static void count_site_forces(toda_extended *extended)
+static toda_status make_workplaces(toda_extended *extended, toda_error *error)
 {
-    todai_extended_state *now = &extended->now;
-    for (int64_t i = 0; extended->ends != TODA_ENDS_INFINITE && i < now->used.end - now->used.first;
-         i++) {
-        const dd *property = extended->materials[i].property;
-        const double q = fabs(now->sites[i].q[TODAI_ANSWER].hi);
-        const double force =
-            fabs(property[TODAI_FORCE].hi) +
-            q * (fabs(property[TODAI_K2].hi) + q * q * fabs(property[TODAI_K4].hi));
-        now->amplitude = fmax(now->amplitude, force * extended->proposal);
-    }
+    const size_t bytes =
+        extended->materials ? sizeof(todai_toda_tile) : extended->system.size * sizeof(double);
+    todai_workplace *places = extended->workplaces =
+        todai_allocate((size_t)extended->options.threads, sizeof *places);
+    for (int i = 0; i < extended->options.threads; i++)
+        if (!places || !(places[i].room = todai_allocate(1, bytes)))
+            return TODAI_OUT_OF_MEMORY(error, "the Taylor series");
+    return TODA_OK;
 }
 
 static toda_status build(toda_extended *extended, const toda_lattice *lattice,
@@ -82,11 +80,8 @@ static toda_status build(toda_extended *extended, const toda_lattice *lattice,
     extended->proposal = 0.125;
     extended->step_tile = tile_step_for(extended->options.kernel);
     TODAI_TRY(todai_extended_load(extended, lattice, error));
-    TODAI_TRY(todai_extended_read_materials(extended, lattice, error));
-    count_site_forces(extended);
-    extended->workplaces =
-        todai_allocate((size_t)extended->options.threads, sizeof *extended->workplaces);
-    return extended->workplaces ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "the Taylor series");
+    TODAI_TRY(todai_extended_read_model(extended, lattice->model, error));
+    return make_workplaces(extended, error);
 }
 
 toda_status toda_extended_new(toda_extended **extended, const toda_lattice *lattice,
@@ -113,6 +108,9 @@ void toda_extended_free(toda_extended *extended)
     todai_free(extended->now.sites);
     todai_free(extended->next.sites);
     todai_free(extended->materials);
+    todai_system_free(&extended->system);
+    for (int i = 0; extended->workplaces && i < extended->options.threads; i++)
+        todai_free(extended->workplaces[i].room);
     todai_free(extended->workplaces);
     todai_free(extended);
 }

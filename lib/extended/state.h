@@ -35,22 +35,25 @@ typedef struct todai_material {
 
 /* One thread's room, and what its tiles have reported. */
 typedef struct todai_workplace {
-    todai_tile tile;
-    todai_tile_report report;
+    void *room; /* a todai_toda_tile, or the rows of the system */
+    todai_step_report report;
 } todai_workplace;
 
 struct toda_extended {
     toda_extended_options options;
     toda_ends ends;
     todai_sites particles, bonds; /* of a finite chain */
-    todai_material *materials;    /* for each site used; the infinite lattice has one for all */
-    todai_force_law law;
+    /* Of a Toda chain, for each site used; the infinite lattice has one for all. Any other model
+     * has the system instead. */
+    todai_material *materials;
+    todai_system system;
     double left; /* q far to the left on the infinite lattice */
 
     todai_extended_state now, next;
     dd time;
     uint64_t steps;
     double proposal, longest; /* lengths of the next step and of the longest so far */
+    double divisor;           /* of the last attempt's report */
 
     todai_tile_step_fn *step_tile;
     todai_workplace *workplaces; /* one for each thread */
@@ -79,16 +82,16 @@ static inline ptrdiff_t todai_extended_entry(const toda_extended *extended, int6
 toda_status todai_extended_reserve(todai_extended_state *state, todai_sites sites,
                                    toda_error *error);
 
-/* Fills `materials` and `law`, or refuses the chain. */
-toda_status todai_extended_read_materials(toda_extended *extended, const toda_lattice *lattice,
-                                          toda_error *error);
+/* Fills `materials` or `system`, or refuses the chain. */
+toda_status todai_extended_read_model(toda_extended *extended, const todai_model *model,
+                                      toda_error *error);
 
 /* Fills `now` from the lattice. */
 toda_status todai_extended_load(toda_extended *extended, const toda_lattice *lattice,
                                 toda_error *error);
 
 /* Fills `next` with a step of h from `now`. */
-toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_tile_report *report,
+toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_step_report *report,
                                  toda_error *error);
 
 #endif

@@ -27,7 +27,7 @@ static void set_entry(todai_row *row, int i, dd value)
     row->lo[i] = value.lo;
 }
 
-static void gather_materials(const toda_extended *extended, todai_tile *tile, int64_t first,
+static void gather_materials(const toda_extended *extended, todai_toda_tile *tile, int64_t first,
                              int core)
 {
     static const todai_material nothing;
@@ -37,41 +37,48 @@ static void gather_materials(const toda_extended *extended, todai_tile *tile, in
             infinite ? 0 : todai_extended_entry(extended, first - TODAI_TILE_HALO + i);
         const todai_material *material = entry < 0 ? &nothing : &extended->materials[entry];
         for (int k = 0; k < TODAI_PROPERTIES; k++)
-            if (extended->law.has[k])
-                set_entry(&tile->property[k], i, material->property[k]);
+            set_entry(&tile->property[k], i, material->property[k]);
     }
 }
 
-static void gather(const toda_extended *extended, todai_tile *tile, int run, int64_t first,
-                   int core)
+static const todai_extended_site *site_now(const toda_extended *extended, int64_t n)
 {
     static const todai_extended_site background;
+    const ptrdiff_t entry = todai_extended_entry(extended, n);
+    return entry < 0 ? &background : &extended->now.sites[entry];
+}
+
+static void gather(const toda_extended *extended, todai_toda_tile *tile, int run, int64_t first,
+                   int core)
+{
     for (int i = 0; i < core + 2 * TODAI_TILE_HALO + 8; i++) {
-        const ptrdiff_t entry = todai_extended_entry(extended, first - TODAI_TILE_HALO + i);
-        const todai_extended_site *site = entry < 0 ? &background : &extended->now.sites[entry];
+        const todai_extended_site *site = site_now(extended, first - TODAI_TILE_HALO + i);
         set_entry(&tile->r, i, site->r[run]);
         set_entry(&tile->p, i, site->p[run]);
         set_entry(&tile->q, i, site->q[run]);
     }
 }
 
-static void scatter(toda_extended *extended, const todai_tile *tile, int run, int64_t first,
-                    int core)
+static void set_next(toda_extended *extended, int run, int64_t n, dd r, dd p, dd q)
 {
     const bool infinite = extended->ends == TODA_ENDS_INFINITE;
-    for (int i = TODAI_TILE_HALO; i < TODAI_TILE_HALO + core; i++) {
-        const int64_t n = first + i - TODAI_TILE_HALO;
-        dd r = {tile->r.hi[i], tile->r.lo[i]}, p = {tile->p.hi[i], tile->p.lo[i]};
-        if (run == TODAI_WITNESS) {
-            const uint64_t key = (extended->steps << 32) + 2 * (uint64_t)n;
-            r = with_noise(r, key);
-            p = with_noise(p, key + 1);
-        }
-        todai_extended_site *site = &extended->next.sites[n - extended->next.origin];
-        site->q[run] = infinite ? dd_of(0) : (dd){tile->q.hi[i], tile->q.lo[i]};
-        site->r[run] = infinite || todai_sites_hold(extended->bonds, n) ? r : dd_of(0);
-        site->p[run] = infinite || todai_sites_hold(extended->particles, n) ? p : dd_of(0);
+    if (run == TODAI_WITNESS) {
+        const uint64_t key = (extended->steps << 32) + 2 * (uint64_t)n;
+        r = with_noise(r, key);
+        p = with_noise(p, key + 1);
     }
+    todai_extended_site *site = &extended->next.sites[n - extended->next.origin];
+    site->q[run] = infinite ? dd_of(0) : q;
+    site->r[run] = infinite || todai_sites_hold(extended->bonds, n) ? r : dd_of(0);
+    site->p[run] = infinite || todai_sites_hold(extended->particles, n) ? p : dd_of(0);
+}
+
+static void scatter(toda_extended *extended, const todai_toda_tile *tile, int run, int64_t first,
+                    int core)
+{
+    for (int i = TODAI_TILE_HALO; i < TODAI_TILE_HALO + core; i++)
+        set_next(extended, run, first + i - TODAI_TILE_HALO, (dd){tile->r.hi[i], tile->r.lo[i]},
+                 (dd){tile->p.hi[i], tile->p.lo[i]}, (dd){tile->q.hi[i], tile->q.lo[i]});
 }
 
 static double larger(double a, double b)
@@ -87,7 +94,8 @@ static double size_at(const todai_extended_state *state, int64_t n)
 
 static double gap(const dd runs[TODAI_RUNS])
 {
-    return fabs((runs[0].hi - runs[1].hi) + (runs[0].lo - runs[1].lo));
+    const double size = fabs((runs[0].hi - runs[1].hi) + (runs[0].lo - runs[1].lo));
+    return isnan(size) ? INFINITY : size;
 }
 
 static void measure(todai_extended_state *next, const todai_extended_state *now)
@@ -114,34 +122,80 @@ static void trim(todai_extended_state *state)
         used->end--;
 }
 
-/* The tiles from site `first` on. */
+/* The tiles from number `first` on. */
 typedef struct batch {
     toda_extended *extended;
     dd h;
-    int64_t first;
+    size_t first;
 } batch;
 
-static void merge(todai_tile_report *all, todai_tile_report one)
-{
-    *all = (todai_tile_report){larger(all->tail, one.tail), larger(all->exponent, one.exponent)};
-}
-
-static void step_tile(void *context, size_t index, int thread)
+static void step_toda_tile(void *context, size_t index, int thread)
 {
     const batch *job = context;
     toda_extended *extended = job->extended;
     todai_workplace *place = &extended->workplaces[thread];
-    const int64_t first = job->first + (int64_t)index * TODAI_TILE_CORE;
+    const int64_t first =
+        extended->next.used.first + (int64_t)(job->first + index) * TODAI_TILE_CORE;
     const int64_t left = extended->next.used.end - first;
     const int core = left < TODAI_TILE_CORE ? (int)left : TODAI_TILE_CORE;
-    gather_materials(extended, &place->tile, first, core);
+    gather_materials(extended, place->room, first, core);
     for (int run = 0; run < TODAI_RUNS; run++) {
-        gather(extended, &place->tile, run, first, core);
-        const todai_tile_report one =
-            extended->step_tile(&place->tile, core, &extended->law, job->h, orders[run]);
-        scatter(extended, &place->tile, run, first, core);
-        if (run == TODAI_ANSWER || isinf(one.tail))
-            merge(&place->report, one);
+        gather(extended, place->room, run, first, core);
+        const todai_step_report one = extended->step_tile(
+            place->room, core, extended->ends != TODA_ENDS_INFINITE, job->h, orders[run]);
+        scatter(extended, place->room, run, first, core);
+        if (run == TODAI_ANSWER || isinf(one.error))
+            place->report = todai_worse_report(place->report, one);
+    }
+}
+
+static void load_states(const toda_extended *extended, const todai_series_tile *tile, int run)
+{
+    const todai_system *system = tile->system;
+    for (ptrdiff_t i = 0; i <= system->width; i++) {
+        const todai_extended_site *site =
+            site_now(extended, extended->next.used.first + tile->first + i);
+        const dd values[] = {site->r[run], site->p[run], site->q[run]};
+        for (int state = TODAI_SERIES_R; state < system->states_end; state++) {
+            double *row = todai_tile_row(tile, state, 0);
+            row[i] = values[state - TODAI_SERIES_R].hi;
+            row[system->stride + i] = values[state - TODAI_SERIES_R].lo;
+        }
+    }
+}
+
+static void store_states(toda_extended *extended, const todai_series_tile *tile, int run)
+{
+    const todai_system *system = tile->system;
+    for (ptrdiff_t i = tile->own.from; i < tile->own.to; i++) {
+        dd ends[TODAI_SERIES_Q + 1] = {{0, 0}};
+        for (int state = TODAI_SERIES_R; state < system->states_end; state++) {
+            const double *start = todai_tile_row(tile, state, 0) + i,
+                         *change = todai_tile_change(tile, state) + i;
+            ends[state] =
+                dd_add((dd){*start, start[system->stride]}, (dd){*change, change[system->stride]});
+        }
+        set_next(extended, run, extended->next.used.first + tile->first + i, ends[TODAI_SERIES_R],
+                 ends[TODAI_SERIES_P], ends[TODAI_SERIES_Q]);
+    }
+}
+
+static void step_general_tile(void *context, size_t index, int thread)
+{
+    const batch *job = context;
+    toda_extended *extended = job->extended;
+    const todai_system *system = &extended->system;
+    const todai_sites sites = extended->next.used;
+    todai_workplace *place = &extended->workplaces[thread];
+    const todai_series_tile tile = todai_system_tile(system, (ptrdiff_t)(sites.end - sites.first),
+                                                     job->first + index, place->room);
+    for (int run = 0; run < TODAI_RUNS; run++) {
+        load_states(extended, &tile, run);
+        system->expander->expand(&tile, extended->time, job->h, orders[run]);
+        store_states(extended, &tile, run);
+        if (run == TODAI_ANSWER)
+            place->report = todai_worse_report(
+                place->report, system->expander->judge(&tile, extended->time, job->h));
     }
 }
 
@@ -149,34 +203,40 @@ static toda_status step_tiles(toda_extended *extended, dd h, toda_error *error)
 {
     /* A tile takes about a fifth of a millisecond: a few pay for a thread, and a batch of them
      * leaves time to hear a request to stop. */
-    enum { TILES_FOR_A_THREAD = 2, BATCH = 512, BATCH_SITES = BATCH * TODAI_TILE_CORE };
-    const todai_sites sites = extended->next.used;
+    enum { TILES_FOR_A_THREAD = 2, BATCH = 512 };
+    const ptrdiff_t sites = (ptrdiff_t)(extended->next.used.end - extended->next.used.first);
+    const size_t count = extended->materials
+                             ? (size_t)(sites + TODAI_TILE_CORE - 1) / TODAI_TILE_CORE
+                             : todai_system_tiles(&extended->system, sites);
     const todai_listener listener = {extended->options.progress, extended->options.context};
-    for (batch job = {extended, h, sites.first}; job.first < sites.end; job.first += BATCH_SITES) {
-        if (job.first > sites.first)
+    for (batch job = {extended, h, 0}; job.first < count; job.first += BATCH) {
+        if (job.first > 0)
             TODAI_TRY(todai_report(listener, extended->done, error));
-        const int64_t left = (sites.end - job.first + TODAI_TILE_CORE - 1) / TODAI_TILE_CORE;
-        const int tiles = left < BATCH ? (int)left : BATCH, most = (tiles + 1) / TILES_FOR_A_THREAD;
+        const int tiles = count - job.first < BATCH ? (int)(count - job.first) : BATCH,
+                  most = (tiles + 1) / TILES_FOR_A_THREAD;
         todai_parallel_for(extended->options.threads < most ? extended->options.threads : most,
-                           (size_t)tiles, step_tile, &job);
+                           (size_t)tiles, extended->materials ? step_toda_tile : step_general_tile,
+                           &job);
     }
     return TODA_OK;
 }
 
-toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_tile_report *report,
+toda_status todai_extended_sweep(toda_extended *extended, dd h, todai_step_report *report,
                                  toda_error *error)
 {
     const int64_t growth = extended->ends == TODA_ENDS_INFINITE ? TODAI_TILE_HALO : 0;
     const todai_sites sites = {extended->now.used.first - growth, extended->now.used.end + growth};
     TODAI_TRY(todai_extended_reserve(&extended->next, sites, error));
-    *report = (todai_tile_report){0, 0};
+    *report = (todai_step_report){0, 0, 0};
     for (int i = 0; i < extended->options.threads; i++)
         extended->workplaces[i].report = *report;
     TODAI_TRY(step_tiles(extended, h, error));
     for (int i = 0; i < extended->options.threads; i++)
-        merge(report, extended->workplaces[i].report);
+        *report = todai_worse_report(*report, extended->workplaces[i].report);
     measure(&extended->next, &extended->now);
-    if (growth)
+    if (isinf(extended->next.distance + extended->next.q_distance))
+        report->error = INFINITY;
+    else if (growth)
         trim(&extended->next);
     return TODA_OK;
 }

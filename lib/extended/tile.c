@@ -1,7 +1,10 @@
 /* Compiled once for each instruction set. Every loop here is meant to vectorise. */
 #include "extended/tile.h"
 
-#include "extended/exponential.h"
+#include "formula/functions/precise_exponential.h"
+
+/* A bond that is far open adds nothing to the series, so a long step could miss its closing. */
+#define LARGEST_EXPONENT_CHANGE 8.0
 
 #ifndef TILE_STEP
 #define TILE_STEP todai_tile_step_portable
@@ -41,13 +44,6 @@ static void add(todai_row *restrict sum, const todai_row *restrict term, int wid
 {
     for (int i = 0; i < width; i++)
         put(sum, i, dd_add_sloppy(at(sum, i), at(term, i)));
-}
-
-static void add_multiple(todai_row *restrict sum, const todai_row *restrict a,
-                         const todai_row *restrict b, double sign, int width)
-{
-    for (int i = 0; i < width; i++)
-        put(sum, i, dd_add_sloppy(at(sum, i), dd_scale(dd_multiply(at(a, i), at(b, i)), sign)));
 }
 
 /* to[i + shift] = from[i + 1] - from[i] */
@@ -106,7 +102,7 @@ static double largest(const todai_row *row, int core)
 }
 
 /* Taken afresh from r in each step, since a recurrence would lose a nearly broken bond. */
-static bool start_exponential(todai_tile *tile, int width)
+static bool start_exponential(todai_toda_tile *tile, int width)
 {
     multiply(&tile->work, &tile->r, &tile->property[TODAI_DECAY], width);
     for (int i = 0; i < width; i++) {
@@ -124,98 +120,60 @@ static bool start_exponential(todai_tile *tile, int width)
     return true;
 }
 
-/* Term k + 1 of r and of q, from term k of p. */
-static void next_strain(todai_tile *tile, const todai_force_law *law, int k, dd factor, int width)
+/* Term k + 1 of r, from term k of p. That of q joins its sum at once. */
+static void next_strain(todai_toda_tile *tile, bool is_finite, int k, dd factor, int width)
 {
     const todai_row *velocity = &tile->p_term;
-    if (law->has[TODAI_INVERSE_MASS]) {
+    if (is_finite) {
         multiply(&tile->velocity, &tile->p_term, &tile->property[TODAI_INVERSE_MASS], width);
         velocity = &tile->velocity;
-        scale(&tile->shift[k + 1], velocity, factor, width);
+        scale(&tile->work, velocity, factor, width);
+        add(&tile->q, &tile->work, width);
     }
     difference(&tile->stretch[k], 0, velocity, width);
     scale(&tile->r_term, &tile->stretch[k], factor, width);
 }
 
-/* Term k of the bonds' force on each particle. */
-static void pull_of_bonds(todai_tile *tile, const todai_force_law *law, int k, int order, int width)
+static void next_momentum(todai_toda_tile *tile, int k, dd factor, int width)
 {
-    const todai_row *property = tile->property;
-    multiply(&tile->slope, &tile->z[k], &property[TODAI_LINEAR], width);
-    if (law->has[TODAI_SQUARE] || law->has[TODAI_CUBE])
-        convolve(&tile->z_squared[k], tile->z, tile->z, tile->z, k, order, width);
-    if (law->has[TODAI_SQUARE])
-        add_multiple(&tile->slope, &tile->z_squared[k], &property[TODAI_SQUARE], 1, width);
-    if (law->has[TODAI_CUBE]) {
-        convolve(&tile->work, tile->z, tile->z, tile->z_squared, k, order, width);
-        add_multiple(&tile->slope, &tile->work, &property[TODAI_CUBE], 1, width);
-    }
+    multiply(&tile->slope, &tile->z[k], &tile->property[TODAI_SCALE], width);
     put(&tile->pull, 0, dd_of(0));
     difference(&tile->pull, 1, &tile->slope, width);
+    scale(&tile->p_term, &tile->pull, factor, width);
 }
 
-static void add_site_forces(todai_tile *tile, const todai_force_law *law, int k, int order,
-                            int width)
+/* Term k + 1 of z, which obeys z' = -decay (z + 1) r'. */
+static void next_z(todai_toda_tile *tile, int k, dd factor, int order, int width)
 {
-    const todai_row *property = tile->property, *q = tile->shift;
-    if (law->has[TODAI_FORCE] && k == 0)
-        add(&tile->pull, &property[TODAI_FORCE], width);
-    if (law->has[TODAI_DAMPING])
-        add_multiple(&tile->pull, &tile->p_term, &property[TODAI_DAMPING], -1, width);
-    if (law->has[TODAI_K2])
-        add_multiple(&tile->pull, &q[k], &property[TODAI_K2], -1, width);
-    if (law->has[TODAI_K4]) {
-        convolve(&tile->shift_squared[k], q, q, q, k, order, width);
-        convolve(&tile->work, q, q, tile->shift_squared, k, order, width);
-        add_multiple(&tile->pull, &tile->work, &property[TODAI_K4], -1, width);
-    }
-}
-
-/* Term k + 1 of z. An exponential obeys z' = -decay (z + 1) r'. */
-static void next_z(todai_tile *tile, const todai_force_law *law, int k, dd factor, int order,
-                   int width)
-{
-    if (!law->has[TODAI_DECAY]) {
-        copy(&tile->z[k + 1], &tile->r_term, width);
-        return;
-    }
     convolve(&tile->work, &tile->exponential, tile->z, tile->stretch, k, order, width);
     multiply(&tile->slope, &tile->work, &tile->property[TODAI_DECAY], width);
     scale(&tile->z[k + 1], &tile->slope, dd_negate(factor), width);
 }
 
-todai_tile_report TILE_STEP(todai_tile *tile, int core, const todai_force_law *law, dd h, int order)
+todai_step_report TILE_STEP(todai_toda_tile *tile, int core, bool is_finite, dd h, int order)
 {
     const int width = (core + 2 * TODAI_TILE_HALO + 7) / 8 * 8;
-    const bool has_q = law->has[TODAI_INVERSE_MASS];
-    todai_tile_report report = {0, 0};
-    if (!law->has[TODAI_DECAY])
-        copy(&tile->z[0], &tile->r, width);
-    else if (!start_exponential(tile, width))
-        return (todai_tile_report){INFINITY, 0};
+    todai_step_report report = {0, 0, 0};
+    if (!start_exponential(tile, width))
+        return (todai_step_report){.error = INFINITY};
     copy(&tile->p_term, &tile->p, width);
-    copy(&tile->shift[0], &tile->q, width);
 
     for (int k = 0; k < order; k++) {
         const dd factor = dd_divide_double(h, k + 1);
-        next_strain(tile, law, k, factor, width);
-        pull_of_bonds(tile, law, k, order, width);
-        add_site_forces(tile, law, k, order, width);
-        scale(&tile->p_term, &tile->pull, factor, width);
+        next_strain(tile, is_finite, k, factor, width);
+        next_momentum(tile, k, factor, width);
         if (k + 1 < order)
-            next_z(tile, law, k, factor, order, width);
+            next_z(tile, k, factor, order, width);
         add(&tile->r, &tile->r_term, width);
         add(&tile->p, &tile->p_term, width);
-        if (has_q)
-            add(&tile->q, &tile->shift[k + 1], width);
-        if (k < 2 && law->has[TODAI_DECAY])
-            report.exponent +=
-                largest(&tile->property[TODAI_DECAY], core) * largest(&tile->r_term, core);
+        if (k < 2)
+            report.argument += largest(&tile->property[TODAI_DECAY], core) *
+                               largest(&tile->r_term, core) / LARGEST_EXPONENT_CHANGE;
         if (k + 2 >= order)
-            report.tail =
-                fmax(report.tail, fmax(largest(&tile->r_term, core), largest(&tile->p_term, core)));
+            report.error = fmax(report.error,
+                                fmax(largest(&tile->r_term, core), largest(&tile->p_term, core)));
     }
     if (isinf(largest(&tile->r, core) + largest(&tile->p, core) + largest(&tile->q, core)))
-        report.tail = INFINITY;
+        report.error = INFINITY;
     return report;
 }

@@ -2,8 +2,8 @@
 #include <float.h>
 
 #include "core/status.h"
-#include "extended/exponential.h"
 #include "extended/state.h"
+#include "formula/functions/precise_exponential.h"
 #include "lattice/state.h"
 
 /* Smaller data is followed to this absolute scale, which keeps the low parts normal numbers. */

@@ -8,13 +8,18 @@
 
 #include "core/double_double.h"
 
-/* The texts are formulas of the argument x and the function's value y. */
+/* The texts are formulas of the argument x and the function's value y.
+ *
+ * A function turns only at 0 or, if it takes an angle, at the multiples of a quarter turn. The
+ * search for kinks bounds it by those points, and a Taylor step approaches 0 with care. */
 typedef struct todai_function {
     const char *name;
     double (*value)(double x);
     /* To about 31 digits; where this is not finite, `value` counts. NULL if there is no derivative.
      */
     dd (*precise)(dd x);
+    /* The same sooner, on rows whose low parts are `stride` further; or NULL. It may leave NaN. */
+    void (*precise_row)(const double *x, double *y, ptrdiff_t stride, ptrdiff_t count);
     /* In place, on `rows` vectors of one instruction set. */
     void (*on_rows)(double *x, int rows);
     /* It also gives the Taylor recurrence. NULL if only numbers and n may be arguments. */

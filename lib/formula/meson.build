@@ -1,4 +1,4 @@
-lib_sources += files('compile.c', 'derivative.c', 'evaluate.c', 'formula.c', 'operations.c',
+lib_sources += files('compile.c', 'derivative.c', 'evaluate.c', 'extract.c', 'operations.c',
   'parse.c', 'recognise.c', 'simplify.c', 'tape.c', 'text.c')
 
 foreach set, flags : instruction_sets

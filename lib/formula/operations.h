@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 #include "formula/function.h"
-#include "formula/tape.h"
+#include "formula/node.h"
 
 /* A leaf that depends on the site gets that as `a`. A variable has no value here. */
 static inline double todai_operate(const todai_node *node, double a, double b)

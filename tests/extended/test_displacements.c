@@ -97,14 +97,21 @@ static void written_displacements_count_as_exact(void **state)
     }
 }
 
-static void other_terms_are_refused(void **state)
+static int no_force(double time, size_t count, const double *q, const double *p, double *force,
+                    double *energies, void *context)
+{
+    (void)time, (void)count, (void)q, (void)p, (void)force, (void)energies, (void)context;
+    return 0;
+}
+
+static void a_hook_is_refused(void **state)
 {
     (void)state;
     toda_lattice *lattice =
-        chain_new((toda_chain){.ends = TODA_ENDS_FREE, .particles = 2, .onsite_cosine = 1});
+        chain_new((toda_chain){.ends = TODA_ENDS_FREE, .particles = 2, .hook = no_force});
     toda_extended *extended;
     assert_refused(toda_extended_new(&extended, lattice, NULL, &error), TODA_ERROR_UNSUPPORTED,
-                   "cosine");
+                   "hook");
     toda_lattice_free(lattice);
 }
 
@@ -114,6 +121,6 @@ int main(void)
                                        cmocka_unit_test(every_end_and_term_agrees_with_a_stepper),
                                        cmocka_unit_test(a_pinned_ring_swings_as_one),
                                        cmocka_unit_test(written_displacements_count_as_exact),
-                                       cmocka_unit_test(other_terms_are_refused)};
+                                       cmocka_unit_test(a_hook_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

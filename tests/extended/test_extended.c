@@ -1,4 +1,4 @@
-#include "extended/exponential.h"
+#include "formula/functions/precise_exponential.h"
 #include "support/testing.h"
 
 enum { MOST = 12 };

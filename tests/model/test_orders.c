@@ -57,7 +57,7 @@ static bool may_refuse(const toda_method *method, model_kind kind)
     if (strcmp(name, "chin4") == 0 || strcmp(name, "takahashi4") == 0)
         return has_hook || kind == MODEL_DAMPED;
     if (strcmp(name, "taylor") == 0)
-        return kind != MODEL_KLEIN_GORDON && kind != MODEL_RANDOM_POLYNOMIAL;
+        return has_hook;
     return strcmp(name, "saba2c") == 0 && has_hook;
 }
 

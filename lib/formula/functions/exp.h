@@ -15,9 +15,15 @@ INLINE vec vector_exp(vec x)
 
 DEFINE_ROWS(exp, exp)
 
+static void precise_exp_row(const double *x, double *y, ptrdiff_t stride, ptrdiff_t count)
+{
+    precise_exponentials(false, x, y, y + stride, stride, count);
+}
+
 static const todai_function exp_function = {.name = "exp",
                                             .value = exp,
                                             .precise = todai_dd_exp,
+                                            .precise_row = precise_exp_row,
                                             .on_rows = exp_rows,
                                             .derivative = "y",
                                             .log_derivative = "1",

@@ -1,2 +1,1 @@
-lib_sources += files('dispatch.c')
-series_sources = files('steps.c')
+series_sources = []

@@ -1,2 +1,3 @@
-lib_sources += files('catalog.c', 'custom.c', 'gradient.c', 'implicit.c', 'processing.c', 'splittings.c', 'tableaux.c', 'taylor.c',
-  'taylor_tiles.c')
+lib_sources += files('catalog.c', 'custom.c', 'gradient.c', 'implicit.c', 'processing.c',
+  'splittings.c', 'tableaux.c')
+subdir('taylor')

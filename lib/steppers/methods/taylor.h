@@ -1,10 +1,10 @@
-/* The Taylor method, for forces whose series obey a short recurrence. */
+/* The Taylor method, for every smooth model. */
 #ifndef TODAI_STEPPERS_METHODS_TAYLOR_H
 #define TODAI_STEPPERS_METHODS_TAYLOR_H
 
 #include <toda/method.h>
 
-#include "kernels/series/series.h"
+#include "steppers/methods/taylor/fused.h"
 
 extern const toda_method todai_taylor_method;
 

@@ -12,7 +12,7 @@ static toda_stepper *stepper_as_documented(toda_lattice *lattice, const toda_met
                              !chain->springs && chain->stiffness == 1 && chain->decay == 1;
     const bool is_served =
         (method->variables == TODA_VARIABLES_QP || is_standard) &&
-        (strcmp(method->name, "taylor") != 0 || chain->potential <= TODA_POTENTIAL_QUARTIC) &&
+        (strcmp(method->name, "taylor") != 0 || chain->potential != TODA_POTENTIAL_HERTZ) &&
         (!options.compensated || (method->flags & TODA_METHOD_COMPENSATES));
     toda_stepper *stepper;
     options.size = sizeof options;

@@ -92,26 +92,6 @@ static void every_model_agrees_with_a_runge_kutta_pair(void **unused)
             }
 }
 
-static void other_terms_are_refused_with_advice(void **unused)
-{
-    (void)unused;
-    const toda_chain chains[] = {{.potential = TODA_POTENTIAL_ROTOR},
-                                 {.potential = TODA_POTENTIAL_HERTZ},
-                                 {.onsite_cosine = 1},
-                                 {.force = 1},
-                                 {.damping = 1},
-                                 {.drives = &(toda_drive){1, 1, 1, 0}, .drive_count = 1}};
-    for (size_t i = 0; i < COUNT_OF(chains); i++) {
-        toda_chain chain = chains[i];
-        chain.ends = TODA_ENDS_FREE, chain.particles = 4;
-        toda_lattice *lattice = chain_new(chain);
-        toda_stepper *stepper;
-        assert_refused(toda_stepper_new_named(&stepper, lattice, "taylor", NULL, &error),
-                       TODA_ERROR_UNSUPPORTED, "use dopri87");
-        toda_lattice_free(lattice);
-    }
-}
-
 typedef struct witness {
     toda_lattice *truth;
     toda_stepper *stepper; /* of the truth */
@@ -157,10 +137,10 @@ static long sample_run(const toda_lattice *start, int compensated, long failing)
 static void samples_come_from_the_steps_polynomial(void **unused)
 {
     (void)unused;
-    for (unsigned round = 0; round < 12; round++) {
+    for (unsigned round = 0; round < 16; round++) {
         toda_lattice *start = model_new(round % 2 ? TODA_POTENTIAL_TODA : TODA_POTENTIAL_ALPHA_BETA,
                                         (toda_ends)(TODA_ENDS_FIXED + round % 3),
-                                        round % 4 < 2 ? 31 : 300, round / 4 * 3, round);
+                                        round % 4 < 2 ? 31 : 300, round / 4 * 3 % 8, round);
         assert_int_equal(sample_run(start, round % 5 == 4, -1), 1);
         sample_run(start, 0, 0);
         toda_lattice_free(start);
@@ -181,7 +161,7 @@ static void bursts_have_the_bits_of_single_steps(void **unused)
     for (unsigned round = 0; round < 24; round++) {
         toda_lattice *start = model_new(round % 2 ? TODA_POTENTIAL_TODA : TODA_POTENTIAL_ALPHA_BETA,
                                         (toda_ends)(TODA_ENDS_WINDOW + round / 2 % 4),
-                                        5 + 5 * round, round / 8, round);
+                                        5 + 5 * round, round / 12, round);
         const toda_stepper_options options = {.tolerance = round % 3 ? 0 : 1e-6};
         uint64_t polls = 0, samples = 0;
         const toda_observer polling = {
@@ -247,7 +227,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_model_agrees_with_a_runge_kutta_pair),
-        cmocka_unit_test(other_terms_are_refused_with_advice),
         cmocka_unit_test(samples_come_from_the_steps_polynomial),
         cmocka_unit_test(bursts_have_the_bits_of_single_steps),
         cmocka_unit_test(threads_change_no_bit),

@@ -2,11 +2,11 @@
  *
  * Each call finds two terms, so
  * that every loaded vector serves two multiplications. */
-#ifndef TODAI_KERNELS_SERIES_PRODUCTS_H
-#define TODAI_KERNELS_SERIES_PRODUCTS_H
+#ifndef TODAI_STEPPERS_METHODS_TAYLOR_PRODUCTS_H
+#define TODAI_STEPPERS_METHODS_TAYLOR_PRODUCTS_H
 
-#include "kernels/series/series.h"
 #include "kernels/vector.h"
+#include "steppers/methods/taylor/fused.h"
 
 /* Two sums for each of four vectors keep both multipliers busy, and fit 16 registers. */
 enum { GROUP = 4, GROUP_WIDTH = GROUP * LANES };

@@ -1,10 +1,10 @@
 /* Terms k and k + 1 of V'(r(t)) on a group of vectors, from the terms of r up to k + 1. `at` is row
  * 0 in the group's first column. */
-#ifndef TODAI_KERNELS_SERIES_SLOPES_H
-#define TODAI_KERNELS_SERIES_SLOPES_H
+#ifndef TODAI_STEPPERS_METHODS_TAYLOR_SLOPES_H
+#define TODAI_STEPPERS_METHODS_TAYLOR_SLOPES_H
 
 #include "kernels/exponential.h"
-#include "kernels/series/products.h"
+#include "steppers/methods/taylor/products.h"
 
 /* c[which], from its row in a general block. */
 INLINE vec coefficient(bool general, const todai_series *block, place rows, int which, int u)
@@ -12,17 +12,11 @@ INLINE vec coefficient(bool general, const todai_series *block, place rows, int 
     return general ? term(rows, which, u) : splat(block->c[which]);
 }
 
-/* The rows of a polynomial: of a bond's strain, or of a particle's displacement. */
-typedef struct polynomial_rows {
-    int coefficients, argument, factor, slope;
-} polynomial_rows;
-
 /* As r (c0 + f), where f = c1 r + c2 r^2 is kept as a series. */
-INLINE void cubic_slopes(bool general, const todai_series *block, polynomial_rows rows, place at,
-                         int k)
+INLINE void cubic_slopes(bool general, const todai_series *block, place at, int k)
 {
-    const place c = below(at, rows.coefficients), r = below(at, rows.argument);
-    const place factor = below(at, rows.factor);
+    const place c = below(at, TODAI_ROW_BOND), r = below(at, TODAI_ROW_STRAIN);
+    const place factor = below(at, TODAI_ROW_SQUARE);
     vec terms[2][GROUP];
     half_square_terms(r, k, terms[0], terms[1]);
     FOR_GROUP (j, 2)
@@ -35,7 +29,7 @@ INLINE void cubic_slopes(bool general, const todai_series *block, polynomial_row
         terms[1][u] = madd(term(r, k + 1, u), term(factor, 0, u), terms[1][u]);
     FOR_GROUP (j, 2)
         FOR_GROUP (u, GROUP)
-            set_term(at, rows.slope + k + j, u,
+            set_term(at, TODAI_ROW_SLOPE + k + j, u,
                      madd(coefficient(general, block, c, 0, u), term(r, k + j, u), terms[j][u]));
 }
 

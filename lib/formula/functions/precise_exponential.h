@@ -1,7 +1,7 @@
-/* exp and log in double-double. They are kept apart from those in core, on which inverse scattering
- * rests, so that one reference can check the other. */
-#ifndef TODAI_EXTENDED_EXPONENTIAL_H
-#define TODAI_EXTENDED_EXPONENTIAL_H
+/* exp and log for the double-double reference. They are kept apart from those in core, on which
+ * inverse scattering rests, so that one reference can check the other. */
+#ifndef TODAI_FORMULA_FUNCTIONS_PRECISE_EXPONENTIAL_H
+#define TODAI_FORMULA_FUNCTIONS_PRECISE_EXPONENTIAL_H
 
 #include <stdint.h>
 #include <string.h>

@@ -1,11 +1,11 @@
-/* Moves a chain, or a tile of it, into a block for the series kernels and back. */
+/* Moves a chain, or a tile of it, into a block for the fused kernels and back. */
 #ifndef TODAI_STEPPERS_METHODS_TAYLOR_TILES_H
 #define TODAI_STEPPERS_METHODS_TAYLOR_TILES_H
 
 #include <toda/frame.h>
 
-#include "kernels/series/series.h"
 #include "model/model.h"
+#include "steppers/methods/taylor/fused.h"
 
 /* How a chain is cut. A tile has a halo as wide as a step reaches, which it computes again and
  * throws away, so tiles are independent. */
@@ -32,13 +32,16 @@ typedef struct todai_taylor_tile {
 
 todai_taylor_tile todai_taylor_tile_at(const todai_taylor_tiles *tiles, size_t index, double *rows);
 
-/* Fills the block from the chain's arrays. `q` is needed only with on-site terms. */
+/* Fills the block from the chain's arrays. */
 void todai_taylor_load(const todai_taylor_tiles *tiles, const todai_taylor_tile *tile,
-                       const double *x, const double *y, const double *q);
+                       const double *x, const double *y);
 
-/* Writes the start plus the block's changes to the frame. An unbiased block carries the rounding
- * errors in the two history arrays. */
-void todai_taylor_store(const todai_taylor_tile *tile, const todai_kernels *kernels,
-                        toda_frame *frame);
+/* Writes the start plus the block's changes to the frame. */
+void todai_taylor_store(const todai_taylor_tile *tile, toda_frame *frame);
+
+/* The same for `count` entries of x (variable 0) or y, from the entry `from` on. If it
+ * `compensates`, the two history arrays carry the rounding errors. */
+void todai_taylor_add(toda_frame *frame, bool compensates, int variable, ptrdiff_t from,
+                      const double *change, ptrdiff_t count);
 
 #endif

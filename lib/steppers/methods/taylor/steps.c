@@ -4,7 +4,7 @@
  * momenta's k + 1 and k + 2, and the differences of those give the strains' k + 2 and k + 3. A
  * uniform block goes from slopes to strains in one pass. A general one keeps the impulses between:
  * impulse k is term k + 1 of the momenta. */
-#include "kernels/series/slopes.h"
+#include "steppers/methods/taylor/slopes.h"
 
 INLINE double *row(const todai_series *block, int index)
 {
@@ -44,15 +44,13 @@ INLINE void close_slopes(const todai_series *block, double *slopes)
 
 INLINE void find_slopes(todai_series_form form, bool general, const todai_series *block, int k)
 {
-    const polynomial_rows bonds = {TODAI_ROW_BOND, TODAI_ROW_STRAIN, TODAI_ROW_SQUARE,
-                                   TODAI_ROW_SLOPE};
     for (ptrdiff_t i = 0; i < width_of(block); i += GROUP_WIDTH)
         if (form == TODAI_SERIES_EXPONENTIAL)
             exponential_slopes(general, block, column(block, i), k);
         else if (form == TODAI_SERIES_QUADRATIC)
             quadratic_slopes(general, block, column(block, i), k);
         else
-            cubic_slopes(general, block, bonds, column(block, i), k);
+            cubic_slopes(general, block, column(block, i), k);
     close_slopes(block, row(block, slope_row(form == TODAI_SERIES_EXPONENTIAL, k)));
     close_slopes(block, row(block, TODAI_ROW_SLOPE + k + 1));
 }
@@ -76,7 +74,7 @@ INLINE double largest_size(vec sizes)
     return size;
 }
 
-/* The size of the strains' last two terms and of the momenta's and displacements' last. */
+/* The size of the strains' last two terms and of the momenta's last. */
 INLINE double last_terms(bool exponential, bool general, const todai_series *block, double h)
 {
     const int order = block->order;
@@ -98,8 +96,6 @@ INLINE double last_terms(bool exponential, bool general, const todai_series *blo
                                      : (term(at, last, 0) - term(beside(at, -1), last, 0)) *
                                            splat(h * reciprocals[order - 1]);
         size = larger_within(size, momentum, i, own);
-        if (general && block->onsite)
-            size = larger_within(size, term(at, TODAI_ROW_DISPLACEMENT + order, 0), i, own);
     }
     return largest_size(size);
 }
@@ -154,9 +150,6 @@ INLINE void kick(bool unbiased, const todai_series *block, int k, double h)
         vec forces[GROUP];
         FOR_GROUP (u, GROUP)
             forces[u] = term(at, slopes, u) - term(beside(at, -1), slopes, u);
-        if (block->onsite)
-            FOR_GROUP (u, GROUP)
-                forces[u] -= term(at, TODAI_ROW_ONSITE_SLOPE + k, u);
         FOR_GROUP (u, GROUP) {
             const vec impulse = integrated(unbiased, forces[u], h, k + 1);
             set_term(at, TODAI_ROW_IMPULSE + k, u, impulse);
@@ -165,7 +158,7 @@ INLINE void kick(bool unbiased, const todai_series *block, int k, double h)
     }
 }
 
-/* Term k of the strains and displacements, from the velocities in the spare row. */
+/* Term k of the strains, from the velocities in the spare row. */
 INLINE void drift(bool unbiased, const todai_series *block, int k, double h)
 {
     double *velocities = row(block, TODAI_ROW_SPARE);
@@ -183,17 +176,11 @@ INLINE void drift(bool unbiased, const todai_series *block, int k, double h)
         else
             FOR_GROUP (u, GROUP)
                 set_term(at, TODAI_ROW_STRAIN + k, u, integrated(unbiased, rates[u], h, k));
-        if (block->onsite)
-            FOR_GROUP (u, GROUP)
-                set_term(at, TODAI_ROW_DISPLACEMENT + k, u,
-                         integrated(unbiased, term(at, TODAI_ROW_SPARE, u), h, k));
     }
 }
 
 INLINE double expand_general(bool unbiased, todai_series block, double h)
 {
-    const polynomial_rows sites = {TODAI_ROW_ONSITE, TODAI_ROW_DISPLACEMENT,
-                                   TODAI_ROW_ONSITE_SQUARE, TODAI_ROW_ONSITE_SLOPE};
     for (ptrdiff_t i = 0; i < width_of(&block); i += LANES) {
         const place at = column(&block, i);
         set_term(at, TODAI_ROW_SPARE, 0,
@@ -202,8 +189,6 @@ INLINE double expand_general(bool unbiased, todai_series block, double h)
     drift(unbiased, &block, 1, h);
     for (int k = 0; k < block.order; k += 2) {
         find_slopes(block.form, true, &block, k);
-        for (ptrdiff_t i = 0; block.onsite && i < width_of(&block); i += GROUP_WIDTH)
-            cubic_slopes(true, &block, sites, column(&block, i), k);
         for (int j = k; j < k + 2; j++) {
             kick(unbiased, &block, j, h);
             drift(unbiased, &block, j + 2, h);
@@ -273,11 +258,6 @@ static void sum_general(const todai_series *block, const double *powers)
     const place impulses = below(column(block, 0), TODAI_ROW_IMPULSE);
     const place strains = below(column(block, 0), TODAI_ROW_STRAIN + 1);
     weigh(row(block, TODAI_ROW_CHANGE + 1), impulses.entry, impulses, powers, block->order, width);
-    if (block->onsite) {
-        const place moves = below(column(block, 0), TODAI_ROW_DISPLACEMENT + 1);
-        weigh(row(block, TODAI_ROW_CHANGE + 2), moves.entry, moves, powers, block->order + 1,
-              width);
-    }
     if (block->form != TODAI_SERIES_EXPONENTIAL) {
         weigh(row(block, TODAI_ROW_CHANGE), strains.entry, strains, powers, block->order + 1,
               width);

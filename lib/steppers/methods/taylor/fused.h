@@ -1,13 +1,13 @@
-/* The Taylor series of one step on a block: a short chain, or a tile of a long one with its halo.
+/* The Taylor series of one step for a Toda or a cubic force, with the arithmetic of two orders
+ * fused. They work on a block: a short chain, or a tile of a long one with its halo.
  *
  * A block is a table with a row for each term of each series and a column for each entry. Terms
  * include their power of the step. What happens to an entry never depends on its column, so tiles
  * and threads change no bit. */
-#ifndef TODAI_KERNELS_SERIES_SERIES_H
-#define TODAI_KERNELS_SERIES_SERIES_H
+#ifndef TODAI_STEPPERS_METHODS_TAYLOR_FUSED_H
+#define TODAI_STEPPERS_METHODS_TAYLOR_FUSED_H
 
 #include <stdbool.h>
-#include <toda/kernel.h>
 
 #include "core/span.h"
 
@@ -22,19 +22,15 @@ enum {
 enum {
     TODAI_ROW_MOMENTUM,
     TODAI_ROW_INVERSE_MASS,
-    TODAI_ROW_BOND,                          /* three rows: c[] of each bond, with its spring */
-    TODAI_ROW_ONSITE = TODAI_ROW_BOND + 3,   /* three rows: K2, 0 and K4 */
-    TODAI_ROW_CHANGE = TODAI_ROW_ONSITE + 3, /* three rows, which `sum` fills: of r, p and q */
-    TODAI_ROW_SPARE = TODAI_ROW_CHANGE + 3,
+    TODAI_ROW_BOND,                        /* three rows: c[] of each bond, with its spring */
+    TODAI_ROW_CHANGE = TODAI_ROW_BOND + 3, /* two rows, which `sum` fills: of r and p */
+    TODAI_ROW_SPARE = TODAI_ROW_CHANGE + 2,
     TODAI_ROW_FIRST_SLOPE,
-    TODAI_ROW_STRAIN, /* the caller fills term 0 of this series and of the displacements' */
+    TODAI_ROW_STRAIN, /* the caller fills term 0 of this series */
     TODAI_ROW_SLOPE = TODAI_ROW_STRAIN + TODAI_SERIES_ORDER + 2,
     TODAI_ROW_SQUARE = TODAI_ROW_SLOPE + TODAI_SERIES_ORDER,
     TODAI_ROW_IMPULSE = TODAI_ROW_SQUARE + TODAI_SERIES_ORDER,
-    TODAI_ROW_DISPLACEMENT = TODAI_ROW_IMPULSE + TODAI_SERIES_ORDER,
-    TODAI_ROW_ONSITE_SQUARE = TODAI_ROW_DISPLACEMENT + TODAI_SERIES_ORDER + 2,
-    TODAI_ROW_ONSITE_SLOPE = TODAI_ROW_ONSITE_SQUARE + TODAI_SERIES_ORDER,
-    TODAI_SERIES_ROWS = TODAI_ROW_ONSITE_SLOPE + TODAI_SERIES_ORDER
+    TODAI_SERIES_ROWS = TODAI_ROW_IMPULSE + TODAI_SERIES_ORDER
 };
 
 /* V'(r), with the meaning of c[]. */
@@ -55,9 +51,8 @@ typedef struct todai_series {
     todai_series_form form;
     int order;   /* even; the strains get one term more */
     double c[3]; /* unless `general` */
-    /* Whether the coefficients and inverse masses are in their rows. The next two need that. */
+    /* Whether the coefficients and inverse masses are in their rows. The next needs that. */
     bool general;
-    bool onsite;
     /* Rounds without bias: divides where a rounded reciprocal would do, and calls the C library's
      * exponential. */
     bool unbiased;
@@ -80,7 +75,7 @@ static inline double *todai_series_row(const todai_series *block, int row)
 static inline int todai_series_rows(const todai_series *block)
 {
     if (block->general)
-        return block->onsite ? TODAI_SERIES_ROWS : TODAI_ROW_DISPLACEMENT;
+        return TODAI_SERIES_ROWS;
     return block->form == TODAI_SERIES_CUBIC ? TODAI_ROW_IMPULSE : TODAI_ROW_SQUARE;
 }
 
@@ -90,12 +85,9 @@ typedef struct todai_series_kernels {
     double (*expand)(const todai_series *block, double h);
     /* Fills the rows of changes, for that fraction of the step. */
     void (*sum)(const todai_series *block, double h, double fraction);
-    /* Makes the step's end the start of the next, in a block that has no halo and no on-site terms.
+    /* Makes the step's end the start of the next, in a block that has no halo.
      * Returns the largest strain or momentum, as `expand` does its terms. */
     double (*move_on)(const todai_series *block, double h);
 } todai_series_kernels;
-
-/* For a kernel that toda_kernel_available() accepts. */
-const todai_series_kernels *todai_series_kernels_for(toda_kernel kernel);
 
 #endif
