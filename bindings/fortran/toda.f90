@@ -2207,6 +2207,39 @@ contains
         text = toda_string(c_loc(error%message))
     end function
 
+    !> toda_lattice_new() for a chain with formulas, which are given as Fortran's strings.
+    function toda_lattice_new_written(lattice, chain, error, potential, onsite, coupling, force, &
+                                      friction, drive, let) result(status)
+        type(c_ptr), intent(out) :: lattice
+        type(toda_chain), intent(in) :: chain
+        type(toda_error), intent(inout), optional :: error
+        character(*), intent(in), optional :: potential, onsite, coupling, force, friction, drive, let
+        integer(c_int) :: status
+        type :: c_text
+            character(:, c_char), allocatable :: letters
+        end type
+        type(c_text), target :: texts(7)
+        type(toda_chain) :: written
+        written = chain
+        call point(written%potential_formula, texts(1), potential)
+        call point(written%onsite_formula, texts(2), onsite)
+        call point(written%coupling_formula, texts(3), coupling)
+        call point(written%force_formula, texts(4), force)
+        call point(written%friction_formula, texts(5), friction)
+        call point(written%drive_formula, texts(6), drive)
+        call point(written%let, texts(7), let)
+        status = toda_lattice_new(lattice, written, error)
+    contains
+        subroutine point(field, copy, text)
+            type(c_ptr), intent(inout) :: field
+            type(c_text), intent(inout), target :: copy
+            character(*), intent(in), optional :: text
+            if (.not. present(text)) return
+            copy%letters = text//c_null_char
+            field = c_loc(copy%letters)
+        end subroutine
+    end function
+
     !> Points x and y at the state that a method is to advance.
     subroutine toda_frame_state(frame, x, y)
         type(toda_frame), intent(in) :: frame

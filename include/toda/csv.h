@@ -86,7 +86,8 @@ TODA_API int toda_csv_is_numbered(const toda_csv *csv);
 /** Gives a finite @p chain the table's masses, springs and other coefficients.
  *
  * Set the chain's potential, ends and particles first. Each column of coefficients sets the array
- * of that meaning, and a site without a row keeps the value that the chain had. The arrays are the
+ * of that meaning, and a site without a row keeps the value that the chain had. If the chain has a
+ * formula or a `let`, up to 32 further columns become its `columns`. The arrays are the
  * table's, and live until it is freed or passed to this call again. @since 1.1 */
 TODA_API toda_status toda_csv_chain(toda_csv *csv, toda_chain *chain, toda_error *error);
 

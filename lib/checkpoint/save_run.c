@@ -53,14 +53,6 @@ static void put_formulas(todai_writer *out, const void *context)
     }
 }
 
-static bool has_formulas(toda_chain chain)
-{
-    bool has_any = chain.seed || chain.column_count;
-    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
-        has_any |= *todai_chain_text(&chain, i) != NULL;
-    return has_any;
-}
-
 static void put_chain(todai_writer *out, const toda_chain *chain)
 {
     const todai_saved_chain saved = {
@@ -96,7 +88,7 @@ static void put_chain(todai_writer *out, const toda_chain *chain)
     if (chain->coefficient_count)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_VARYING], put_coefficients, chain);
     put(out, TODAI_SECTION_DRIVES, chain->drives, chain->drive_count * TODAI_WORDS_OF(toda_drive));
-    if (has_formulas(*chain))
+    if (todai_chain_has_text(chain) || chain->seed || chain->column_count)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_FORMULAS], put_formulas, chain);
 }
 

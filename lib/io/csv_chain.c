@@ -8,13 +8,14 @@
 
 static toda_status check_table(const toda_csv *csv, const toda_chain *chain, toda_error *error)
 {
-    bool any = false;
+    const bool has_formulas = todai_chain_has_text(chain);
+    bool any = todai_table_has(csv, TODAI_COEFFICIENTS) && has_formulas;
     for (int i = 0; i < TODAI_COEFFICIENTS; i++)
         any |= todai_table_has(csv, i);
     if (!any)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                           "no column of '%s' is a coefficient, such as mass, spring, stiffness or "
-                          "onsite_k2",
+                          "onsite_k2, and the chain has no formula that could use them",
                           csv->names);
     if (csv->header.repeats_coefficients)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT, "'%s' names a coefficient twice", csv->names);
@@ -69,6 +70,34 @@ static toda_status fill(const toda_csv *csv, const toda_chain *chain, todai_numb
     return TODA_OK;
 }
 
+/* The other columns become names, with NaN where a site has no number. */
+static toda_status lend_names(const toda_csv *csv, const toda_chain *chain,
+                              todai_numbering numbering, todai_loan *loan, toda_error *error)
+{
+    const int64_t first = todai_coefficient_first(chain, TODAI_SPRING);
+    const size_t count = chain->particles + (chain->ends == TODA_ENDS_FIXED ? 2 : 0);
+    while (loan->named_count < TODAI_MOST_NAMED &&
+           todai_table_has(csv, TODAI_COEFFICIENTS + (int)loan->named_count))
+        loan->named_count++;
+    if (loan->named_count &&
+        !(loan->named_values = todai_allocate(loan->named_count * count, sizeof(double))))
+        return TODAI_OUT_OF_MEMORY(error, "the table's coefficients");
+    for (size_t k = 0; k < loan->named_count; k++) {
+        double *values = loan->named_values + k * count;
+        loan->named[k] = (toda_site_values){csv->header.named[k], values, first, count};
+        for (size_t i = 0; i < count; i++)
+            values[i] = NAN;
+        for (const todai_table_row *row = csv->rows; row < csv->rows + csv->count; row++) {
+            const int64_t site = todai_numbering_site(numbering, row);
+            TODAI_TRY(check_site(csv, chain, row, site, error));
+            if (site >= first && site < first + (int64_t)count)
+                values[site - first] =
+                    todai_table_coefficient(csv, row, TODAI_COEFFICIENTS + (int)k);
+        }
+    }
+    return TODA_OK;
+}
+
 static toda_status make_loan(const toda_csv *csv, const toda_chain *chain, todai_loan *loan,
                              toda_error *error)
 {
@@ -87,7 +116,7 @@ static toda_status make_loan(const toda_csv *csv, const toda_chain *chain, todai
     for (size_t i = 0; i < chain->coefficient_count; i++)
         if (!todai_table_has(csv, (int)chain->coefficients[i].parameter))
             loan->list[loan->count++] = chain->coefficients[i];
-    return TODA_OK;
+    return todai_chain_has_text(chain) ? lend_names(csv, chain, numbering, loan, error) : TODA_OK;
 }
 
 static void point_to(const todai_loan *loan, toda_chain *chain)
@@ -98,6 +127,10 @@ static void point_to(const todai_loan *loan, toda_chain *chain)
         chain->springs = loan->values[TODAI_SPRING];
     chain->coefficients = loan->count ? loan->list : NULL;
     chain->coefficient_count = loan->count;
+    if (loan->named_count) {
+        chain->columns = loan->named;
+        chain->column_count = loan->named_count;
+    }
 }
 
 static toda_status lend(const toda_csv *csv, toda_chain *chain, todai_loan *loan, toda_error *error)
@@ -118,7 +151,7 @@ toda_status toda_csv_chain(toda_csv *csv, toda_chain *chain, toda_error *error)
     ours.size = sizeof ours;
     todai_loan loan = {.count = 0};
     toda_status status = todai_table_blame(csv, lend(csv, &ours, &loan, error), error);
-    if (status == TODA_OK && loan.count && chain->size < sizeof ours)
+    if (status == TODA_OK && loan.count && chain->size < offsetof(toda_chain, drives))
         status = TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                             "the chain's size leaves no room for coefficients");
     if (status != TODA_OK) {

@@ -86,15 +86,31 @@ static bool ignores_coefficients(const toda_csv *csv, const toda_chain *chain, t
 
 static bool drops_columns(const toda_csv *csv, const toda_chain *chain, toda_error *warning)
 {
-    (void)chain;
-    bool has_lent = false;
+    bool has_lent = csv->loan.named_count;
     for (int i = 0; i < TODAI_COEFFICIENTS; i++)
         has_lent |= csv->loan.values[i] != NULL;
-    return has_lent && csv->header.unused[0] &&
+    char list[TODA_MESSAGE_SIZE] = "";
+    for (const char *next = csv->header.unused; *next; next += strspn(next, ", ")) {
+        char name[TODAI_UNUSED_SIZE] = "";
+        const size_t length = strcspn(next, ",");
+        memcpy(name, next, length);
+        next += length;
+        const size_t used = strlen(list), bare = strcspn(name, " [(");
+        const char after = name[bare];
+        name[bare] = '\0';
+        bool is_used = false;
+        for (size_t k = 0; k < csv->loan.named_count; k++)
+            is_used |=
+                strcmp(name, csv->loan.named[k].name) == 0 && todai_chain_mentions(chain, name);
+        name[bare] = after;
+        if (!is_used)
+            snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", name);
+    }
+    return has_lent && *list &&
            WARN(warning,
                 "these columns are not used: %s; a coefficient needs its own name, such as mass, "
-                "spring or onsite_k2",
-                csv->header.unused);
+                "spring or onsite_k2, or a formula of the chain that names it",
+                list);
 }
 
 /* How far a row's bond and particle are from the background. `next` is a neighbouring row. */

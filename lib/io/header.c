@@ -43,6 +43,12 @@ typedef struct survey {
     } roles[ROLES];
     size_t fields, unknown;
     char unused[TODAI_UNUSED_SIZE];
+    /* The fields that a formula could name, and are no coefficient. */
+    struct {
+        size_t position;
+        todai_slice name;
+    } named[TODAI_MOST_NAMED];
+    int named_count;
 } survey;
 
 const char *todai_column_name(toda_view view, int column)
@@ -58,6 +64,8 @@ const char *todai_column_name(toda_view view, int column)
 
 const char *todai_header_name(const todai_header *header, int column)
 {
+    if (column >= TODAI_COLUMN_NAMED)
+        return header->named[column - TODAI_COLUMN_NAMED];
     if (column >= TODAI_COLUMN_COEFFICIENT)
         return todai_coefficient_name(column - TODAI_COLUMN_COEFFICIENT);
     return column == TODAI_COLUMN_Y && header->velocities ? "v"
@@ -110,11 +118,30 @@ static void list_name(char list[TODAI_UNUSED_SIZE], todai_slice name)
         *c = (char)(*c < ' ' || *c > '~' ? '?' : *c);
 }
 
+/* The variables of formulas keep their meaning. */
+static void note_name(survey *line, todai_slice field, size_t position)
+{
+    const todai_slice name = bare_name(field);
+    const size_t length = (size_t)(name.to - name.from);
+    bool is_name = length > 0 && length < TODAI_NAMED_SIZE &&
+                   (*name.from < '0' || *name.from > '9') &&
+                   !(length == 1 && strchr("_nqprtv", *name.from));
+    for (const char *c = name.from; is_name && c < name.to; c++)
+        is_name = *c == '_' || (*c >= '0' && *c <= '9') || ((*c | ' ') >= 'a' && (*c | ' ') <= 'z');
+    for (int i = 0; is_name && i < TODAI_COEFFICIENTS; i++)
+        is_name = !todai_coefficient_rank(i, name);
+    if (is_name && line->named_count < TODAI_MOST_NAMED) {
+        line->named[line->named_count].position = position;
+        line->named[line->named_count++].name = name;
+    }
+}
+
 static void note_field(survey *line, todai_slice field, size_t position, bool standard)
 {
     if (field.from == field.to)
         return;
     line->fields = position + 1;
+    note_name(line, field, position);
     for (int role = 0; role < ROLES; role++) {
         const int rank = rank_of(field, role, standard), best = line->roles[role].rank;
         if (!rank)
@@ -187,6 +214,25 @@ static void list_unused(todai_header *header, const survey *line)
     }
 }
 
+/* Returns how many there are. A name that stands twice counts for nothing. */
+static int assign_named(todai_header *header, const survey *line)
+{
+    int count = 0;
+    for (int i = 0; i < line->named_count; i++) {
+        const todai_slice name = line->named[i].name;
+        const size_t length = (size_t)(name.to - name.from);
+        int namesakes = 0;
+        for (int k = 0; k < line->named_count; k++)
+            namesakes += line->named[k].name.to - line->named[k].name.from == name.to - name.from &&
+                         memcmp(line->named[k].name.from, name.from, length) == 0;
+        if (namesakes > 1 || line->named[i].position == header->position[TODAI_COLUMN_N])
+            continue;
+        memcpy(header->named[count], name.from, length);
+        header->position[TODAI_COLUMN_NAMED + count++] = line->named[i].position;
+    }
+    return count;
+}
+
 /* Whether the line names something to read. */
 static bool interpret(const survey *line, char delimiter, bool stateless, todai_header *header)
 {
@@ -205,16 +251,21 @@ static bool interpret(const survey *line, char delimiter, bool stateless, todai_
     list_unused(header, line);
     if (!todai_header_has(header, TODAI_COLUMN_N) && !first_is_taken)
         header->position[TODAI_COLUMN_LABEL] = 0;
-    header->columns = has_coefficient ? TODAI_COLUMNS : TODAI_COLUMN_COEFFICIENT;
+    const int named = stateless ? assign_named(header, line) : 0;
+    header->columns =
+        has_coefficient || named ? TODAI_COLUMN_NAMED + named : TODAI_COLUMN_COEFFICIENT;
+    /* Without site numbers, any line of words would pass for names. */
+    has_coefficient |= named && todai_header_has(header, TODAI_COLUMN_N);
     return todai_header_has(header, TODAI_COLUMN_X) || (stateless && has_coefficient);
 }
 
-bool todai_header_parse_standard(todai_slice line, todai_header *header)
+bool todai_header_parse_standard(todai_slice line, bool keeps_names, todai_header *header)
 {
     for (const char *delimiter = TODAI_DELIMITERS; *delimiter; delimiter++) {
         survey found;
         take_survey(line, *delimiter, true, &found);
-        if (found.roles[SITE].rank && interpret(&found, *delimiter, false, header)) {
+        if (found.roles[SITE].rank && interpret(&found, *delimiter, keeps_names, header) &&
+            todai_header_has(header, TODAI_COLUMN_X)) {
             header->standard = true;
             return true;
         }

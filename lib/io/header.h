@@ -5,6 +5,9 @@
 #include "io/coefficients.h"
 #include "io/lines.h"
 
+/* The columns of a table of coefficients that formulas can use by name. */
+enum { TODAI_MOST_NAMED = 32, TODAI_NAMED_SIZE = 32 };
+
 enum {
     TODAI_COLUMN_N,
     TODAI_COLUMN_X,
@@ -13,7 +16,8 @@ enum {
     /* The first column of a table without site numbers, if nothing else claims it. */
     TODAI_COLUMN_LABEL = TODAI_STATE_COLUMNS,
     TODAI_COLUMN_COEFFICIENT,
-    TODAI_COLUMNS = TODAI_COLUMN_COEFFICIENT + TODAI_COEFFICIENTS
+    TODAI_COLUMN_NAMED = TODAI_COLUMN_COEFFICIENT + TODAI_COEFFICIENTS,
+    TODAI_COLUMNS = TODAI_COLUMN_NAMED + TODAI_MOST_NAMED
 };
 
 enum { TODAI_UNUSED_SIZE = 100 };
@@ -32,6 +36,7 @@ typedef struct todai_header {
     const char *ambiguity;          /* why it cannot be used, or NULL */
     bool repeats_coefficients;      /* which matters only if they are wanted */
     char unused[TODAI_UNUSED_SIZE]; /* the names of the columns that are not read, for messages */
+    char named[TODAI_MOST_NAMED][TODAI_NAMED_SIZE];
 } todai_header;
 
 static inline bool todai_header_has(const todai_header *header, int column)
@@ -46,7 +51,7 @@ const char *todai_column_name(toda_view view, int column);
 const char *todai_header_name(const todai_header *header, int column);
 
 /* Whether the line has the standard names of the site and of a pair of variables. */
-bool todai_header_parse_standard(todai_slice line, todai_header *header);
+bool todai_header_parse_standard(todai_slice line, bool keeps_names, todai_header *header);
 
 /* Whether it names a pair of variables in any known way, perhaps with units. With `stateless`, a
  * coefficient will do. */

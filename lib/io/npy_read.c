@@ -82,6 +82,8 @@ static toda_status lay_out_records(toda_csv *csv, const todai_npy_header *array,
         cells->types[column] = array->types[field];
         if (array->types[field].kind)
             continue;
+        if (column >= TODAI_COLUMN_NAMED)
+            continue;
         if (column < TODAI_STATE_COLUMNS)
             return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                               "the array's field for %s is not one number; save it as float64, "

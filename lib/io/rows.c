@@ -27,8 +27,9 @@ static void read_numbers(const todai_header *header, cells *row)
         if (text.from && todai_decimal_parse(text.from, text.to, &row->number[column]))
             continue;
         row->number[column] = (todai_decimal){.value = NAN};
-        if (text.from && (column < TODAI_STATE_COLUMNS ||
-                          (stateless && column >= TODAI_COLUMN_COEFFICIENT && text.from < text.to)))
+        if (text.from &&
+            (column < TODAI_STATE_COLUMNS || (stateless && column >= TODAI_COLUMN_COEFFICIENT &&
+                                              column < TODAI_COLUMN_NAMED && text.from < text.to)))
             return;
     }
 }
@@ -37,7 +38,7 @@ static bool divide(const todai_header *header, todai_slice line, char delimiter,
 {
     row->fields = 0;
     row->unread = 0;
-    for (int column = 0; column < TODAI_COLUMNS; column++)
+    for (int column = 0; column < header->columns; column++)
         row->text[column] = (todai_slice){NULL, NULL};
     todai_slice field;
     size_t position = 0;

@@ -71,7 +71,8 @@ static size_t coefficients_before(const toda_csv *csv, int end)
 static toda_status grow(toda_csv *csv, toda_error *error)
 {
     const size_t capacity = csv->capacity ? 2 * csv->capacity : FIRST_CAPACITY;
-    const size_t width = csv->width = coefficients_before(csv, TODAI_COEFFICIENTS);
+    const size_t width = csv->width =
+        coefficients_before(csv, TODAI_COEFFICIENTS + TODAI_MOST_NAMED);
     todai_table_row *rows = todai_allocate(capacity, sizeof *rows + width * sizeof(double));
     if (!rows)
         return TODAI_OUT_OF_MEMORY(error, "the table's rows");
@@ -181,6 +182,7 @@ void todai_loan_free(todai_loan *loan)
 {
     for (int i = 0; i < TODAI_COEFFICIENTS; i++)
         todai_free(loan->values[i]);
+    todai_free(loan->named_values);
 }
 
 void toda_csv_free(toda_csv *csv)

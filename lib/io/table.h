@@ -22,6 +22,9 @@ typedef struct todai_loan {
     double *values[TODAI_COEFFICIENTS];
     toda_coefficients list[TODAI_PARAMETERS];
     size_t count; /* in the list */
+    toda_site_values named[TODAI_MOST_NAMED];
+    double *named_values;
+    size_t named_count;
 } todai_loan;
 
 void todai_loan_free(todai_loan *loan);

@@ -40,7 +40,7 @@ static bool same_variables(const todai_header *one, const todai_header *other)
 
 static bool parse_header(const parser *state, todai_slice line, todai_header *header)
 {
-    return todai_header_parse_standard(line, header) ||
+    return todai_header_parse_standard(line, state->csv->options.coefficients, header) ||
            todai_header_parse(line, state->csv->options.coefficients, header);
 }
 

@@ -66,6 +66,35 @@ const char **todai_chain_text(toda_chain *chain, int index)
     return texts[index];
 }
 
+bool todai_chain_has_text(const toda_chain *chain)
+{
+    bool has_any = false;
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        has_any |= *todai_chain_text((toda_chain *)chain, i) != NULL;
+    return has_any;
+}
+
+static bool is_in_name(char c)
+{
+    return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+static bool mentions(const char *text, const char *name)
+{
+    for (const char *at = text; text && (at = strstr(at, name)); at++)
+        if ((at == text || !is_in_name(at[-1])) && !is_in_name(at[strlen(name)]))
+            return true;
+    return false;
+}
+
+bool todai_chain_mentions(const toda_chain *chain, const char *name)
+{
+    bool is_there = false;
+    for (int i = 0; i < TODAI_CHAIN_TEXTS; i++)
+        is_there |= mentions(*todai_chain_text((toda_chain *)chain, i), name);
+    return is_there;
+}
+
 const char *toda_ends_name(toda_ends ends)
 {
     static const char *const names[] = {"infinite", "window", "fixed", "periodic", "free"};
@@ -112,9 +141,8 @@ static toda_status check_value(const char *name, double value, domain allowed, t
 /* Which parameters a user's formula takes is known only once it has been read. */
 static bool takes(const toda_chain *chain, toda_parameter parameter)
 {
-    const char *text = todai_potential_of(chain->potential)->energy;
     return !todai_parameter_is_of_bonds(parameter) || chain->potential_formula ||
-           (text && strstr(text, parameters[parameter].name));
+           mentions(todai_potential_of(chain->potential)->energy, parameters[parameter].name);
 }
 
 /* With a beta, a negative stiffness makes a double well. */

@@ -21,6 +21,10 @@ double *todai_chain_parameter(toda_chain *chain, toda_parameter parameter);
 /* The chain's fields that hold text, in the order in which checkpoints keep them. */
 enum { TODAI_CHAIN_TEXTS = 7 };
 const char **todai_chain_text(toda_chain *chain, int index);
+bool todai_chain_has_text(const toda_chain *chain);
+
+/* Whether one of those texts has this name in it. */
+bool todai_chain_mentions(const toda_chain *chain, const char *name);
 
 /* The site of a finite chain's first particle. */
 static inline int64_t todai_chain_first_particle(const toda_chain *chain)

@@ -3,9 +3,10 @@ from __future__ import annotations
 
 import ctypes
 import operator
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +14,18 @@ from numpy.typing import ArrayLike
 from . import _abi
 from ._callbacks import fails
 from ._errors import ArgumentError, UnsupportedError
-from ._native import (Array, borrow, choose, doubles, invoke, name_of, optional_vector, struct,
-                      struct_array, structs_at, vector)
+from ._native import (Array, borrow, choose, doubles, invoke, name_of, optional_vector, real,
+                      struct, struct_array, structs_at, vector)
 
 Ends = Literal["infinite", "window", "fixed", "periodic", "free"]
+Formulas = Union[str, Sequence[str], Mapping[Any, Any], None]
 
 _PARAMETERS = {name.replace("-", "_"): number for name, number in _abi.toda_parameter.items()}
-_SCALARS = ("first", "onsite_period", "onsite_spacing", "tension")
+_SCALARS = ("first", "onsite_period", "onsite_spacing", "tension", "seed")
+# Each keyword for formulas, with its field and what joins a mapping's key to its value.
+_FORMULAS = {"onsite": ("onsite_formula", ""), "coupling": ("coupling_formula", ":"),
+             "friction": ("friction_formula", ""), "drive": ("drive_formula", ":"),
+             "let": ("let", "=")}
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,25 @@ class Hook:
     energies: Callable[..., ArrayLike] | None = None
     ignores_momenta: bool = False
     takes_length: bool = False
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A compiled function, as a chain's potential or its hook. It runs without the interpreter.
+
+    `function` is a ctypes function, a Numba `cfunc` or an address. It has the signature of
+    toda_potential_fn or toda_force_fn in <toda/chain.h>, and gets `context`, an address. The other
+    two fields are a hook's promises.
+    """
+
+    function: Any
+    context: int = 0
+    has_energy: bool = False
+    ignores_momenta: bool = False
+
+
+OwnPotential = Union[Potential, Compiled, None]
+OwnHook = Union[Hook, Compiled, None]
 
 
 class Drive(NamedTuple):
@@ -88,17 +113,40 @@ def _hook_callback(hook: Hook) -> Any:
     return _abi.toda_force_fn(lambda *arguments: fails(evaluate, *arguments))
 
 
+def _compiled_callback(compiled: Compiled, kind: Any) -> Any:
+    function = getattr(compiled.function, "ctypes", compiled.function)
+    if not isinstance(function, (int, ctypes._CFuncPtr)) or not function:  # type: ignore
+        raise TypeError("a compiled function is a ctypes function, a Numba cfunc or an address, "
+                        f"not {function!r}")
+    taken = getattr(function, "argtypes", None)
+    if taken is not None and len(taken) != len(kind._argtypes_):
+        raise TypeError(f"the compiled function takes {len(taken)} arguments, and needs "
+                        f"{len(kind._argtypes_)}")
+    return ctypes.cast(function, kind)
+
+
 class Code:
     """A chain's functions in Python, and the callbacks through which the library runs them."""
 
-    def __init__(self, potential: str | Potential | None = None, hook: Hook | None = None) -> None:
-        if hook is not None and not isinstance(hook, Hook):
-            raise TypeError(f"a hook is given as a toda.Hook, not as {type(hook).__name__}")
-        self.potential = potential if isinstance(potential, Potential) else None
+    def __init__(self, potential: str | OwnPotential = None, hook: OwnHook = None) -> None:
+        if hook is not None and not isinstance(hook, (Hook, Compiled)):
+            raise TypeError("a hook is given as a toda.Hook or a toda.Compiled, not as "
+                            f"{type(hook).__name__}")
+        self.potential = own = potential if isinstance(potential, (Potential, Compiled)) else None
         self.hook = hook
-        self.potential_callback = self.potential and _potential_callback(self.potential)
-        self.hook_callback = hook and _hook_callback(hook)
-        self.calls_back = bool(self.potential or hook)
+        self.potential_callback = own and (
+            _compiled_callback(own, _abi.toda_potential_fn) if isinstance(own, Compiled)
+            else _potential_callback(own))
+        self.hook_callback = hook and (
+            _compiled_callback(hook, _abi.toda_force_fn) if isinstance(hook, Compiled)
+            else _hook_callback(hook))
+        self.calls_back = isinstance(own, Potential) or isinstance(hook, Hook)
+
+    def fields(self) -> dict[str, Any]:
+        """What a chain, or the options that restore one, need of this."""
+        return {"callback": self.potential_callback, "hook": self.hook_callback,
+                "context": getattr(self.potential, "context", None),
+                "hook_context": getattr(self.hook, "context", None)}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Code, (self.potential, self.hook)
@@ -111,15 +159,20 @@ class Code:
 class Chain:
     """A potential, ends, masses and added forces. The default is the infinite Toda lattice.
 
-    `potential` is a `Potential`, or "toda", "harmonic", "alpha", "beta", "alpha-beta", "quartic",
-    "morse", "lennard-jones", "hertz" or "rotor". `particles` counts moving particles, never bonds.
-    A parameter of 0 means the default, as in <toda/chain.h>, which has the formulas.
+    `potential` is a formula of r, a `Potential`, a `Compiled`, or "toda", "harmonic", "alpha",
+    "beta", "alpha-beta", "quartic", "morse", "lennard-jones", "hertz" or "rotor". `particles`
+    counts moving particles, never bonds. A parameter of 0 means the default, as in <toda/chain.h>.
+
+    `onsite`, `coupling`, `force`, `friction`, `drive` and `let` take the formulas of the command's
+    flags. Several go in a list, or in a mapping by distance, site or name. A name may also stand
+    for an array, whose first value is that of the first particle, or of a fixed chain's left wall
+    if it has more values than there are particles. `seed` is that of the formulas' draws.
 
     On a finite chain, each parameter from `stiffness` to `overlap` may be an array with a value for
     each bond, and each from `onsite_k2` to `damping` one with a value for each particle.
     """
 
-    potential: str | Potential = "toda"
+    potential: str | Potential | Compiled = "toda"
     ends: Ends = "infinite"
     particles: int = 0
     _: KW_ONLY
@@ -142,23 +195,64 @@ class Chain:
     onsite_spacing: float = 0
     tension: float = 0
     drives: Sequence[Drive | tuple[int, float, float] | tuple[int, float, float, float]] = ()
-    hook: Hook | None = None
+    hook: OwnHook = None
+    onsite: Formulas = None
+    coupling: Formulas = None
+    friction: Formulas = None
+    drive: Formulas = None
+    let: Formulas = None
+    seed: int = 0
 
 
 def _count(parameter: str, ends: int, particles: int) -> int:
     return int(invoke("parameter_count", _PARAMETERS[parameter], ends, particles))
 
 
-def _hook_flags(hook: Hook | None) -> int:
-    flags = _abi.toda_hook_flag
-    return 0 if hook is None else (flags["has-energy"] * (hook.energies is not None)
-                                   + flags["ignores-momenta"] * bool(hook.ignores_momenta))
+def _hook_flags(hook: OwnHook) -> int:
+    if hook is None:
+        return 0
+    has_energy = hook.has_energy if isinstance(hook, Compiled) else hook.energies is not None
+    return (_abi.toda_hook_flag["has-energy"] * bool(has_energy)
+            + _abi.toda_hook_flag["ignores-momenta"] * bool(hook.ignores_momenta))
+
+
+def _is_array(value: object) -> bool:
+    return not isinstance(value, str) and np.ndim(value) > 0  # type: ignore[arg-type]
+
+
+def _text_of(formulas: Formulas, mark: str) -> str | None:
+    if isinstance(formulas, Mapping) and mark:
+        formulas = [f"{key}{mark}{value if isinstance(value, str) else repr(real(value))}"
+                    for key, value in formulas.items() if mark != "=" or not _is_array(value)]
+    return formulas if formulas is None or isinstance(formulas, str) else "; ".join(formulas)
+
+
+def _columns_of(chain: Chain) -> list[_abi.toda_site_values]:
+    columns = []
+    for name, given in chain.let.items() if isinstance(chain.let, Mapping) else ():
+        if _is_array(given):
+            values = vector(given, name)
+            first = (chain.first if chain.ends == "window"
+                     else int(chain.ends != "fixed" or len(values) <= chain.particles))
+            columns.append(struct(_abi.toda_site_values, name=name, values=values, first=first,
+                                  count=len(values)))
+    return columns
+
+
+def _potential_of(chain: Chain, code: Code) -> dict[str, Any]:
+    name = "callback" if code.potential else chain.potential
+    if name == "callback" and not code.potential:
+        raise ArgumentError("a potential of your own is given as a toda.Potential")
+    # Words that hyphens join are a name, perhaps misspelt, unless one of them is r.
+    if isinstance(name, str) and (not re.fullmatch(r"[A-Za-z_ -]*", name)
+                                  or re.search(r"\br\b", name) or chain.let):
+        if name and name not in _abi.toda_potential:
+            return {"potential_formula": name}
+    return {"potential": choose(_abi.toda_potential, name, "potential")}  # type: ignore[arg-type]
 
 
 def chain_to_c(chain: Chain, code: Code) -> _abi.toda_chain:
-    name = "callback" if isinstance(chain.potential, Potential) else chain.potential
-    if name == "callback" and not code.potential:
-        raise ArgumentError("a potential of your own is given as a toda.Potential")
+    potential = _potential_of(chain, code)
     ends, particles = choose(_abi.toda_ends, chain.ends, "kind of end"), chain.particles
 
     def length(like: str) -> int | None:
@@ -169,21 +263,36 @@ def chain_to_c(chain: Chain, code: Code) -> _abi.toda_chain:
     scalars, coefficients = {key: getattr(chain, key) for key in _SCALARS}, []
     for key, number in _PARAMETERS.items():
         value = getattr(chain, key)
-        if isinstance(value, (int, float)) or np.ndim(value) == 0:
+        if key == "force" and isinstance(value, str):
+            scalars["force_formula"] = value
+        elif isinstance(value, (int, float)) or np.ndim(value) == 0:
             scalars[key] = value
         else:
             coefficients.append(struct(_abi.toda_coefficients, parameter=number,
                                        values=vector(value, key, length(key))))
     drives = [struct(_abi.toda_drive, **Drive(*drive)._asdict()) for drive in chain.drives]
+    texts = {field: _text_of(getattr(chain, key), mark) for key, (field, mark) in _FORMULAS.items()}
+    columns = _columns_of(chain)
     return struct(
-        _abi.toda_chain, potential=choose(_abi.toda_potential, name, "potential"), ends=ends,
-        particles=particles, callback=code.potential_callback,
+        _abi.toda_chain, ends=ends, particles=particles,
+        columns=struct_array(_abi.toda_site_values, columns) or None, column_count=len(columns),
         masses=optional_vector(chain.masses, "masses", length("force")),
         springs=optional_vector(chain.springs, "springs", length("stiffness")),
         coefficients=struct_array(_abi.toda_coefficients, coefficients) or None,
         coefficient_count=len(coefficients), drives=struct_array(_abi.toda_drive, drives) or None,
-        drive_count=len(drives), hook=code.hook_callback, hook_flags=_hook_flags(code.hook),
-        **scalars)
+        drive_count=len(drives), hook_flags=_hook_flags(code.hook), **code.fields(), **potential,
+        **texts, **scalars)
+
+
+def _let_from_c(chain: _abi.toda_chain, text: str | None) -> Formulas:
+    columns = structs_at(_abi.toda_site_values, chain.columns, chain.column_count)
+    if not columns:
+        return text
+    pairs = (item.partition("=") for item in (text or "").split(";") if item.strip())
+    names: dict[str, Any] = {name.strip(): formula.strip() for name, _, formula in pairs}
+    for column in columns:
+        names[column.name.decode()] = borrow(column.values, column.count).copy()
+    return names
 
 
 def chain_from_c(address: int, code: Code) -> Chain:
@@ -198,7 +307,14 @@ def chain_from_c(address: int, code: Code) -> Chain:
         fields[key] = array(given.values, key)
     drives = tuple(Drive(*(getattr(drive, key) for key in Drive._fields))
                    for drive in structs_at(_abi.toda_drive, chain.drives, chain.drive_count))
-    return Chain(code.potential or name_of(_abi.toda_potential, chain.potential),
+    for key, (field, _) in _FORMULAS.items():
+        fields[key] = getattr(chain, field) and getattr(chain, field).decode()
+    fields["let"] = _let_from_c(chain, fields["let"])
+    if chain.force_formula and (np.ndim(fields["force"]) or fields["force"]):
+        raise UnsupportedError("a Chain cannot hold both a constant force and a force's formula")
+    fields["force"] = chain.force_formula.decode() if chain.force_formula else fields["force"]
+    formula = chain.potential_formula and chain.potential_formula.decode()
+    return Chain(code.potential or formula or name_of(_abi.toda_potential, chain.potential),
                  name_of(_abi.toda_ends, chain.ends), chain.particles,
                  masses=array(chain.masses, "force"), springs=array(chain.springs, "stiffness"),
                  drives=drives, hook=code.hook, **fields)

@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _abi
 from ._callbacks import Guard
-from ._chain import Code, Hook, Potential
+from ._chain import Code, OwnHook, OwnPotential
 from ._ensemble import Ensemble
 from ._errors import ArgumentError
 from ._lattice import Lattice
@@ -86,19 +86,19 @@ class Checkpoint:
             raise ArgumentError("this checkpoint holds a lattice alone")
         return as_method(method) if method else saved_method(self.method_name)
 
-    def lattice(self, *, potential: Potential | None = None, hook: Hook | None = None) -> Lattice:
+    def lattice(self, *, potential: OwnPotential = None, hook: OwnHook = None) -> Lattice:
         """The saved lattice alone."""
         return self._lattice(Code(potential, hook))
 
-    def stepper(self, *, method: Method | str | None = None, potential: Potential | None = None,
-                hook: Hook | None = None, measures: Sequence[Measure] = (),
+    def stepper(self, *, method: Method | str | None = None, potential: OwnPotential = None,
+                hook: OwnHook = None, measures: Sequence[Measure] = (),
                 kernel: Kernel = "auto", threads: int = 1) -> Stepper:
         """A stepper on a new lattice, which goes on with the bits of an unbroken run."""
         return self._stepper(self.lattice(potential=potential, hook=hook), self._method(method),
                              measures, kernel=kernel_to_c(kernel), threads=threads)
 
     def ensemble(self, members: range | None = None, *, method: Method | str | None = None,
-                 potential: Potential | None = None, hook: Hook | None = None,
+                 potential: OwnPotential = None, hook: OwnHook = None,
                  measures: Sequence[Measure] = (), kernel: Kernel = "auto",
                  threads: int = 1) -> Ensemble:
         """An ensemble of some of the saved members, or by default of all."""
@@ -119,8 +119,7 @@ class Checkpoint:
 
 
 def _options(code: Code, **others: object) -> _abi.toda_restore_options:
-    return struct(_abi.toda_restore_options, callback=code.potential_callback,
-                  hook=code.hook_callback, **others)
+    return struct(_abi.toda_restore_options, **code.fields(), **others)
 
 
 def lattice_from_bytes(data: bytes, code: Code) -> Lattice:
