@@ -19,24 +19,36 @@ size_t todai_pair_count(const todai_model *model, size_t distance)
                                                    : 0;
 }
 
-/* Goes from a zeroed shell through all the distances of all the couplings. */
-static bool next_shell(const todai_pairs *pairs, shell *s)
+static shell shell_at(const todai_pairs *pairs, const todai_coupling *coupling, size_t distance)
+{
+    const toda_chain *chain = &pairs->model->chain;
+    const ptrdiff_t entries = (ptrdiff_t)chain->particles + (chain->ends == TODA_ENDS_FIXED);
+    const ptrdiff_t count = (ptrdiff_t)todai_pair_count(pairs->model, distance);
+    return (shell){.pairs = pairs,
+                   .coupling = coupling,
+                   .distance = (ptrdiff_t)distance,
+                   .count = count,
+                   .inside = count - (chain->ends == TODA_ENDS_PERIODIC ? (ptrdiff_t)distance : 0),
+                   .entries = entries,
+                   .weight = coupling->halves_farthest && distance == coupling->farthest ? 0.5 : 1,
+                   .values = pairs->work + entries + 1,
+                   .spare = pairs->work + 2 * (entries + 1)};
+}
+
+/* Goes from a zeroed shell through all the distances of all the couplings; or if `stays_near`,
+ * those that a convolution leaves out. */
+static bool next_shell(const todai_pairs *pairs, bool stays_near, shell *s)
 {
     const todai_model *model = pairs->model;
-    if (!s->coupling || (size_t)s->distance++ == s->coupling->farthest) {
-        s->coupling = s->coupling ? s->coupling + 1 : model->couplings;
-        if (s->coupling == model->couplings + model->coupling_count)
+    const todai_coupling *coupling = s->coupling ? s->coupling : model->couplings;
+    size_t distance = s->coupling ? (size_t)s->distance + 1 : coupling->nearest;
+    while (distance > coupling->farthest ||
+           (stays_near && distance >= TODAI_NEAREST_CONVOLVED && todai_is_convolved(coupling))) {
+        if (++coupling == model->couplings + model->coupling_count)
             return false;
-        s->distance = (ptrdiff_t)s->coupling->nearest;
+        distance = coupling->nearest;
     }
-    s->pairs = pairs;
-    s->entries = (ptrdiff_t)model->chain.particles + (model->chain.ends == TODA_ENDS_FIXED);
-    s->count = (ptrdiff_t)todai_pair_count(model, (size_t)s->distance);
-    s->inside = s->count - (model->chain.ends == TODA_ENDS_PERIODIC ? s->distance : 0);
-    s->weight =
-        s->coupling->halves_farthest && (size_t)s->distance == s->coupling->farthest ? 0.5 : 1;
-    s->values = pairs->work + s->entries + 1;
-    s->spare = s->values + s->entries + 1;
+    *s = shell_at(pairs, coupling, distance);
     return true;
 }
 
@@ -71,9 +83,26 @@ static void share(const shell *s, double first, double second, double *out)
     kernels->combine(out, out, 1, &second, &wrapped, s->count - s->inside);
 }
 
-void todai_pairs_add_forces(const todai_pairs *pairs, double h, double *out)
+/* Roughly the largest sum of |V'| on one particle, from one distance in each factor of 4. */
+static double tension_of_convolved(const todai_pairs *pairs)
 {
-    for (shell s = {0}; next_shell(pairs, &s);) {
+    const todai_model *model = pairs->model;
+    double sum = 0;
+    for (const todai_coupling *each = model->couplings;
+         each < model->couplings + model->coupling_count; each++)
+        for (size_t d = each->nearest; todai_is_convolved(each) && d <= each->farthest; d *= 4) {
+            const shell s = shell_at(pairs, each, d);
+            evaluate(&s, TODAI_SLOPE);
+            sum += (double)(d - each->nearest + 1) * pairs->kernels->magnitude(s.values, s.count);
+        }
+    return sum;
+}
+
+void todai_pairs_add_forces(const todai_pairs *pairs, todai_convolution *far, double h, double *out)
+{
+    const bool stays_near =
+        far && todai_convolution_add_forces(far, pairs->q, tension_of_convolved(pairs), h, out);
+    for (shell s = {0}; next_shell(pairs, stays_near, &s);) {
         evaluate(&s, TODAI_SLOPE);
         share(&s, h, -h, out);
     }
@@ -81,7 +110,7 @@ void todai_pairs_add_forces(const todai_pairs *pairs, double h, double *out)
 
 void todai_pairs_add_variation(const todai_pairs *pairs, double h, const double *v, double *out)
 {
-    for (shell s = {0}; next_shell(pairs, &s);) {
+    for (shell s = {0}; next_shell(pairs, false, &s);) {
         evaluate(&s, TODAI_CURVATURE);
         join(&s, v, -1, s.spare);
         pairs->kernels->multiply(s.values, s.spare, s.count);
@@ -91,7 +120,7 @@ void todai_pairs_add_variation(const todai_pairs *pairs, double h, const double 
 
 void todai_pairs_add_energies(const todai_pairs *pairs, double *out)
 {
-    for (shell s = {0}; next_shell(pairs, &s);) {
+    for (shell s = {0}; next_shell(pairs, false, &s);) {
         evaluate(&s, TODAI_ENERGY);
         if (pairs->model->chain.ends == TODA_ENDS_FIXED) {
             s.values[0] *= 2;
@@ -105,7 +134,7 @@ void todai_pairs_add_energies(const todai_pairs *pairs, double *out)
  * changes gives all the currents. */
 void todai_pairs_add_currents(const todai_pairs *pairs, const double *velocities, double *out)
 {
-    for (shell s = {0}; next_shell(pairs, &s);) {
+    for (shell s = {0}; next_shell(pairs, false, &s);) {
         evaluate(&s, TODAI_SLOPE);
         join(&s, velocities, 1, s.spare);
         pairs->kernels->multiply(s.values, s.spare, s.count);

@@ -5,7 +5,7 @@
 #ifndef TODAI_MODEL_COUPLINGS_H
 #define TODAI_MODEL_COUPLINGS_H
 
-#include "model/model.h"
+#include "model/convolution.h"
 
 enum { TODAI_PAIR_WORK_ARRAYS = 3 };
 
@@ -20,8 +20,10 @@ typedef struct todai_pairs {
 /* How many pairs there are at a distance. */
 size_t todai_pair_count(const todai_model *model, size_t distance);
 
-/* out += h times the force on each entry, the walls included. */
-void todai_pairs_add_forces(const todai_pairs *pairs, double h, double *out);
+/* out += h times the force on each entry, the walls included. `far` may be NULL, which is slower.
+ */
+void todai_pairs_add_forces(const todai_pairs *pairs, todai_convolution *far, double h,
+                            double *out);
 
 /* Likewise for the change of that force along the displacements `v`, whose last entry is not read
  * on a ring. */

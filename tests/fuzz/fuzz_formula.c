@@ -1,9 +1,12 @@
 /* A chain's formulas, one on each line, in the order of the fields that hold them. */
 #include <stdlib.h>
 #include <string.h>
+#include <toda/toda.h>
 
 #include "fuzz/target.h"
 #include "model/chain.h"
+
+size_t inputs_accepted;
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

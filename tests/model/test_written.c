@@ -17,7 +17,7 @@ static toda_lattice *written(toda_chain chain, toda_ends ends, size_t particles)
     return lattice;
 }
 
-static void advance(toda_lattice *lattice, const char *method, double time, double dt)
+static void run_to(toda_lattice *lattice, const char *method, double time, double dt)
 {
     toda_stepper *stepper;
     assert_ok(toda_stepper_new_named(&stepper, lattice, method, NULL, &error));
@@ -85,7 +85,7 @@ static void each_built_in_is_its_formula(void **unused)
                                     written(twin, finite_ends[m % 3], MODEL_PARTICLES)};
             for (int i = 0; i < 2; i++) {
                 shake(pair[i], 0.3, v);
-                advance(pair[i], methods[m], 2, 0.05);
+                run_to(pair[i], methods[m], 2, 0.05);
             }
             assert_near(gap_between(pair[0], pair[1]), 0, 1e-12);
             assert_near(energy_in(pair[0]), energy_in(pair[1]), 1e-12);
@@ -152,7 +152,7 @@ static void every_method_keeps_the_energy(void **unused)
         for (int round = 0; method->variables == TODA_VARIABLES_QP && round < 4; round++) {
             toda_lattice *lattice = random_chain(seed += 7, 9);
             const double start = energy_in(lattice), dt = method->order > 2 ? 0.004 : 0.001;
-            advance(lattice, method->name, 0.5, dt);
+            run_to(lattice, method->name, 0.5, dt);
             assert_near(energy_in(lattice), start, method->order > 2 ? 1e-7 : 2e-5);
             toda_lattice_free(lattice);
         }
@@ -168,9 +168,9 @@ static void site_energies_change_by_the_currents(void **unused)
         const double h = 1e-4;
         double before[N], after[N], currents[N + 1];
         assert_ok(toda_lattice_site_energies(lattice, 1, N, before, &error));
-        advance(lattice, "rk4qp", h, h);
+        run_to(lattice, "rk4qp", h, h);
         assert_ok(toda_lattice_heat_currents(lattice, 0, N + 1, currents, &error));
-        advance(lattice, "rk4qp", 2 * h, h);
+        run_to(lattice, "rk4qp", 2 * h, h);
         assert_ok(toda_lattice_site_energies(lattice, 1, N, after, &error));
         for (int i = 0; i < N; i++)
             assert_near((after[i] - before[i]) / (2 * h), currents[i] - currents[i + 1], 1e-6);
@@ -193,9 +193,36 @@ static void harmonic_couplings_have_their_dispersion(void **unused)
             square += 2 * pow(sin(k * (double)d / 2) / fmin((double)d, (double)(count - d)), 2);
         for (int64_t n = 1; n <= (int64_t)count; n++)
             set_q(ring, n, cos(k * (double)n));
-        advance(ring, "srkn11b", 3, 0.05);
+        run_to(ring, "srkn11b", 3, 0.05);
         assert_near(q_at(ring, 2), cos(2 * k) * cos(3 * sqrt(square)), 1e-11);
         toda_lattice_free(ring);
+    }
+}
+
+/* toda_lattice_forces() sums every pair, and a stepper convolves the far ones. */
+static void far_pairs_keep_their_digits(void **unused)
+{
+    (void)unused;
+    enum { N = 301 };
+    static const char *const texts[] = {
+        "all:r^4/(4*d^2)", "all:r + r^3/d^2.5 + (r/d)^8; 30-140:r^2/d", "all:r^8*exp(-d/2)"};
+    uint64_t seed = 1;
+    for (int i = 0; i < 18; i++) {
+        const size_t count = N - (size_t)i % 2;
+        toda_lattice *lattice =
+            written((toda_chain){.coupling_formula = texts[i / 6]}, finite_ends[i % 3], count);
+        double r[N], forces[N], p[N], largest = 0;
+        for (size_t n = 0; n < count; n++)
+            r[n] = random_between(&seed, -0.3, 0.3) + (i % 6 < 3 ? 0 : 0.3);
+        assert_ok(toda_lattice_set(lattice, TODA_VIEW_STRAIN, 1, count - 1, r, NULL, &error));
+        assert_ok(toda_lattice_forces(lattice, 1, count, forces, &error));
+        run_to(lattice, "sv2symp", 0x1p-60, 1);
+        assert_ok(toda_lattice_get(lattice, TODA_VIEW_STRAIN, 1, count, NULL, p, &error));
+        for (size_t n = 0; n < count; n++)
+            largest = fmax(largest, fabs(forces[n]));
+        for (size_t n = 0; n < count; n++)
+            assert_near(0x1p60 * p[n], forces[n], 1e-12 * largest);
+        toda_lattice_free(lattice);
     }
 }
 
@@ -211,7 +238,7 @@ static void a_stretched_ring_stays_at_rest(void **unused)
         for (size_t i = 0; i < count; i++)
             r[i] = 0.1;
         assert_ok(toda_lattice_set(ring, TODA_VIEW_STRAIN, 1, count, r, NULL, &error));
-        advance(ring, "sv2symp", 1, 0.01);
+        run_to(ring, "sv2symp", 1, 0.01);
         assert_ok(toda_lattice_get(ring, TODA_VIEW_STRAIN, 1, count, NULL, p, &error));
         for (size_t i = 0; i < count; i++)
             assert_near(p[i], 0, 1e-13);
@@ -255,7 +282,7 @@ static double error_of_case(size_t index, const char *method, double dt)
         return NAN;
     toda_lattice *lattice = written(cases[index].chain, cases[index].ends, 1);
     assert_ok(toda_lattice_set(lattice, TODA_VIEW_QP, 1, 1, &(double){1}, &(double){1}, &error));
-    advance(lattice, method, t, dt);
+    run_to(lattice, method, t, dt);
     const double error = fabs(q_at(lattice, 1) - cases[index].q);
     toda_lattice_free(lattice);
     return error;
@@ -264,14 +291,14 @@ static double error_of_case(size_t index, const char *method, double dt)
 static void methods_keep_their_order_under_forces_friction_and_drives(void **unused)
 {
     (void)unused;
-    static const char *const names[] = {"sv2symp", "baoab", "sb3a", "srkn11b", "rk4qp", "gauss4"};
+    static const char *const names[] = {"sv2symp", "baoab", "sb3a", "yoshida6", "rk4qp", "gauss4"};
     for (size_t i = 0; !isnan(error_of_case(i, "dopri87", 0)); i++) {
         assert_near(error_of_case(i, "dopri87", 0), 0, 1e-10);
         for (size_t m = 0; m < COUNT_OF(names); m++) {
             const toda_method *method;
             assert_ok(toda_method_find(&method, names[m], &error));
-            const double coarse = error_of_case(i, names[m], 0.125),
-                         fine = error_of_case(i, names[m], 0.0625);
+            const double coarse = error_of_case(i, names[m], 0.05),
+                         fine = error_of_case(i, names[m], 0.025);
             if (!(fine < 1e-13 + coarse * pow(0.5, method->order - 0.5)))
                 fail_msg("case %zu, %s: %g and then %g", i, names[m], coarse, fine);
         }
@@ -290,7 +317,7 @@ static void the_infinite_lattice_takes_a_formula(void **unused)
         assert_ok(toda_solitons_evaluate(&soliton, 1, 0, -100, 200, x, y, &error));
         assert_ok(toda_lattice_set(lattice, TODA_VIEW_DEVIATION, -100, 200, x, y, &error));
         assert_near(energy_in(lattice), sinh(0.8) - 0.8, 1e-13);
-        advance(lattice, "srkn11b", 30, 0.1);
+        run_to(lattice, "srkn11b", 30, 0.1);
         assert_ok(toda_solitons_evaluate(&soliton, 1, 30, -32, 2, x, exact, &error));
         assert_ok(toda_lattice_get(lattice, TODA_VIEW_DEVIATION, -32, 2, NULL, y, &error));
         assert_near(y[1], exact[1], 1e-10);
@@ -443,6 +470,7 @@ int main(void)
         cmocka_unit_test(every_method_keeps_the_energy),
         cmocka_unit_test(site_energies_change_by_the_currents),
         cmocka_unit_test(harmonic_couplings_have_their_dispersion),
+        cmocka_unit_test(far_pairs_keep_their_digits),
         cmocka_unit_test(a_stretched_ring_stays_at_rest),
         cmocka_unit_test(methods_keep_their_order_under_forces_friction_and_drives),
         cmocka_unit_test(the_infinite_lattice_takes_a_formula),

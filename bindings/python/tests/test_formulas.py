@@ -14,7 +14,7 @@ import toda
 def shaken(chain):
     lattice = toda.Lattice(chain)
     sites = np.arange(chain.particles)
-    lattice.set(0.3 * np.sin(sites**2), 0.3 * np.cos(sites**3), view="qp", first=1)
+    lattice.set("qp", 0.3 * np.sin(sites**2), 0.3 * np.cos(sites**3), first=1)
     return lattice
 
 

@@ -249,6 +249,10 @@ class State:
         """Each particle's kinetic energy and its share of its bonds. They add up to the total."""
         return self._profile("lattice_site_energies", self.sites if sites is None else sites)
 
+    def forces(self, sites: range | None = None) -> Array:
+        """dp/dt of each particle, from every force of the chain."""
+        return self._profile("lattice_forces", self.sites if sites is None else sites)
+
     def heat_currents(self, bonds: range | None = None) -> Array:
         """The flow of energy to the right across each bond."""
         return self._profile("lattice_heat_currents", self.bonds if bonds is None else bonds)

@@ -108,7 +108,7 @@ static void add_couplings(const todai_segment *segment, double h, const double *
     if (v)
         todai_pairs_add_variation(&pairs, h, v, out);
     else
-        todai_pairs_add_forces(&pairs, h, out);
+        todai_pairs_add_forces(&pairs, segment->convolution, h, out);
     if (first_particle(segment))
         out[0] = out[todai_segment_sites(segment)] = 0;
 }

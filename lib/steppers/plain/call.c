@@ -47,16 +47,21 @@ size_t todai_work_arrays(const todai_model *model)
 
 toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice, toda_error *error)
 {
+    const toda_stepper *stepper = (toda_stepper *)((char *)plain - offsetof(toda_stepper, plain));
+    const toda_kernel kernel = stepper->options.kernel;
     if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
         return TODA_OK;
     plain->work = todai_allocate(
         todai_work_arrays(lattice->model) * (lattice->count + TODAI_EXTRA_ENTRIES), sizeof(double));
-    return plain->work ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "a stepper's added forces");
+    if (!plain->work)
+        return TODAI_OUT_OF_MEMORY(error, "a stepper's added forces");
+    return todai_convolution_new(&plain->convolution, lattice->model, kernel, error);
 }
 
 void todai_plain_free(todai_plain *plain)
 {
     todai_free(plain->work);
+    todai_convolution_free(plain->convolution);
 }
 
 todai_segment todai_lattice_segment(const toda_lattice *lattice, const todai_kernels *kernels,
@@ -89,6 +94,7 @@ todai_segment todai_plain_segment(const toda_stepper *stepper)
         segment.medium.law = (todai_law){TODAI_LAW_FLASCHKA, {0}};
     segment.order = order > least ? order : least;
     segment.slopes = stepper->slopes;
+    segment.convolution = stepper->plain.convolution;
     segment.work = stepper->plain.work;
     return segment;
 }

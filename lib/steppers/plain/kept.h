@@ -16,6 +16,7 @@ typedef struct todai_tiling {
 typedef struct todai_plain {
     ptrdiff_t extra; /* entries after the sites, in each array of a frame */
     double *work;    /* see todai_segment */
+    struct todai_convolution *convolution;
     uint64_t longest_call;
     bool is_built_in;
     bool watches_centre; /* see centre.h */

@@ -47,8 +47,9 @@ typedef struct todai_segment {
     bool has_law;             /* the medium's law is V', and is quicker */
     int order;                /* to which a kick follows forces that read the momenta */
     int64_t first;
-    ptrdiff_t extra; /* 0, or TODAI_EXTRA_ENTRIES */
-    double *work;    /* for added forces */
+    ptrdiff_t extra;                /* 0, or TODAI_EXTRA_ENTRIES */
+    double *work;                   /* for added forces */
+    todai_convolution *convolution; /* or NULL */
     double epoch;
     todai_fault fault;
 } todai_segment;
