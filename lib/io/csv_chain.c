@@ -15,8 +15,8 @@ static toda_status check_table(const toda_csv *csv, const toda_chain *chain, tod
     if (!any)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT,
                           "no column of '%s' is a coefficient, such as mass, spring, stiffness or "
-                          "onsite_k2, and the chain has no formula that could use them",
-                          csv->names);
+                          "onsite_k2, or has a formula to use it; name them with %s n,mass",
+                          csv->names, todai_columns_option(csv));
     if (csv->header.repeats_coefficients)
         return TODAI_FAIL(error, TODA_ERROR_FORMAT, "'%s' names a coefficient twice", csv->names);
     if (csv->coefficient_fault.status != TODA_OK)

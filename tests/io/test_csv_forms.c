@@ -244,7 +244,7 @@ static void faulty_coefficients_are_refused(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"n,q,p\n1,0,0\n", "no column of 'n,q,p' is a coefficient"},
-        {"n,weight\n1,2\n", "(found 'n,weight'); name them with --columns n,mass"},
+        {"n,weight\n1,2\n", "or has a formula to use it; name them with --columns n,mass"},
         {"n,mass,mass\n1,1,2\n", "names a coefficient twice"},
         {"n,mass\n1,heavy\n", "line 2: mass is 'heavy'"},
         {"mass\nabout 2\n1\n2\n", "line 2: mass is 'about 2'"},

@@ -6,7 +6,7 @@
 """
 from . import _native
 from ._benchmark import Cell, Reference, Score, benchmark, sorted_error, sorted_norm
-from ._chain import Chain, Drive, Hook, Potential
+from ._chain import Chain, Compiled, Drive, Hook, Potential
 from ._check import Finding, Report, check
 from ._checkpoint import Checkpoint
 from ._ensemble import Ensemble
@@ -31,13 +31,13 @@ from ._watch import Event
 __version__ = _native.version()
 
 __all__ = ["ALL_THREADS", "AccuracyError", "AccuracyWarning", "ArgumentError", "Bath",
-           "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "CorruptError", "Drive",
-           "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event", "Extended", "FileError",
-           "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
-           "Measurement", "Method", "Modes", "NpyWriter", "Options", "OutOfMemoryError",
-           "Potential", "Reference", "Report", "Ring", "Scattering", "Score", "Soliton", "Solution",
-           "State", "Statistics", "Stepper", "Table", "TableWarning", "ThermalWarning", "TodaError",
-           "TodaWarning", "TruncatedError", "UnknownNameError", "UnstableWarning",
+           "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "Compiled", "CorruptError",
+           "Drive", "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event", "Extended",
+           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError",
+           "Means", "Measurement", "Method", "Modes", "NpyWriter", "Options", "OutOfMemoryError",
+           "Potential", "Reference", "Report", "Ring", "Scattering", "Score", "Soliton",
+           "Solution", "State", "Statistics", "Stepper", "Table", "TableWarning", "ThermalWarning",
+           "TodaError", "TodaWarning", "TruncatedError", "UnknownNameError", "UnstableWarning",
            "UnsupportedError", "VersionError", "ViewWarning", "benchmark", "check", "data_names",
            "exact_solitons", "integrator", "kernels", "member_seed", "methods",
            "participation_number", "sorted_error", "sorted_norm", "spectral_entropy"]
