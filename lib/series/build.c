@@ -70,7 +70,7 @@ static int append(builder *b, todai_recurrence it)
 {
     todai_system *system = b->system;
     if (system->rows_size > MOST_NUMBERS)
-        FAIL(b, TODA_ERROR_LIMIT, "%s would need over 1 GiB for this chain's series; %s",
+        FAIL(b, TODA_ERROR_LIMIT, "%s cannot serve a chain whose series take over 1 GiB; %s",
              system->options.who, system->options.advice);
     if (b->status == TODA_OK && system->count == b->capacity)
         grow(b);

@@ -10,10 +10,10 @@ static toda_stepper *stepper_as_documented(toda_lattice *lattice, const toda_met
     const toda_chain *chain = toda_lattice_chain(lattice);
     const bool is_standard = chain->potential == TODA_POTENTIAL_TODA && !chain->masses &&
                              !chain->springs && chain->stiffness == 1 && chain->decay == 1;
-    const bool is_served =
-        (method->variables == TODA_VARIABLES_QP || is_standard) &&
-        (strcmp(method->name, "taylor") != 0 || chain->potential != TODA_POTENTIAL_HERTZ) &&
-        (!options.compensated || (method->flags & TODA_METHOD_COMPENSATES));
+    const bool is_served = (method->variables == TODA_VARIABLES_QP || is_standard) &&
+                           (strcmp(method->name, "taylor") != 0 ||
+                            (chain->potential != TODA_POTENTIAL_HERTZ && !chain->callback)) &&
+                           (!options.compensated || (method->flags & TODA_METHOD_COMPENSATES));
     toda_stepper *stepper;
     options.size = sizeof options;
     assert_refused(toda_stepper_new(&stepper, lattice, method, &options, &error),

@@ -147,6 +147,22 @@ static void samples_come_from_the_steps_polynomial(void **unused)
     }
 }
 
+static void samples_follow_moving_walls(void **unused)
+{
+    (void)unused;
+    for (int round = 0; round < 4; round++) {
+        toda_lattice *start = chain_new((toda_chain){
+            .potential = TODA_POTENTIAL_ROTOR,
+            .ends = TODA_ENDS_FIXED,
+            .particles = round % 2 ? 300 : 3,
+            .friction_formula = "v/10",
+            .drive_formula = round % 2 ? "0:sin(t)/10; 301:t/20" : "0:sin(t)/10; 4:t/20"});
+        shake(start, 0.1, (uint64_t)round);
+        assert_int_equal(sample_run(start, round / 2, -1), 1);
+        toda_lattice_free(start);
+    }
+}
+
 static int count_call(const toda_lattice *lattice, void *context)
 {
     (void)lattice;
@@ -184,14 +200,22 @@ static void bursts_have_the_bits_of_single_steps(void **unused)
 static void threads_change_no_bit(void **unused)
 {
     (void)unused;
-    toda_lattice *start = chain_new((toda_chain){.ends = TODA_ENDS_PERIODIC, .particles = 80001});
-    assert_ok(toda_lattice_set_thermal(start, 0.3, 1, &error));
-    toda_lattice *one = moved(start, "taylor", (toda_stepper_options){0}, 0.6, NULL);
-    toda_lattice *other = moved(start, "taylor", (toda_stepper_options){.threads = 3}, 0.6, NULL);
-    assert_near(distance(one, other), 0, 0);
-    toda_lattice_free(one);
-    toda_lattice_free(other);
-    toda_lattice_free(start);
+    for (int pinned = 0; pinned < 2; pinned++) {
+        toda_lattice *start = chain_new(
+            (toda_chain){.ends = TODA_ENDS_PERIODIC, .particles = 80001, .onsite_k2 = pinned});
+        static double momenta[80001];
+        for (size_t i = 0; i < COUNT_OF(momenta); i++)
+            momenta[i] = sin((double)(i * i));
+        assert_ok(
+            toda_lattice_set(start, TODA_VIEW_QP, 1, COUNT_OF(momenta), NULL, momenta, &error));
+        toda_lattice *one = moved(start, "taylor", (toda_stepper_options){0}, 0.6, NULL);
+        toda_lattice *other =
+            moved(start, "taylor", (toda_stepper_options){.threads = 3}, 0.6, NULL);
+        assert_near(distance(one, other), 0, 0);
+        toda_lattice_free(one);
+        toda_lattice_free(other);
+        toda_lattice_free(start);
+    }
 }
 
 static long double exact_energy(const toda_lattice *ring)
@@ -228,6 +252,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_model_agrees_with_a_runge_kutta_pair),
         cmocka_unit_test(samples_come_from_the_steps_polynomial),
+        cmocka_unit_test(samples_follow_moving_walls),
         cmocka_unit_test(bursts_have_the_bits_of_single_steps),
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(compensated_steps_do_not_drift),
