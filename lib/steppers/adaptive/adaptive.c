@@ -200,7 +200,7 @@ static toda_status try_step(toda_stepper *stepper, double end, double longest, b
     if (result.stands)
         return accept(&step, result.proposal, ends_run && step.end == end, watch, error);
     progress->proposal = fmax(result.proposal, DBL_MIN);
-    return todai_watch_poll(watch, error);
+    return todai_watch_poll(watch, 1, error);
 }
 
 toda_status todai_adaptive_advance(toda_stepper *stepper, double end, double longest, bool ends_run,

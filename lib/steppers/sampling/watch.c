@@ -9,6 +9,10 @@
 /* Meters may take any number of samples inside one adaptive step. */
 enum { SAMPLES_PER_POLL = 64 };
 
+/* In site-steps. A poll may enter an interpreter, which takes as long as a step of a short chain.
+ */
+enum { WORK_PER_POLL = 4096 };
+
 bool todai_watch_is_adaptive(const toda_stepper *stepper)
 {
     return (stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step;
@@ -61,6 +65,7 @@ static toda_status show(todai_watch *watch, const toda_lattice *state, toda_erro
 {
     const toda_observer *observer = &watch->observer;
     watch->shown = state->time;
+    watch->unpolled = 0;
     if (observer->observe && observer->observe(state, observer->context))
         return TODAI_FAIL(error, TODA_STOPPED, "the observer stopped the run at t = %.15g",
                           state->time);
@@ -262,7 +267,7 @@ bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, d
            direction * todai_schedule_next(schedule, direction, lattice->time, dt);
 }
 
-toda_status todai_watch_poll(const todai_watch *watch, toda_error *error)
+static toda_status poll_now(const todai_watch *watch, toda_error *error)
 {
     const toda_observer *observer = &watch->observer;
     if (observer->poll && observer->poll(watch->stepper->lattice, observer->context))
@@ -271,16 +276,31 @@ toda_status todai_watch_poll(const todai_watch *watch, toda_error *error)
     return TODA_OK;
 }
 
+toda_status todai_watch_poll(todai_watch *watch, uint64_t steps, toda_error *error)
+{
+    const toda_stepper *stepper = watch->stepper;
+    const uint64_t work = steps * stepper->lattice->count;
+    if (work < watch->unpolled) {
+        watch->unpolled -= work;
+        return TODA_OK;
+    }
+    /* A user's method may take any time, and an ensemble's member times its batches by its polls.
+     */
+    watch->unpolled = !stepper->plain.is_built_in || watch->pauses ? 0 : WORK_PER_POLL;
+    return poll_now(watch, error);
+}
+
 toda_status todai_watch_after_steps(todai_watch *watch, const toda_lattice *lattice, bool is_due,
                                     bool is_over, toda_error *error)
 {
+    const uint64_t steps = lattice->steps - watch->steps;
     TODAI_TRY(feed_meters(watch, lattice, error));
     todai_health_pass(watch->stepper, watch->length);
     if (watch->observer.event && watch->dt != 0)
         TODAI_TRY(serve_last_step(watch, error));
     if (is_due)
         TODAI_TRY(show(watch, lattice, error));
-    return is_over ? TODA_OK : todai_watch_poll(watch, error);
+    return is_over ? TODA_OK : todai_watch_poll(watch, steps, error);
 }
 
 static double earlier(const todai_watch *watch, double one, double other)
@@ -352,7 +372,7 @@ toda_status todai_watch_inside_step(todai_watch *watch, double end, todai_interp
             TODAI_TRY(todai_events_next(&watch->events, &search, time, &event, error));
         /* A poll's stop drops the step, which must not make a resumed run repeat a sample. */
         if (served % SAMPLES_PER_POLL == 0 && (watch->pauses || !has_shown_past(watch, start)) &&
-            todai_watch_poll(watch, error) != TODA_OK) {
+            poll_now(watch, error) != TODA_OK) {
             *reach = start;
             return TODA_STOPPED;
         }

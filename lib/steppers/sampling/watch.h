@@ -11,11 +11,12 @@ typedef struct todai_watch {
     todai_schedule schedule;
 
     toda_stepper *stepper;
-    double direction; /* 1 or -1 */
-    double dt;        /* the run's step, or 0 under error control */
-    double length;    /* of its steps: |dt|, or the whole span if that is shorter */
-    uint64_t steps;   /* the lattice's count when the watch last saw it */
-    double shown;     /* the time of the last state that was observed, or NaN */
+    double direction;  /* 1 or -1 */
+    double dt;         /* the run's step, or 0 under error control */
+    double length;     /* of its steps: |dt|, or the whole span if that is shorter */
+    uint64_t steps;    /* the lattice's count when the watch last saw it */
+    uint64_t unpolled; /* site-steps that may pass before the next poll */
+    double shown;      /* the time of the last state that was observed, or NaN */
 
     todai_events events; /* if there is an event function */
     double last_event;   /* the time of the last event, or NaN */
@@ -61,7 +62,8 @@ bool todai_watch_is_due(const todai_watch *watch, const toda_lattice *lattice, d
 toda_status todai_watch_after_steps(todai_watch *watch, const toda_lattice *lattice, bool is_due,
                                     bool is_over, toda_error *error);
 
-toda_status todai_watch_poll(const todai_watch *watch, toda_error *error);
+/* After `steps` steps or attempts. It polls the first time, and then once enough work is done. */
+toda_status todai_watch_poll(todai_watch *watch, uint64_t steps, toda_error *error);
 
 /* Whether todai_watch_inside_step() may want a preview in a step from now to `end`. */
 bool todai_watch_looks_inside(const todai_watch *watch, double end);

@@ -136,6 +136,36 @@ static void a_failing_event_function_fails_the_run(void **unused)
     finish(&run);
 }
 
+static int count_poll(const toda_lattice *lattice, void *context)
+{
+    (void)lattice;
+    ++*(int *)context;
+    return 0;
+}
+
+/* Both take one step in a batch. */
+static void short_steps_share_a_poll(void **unused)
+{
+    (void)unused;
+    const toda_chain chain = {.size = sizeof chain,
+                              .potential = TODA_POTENTIAL_HARMONIC,
+                              .ends = TODA_ENDS_PERIODIC,
+                              .particles = 8,
+                              .force_formula = "sin(t)"};
+    const char *const names[] = {"rk4qp", "dopri87"};
+    for (size_t m = 0; m < COUNT_OF(names); m++) {
+        swing run;
+        int polls = 0;
+        assert_ok(toda_lattice_new(&run.lattice, &chain, &error));
+        assert_ok(toda_stepper_new_named(&run.stepper, run.lattice, names[m], NULL, &error));
+        run.observer =
+            (toda_observer){.size = sizeof run.observer, .poll = count_poll, .context = &polls};
+        assert_ok(toda_stepper_advance(run.stepper, 200, 0.1, &run.observer, &error));
+        assert_in_range(polls, 1, 8);
+        finish(&run);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -143,6 +173,7 @@ int main(void)
         cmocka_unit_test(a_run_that_an_event_stopped_goes_on_to_the_next),
         cmocka_unit_test(with_a_bath_the_end_of_the_step_stands_for_the_event),
         cmocka_unit_test(a_failing_event_function_fails_the_run),
+        cmocka_unit_test(short_steps_share_a_poll),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
