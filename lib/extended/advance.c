@@ -5,9 +5,6 @@
 /* The largest last terms of a step, relative to the amplitude. */
 #define LOCAL_ERROR 1e-30
 
-/* The witness usually errs by 1e4 times the last terms. It may err by this many times. */
-#define WITNESS_MARGIN 1e8
-
 #define SAFETY 0.95
 #define LARGEST_FACTOR 16.0
 
@@ -26,7 +23,7 @@ static double slack_of(const toda_extended *extended, todai_step_report report)
         return 1 / LARGEST_FACTOR;
     const todai_extended_state *now = &extended->now, *next = &extended->next;
     const double allowed = LOCAL_ERROR * (extended->materials ? now : next)->amplitude;
-    const double missed = now->distance < allowed ? next->distance / WITNESS_MARGIN : 0;
+    const double missed = now->distance < allowed ? next->distance / TODAI_WITNESS_MARGIN : 0;
     const double error = fmax(report.error, missed), reach = fmax(report.argument, report.divisor);
     double slack = LARGEST_FACTOR;
     if (error > 0)

@@ -9,6 +9,11 @@
 /* The answer, and the rougher run that measures its error. */
 enum { TODAI_ANSWER, TODAI_WITNESS, TODAI_RUNS };
 
+/* The witness usually errs by 1e4 times the answer's last terms, and no step lets it err by more
+ * than this many times. In a chain that has come to rest, steps would otherwise grow until it is
+ * unstable. */
+#define TODAI_WITNESS_MARGIN 1e8
+
 typedef struct todai_extended_site {
     dd r[TODAI_RUNS], p[TODAI_RUNS];
     dd q[TODAI_RUNS]; /* on a finite chain */

@@ -129,6 +129,12 @@ typedef struct batch {
     size_t first;
 } batch;
 
+static void note(todai_workplace *place, int run, todai_step_report report)
+{
+    const todai_step_report witnessed = {.error = report.error / TODAI_WITNESS_MARGIN};
+    place->report = todai_worse_report(place->report, run == TODAI_ANSWER ? report : witnessed);
+}
+
 static void step_toda_tile(void *context, size_t index, int thread)
 {
     const batch *job = context;
@@ -144,8 +150,7 @@ static void step_toda_tile(void *context, size_t index, int thread)
         const todai_step_report one = extended->step_tile(
             place->room, core, extended->ends != TODA_ENDS_INFINITE, job->h, orders[run]);
         scatter(extended, place->room, run, first, core);
-        if (run == TODAI_ANSWER || isinf(one.error))
-            place->report = todai_worse_report(place->report, one);
+        note(place, run, one);
     }
 }
 
@@ -180,6 +185,15 @@ static void store_states(toda_extended *extended, const todai_series_tile *tile,
     }
 }
 
+static double last_terms(const todai_series_tile *tile, int order)
+{
+    double size = 0;
+    for (int state = TODAI_SERIES_R; state <= TODAI_SERIES_P; state++)
+        for (ptrdiff_t i = tile->own.from; i < tile->own.to; i++)
+            size = larger(fabs(todai_tile_row(tile, state, order)[i]), size);
+    return size;
+}
+
 static void step_general_tile(void *context, size_t index, int thread)
 {
     const batch *job = context;
@@ -193,9 +207,9 @@ static void step_general_tile(void *context, size_t index, int thread)
         load_states(extended, &tile, run);
         system->expander->expand(&tile, extended->time, job->h, orders[run]);
         store_states(extended, &tile, run);
-        if (run == TODAI_ANSWER)
-            place->report = todai_worse_report(
-                place->report, system->expander->judge(&tile, extended->time, job->h));
+        note(place, run,
+             run == TODAI_ANSWER ? system->expander->judge(&tile, extended->time, job->h)
+                                 : (todai_step_report){.error = last_terms(&tile, orders[run])});
     }
 }
 

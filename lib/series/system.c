@@ -46,6 +46,6 @@ toda_status todai_system_refuse_moment(const todai_system *system, double time, 
 {
     return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                       "%s cannot pass t = %.12g, where a formula is not smooth: a divisor, or the "
-                      "base of a root or a power, reaches zero; %s",
+                      "base of a root or a power, reaches zero or infinity; %s",
                       system->options.who, time, system->options.advice);
 }

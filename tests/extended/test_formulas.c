@@ -130,6 +130,16 @@ static void a_driven_damped_oscillator_keeps_its_steady_state(void **unused)
     }
 }
 
+/* Once nothing moves, only stability limits the steps. */
+static void a_damped_pendulum_comes_to_rest(void **unused)
+{
+    (void)unused;
+    expect_at(particle_of((toda_chain){.onsite_cosine = 1, .force = 0.5, .damping = 1}, 0, 0.1),
+              2000, PI / 6, 0, 1e-15);
+    expect_at(particle_of((toda_chain){.onsite_cosine = 1, .damping = 1}, 0, 0.1), 2000, 0, 0,
+              1e-17);
+}
+
 static void harmonic_couplings_have_their_dispersion(void **unused)
 {
     (void)unused;
@@ -499,6 +509,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(oscillators_have_their_periods),
         cmocka_unit_test(a_driven_damped_oscillator_keeps_its_steady_state),
+        cmocka_unit_test(a_damped_pendulum_comes_to_rest),
         cmocka_unit_test(harmonic_couplings_have_their_dispersion),
         cmocka_unit_test(nothing_hides_beyond_the_last_terms),
         cmocka_unit_test(kinks_are_refused),
