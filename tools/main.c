@@ -6,7 +6,6 @@
 #include "build_flags.h"
 #include "common/file_flags.h"
 #include "common/files.h"
-#include "common/input.h"
 #include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
@@ -14,9 +13,9 @@
 #include "common/subcommands.h"
 #include "common/warnings.h"
 
-static const subcommand *const subcommands[] = {&solve_command,     &bench_command,
-                                                &spectrum_command,  &check_command,
-                                                &reproduce_command, &list_command};
+static const subcommand *const subcommands[] = {
+    &solve_command,     &bench_command, &spectrum_command, &check_command,
+    &reproduce_command, &list_command,  &render_command};
 
 static void print_overview(void)
 {
@@ -26,7 +25,8 @@ static void print_overview(void)
          "The Toda lattice and other FPUT chains: steppers, exact solutions and a benchmark.\n\n"
          "Commands:");
     for (size_t i = 0; i < COUNT_OF(subcommands); i++)
-        printf("  %-11s%s\n", subcommands[i]->name, subcommands[i]->summary);
+        if (subcommands[i]->summary)
+            printf("  %-11s%s\n", subcommands[i]->name, subcommands[i]->summary);
     puts("\nA flag's value follows a space or '='. A LIST is comma-separated.\n"
          "--cflags and --libs print what a compiler needs to build a plugin.");
 }
@@ -91,7 +91,6 @@ int main(int argc, char **argv)
     progress_erase();
     flush_output();
     files_release();
-    input_release();
     warnings_release();
     flags_free();
     ranks_stop();

@@ -14,6 +14,7 @@ subdir('reproduce')
 subdir('check')
 subdir('list')
 subdir('spectrum')
+subdir('render')
 
 # A plugin finds the library's calls in the command, even where that is linked statically.
 toda_command = executable('toda',

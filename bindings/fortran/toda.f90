@@ -746,6 +746,11 @@ module toda
             type(c_ptr), value :: context
             integer(c_int) :: toda_pass_fn
         end function
+        subroutine toda_job_fn(index, context) bind(c)
+            import
+            integer(c_size_t), value :: index
+            type(c_ptr), value :: context
+        end subroutine
     end interface
 
     interface
@@ -2177,6 +2182,18 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_tangent_get_vectors
         end function
+        function toda_thread_count(threads) bind(c)
+            import
+            integer(c_int), value :: threads
+            integer(c_int) :: toda_thread_count
+        end function
+        subroutine toda_run_jobs(threads, count, job, context) bind(c)
+            import
+            integer(c_int), value :: threads
+            integer(c_size_t), value :: count
+            type(c_funptr), value :: job
+            type(c_ptr), value :: context
+        end subroutine
     end interface
     ! generate.py writes up to here.
 

@@ -25,6 +25,7 @@
 #include <toda/stepper.h>
 #include <toda/study.h>
 #include <toda/tangent.h>
+#include <toda/threads.h>
 #include <toda/version.h>
 #include <toda/warning.h>
 

@@ -1,17 +1,21 @@
 #include "study/chain.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "study/inputs.h"
+#include "study/words.h"
 
+/* No name stands for a callback or a formula. */
 static toda_potential potential_at(size_t index)
 {
-    return (toda_potential)(index + (index >= TODA_POTENTIAL_CALLBACK));
+    return (toda_potential)(index + (index >= TODA_POTENTIAL_CALLBACK) +
+                            (index + 1 >= TODA_POTENTIAL_FORMULA));
 }
 
 const char *todai_potential_choice(size_t index)
 {
-    return index < TODA_POTENTIAL_ROTOR ? toda_potential_name(potential_at(index)) : NULL;
+    return toda_potential_name(potential_at(index));
 }
 
 const char *todai_ends_choice(size_t index)
@@ -80,12 +84,38 @@ static double required_parameter(draft *made, toda_parameter parameter)
     return read_parameter(made, parameter, TODAI_ANY_NUMBER);
 }
 
+/* A formula takes the parameters that it names. The chain would take a 0 for one that is absent, so
+ * that becomes a definition. */
+static void read_named_parameters(draft *made)
+{
+    toda_chain *chain = &made->chain;
+    double *const fields[] = {&chain->stiffness, &chain->alpha,    &chain->beta,   &chain->decay,
+                              &chain->spacing,   &chain->exponent, &chain->overlap};
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
+        const char *name = toda_parameter_name((toda_parameter)i);
+        if (!todai_setting_peek(made->settings, name) || !todai_formulas_mention(chain, name) ||
+            todai_find_definition(chain->let, name))
+            continue;
+        *fields[i] = read_parameter(made, (toda_parameter)i, TODAI_ANY_NUMBER);
+        if (*fields[i] == 0 && !is_from_file(chain, (toda_parameter)i))
+            chain->let =
+                todai_settings_print(made->settings, "%s=0;%s", name, chain->let ? chain->let : "");
+    }
+}
+
 static void read_bond_parameters(draft *made)
 {
     toda_chain *chain = &made->chain;
     const toda_potential potential = chain->potential;
+    if (potential == TODA_POTENTIAL_FORMULA) {
+        read_named_parameters(made);
+        return;
+    }
+    const bool may_have_two_wells =
+        potential == TODA_POTENTIAL_BETA || potential == TODA_POTENTIAL_ALPHA_BETA;
     if (potential != TODA_POTENTIAL_QUARTIC)
-        chain->stiffness = read_parameter(made, TODA_PARAMETER_STIFFNESS, TODAI_POSITIVE);
+        chain->stiffness = read_parameter(made, TODA_PARAMETER_STIFFNESS,
+                                          may_have_two_wells ? TODAI_NOT_ZERO : TODAI_POSITIVE);
     if (potential == TODA_POTENTIAL_ALPHA || potential == TODA_POTENTIAL_ALPHA_BETA)
         chain->alpha = required_parameter(made, TODA_PARAMETER_ALPHA);
     if (potential == TODA_POTENTIAL_BETA || potential == TODA_POTENTIAL_ALPHA_BETA ||
@@ -114,7 +144,8 @@ static void read_up_to(todai_settings *settings, const char *name, size_t most,
 
 static void read_onsite_potential(todai_settings *settings, toda_chain *chain)
 {
-    read_up_to(settings, "onsite", 2, (double *[]){&chain->onsite_k2, &chain->onsite_k4});
+    if (!chain->onsite_formula)
+        read_up_to(settings, "onsite", 2, (double *[]){&chain->onsite_k2, &chain->onsite_k4});
     read_up_to(settings, "cosine", 3,
                (double *[]){&chain->onsite_cosine, &chain->onsite_period, &chain->onsite_spacing});
     if ((chain->onsite_k2 != 0 && is_from_file(chain, TODA_PARAMETER_ONSITE_K2)) ||
@@ -124,21 +155,36 @@ static void read_onsite_potential(todai_settings *settings, toda_chain *chain)
         refuse_second_source(settings, "cosine");
 }
 
-static toda_drive read_harmonic_drive(todai_settings *settings, const char *text)
+/* N and N+1 name the last particle and the site after it, whatever the chain's length. */
+static int64_t read_driven_site(todai_settings *settings, const toda_chain *chain, const char *text)
+{
+    const int64_t last =
+        chain->first + (int64_t)chain->particles - (chain->ends == TODA_ENDS_WINDOW);
+    return strcmp(text, "N") == 0     ? last
+           : strcmp(text, "N+1") == 0 ? last + 1
+                                      : todai_text_site(settings, "drive", text);
+}
+
+static toda_drive read_harmonic_drive(todai_settings *settings, const toda_chain *chain,
+                                      const char *text)
 {
     const todai_words parts = todai_text_words(settings, "drive", text, ':');
     if (parts.count != 3 && parts.count != 4) {
-        todai_refuse(settings, "--drive: '%s' is not of the form SITE:AMPLITUDE:FREQUENCY[:PHASE]",
-                     text);
+        todai_refuse(
+            settings,
+            "--drive: '%s' is not of the form SITE:AMPLITUDE:FREQUENCY[:PHASE] or SITE:FORMULA",
+            text);
         return (toda_drive){0};
     }
-    toda_drive drive = {.site = todai_text_site(settings, "drive", parts.items[0])};
+    toda_drive drive = {.site = read_driven_site(settings, chain, parts.items[0])};
     double *const fields[] = {&drive.amplitude, &drive.frequency, &drive.phase};
     for (size_t i = 1; i < parts.count; i++)
         *fields[i - 1] = todai_text_number(settings, "drive", parts.items[i], TODAI_ANY_NUMBER);
     return drive;
 }
 
+/* An item with one colon is a formula, unless that is a mere number. Any other is a list of
+ * harmonic drives. */
 static void read_drives(todai_settings *settings, toda_chain *chain)
 {
     const todai_words items = todai_setting_items(settings, "drive");
@@ -148,21 +194,69 @@ static void read_drives(todai_settings *settings, toda_chain *chain)
     toda_drive *drives = todai_settings_allocate(
         settings, strlen(todai_setting_peek(settings, "drive")) / 2 + 1, sizeof *drives);
     for (size_t i = 0; drives && i < items.count; i++) {
-        const todai_words list = todai_text_words(settings, "drive", items.items[i], ',');
+        const char *item = items.items[i] + strspn(items.items[i], " "), *colon = strchr(item, ':');
+        if (colon && !strchr(colon + 1, ':') && !todai_text_is_numbers(colon + 1)) {
+            const char *site =
+                todai_settings_print(settings, "%.*s", (int)strcspn(item, ": "), item);
+            chain->drive_formula = todai_settings_print(
+                settings, "%s%s%" PRId64 "%s", chain->drive_formula ? chain->drive_formula : "",
+                chain->drive_formula ? ";" : "", read_driven_site(settings, chain, site),
+                item + strlen(site));
+            continue;
+        }
+        const todai_words list = todai_text_words(settings, "drive", item, ',');
         for (size_t j = 0; j < list.count; j++)
-            drives[chain->drive_count++] = read_harmonic_drive(settings, list.items[j]);
+            drives[chain->drive_count++] = read_harmonic_drive(settings, chain, list.items[j]);
     }
     chain->drives = chain->drive_count ? drives : NULL;
+}
+
+static const char *formula_unless_numbers(todai_settings *settings, const char *name)
+{
+    const char *text = todai_setting_peek(settings, name);
+    return text && !todai_text_is_numbers(text) ? todai_setting_text(settings, name, NULL) : NULL;
+}
+
+/* These come before the table of coefficients, whose further columns they may name. */
+static void read_formulas(todai_settings *settings, toda_chain *chain)
+{
+    if (chain->ends != TODA_ENDS_INFINITE) {
+        chain->onsite_formula = formula_unless_numbers(settings, "onsite");
+        chain->force_formula = formula_unless_numbers(settings, "force");
+        chain->coupling_formula = todai_setting_text(settings, "coupling", NULL);
+        chain->friction_formula = todai_setting_text(settings, "friction", NULL);
+        read_drives(settings, chain);
+    }
+    if (todai_chain_has_formula(chain))
+        chain->let = todai_setting_text(settings, "let", NULL);
+    /* Each member is then made from the files anew, after a checkpoint too. */
+    settings->holds_files |=
+        todai_chain_has_draws(chain) && todai_setting_peek(settings, "members");
+}
+
+/* A lone word is a potential's name, or a misspelt one, unless it has been defined. */
+static void read_potential(todai_settings *settings, toda_chain *chain)
+{
+    const char *text = todai_setting_text(settings, "potential", "toda");
+    const bool is_word =
+        !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_")];
+    if (is_word && !todai_formula_mentions(text, todai_setting_peek(settings, "let"), "r")) {
+        chain->potential =
+            potential_at(todai_text_choice(settings, "potential", text, todai_potential_choice));
+        return;
+    }
+    chain->potential = TODA_POTENTIAL_FORMULA;
+    chain->potential_formula = text;
 }
 
 static void read_forces(draft *made)
 {
     toda_chain *chain = &made->chain;
-    chain->force = read_parameter(made, TODA_PARAMETER_FORCE, TODAI_ANY_NUMBER);
+    if (!chain->force_formula)
+        chain->force = read_parameter(made, TODA_PARAMETER_FORCE, TODAI_ANY_NUMBER);
     chain->damping = read_parameter(made, TODA_PARAMETER_DAMPING, TODAI_NOT_NEGATIVE);
     if (chain->ends == TODA_ENDS_FREE)
         chain->tension = todai_setting_number(made->settings, "tension", TODAI_ANY_NUMBER, 0);
-    read_drives(made->settings, chain);
 }
 
 static const double *read_factors(todai_settings *settings, const char *name, todai_domain domain,
@@ -185,6 +279,7 @@ static void read_finite_chain(draft *made, bool describes_table)
         chain->first =
             todai_setting_integer(settings, "first", -TODA_MAX_SITE_NUMBER, TODA_MAX_SITE_NUMBER,
                                   -(int64_t)(chain->particles / 2));
+    read_formulas(settings, chain);
     if (todai_setting_peek(settings, "coefficients")) {
         toda_csv *table = todai_input_table(settings, "coefficients", describes_table);
         TODAI_IF_SOUND(settings, toda_csv_chain(table, chain, &settings->failure));
@@ -212,14 +307,15 @@ toda_chain todai_read_chain(todai_settings *settings, bool describes_table)
                       todai_settings_allocate(settings, parameters, sizeof(toda_coefficients))};
     if (!made.coefficients)
         return made.chain;
-    made.chain.coefficients = made.coefficients;
-    made.chain.potential =
-        potential_at(todai_setting_choice(settings, "potential", todai_potential_choice));
+    read_potential(settings, &made.chain);
     made.chain.ends = (toda_ends)todai_setting_choice(settings, "ends", todai_ends_choice);
     if (made.chain.ends != TODA_ENDS_INFINITE)
         read_finite_chain(&made, describes_table);
     else if (todai_setting_peek(settings, "particles"))
         todai_refuse(settings, "--particles needs " TODAI_FINITE_ENDS);
+    else
+        read_formulas(settings, &made.chain);
+    made.chain.coefficients = made.coefficients;
     read_bond_parameters(&made);
     if (made.chain.coefficient_count == 0)
         made.chain.coefficients = NULL;

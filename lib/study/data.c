@@ -1,13 +1,21 @@
 #include "study/data.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <toda/ring.h>
 
+#include "formula/parse.h"
 #include "study/inputs.h"
 
 static toda_status make_named(const todai_data *data, toda_lattice *lattice, toda_error *error)
 {
     return toda_lattice_set_named(lattice, data->text, error);
+}
+
+static toda_status make_from_formula(const todai_data *data, toda_lattice *lattice,
+                                     toda_error *error)
+{
+    return toda_lattice_set_formula(lattice, data->text, 0, error);
 }
 
 static toda_status make_from_table(const todai_data *data, toda_lattice *lattice, toda_error *error)
@@ -168,6 +176,35 @@ bool todai_data_is_table(const todai_settings *settings)
     return text && !todai_data_choice(index_of(text)) && todai_input_exists(settings->host, text);
 }
 
+/* A missing file such as beta=1.csv is to be reported as that, so a formula must start with one of
+ * the variables. */
+bool todai_data_is_formula(const todai_settings *settings)
+{
+    static const char *const variables[] = {"q", "p", "r", "a", "b", "a_minus_half"};
+    todai_text name, formula;
+    if (!todai_text_split(todai_text_of(todai_setting_peek(settings, "data")), '=', &name,
+                          &formula))
+        return false;
+    for (size_t i = 0; i < sizeof variables / sizeof *variables; i++)
+        if (todai_text_is(name, variables[i]))
+            return !todai_data_is_table(settings);
+    return false;
+}
+
+/* A file's name may hold control characters, which a message would show as question marks. */
+static void refuse_unknown(todai_settings *settings, const char *text)
+{
+    char shown[TODA_MESSAGE_SIZE / 2] = "";
+    for (size_t length = 0; *text && length + 5 < sizeof shown; text++) {
+        const unsigned char byte = (unsigned char)*text;
+        length += (size_t)(byte == '\n'
+                               ? snprintf(shown + length, 5, "\\n")
+                               : snprintf(shown + length, 5, byte < ' ' ? "\\x%02x" : "%c", byte));
+    }
+    todai_refuse_as(settings, TODA_ERROR_UNKNOWN_NAME,
+                    "unknown data '%s': no such file, and 'toda list' has no such name", shown);
+}
+
 todai_data todai_read_data(todai_settings *settings, const toda_chain *chain)
 {
     const char *text = todai_setting_text(settings, "data", "rest");
@@ -179,9 +216,10 @@ todai_data todai_read_data(todai_settings *settings, const toda_chain *chain)
         return read_one_soliton(settings);
     if (todai_data_choice(index))
         return (todai_data){.make = make_named, .text = text};
+    if (todai_data_is_formula(settings))
+        return (todai_data){.make = make_from_formula, .text = text, .is_formula = true};
     if (!todai_data_is_table(settings))
-        todai_refuse_as(settings, TODA_ERROR_UNKNOWN_NAME,
-                        "unknown data '%s': no such file, and 'toda list' has no such name", text);
+        refuse_unknown(settings, text);
     return (todai_data){.make = make_from_table,
                         .table = todai_input_table(settings, "data", true)};
 }

@@ -14,7 +14,7 @@ typedef struct todai_data {
     const toda_csv *table;
     const toda_soliton *solitons;
     size_t count; /* of the solitons, or a mode's number */
-    bool is_energy;
+    bool is_formula, is_energy;
     double size; /* an amplitude, an energy, a modulus or a momentum */
     double phase, place, width, wavenumber;
 } todai_data;
@@ -23,8 +23,9 @@ typedef struct todai_data {
 const char *todai_data_choice(size_t index);
 const char *todai_data_summary(size_t index);
 
-/* Whether the option "data" names a table. */
+/* Whether the option "data" names a table; or, if there is no such file, is a formula. */
 bool todai_data_is_table(const todai_settings *settings);
+bool todai_data_is_formula(const todai_settings *settings);
 
 todai_data todai_read_data(todai_settings *settings, const toda_chain *chain);
 

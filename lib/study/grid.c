@@ -3,44 +3,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#define BLANKS " \t"
-#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789"
-
-/* Where an item of the definitions gives `name` its value; or NULL. */
-static const char *find_definition(const char *definitions, const char *name)
-{
-    const size_t length = strlen(name);
-    for (const char *item = definitions; item; item = strchr(item, ';')) {
-        item += strspn(item, ";" BLANKS);
-        if (strncmp(item, name, length) == 0 && item[length + strspn(item + length, BLANKS)] == '=')
-            return item;
-    }
-    return NULL;
-}
-
-/* How often the options that can hold formulas have `name` as a word. */
-static size_t count_mentions(const todai_settings *settings, const char *name)
-{
-    size_t count = 0;
-    const toda_option *option;
-    for (size_t i = 0; (option = toda_option_at(i)); i++) {
-        if (option->role >= TODA_ROLE_SITTING || strcmp(option->name, "scan") == 0)
-            continue;
-        for (const char *word = settings->values[i]; word && *word;) {
-            const size_t length = strspn(word, LETTERS);
-            count += length == strlen(name) && strncmp(word, name, length) == 0;
-            word += length + !length;
-        }
-    }
-    return count;
-}
+#include "study/words.h"
 
 static size_t find_option(todai_settings *settings, const char *name)
 {
-    const bool is_defined = find_definition(todai_setting_peek(settings, "let"), name);
+    const bool is_defined = todai_find_definition(todai_setting_peek(settings, "let"), name);
     const size_t index = is_defined ? TODAI_NO_OPTION : todai_option_index(name);
     const toda_option *option = toda_option_at(index);
-    if (!option && count_mentions(settings, name) <= (size_t)is_defined)
+    if (!option && !todai_options_mention(settings, name))
         todai_refuse(settings, "--scan: %s is neither a flag nor a name that a formula uses", name);
     else if (option && (option->kind != TODA_OPTION_NUMBERS || option->role >= TODA_ROLE_SITTING))
         todai_refuse(settings, "--scan cannot vary --%s, which is no number of the study", name);
@@ -101,7 +71,7 @@ double todai_grid_value(const todai_grid *grid, size_t axis, size_t index)
 /* The definitions with this one in the place of its namesake, or else in front. */
 static const char *redefine(todai_settings *settings, const char *name, const char *value)
 {
-    const char *all = todai_setting_peek(settings, "let"), *old = find_definition(all, name);
+    const char *all = todai_setting_peek(settings, "let"), *old = todai_find_definition(all, name);
     if (!old)
         return todai_settings_print(settings, "%s=%s%s%s", name, value, all ? ";" : "",
                                     all ? all : "");

@@ -16,9 +16,9 @@
 /* From this many members on, their spread alone gives errors that are good to a fifth. */
 enum { MEMBERS_FOR_SPREAD = 16 };
 
-/* By default a run holds this many segments end to end, which overlap to give twice as many; and a
+/* By default a run holds this many segments end to end, which overlap to give sound errors; and a
  * segment has a power of two of samples, within these bounds. */
-enum { USUAL_SEGMENTS = 16, FEWEST_USUAL_SAMPLES = 16, MOST_USUAL_SAMPLES = 512 };
+enum { USUAL_SEGMENTS = 17, FEWEST_USUAL_SAMPLES = 16, MOST_USUAL_SAMPLES = 512 };
 
 /* What a TODA_QUANTITY_CUSTOM's `first` stands for. Release 1.1 stored the first two. */
 enum { CUSTOM_ACTIONS = 19, CUSTOM_LAX = 20, FIRST_USER_QUANTITY = 1000 };
@@ -64,7 +64,10 @@ static todai_observables read_quantities(const reading *in, todai_words names)
                          todai_observable_name(what),
                          is_average ? "; 'toda list' marks the quantities that it takes" : "");
     }
-    todai_observables_check(in->settings, &wanted, in->lattice, in->stepper);
+    /* The stepper will refuse sites that a finite chain lacks, before they take any memory. */
+    if (todai_is_infinite(in->lattice) || !todai_setting_peek(in->settings, "sites") ||
+        wanted.values <= wanted.count * (todai_particles_of(in->lattice).count + 2))
+        todai_observables_check(in->settings, &wanted, in->lattice, in->stepper);
     return todai_is_sound(in->settings) ? wanted : (todai_observables){0};
 }
 
@@ -186,7 +189,10 @@ static void read_pair(const reading *in, const char *text, side pair[2])
     if (parts.count > 0)
         todai_refuse(in->settings, "--correlate: '%s' is not of the form NAME or NAME:NAME", text);
     if (pair[0].parts.count && pair[1].parts.count && !are_alike(&pair[0], &pair[1]))
-        todai_refuse(in->settings, "--correlate: the two sides of %s have different indices", text);
+        todai_refuse(in->settings,
+                     "--correlate: in %s, each side can be paired only with itself, or with a "
+                     "quantity that has the same indices",
+                     text);
 }
 
 /* Each name is paired with each that has its indices. A:B is that pair alone. */

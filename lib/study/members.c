@@ -159,8 +159,8 @@ static int event(const toda_lattice *lattice, double *value, void *context)
     const todai_batch *batch = &run->batch;
     todai_gauge *const *own = NULL;
     if (batch->gauges) {
-        const uint64_t index =
-            todai_chain_seed(lattice) - todai_chain_seed(toda_ensemble_lattice(batch->ensemble, 0));
+        const uint64_t index = toda_lattice_chain(lattice)->seed -
+                               toda_lattice_chain(toda_ensemble_lattice(batch->ensemble, 0))->seed;
         if (index >= batch->count)
             return 1;
         own = gauges_of(batch, (size_t)index) + run->answer.observed.count;

@@ -12,14 +12,14 @@
 #define STEPPER "a stepping method, not a reference"
 #define BATH_METHOD "a method that 'toda list' marks with b, such as obabo"
 #define MEASUREMENT "--average, --correlate or --power-spectrum"
-#define RANDOM "random data, --baths, --exchange, or Lyapunov exponents"
+#define RANDOM "random data, a draw, --baths, --exchange, or Lyapunov exponents"
 #define FINITE TODAI_FINITE_ENDS
 
 /* clang-format off */
 static const toda_option options[] = {
 #define GROUP "Problem"
     OPTION("data", "NAME|FILE", TEXT, ORIGIN,
-           "a name from 'toda list', a CSV or .npy file, or - for stdin", ""),
+           "a name from 'toda list', a file, - for stdin, or 'q = F; p = F'", ""),
     OPTION("time", "T", NUMBERS, SPAN, "the final time, which may be negative", ""),
     OPTION("until", "COLUMN=X", TEXT, SHAPE,
            "end earlier, where a column such as q_5 first crosses X", STEPPER),
@@ -101,9 +101,9 @@ static const toda_option options[] = {
     OPTION("parameters", "LIST", NUMBERS, ORIGIN,
            "numbers for a method of the plugin", "a method that takes parameters"),
 #undef GROUP
-#define GROUP "Chain (the infinite Toda lattice by default; a LIST repeats along a finite chain)"
-    OPTION("potential", "NAME", TEXT, ORIGIN,
-           "toda (default), harmonic, alpha, beta, alpha-beta, rotor, ...", ""),
+#define GROUP "Chain (by default the infinite Toda lattice; a LIST repeats along it; F is a formula)"
+    OPTION("potential", "NAME|F", TEXT, ORIGIN,
+           "toda (default), another from 'toda list', or a formula of r", ""),
     OPTION("ends", "NAME", TEXT, ORIGIN, "infinite (default), fixed, periodic, free or window", ""),
     OPTION("particles", "N", NUMBERS, ORIGIN, "the moving particles of a finite chain", FINITE),
     OPTION("first", "SITE", NUMBERS, ORIGIN,
@@ -124,14 +124,20 @@ static const toda_option options[] = {
            "the Hertz compression at rest (default 0)", "--potential hertz"),
     OPTION("masses", "LIST", NUMBERS, ORIGIN, "the particles' masses", FINITE),
     OPTION("springs", "LIST", NUMBERS, ORIGIN, "factors on the bonds' whole potential", FINITE),
-    OPTION("onsite", "K2,K4", NUMBERS, ORIGIN, "add K2 q^2/2 + K4 q^4/4 at each particle", FINITE),
+    OPTION("coupling", "D:F", ITEMS, ORIGIN,
+           "add a potential of r and d for pairs at distance 2, 2-5 or all", FINITE),
+    OPTION("onsite", "K2,K4|F", NUMBERS, ORIGIN,
+           "add K2 q^2/2 + K4 q^4/4 at each particle, or a formula of q", FINITE),
     OPTION("cosine", "A[,L[,D]]", NUMBERS, ORIGIN,
            "add A (1 - cos(2 pi x / L)), where x = q + (n - 1) D", FINITE),
-    OPTION("force", "LIST", NUMBERS, ORIGIN, "a constant force on each particle", FINITE),
-    OPTION("tension", "F", NUMBERS, ORIGIN, "pull the two ends apart", "--ends free"),
+    OPTION("force", "LIST|F", NUMBERS, ORIGIN,
+           "a force on each particle: constant, or a formula of q and p", FINITE),
+    OPTION("friction", "F", TEXT, ORIGIN,
+           "add a formula of r and its rate v to each bond's V'(r)", FINITE),
+    OPTION("tension", "X", NUMBERS, ORIGIN, "pull the two ends apart", "--ends free"),
     OPTION("damping", "LIST", NUMBERS, ORIGIN, "add the force -G p", FINITE),
     OPTION("drive", "LIST", ITEMS, ORIGIN,
-           "SITE:A:OMEGA[:PHASE], for A sin(OMEGA t + PHASE): a force, or a wall's q", FINITE),
+           "a force or a wall's q: SITE:A:OMEGA[:PHASE] for a sine, or SITE:F", FINITE),
     OPTION("coefficients", "FILE", TEXT, ORIGIN,
            "take masses, springs and other coefficients from its columns", FINITE),
     OPTION("let", "NAME=F", ITEMS, NAMES,
@@ -156,7 +162,8 @@ static const toda_option options[] = {
     OPTION("width", "W", NUMBERS, ORIGIN, "of a packet, in sites", "--data packet"),
     OPTION("wavenumber", "K", NUMBERS, ORIGIN, "of a packet, from -pi to pi", "--data packet"),
     OPTION("momentum", "P", NUMBERS, ORIGIN, "of a kick (default 1)", "--data kick"),
-    OPTION("temperature", "T", NUMBERS, ORIGIN, "of a thermal state", "--data thermal"),
+    OPTION("temperature", "T|F", NUMBERS, ORIGIN,
+           "of a thermal state; it may be a formula of n", "--data thermal"),
     OPTION("pressure", "P", NUMBERS, ORIGIN,
            "draw the bonds independently, under this added pressure", "--data thermal"),
     OPTION("spread", "DQ,DP", NUMBERS, ORIGIN,

@@ -7,6 +7,7 @@
 #include "study/batches.h"
 #include "study/reference.h"
 #include "study/stepping.h"
+#include "study/words.h"
 
 void todai_plan_size(todai_case *run)
 {
@@ -125,6 +126,7 @@ void todai_case_plan(todai_case *run)
         todai_setting_require(settings, "data", "solve");
     todai_setting_require(settings, "time", "solve");
     todai_setting_require(settings, "method", "solve");
+    todai_check_definitions(settings);
     const char *name = todai_setting_text(settings, "method", "");
     const char *data = todai_setting_text(settings, "data", "a lattice");
     for (toda_solver solver = TODA_SOLVER_IST; solver <= TODA_SOLVER_EXTENDED; solver++)

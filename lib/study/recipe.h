@@ -10,7 +10,9 @@ typedef struct todai_recipe {
     toda_lattice *common; /* what each member starts as, or NULL if each is made anew */
     bool chains_differ;   /* whether each member's chain has draws of its own */
 
+    const char *drawn_data; /* a formula that each member evaluates with its own seed; or NULL */
     bool is_thermal;
+    const char *temperatures; /* as data for p, if they are a formula */
     toda_thermal thermal;
     todai_range modes; /* those that get random phases, if any */
     double energy;     /* that they share */
@@ -36,18 +38,6 @@ toda_status todai_recipe_make(const todai_recipe *recipe, uint64_t member,
 
 /* The one rule for seeds: that of member 0, from "seed" and "streams". Member i has this plus i. */
 uint64_t todai_read_seed(todai_settings *settings);
-
-static inline uint64_t todai_chain_seed(const toda_lattice *lattice)
-{
-    (void)lattice;
-    return 0;
-}
-
-static inline bool todai_chain_has_draws(const toda_chain *chain)
-{
-    (void)chain;
-    return false;
-}
 
 toda_generator todai_read_generator(todai_settings *settings);
 

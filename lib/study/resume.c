@@ -9,6 +9,7 @@
 #include "study/batches.h"
 #include "study/plan.h"
 #include "study/stepping.h"
+#include "study/words.h"
 
 #define TANGENT_PREFIX "tangent-"
 
@@ -175,7 +176,8 @@ static void restore_batch(const resuming *from)
     run->resumed_member = batch->first;
     if (end < run->members)
         restore_recipe(from);
-    run->recipe.chains_differ = todai_chain_has_draws(toda_lattice_chain(run->lattice));
+    run->recipe.chains_differ =
+        !settings->host->lattice && todai_chain_has_draws(toda_lattice_chain(run->lattice));
     toda_restore_options options = from->options;
     options.threads = run->threads;
     if (batch->count > 0)
@@ -250,8 +252,8 @@ static toda_status go_on_measuring(const resuming *from, toda_error *error)
     for (size_t i = 0; run->ranks.own == 0 && i < answer->table_count && tables.left > 0; i++)
         TODAI_TRY(todai_cursor_statistics(&tables, answer->tables[i], error));
     /* Rows of other columns than the present ones are of no use. */
-    if (rows.left > 0 && run->ranks.own == 0 && !changed(from, TODA_ROLE_SHAPE) &&
-        !changed(from, TODA_ROLE_DETAIL))
+    if (rows.left > 0 && answer->sheet.summary.is_streamed && run->ranks.own == 0 &&
+        !changed(from, TODA_ROLE_SHAPE) && !changed(from, TODA_ROLE_DETAIL))
         todai_cursor_numbers(&rows, answer->sheet.summary.columns, &answer->sheet.rows);
     if (rows.is_malformed) {
         refuse_mismatch(from, "columns");

@@ -62,14 +62,15 @@ static toda_status save_as_planned(toda_study *study, toda_error *error)
     return TODA_OK;
 }
 
-/* The first save comes at once, to show early if it cannot be made. Rank 0 keeps the time. */
+/* Rank 0 keeps the time. */
 static double next_save(const toda_study *study)
 {
     const todai_saving *plan = &study->saving;
     if (!plan->path || study->ranks.own > 0)
         return INFINITY;
-    return plan->last_try +
-           fmax(plan->interval, study->sheet->summary.is_unsaved ? SECONDS_BEFORE_RETRY : 0);
+    return fmax(0,
+                plan->last_try + fmax(plan->interval,
+                                      study->sheet->summary.is_unsaved ? SECONDS_BEFORE_RETRY : 0));
 }
 
 static bool is_hopeless(const toda_study *study)
@@ -94,13 +95,17 @@ static toda_status report_stop(toda_study *study, toda_error *error)
 static toda_status work(toda_study *study, toda_error *error)
 {
     enum { STOPS = 1, SAVES = 2, GIVES_UP = 4 };
-    for (toda_status status = TODA_STOPPED;;) {
+    /* The first save comes early, to show if it cannot be made. One chain's waits for the first
+     * poll, when a series has a row by which the program can tell its output from another run's. */
+    bool may_save = !study->run || study->run->members > 0;
+    for (toda_status status = TODA_STOPPED;; may_save = true) {
         if (status != TODA_STOPPED)
             return status;
         const bool is_asked = atomic_exchange(&study->host.wants_save, false);
-        unsigned char all = (study->host.wants_stop ? STOPS : 0) |
-                            (is_asked || todai_study_clock() >= next_save(study) ? SAVES : 0) |
-                            (is_hopeless(study) ? GIVES_UP : 0);
+        unsigned char all =
+            (study->host.wants_stop ? STOPS : 0) |
+            (is_asked || (may_save && todai_study_clock() >= next_save(study)) ? SAVES : 0) |
+            (is_hopeless(study) ? GIVES_UP : 0);
         TODAI_TRY(todai_ranks_merge(study->ranks, &all, 1, error));
         if (all & GIVES_UP)
             return TODAI_FAIL(error, TODA_ERROR_IO,

@@ -180,6 +180,16 @@ toda_status todai_scan_save(const todai_scan *scan, const todai_bytes *entries, 
     return status;
 }
 
+static bool has_known_words(const todai_sheet *sheet, const double *row)
+{
+    const toda_column *column;
+    for (size_t i = 0; sheet->words.size && (column = todai_sheet_entry(&sheet->columns, i)); i++)
+        if (column->kind == TODA_COLUMN_WORD)
+            return row[i] >= 0 && row[i] < INT32_MAX &&
+                   todai_sheet_entry(&sheet->words, (size_t)row[i]);
+    return true;
+}
+
 static toda_status publish_case(todai_scan *scan, size_t index, double *cells, todai_bytes *rows,
                                 toda_error *error)
 {
@@ -198,6 +208,8 @@ static toda_status publish_case(todai_scan *scan, size_t index, double *cells, t
         cells[i] = todai_grid_value(&scan->grid, i, index);
     for (size_t at = 0; at < rows->size; at += width * sizeof *cells) {
         memcpy(cells + keys, rows->data + at, width * sizeof *cells);
+        if (!has_known_words(&scan->sheet, cells))
+            return TODAI_FAIL(error, TODA_ERROR_FORMAT, "the rows in the checkpoint are malformed");
         TODAI_TRY(todai_sheet_add_row(&scan->sheet, cells, error));
     }
     return TODA_OK;

@@ -12,8 +12,9 @@ HEAT = ("solve --potential beta --beta 1,2 --onsite 1,1 --ends periodic --partic
 
 
 def is_in_later_batch(path):
-    """Whether the number after the flags in the note, the batch's first member, is not 0."""
-    return path.exists() and re.search(rb"toda solve 2\0([^\0]+\0)+\0[1-9]", path.read_bytes())
+    """Whether the number after the output's mark in the note, the first member, is not 0."""
+    note = rb"toda solve 3\0([^\0]+\0)+\0\0.{8}-1 [^\0]+\0{10}[1-9]"
+    return path.exists() and re.search(note, path.read_bytes(), re.DOTALL)
 
 
 class Checkpoints(CommandTest):

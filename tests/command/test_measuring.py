@@ -72,7 +72,7 @@ class Samples(CommandTest):
             ("--until q_1", "COLUMN=VALUE"), ("--observe q --average q --every 1", "one table"),
             ("--mean", "needs --members"), ("--average lyapunov", "cannot take"),
             ("--average heat", "needs --baths"), ("--average q --from 1", "after --from"),
-            ("--correlate q", "p, r, energy"), ("--correlate p,p:p", "twice"),
+            ("--correlate x", "'x'"), ("--correlate p,p:p", "twice"),
             ("--correlate p:current", "only with itself"), ("--correlate p --every 2", "<="),
             ("--members 2 --mean --observe q --event q_1=0", "common times"),
             ("--from 0", "needs --average"), ("--log x", "needs --plot"),

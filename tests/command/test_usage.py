@@ -1,6 +1,7 @@
-import re
+import subprocess
+import sys
 
-from support import BETA, HOSTILE_METHOD, ODD, PLUGIN, SOURCE, CommandTest
+from support import BETA, HOSTILE_METHOD, ODD, PLUGIN, SOURCE, TODA, CommandTest
 
 COMMANDS = ["solve", "bench", "spectrum", "check", "reproduce", "list"]
 RK4 = "solve --data double --time 1 --method rk4 --dt 0.1"
@@ -10,16 +11,14 @@ class Usage(CommandTest):
     def test_version(self):
         self.assertRegex(self.out("--version"), r"^toda \d+\.\d+\.\d+")
 
-    def test_help_and_man_page_name_the_same_flags(self):
+    def test_the_man_page_and_the_manual_have_the_flags_of_the_help(self):
         overview = self.out("--help")
-        flags = {"--help", "--version"}
         for command in COMMANDS:
             self.assertIn(command, overview)
-            text = self.out(f"{command} --help")
-            self.assertTrue(text.startswith(f"Usage: toda {command}"))
-            flags |= set(re.findall(r"^  (--[a-z-]+)", text, re.MULTILINE))
-        manual = (SOURCE / "tools/toda.1").read_text().replace("\\-", "-")
-        self.assertEqual(set(re.findall(r"--[a-z][a-z-]+", manual)), flags)
+            self.assertTrue(self.out(f"{command} --help").startswith(f"Usage: toda {command}"))
+        check = subprocess.run([sys.executable, SOURCE / "tools/manual.py", TODA, "--check"],
+                               capture_output=True, text=True)
+        self.assertEqual((check.returncode, check.stderr), (0, ""))
 
     def test_both_spellings_of_a_value(self):
         self.assertEqual(self.out(f"{RK4} --sites -3:3"),

@@ -4,7 +4,6 @@
 
 #include "bench/bench.h"
 #include "bench/growth.h"
-#include "common/chain_flags.h"
 #include "common/data.h"
 #include "common/files.h"
 #include "common/ranks.h"
@@ -40,9 +39,11 @@ static void read_regions(bench *work)
 static void read_flags(bench *work)
 {
     sweep *grid = &work->grid;
-    toda_chain chain = chain_from_flags();
-    grid->is_finite = chain.ends != TODA_ENDS_INFINITE;
-    grid->data = flag_word_set("data", paper_data_list());
+    grid->data = flag_word_set("data", PAPER_DATA);
+    work->data = flags_allocate(grid->data.count, sizeof(toda_lattice *));
+    for (size_t i = 0; i < grid->data.count; i++)
+        work->data[i] = lattice_with_data(grid->data.items[i]);
+    grid->is_finite = toda_lattice_chain(work->data[0])->ends != TODA_ENDS_INFINITE;
     grid->methods = methods_from_flags(true);
     grid->times = flag_number_set("time", NOT_ZERO, "1000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01");
@@ -56,9 +57,6 @@ static void read_flags(bench *work)
     work->options = flags_allocate(grid->methods.count, sizeof *work->options);
     for (size_t i = 0; i < grid->methods.count; i++)
         work->options[i] = stepping_from_flags(grid->methods.items[i]);
-    work->data = flags_allocate(grid->data.count, sizeof(toda_lattice *));
-    for (size_t i = 0; i < grid->data.count; i++)
-        work->data[i] = lattice_with_data(&chain, grid->data.items[i], 0);
     work->references =
         flags_allocate(grid->data.count * grid->times.count, sizeof(toda_reference *));
     if (grid->plot && grid->figure == FIGURE_SITES)

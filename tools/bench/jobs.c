@@ -217,7 +217,7 @@ void run_jobs(bench *work)
     work->meter = progress_begin("stepping");
     for (size_t i = 0; i < count; i++)
         work->meter.total += jobs[i].cost;
-    parallel_for(count, work->grid.threads, run_job, jobs);
+    toda_run_jobs(work->grid.threads, count, run_job, jobs);
     progress_erase();
     free(jobs);
     warnings_gather();

@@ -38,7 +38,7 @@ void sweep_read_flags(sweep *grid)
     grid->convention =
         (toda_convention)flag_choice("convention", convention_name, (int)grid->convention);
     grid->format = (sweep_format)flag_choice("format", format_name, FORMAT_TABLE);
-    grid->threads = thread_count(threads_from_flags(TODA_ALL_THREADS));
+    grid->threads = threads_from_flags();
     grid->regions = grid->is_finite
                         ? (region_list){1, {TODA_REGION_CHAIN}}
                         : (region_list){2, {TODA_REGION_SOLITON, TODA_REGION_DISPERSIVE}};

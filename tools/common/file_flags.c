@@ -5,6 +5,7 @@
 
 #include "common/data.h"
 #include "common/files.h"
+#include "common/flags.h"
 #include "common/ranks.h"
 #include "common/report.h"
 
@@ -29,8 +30,8 @@ static void check_apart(const char *one, const char *other, const char *other_pa
 /* Whether --output gets what --data can read: one chain's state, which may replace its origin. */
 static bool writes_a_state(void)
 {
-    static const char *const others[] = {"observe", "average", "correlate", "tangent-matrix",
-                                         "members"};
+    static const char *const others[] = {"observe",        "average", "correlate", "tangent-matrix",
+                                         "power-spectrum", "members", "scan"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (flag_given(others[i]) && strcmp(flag_peek(others[i]), "none") != 0)
             return false;
@@ -44,11 +45,11 @@ static void check_apart_from_each(const char *name, const char *input)
         return;
     const char *whole = flag_peek(input);
     bool is_data = strcmp(input, "data") == 0;
-    if (!is_data || !is_data_name(whole))
+    if (!is_data || !is_choice("data", whole))
         check_apart(name, input, whole);
     char *list = strcpy(flags_allocate(strlen(whole) + 1, 1), whole), *rest = NULL; // NOLINT
     for (char *item = strtok_r(list, ",", &rest); item; item = strtok_r(NULL, ",", &rest))
-        if (!is_data || !is_data_name(item))
+        if (!is_data || !is_choice("data", item))
             check_apart(name, input, item);
 }
 

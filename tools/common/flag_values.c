@@ -1,4 +1,3 @@
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -9,7 +8,7 @@
 #include "common/flags.h"
 #include "common/report.h"
 
-double parse_number(const char *name, const char *text, number_domain domain)
+static double parse_number(const char *name, const char *text, number_domain domain)
 {
     char *end = NULL;
     errno = 0;
@@ -28,7 +27,7 @@ double parse_number(const char *name, const char *text, number_domain domain)
 }
 
 /* Every limit is below 2^53, so a double holds the value, and 1e6 can stand for a million. */
-int64_t parse_integer(const char *name, const char *text, int64_t least, int64_t most)
+static int64_t parse_integer(const char *name, const char *text, int64_t least, int64_t most)
 {
     double value = parse_number(name, text, ANY_NUMBER);
     if (value != floor(value) || value < (double)least || value > (double)most)
@@ -49,7 +48,7 @@ int parse_choice(const char *name, const char *text, const char *(*name_at)(int)
     fail_usage("--%s: '%s' is not one of %s", name, text, known);
 }
 
-word_list split_words(const char *name, const char *text, char separator)
+static word_list split_words(const char *name, const char *text, char separator)
 {
     size_t length = strlen(text), count = 0;
     char *copy = memcpy(flags_allocate(length + 1, 1), text, length + 1);
@@ -78,47 +77,19 @@ int64_t flag_integer(const char *name, int64_t least, int64_t most, int64_t fall
     return text ? parse_integer(name, text, least, most) : fallback;
 }
 
-uint64_t flag_seed(void)
-{
-    const char *text = flag_text("seed", "0");
-    char *end = NULL;
-    errno = 0;
-    uint64_t seed = strtoull(text, &end, 10);
-    if (!isdigit((unsigned char)*text) || *end || errno)
-        fail_usage("--seed: '%s' is not a whole number from 0 to %" PRIu64, text, UINT64_MAX);
-    return seed;
-}
-
-site_range flag_range(const char *name)
-{
-    const char *text = flag_text(name, NULL);
-    if (!text)
-        return (site_range){0, 0};
-    word_list ends = split_words(name, text, ':');
-    if (ends.count != 2)
-        fail_usage("--%s: '%s' is not of the form LO:HI", name, text);
-    int64_t low = parse_integer(name, ends.items[0], -TODA_MAX_SITE_NUMBER, TODA_MAX_SITE_NUMBER);
-    int64_t high = parse_integer(name, ends.items[1], -TODA_MAX_SITE_NUMBER, TODA_MAX_SITE_NUMBER);
-    if (high < low)
-        fail_usage("--%s: in %s, LO is above HI", name, text);
-    if (high - low >= TODA_MAX_SITES)
-        fail_usage("--%s: %s is past the limit of %d sites", name, text, TODA_MAX_SITES);
-    return (site_range){low, (size_t)(high - low) + 1};
-}
-
 int flag_choice(const char *name, const char *(*name_at)(int), int fallback)
 {
     const char *text = flag_text(name, NULL);
     return text ? parse_choice(name, text, name_at) : fallback;
 }
 
-word_list flag_words(const char *name, const char *fallback)
+static word_list flag_words(const char *name, const char *fallback)
 {
     const char *text = flag_text(name, fallback);
     return text ? split_words(name, text, ',') : (word_list){0, NULL};
 }
 
-number_list flag_numbers(const char *name, number_domain domain, const char *fallback)
+static number_list flag_numbers(const char *name, number_domain domain, const char *fallback)
 {
     word_list words = flag_words(name, fallback);
     double *items = flags_allocate(words.count, sizeof *items);

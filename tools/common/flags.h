@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <toda/toda.h>
 
 typedef struct flag {
     const char *name;  /* Without the dashes. */
@@ -16,8 +17,13 @@ typedef struct flag {
 
 typedef struct flag_group {
     const char *title;
-    const flag *flags; /* Up to one without a name. */
+    /* Up to one without a name. NULL stands for the study's options whose group starts with the
+     * title. Those go to flags_study() as well. */
+    const flag *flags;
 } flag_group;
+
+/* All of the study's options, and three of their groups. */
+extern const flag_group study_flags, stepping_flags, chain_flags, data_flags;
 
 typedef struct subcommand {
     const char *name;
@@ -39,11 +45,6 @@ typedef struct number_list {
     const double *items;
 } number_list;
 
-typedef struct site_range {
-    int64_t first;
-    size_t count;
-} site_range;
-
 typedef enum number_domain { ANY_NUMBER, POSITIVE, NOT_NEGATIVE, NOT_ZERO } number_domain;
 
 /* Returns false if it has printed the subcommand's help instead. */
@@ -51,8 +52,9 @@ bool flags_parse(const subcommand *command, int argc, char **argv);
 void flags_finish(void);
 void flags_free(void);
 
-/* Stands in for the flag if it is absent, and need not be used. `value` is not copied. */
-void flag_default(const char *name, const char *value);
+/* The study that has been given the flags, and a host for it that shares work among the ranks. */
+toda_study *flags_study(void);
+toda_study_host study_host(void);
 
 /* Whether the flag is there, and its value or NULL. These two alone leave the flag unused. */
 bool flag_given(const char *name);
@@ -65,26 +67,15 @@ bool flag_switch(const char *name);
 const char *flag_text(const char *name, const char *fallback);
 double flag_number(const char *name, number_domain domain, double fallback);
 int64_t flag_integer(const char *name, int64_t least, int64_t most, int64_t fallback);
-uint64_t flag_seed(void);
-
-/* LO:HI; the count is 0 if the flag is absent. */
-site_range flag_range(const char *name);
 
 /* The index of the value among name_at(0), name_at(1), ..., which end with NULL. */
 int flag_choice(const char *name, const char *(*name_at)(int), int fallback);
 
-/* With a NULL fallback, an absent flag gives an empty list. */
-word_list flag_words(const char *name, const char *fallback);
-number_list flag_numbers(const char *name, number_domain domain, const char *fallback);
-
-/* The same, where a repeated item is an error. */
+/* A repeated item is an error. With a NULL fallback, an absent flag gives an empty list. */
 word_list flag_word_set(const char *name, const char *fallback);
 number_list flag_number_set(const char *name, number_domain domain, const char *fallback);
 
-/* Pieces of the value of the flag `name`. */
-word_list split_words(const char *name, const char *text, char separator);
-double parse_number(const char *name, const char *text, number_domain domain);
-int64_t parse_integer(const char *name, const char *text, int64_t least, int64_t most);
+/* flag_choice() for one item of the flag's value. */
 int parse_choice(const char *name, const char *text, const char *(*name_at)(int));
 
 /* Zeroed memory that lives until flags_free(). */

@@ -8,20 +8,6 @@
 
 enum { MOST_PLUGIN_METHODS = 256 };
 
-const flag_group stepping_flags = {
-    "Stepping",
-    (const flag[]){
-        {"tol", "X", "the tolerance of an adaptive method or of a reference",
-         "an adaptive method without --fixed-step"},
-        {"fixed-step", NULL, "run an adaptive method at --dt", "an adaptive method"},
-        {"compensated", NULL, "add up the steps with compensated summation",
-         "a method that 'toda list' marks with c"},
-        {"kernel", "NAME", "auto (default), portable, avx2, avx512 or neon", "a stepping method"},
-        PLUGIN_FLAG,
-        {"parameters", "LIST", "numbers for a method of the plugin",
-         "a method that takes parameters"},
-        {0}}};
-
 static void check_plugin_method(const char *path, method_list known, const toda_method *method)
 {
     if (method->size < offsetof(toda_method, create) || !method->name)
@@ -71,7 +57,7 @@ method_list plugin_methods(void)
     return loaded;
 }
 
-const toda_method *method_if_known(const char *name)
+static const toda_method *method_named(const char *name)
 {
     const toda_method *method = NULL;
     if (toda_method_find(&method, name, NULL) == TODA_OK)
@@ -80,15 +66,7 @@ const toda_method *method_if_known(const char *name)
     for (size_t i = 0; i < plugin.count; i++)
         if (strcmp(plugin.items[i]->name, name) == 0)
             return plugin.items[i];
-    return NULL;
-}
-
-const toda_method *method_named(const char *name)
-{
-    const toda_method *method = method_if_known(name);
-    if (!method)
-        fail_usage("unknown method '%s'; 'toda list' names them all", name);
-    return method;
+    fail_usage("unknown method '%s'; 'toda list' names them all", name);
 }
 
 static method_list built_in_then_plugin(size_t built_in)
@@ -120,46 +98,17 @@ const char *solver_title(toda_solver solver)
                                      : "extended (Taylor series in double-double)";
 }
 
-static const char *kernel_name(int index)
+int threads_from_flags(void)
 {
-    return toda_kernel_name((toda_kernel)index);
-}
-
-toda_kernel kernel_from_flags(void)
-{
-    toda_kernel kernel = (toda_kernel)flag_choice("kernel", kernel_name, TODA_KERNEL_AUTO);
-    if (!toda_kernel_available(kernel))
-        fail("this processor or build cannot run the %s kernel", toda_kernel_name(kernel));
-    return kernel;
-}
-
-int threads_from_flags(int fallback)
-{
-    if (strcmp(flag_text("threads", ""), "all") == 0)
-        return TODA_ALL_THREADS;
-    return (int)flag_integer("threads", 1, TODA_MAX_THREADS, fallback);
+    bool is_all = strcmp(flag_text("threads", "all"), "all") == 0;
+    return toda_thread_count(is_all ? TODA_ALL_THREADS
+                                    : (int)flag_integer("threads", 1, TODA_MAX_THREADS, 1));
 }
 
 toda_stepper_options stepping_from_flags(const toda_method *method)
 {
-    toda_stepper_options options = {.size = sizeof options, .kernel = kernel_from_flags()};
-    if (method->flags & TODA_METHOD_COMPENSATES)
-        options.compensated = flag_switch("compensated");
-    if (method->flags & TODA_METHOD_ADAPTIVE)
-        options.fixed_step = flag_switch("fixed-step");
-    if (chooses_its_steps(method, &options))
-        options.tolerance = flag_number("tol", POSITIVE, 0);
-    /* A plugin that was built against 1.0 has no such field. */
-    if (method->size > offsetof(toda_method, parameter_count) && method->parameter_count > 0 &&
-        flag_given("parameters")) {
-        number_list parameters = flag_numbers("parameters", ANY_NUMBER, NULL);
-        options.parameters = parameters.items;
-        options.parameter_count = parameters.count;
-    }
+    toda_stepper_options options = {.size = sizeof options};
+    toda_error error;
+    require(toda_study_stepping(flags_study(), method, &options, &error), &error);
     return options;
-}
-
-bool chooses_its_steps(const toda_method *method, const toda_stepper_options *options)
-{
-    return (method->flags & TODA_METHOD_ADAPTIVE) && !options->fixed_step;
 }

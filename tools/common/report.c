@@ -87,6 +87,8 @@ void fail_usage(const char *format, ...)
 
 void require(toda_status status, const toda_error *error)
 {
+    if (status == TODA_ERROR_OPTION)
+        fail_usage("%s", error->message);
     if (status != TODA_OK)
         fail("%s", error->message);
 }

@@ -14,6 +14,7 @@
 enum { ECHO_MILLISECONDS = 50 };
 
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGUSR1};
+static _Atomic(toda_study *) listener;
 static atomic_int caught;
 static atomic_llong caught_at; /* In milliseconds. */
 
@@ -33,6 +34,7 @@ static void on_signal(int number)
         /* The same Ctrl-C may have ended the reader of the output, which must not stop the save. */
         signal(SIGPIPE, SIG_IGN);
         caught = number;
+        toda_study_stop(listener); // NOLINT(bugprone-signal-handler): it only sets a flag.
     } else if (now - first > ECHO_MILLISECONDS) {
         end_by(number);
     }
@@ -45,8 +47,9 @@ static void handle(int number, void (*handler)(int))
     sigaction(number, &action, NULL);
 }
 
-void signals_catch(void)
+void signals_catch(toda_study *study)
 {
+    listener = study;
     for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
         handle(stop_signals[i], on_signal);
 }

@@ -2,8 +2,11 @@
 #ifndef TOOLS_SIGNALS_H
 #define TOOLS_SIGNALS_H
 
-/* From here on, the first signal is only recorded. It also interrupts a write that is blocked. */
-void signals_catch(void);
+#include <toda/toda.h>
+
+/* From here on, the first signal is only recorded, and stops the study unless that is NULL. It also
+ * interrupts a write that is blocked. */
+void signals_catch(toda_study *study);
 
 /* Lets a signal end the command, while there is nothing to save. It leaves no lock or draft. */
 void signals_release(void);

@@ -9,5 +9,6 @@ extern const subcommand spectrum_command;
 extern const subcommand check_command;
 extern const subcommand reproduce_command;
 extern const subcommand list_command;
+extern const subcommand render_command;
 
 #endif

@@ -2,13 +2,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "common/chain_flags.h"
 #include "common/data.h"
 #include "common/methods.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
-#include "solve/observables.h"
 
 static void print_method(const toda_method *method)
 {
@@ -35,22 +33,21 @@ static void print_entry(const char *name, const char *summary)
     printf("  %-14s %s\n", name, summary);
 }
 
-static void print_names(const char *title, const char *(*name_at)(int))
+static void print_names(const char *title, const char *option)
 {
     printf("\n%s:\n ", title);
-    for (int i = 0; name_at(i); i++)
-        printf(" %s", name_at(i));
+    for (size_t i = 0; toda_option_choice(option, i); i++)
+        printf(" %s", toda_option_choice(option, i));
     putchar('\n');
 }
 
 static void print_observables(void)
 {
     puts("\nObservables (a: --average takes it too):");
-    const observable_kind *kind = NULL;
-    for (int i = 0; (kind = observable_kind_at(i)); i++)
-        if (kind->summary)
-            printf("  %-14s %c  %s\n", kind->name, kind->quantity == TODA_QUANTITY_NONE ? '-' : 'a',
-                   kind->summary);
+    const char *name = NULL;
+    for (size_t i = 0; (name = toda_option_choice("observe", i)); i++)
+        printf("  %-14s %c  %s\n", name, is_choice("average", name) ? 'a' : '-',
+               toda_option_choice_summary("observe", i));
 }
 
 static void print_kernels(void)
@@ -79,18 +76,17 @@ static int run(void)
                 "inverse scattering, for the infinite Toda lattice, its rings and fixed chains");
     print_entry("extended", "Taylor series in double-double, for other chains too");
     puts("\nData, besides files:");
-    for (size_t i = 0; toda_data_name(i); i++)
-        print_entry(toda_data_name(i), toda_data_summary(i));
-    for (size_t i = 0; data_family_at(i); i++)
-        print_entry(data_family_at(i)->name, data_family_at(i)->summary);
+    for (size_t i = 0; toda_option_choice("data", i); i++)
+        print_entry(toda_option_choice("data", i), toda_option_choice_summary("data", i));
     print_observables();
-    print_names("Potentials", potential_name);
-    print_names("Ends", ends_name);
+    print_names("Potentials", "potential");
+    print_names("Ends", "ends");
     print_kernels();
     return EXIT_SUCCESS;
 }
 
-static const flag_group list_flags = {"Flags", (const flag[]){PLUGIN_FLAG, {0}}};
+static const flag_group list_flags = {
+    "Flags", (const flag[]){{"plugin", "FILE.so", "load a user's methods", NULL}, {0}}};
 
 const subcommand list_command = {
     .name = "list",

@@ -41,7 +41,7 @@ static void check_axes(const sweep *grid)
 static void read_flags(reproduction *work)
 {
     sweep *grid = &work->grid;
-    grid->data = flag_word_set("data", paper_data_list());
+    grid->data = flag_word_set("data", PAPER_DATA);
     grid->methods = methods_from_flags(true);
     grid->times = flag_number_set("time", POSITIVE, "1000,2000,5000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01,0.001,0.0001");
@@ -88,7 +88,7 @@ static const toda_reference *reference_for(reproduction *work, run_key key)
                                       .solver = TODA_SOLVER_IST,
                                       .progress = stop_on_signal,
                                       .threads = grid->threads};
-    toda_lattice *data = lattice_with_data(NULL, grid->data.items[key.data], 0);
+    toda_lattice *data = lattice_with_data(grid->data.items[key.data]);
     double time = grid->times.items[key.time];
     toda_error error;
     toda_status status = toda_reference_new(&work->references[index], data, time, &options, &error);
@@ -148,7 +148,7 @@ static bool compute(reproduction *work)
         claim_folder(work->folder);
         file_check_writable(work->grid.plot);
     }
-    signals_catch();
+    signals_catch(NULL);
     ranks_any(false); /* The others wait for the folder. */
     publish(work);
     segments_run(work, publish);

@@ -241,7 +241,7 @@ void segments_run(reproduction *work, void (*on_finish)(reproduction *work))
             work->meter.total += remaining_cost(work, segment);
     }
     schedule plan = {work, states, on_finish, PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
-    parallel_for((size_t)work->grid.threads, work->grid.threads, run_until_done, &plan);
+    toda_run_jobs(work->grid.threads, (size_t)work->grid.threads, run_until_done, &plan);
     progress_erase();
     free(states);
 }

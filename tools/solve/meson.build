@@ -1,4 +1,2 @@
-command_sources += files('averages.c', 'batches.c', 'bytes.c', 'checkpoint.c', 'correlations.c',
-  'ensemble.c', 'measurements.c', 'observables.c', 'output.c', 'output_resume.c', 'plots.c',
-  'profile.c', 'reference.c', 'results.c', 'results_plot.c', 'resume.c', 'sampling.c', 'series.c', 'setup.c',
-  'single.c', 'solve.c', 'watch.c')
+command_sources += files('description.c', 'output.c', 'output_resume.c', 'panels.c', 'picture.c', 'plots.c',
+  'scan_panels.c', 'solve.c', 'table.c')

@@ -38,12 +38,11 @@ output output_from_flags(void)
                     .descriptor = STDOUT_FILENO};
 }
 
-void output_column(output *table, const char *name, const char *suffix)
+void output_column(output *table, const char *name)
 {
     if (table->width++ > 0)
         buffer_append(&table->header, ",", 1);
     buffer_append(&table->header, name, strlen(name));
-    buffer_append(&table->header, suffix, strlen(suffix));
 }
 
 static _Noreturn void fail_to_write(const output *table)

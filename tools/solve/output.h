@@ -8,7 +8,7 @@
 
 #include "common/cells.h"
 #include "common/files.h"
-#include "solve/bytes.h"
+#include "solve/buffer.h"
 
 enum { NOT_TO_A_FILE = -1 };
 
@@ -54,8 +54,7 @@ typedef struct output {
 /* Reads --output. The file is replaced, unless output_continue() follows. */
 output output_from_flags(void);
 
-/* Adds a column, whose name is `name` followed by `suffix`. */
-void output_column(output *table, const char *name, const char *suffix);
+void output_column(output *table, const char *name);
 
 /* Says that the table is a series, and whether its rows come as the run goes. */
 void output_starts_at(output *table, double time, bool is_streamed);

@@ -1,173 +1,123 @@
 #include "solve/plots.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "common/flags.h"
-#include "common/report.h"
-
-/* A thinned trace stays under this many numbers, unless that would leave too few rows for a map. */
-enum { MOST_KEPT = 1 << 23 };
 
 /* About the pixels of a map. */
 enum { MAP_ROWS = 300, MAP_COLUMNS = 800 };
 
-static void keep_even_rows(buffer *table, size_t row_size)
+row_span all_rows(const picture *drawing)
 {
-    size_t rows = table->size / row_size;
-    for (size_t row = 2; row < rows; row += 2)
-        memcpy(table->bytes + row / 2 * row_size, table->bytes + row * row_size, row_size);
-    table->size = (rows + 1) / 2 * row_size;
+    return (row_span){(double *)(void *)drawing->rows.bytes,
+                      drawing->rows.size / sizeof(double) / drawing->width, drawing->width};
 }
 
-void trace_add(trace *rows, const double *values, const double *errors)
+row_span take_alike(row_span *rest, size_t column, size_t count)
 {
-    size_t row_size = rows->width * sizeof *values;
-    if (rows->offered++ % ((uint64_t)1 << rows->halvings) != 0)
-        return;
-    buffer_append(&rows->values, values, row_size);
-    if (errors)
-        buffer_append(&rows->errors, errors, row_size);
-    rows->rows++;
-    if (rows->is_thinned && rows->rows > MAP_ROWS && rows->rows * rows->width > MOST_KEPT) {
-        keep_even_rows(&rows->values, row_size);
-        keep_even_rows(&rows->errors, row_size);
-        rows->rows = rows->values.size / row_size;
-        rows->halvings++;
+    row_span taken = {rest->first, 0, rest->width};
+    for (; rest->count > 0; rest->count--, rest->first += rest->width, taken.count++)
+        for (size_t i = column; taken.count > 0 && i < column + count; i++)
+            if (rest->first[i] != taken.first[i])
+                return taken;
+    return taken;
+}
+
+size_t column_named(const picture *drawing, const char *name)
+{
+    size_t column = drawing->scanned;
+    while (column < drawing->width && strcmp(drawing->columns[column].name, name) != 0)
+        column++;
+    return column;
+}
+
+bool has_errors(const picture *drawing, size_t column)
+{
+    return column + 1 < drawing->width && drawing->columns[column + 1].kind == TODA_COLUMN_ERROR;
+}
+
+size_t count_parts(const picture *drawing, size_t column, size_t *stride)
+{
+    const char *quantity = drawing->columns[column].quantity;
+    size_t count = 0;
+    *stride = has_errors(drawing, column) ? 2 : 1;
+    for (; column < drawing->width && strcmp(drawing->columns[column].quantity, quantity) == 0;
+         column += *stride)
+        count++;
+    return count;
+}
+
+void draw_curve(figure *page, const picture *drawing, row_span rows, size_t x, size_t y,
+                const char *label, curve_style style)
+{
+    bool is_uncertain = has_errors(drawing, y);
+    figure_curve(page, label, style);
+    for (size_t i = 0; i < rows.count; i++) {
+        const double *row = row_at(rows, i);
+        figure_uncertain_point(page, row[x], row[y], is_uncertain ? row[y + 1] : 0);
     }
 }
 
-double trace_value(const trace *rows, size_t row, size_t column)
+void start_time_panel(figure *page, const picture *drawing, const char *title, const char *y_label)
 {
-    return ((const double *)(void *)rows->values.bytes)[row * rows->width + column];
+    bool log_time = drawing->axes_are_given ? drawing->log_x : drawing->log_time;
+    figure_panel(page, (panel){title, "t", y_label, log_time, drawing->log_y});
 }
 
-double trace_error(const trace *rows, size_t row, size_t column)
-{
-    const double *errors = (const double *)(void *)rows->errors.bytes;
-    return errors ? errors[row * rows->width + column] : 0;
-}
-
-void trace_free(trace *rows)
-{
-    buffer_free(&rows->values);
-    buffer_free(&rows->errors);
-}
-
-static const char *form_name(int index)
-{
-    static const char *const names[] = {"curves", "map", NULL};
-    return names[index];
-}
-
-/* The index has a bit for each axis. */
-static const char *axes_name(int index)
-{
-    static const char *const names[] = {"none", "x", "y", "xy", NULL};
-    return names[index];
-}
-
-plot_request plot_from_flags(bool can_map)
-{
-    plot_request plot = {.path = figure_path_from_flags(), .form = FORM_BY_SIZE};
-    if (!plot.path)
-        return plot;
-    if (can_map)
-        plot.form = (plot_form)flag_choice("figure", form_name, FORM_BY_SIZE);
-    int axes = flag_choice("log", axes_name, 0);
-    plot.axes_are_given = flag_given("log");
-    plot.log_x = axes & 1;
-    plot.log_y = axes & 2;
-    return plot;
-}
-
-void draw_curve(figure *picture, const trace *rows, size_t column, const char *label,
-                curve_style style)
-{
-    figure_curve(picture, label, style);
-    for (size_t row = 0; row < rows->rows; row++)
-        figure_uncertain_point(picture, trace_value(rows, row, 0), trace_value(rows, row, column),
-                               trace_error(rows, row, column));
-}
-
-void draw_profile(figure *picture, const plot_request *plot, const trace *rows, size_t column,
-                  const char *x_label, const char *y_label)
-{
-    figure_panel(picture, (panel){NULL, x_label, y_label, plot->log_x, plot->log_y});
-    bool has_marks = rows->rows <= MOST_MARKS;
-    curve_style plain = has_marks ? CURVE_MARKED_LINE : CURVE_LINE;
-    curve_style uncertain = has_marks ? CURVE_ERROR_BARS : CURVE_ERROR_BAND;
-    draw_curve(picture, rows, column, NULL, rows->errors.bytes ? uncertain : plain);
-    /* Keep the outer bars off the frame. */
-    if (rows->errors.bytes && has_marks && rows->rows > 0 && !plot->log_x && !plot->log_y) {
-        figure_include(picture, trace_value(rows, 0, 0) - 1, NAN);
-        figure_include(picture, trace_value(rows, rows->rows - 1, 0) + 1, NAN);
-    }
-}
-
-void start_time_panel(figure *picture, const plot_request *plot, const char *title,
-                      const char *y_label)
-{
-    bool log_time = plot->axes_are_given ? plot->log_x : plot->log_time;
-    figure_panel(picture, (panel){title, "t", y_label, log_time, plot->log_y});
-}
-
-/* The times of a trace as a map's axis shows them, from the lowest up. */
-typedef struct time_axis {
-    const trace *rows;
+/* The rows as a map's upright axis shows them, from the lowest up. */
+typedef struct upright {
+    row_span rows;
+    size_t column;
     bool is_log, is_reversed;
-} time_axis;
+} upright;
 
-static size_t row_at(time_axis times, size_t place)
+static const double *line_at(upright axis, size_t place)
 {
-    return times.is_reversed ? times.rows->rows - 1 - place : place;
+    return row_at(axis.rows, axis.is_reversed ? axis.rows.count - 1 - place : place);
 }
 
-static double height_at(time_axis times, size_t place)
+static double height_at(upright axis, size_t place)
 {
-    double time = trace_value(times.rows, row_at(times, place), 0);
-    return times.is_log ? log(time) : time;
+    double value = line_at(axis, place)[axis.column];
+    return axis.is_log ? log(value) : value;
 }
 
 /* Where several sites share a cell, the largest in size shows, so that a narrow pulse stays. */
-static void fill_cells(double *cells, size_t count, const trace *rows, size_t row,
-                       column_block block)
+static void fill_cells(double *cells, size_t count, const double *row, map_plan plan)
 {
-    for (size_t i = 0; i < block.count; i++) {
-        double value = trace_value(rows, row, block.first + i);
-        double *cell = &cells[i * count / block.count];
+    for (size_t i = 0; i < plan.count; i++) {
+        double value = row[plan.first + i * plan.stride];
+        double *cell = &cells[i * count / plan.count];
         if (!(fabs(value) <= fabs(*cell)))
             *cell = value;
     }
 }
 
-void draw_map(figure *picture, const plot_request *plot, const trace *rows, column_block block)
+void draw_map(figure *page, const picture *drawing, row_span rows, map_plan plan)
 {
-    size_t last = rows->rows - 1, place = 0;
-    time_axis times = {rows, plot->axes_are_given ? plot->log_y : plot->log_time,
-                       rows->rows > 0 && trace_value(rows, last, 0) < trace_value(rows, 0, 0)};
-    figure_panel(picture, (panel){NULL, block.index_label, "t", false, times.is_log});
-    while (place < rows->rows && !isfinite(height_at(times, place)))
+    size_t last = rows.count - 1, place = 0;
+    upright axis = {rows, plan.y, drawing->axes_are_given ? drawing->log_y : drawing->log_time,
+                    rows.count > 0 && row_at(rows, last)[plan.y] < rows.first[plan.y]};
+    figure_panel(
+        page, (panel){plan.title, plan.x_label, drawing->columns[plan.y].name, false, axis.is_log});
+    while (place < rows.count && !isfinite(height_at(axis, place)))
         place++;
-    if (place == rows->rows || block.count == 0)
+    if (place == rows.count || plan.count == 0)
         return;
-    colour_map map = {.label = block.label,
+    colour_map map = {.label = plan.label,
                       .rows = MAP_ROWS,
-                      .columns = block.count < MAP_COLUMNS ? block.count : MAP_COLUMNS,
-                      .x_low = (double)block.first_index,
-                      .x_high = (double)block.first_index + (double)block.count - 1,
-                      .y_low = trace_value(rows, row_at(times, place), 0),
-                      .y_high = trace_value(rows, row_at(times, last), 0)};
+                      .columns = plan.count < MAP_COLUMNS ? plan.count : MAP_COLUMNS,
+                      .x_low = plan.x_low,
+                      .x_high = plan.x_high,
+                      .y_low = line_at(axis, place)[plan.y],
+                      .y_high = line_at(axis, last)[plan.y]};
     double *cells = allocate(map.rows * map.columns, sizeof *cells);
-    double low = height_at(times, place), high = height_at(times, last);
+    double low = height_at(axis, place), high = height_at(axis, last);
     for (size_t line = 0; line < map.rows; line++) {
         double height = low + (high - low) * (double)line / (MAP_ROWS - 1);
-        while (place < last && height_at(times, place + 1) + height_at(times, place) < 2 * height)
+        while (place < last && height_at(axis, place + 1) + height_at(axis, place) < 2 * height)
             place++;
-        fill_cells(cells + line * map.columns, map.columns, rows, row_at(times, place), block);
+        fill_cells(cells + line * map.columns, map.columns, line_at(axis, place), plan);
     }
     map.values = cells;
-    figure_map(picture, &map);
+    figure_map(page, &map);
     free(cells);
 }

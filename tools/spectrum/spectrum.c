@@ -111,7 +111,7 @@ static int run(void)
     flag_require("data", "spectrum");
     const char *data = flag_text("data", NULL), *path = figure_path_from_flags();
     size_t points = (size_t)flag_integer("reflection", 1, MOST_POINTS, 0);
-    toda_lattice *lattice = lattice_with_data(NULL, data, 0);
+    toda_lattice *lattice = lattice_with_data(data);
     flags_finish();
     if (rank_index() == 0)
         file_check_writable(path);

@@ -107,6 +107,7 @@ toda_row_fn = CFUNCTYPE(c_int, c_size_t, c_void_p, c_void_p)
 toda_report_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_merge_fn = CFUNCTYPE(c_int, c_void_p, c_size_t, c_void_p)
 toda_pass_fn = CFUNCTYPE(c_int, c_int, c_void_p, c_size_t, c_void_p)
+toda_job_fn = CFUNCTYPE(None, c_size_t, c_void_p)
 
 
 class toda_error(Structure):
@@ -586,6 +587,8 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_tangent_matrix": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_set_vectors": [c_int, c_void_p, c_void_p, c_void_p],
     "toda_tangent_get_vectors": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_thread_count": [c_int, c_int],
+    "toda_run_jobs": [None, c_int, c_size_t, toda_job_fn, c_void_p],
     "toda_version": [c_char_p],
 }
 # generate.py writes up to here.
