@@ -14,7 +14,7 @@ if [ "${TODA_SYSTEM_TOOLS:-}" ]; then
     "$python" -m pip install --no-index --no-build-isolation --no-cache-dir "$@"
 else
     "${PYTHON:-/usr/bin/python3}" -m venv "$work/venv"
-    for program in ar as cc ccache gcc git ld nm sh; do
+    for program in ar as cc ccache gcc git ld nm rm sh; do
         ! command -v $program >/dev/null || ln -s "$(command -v $program)" "$work/venv/bin"
     done
     PATH=$work/venv/bin "$python" -m pip install "$@"
