@@ -1,5 +1,7 @@
 #include "kernels/kernels.h"
 
+#include "kernels/x86.h"
+
 extern const todai_kernels todai_table_portable, todai_table_avx2, todai_table_avx512,
     todai_table_neon;
 
@@ -10,12 +12,9 @@ const todai_kernels *todai_kernels_for(toda_kernel kernel)
         return &todai_table_portable;
 #if defined(__x86_64__)
     case TODA_KERNEL_AVX2:
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &todai_table_avx2
-                                                                               : NULL;
+        return todai_x86_has(TODAI_X86_AVX2) ? &todai_table_avx2 : NULL;
     case TODA_KERNEL_AVX512:
-        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
-                   ? &todai_table_avx512
-                   : NULL;
+        return todai_x86_has(TODAI_X86_AVX512) ? &todai_table_avx512 : NULL;
 #elif defined(__aarch64__)
     case TODA_KERNEL_NEON:
         return &todai_table_neon;
