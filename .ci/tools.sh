@@ -41,11 +41,16 @@ use_zig() {
     mkdir -p "$tools"
     cat >"$tools/cc" <<END
 #!/bin/bash
-# Unlike clang, Zig leaves AVX-512's wide registers off, and its linker has no --fatal-warnings.
+# Unlike clang, Zig leaves AVX-512's wide registers off, and its linker takes other flags.
 [[ \$* != *-mavx512f* ]] || set -- "\$@" -mevex512
+set -- "\${@/#-Wl,--wrap=/-Wl,-wrap,}"
 exec "$zig" cc -target $1 -fno-sanitize=undefined "\${@/#-Wl,--fatal-warnings/-Werror}"
 END
-    printf '#!/bin/sh\nexec "%s" ar "$@"\n' "$zig" >"$tools/ar"
+    cat >"$tools/ar" <<END
+#!/bin/bash
+# Zig's linker reads no thin archives.
+exec "$zig" ar "\${1/%T/}" "\${@:2}"
+END
     chmod +x "$tools/cc" "$tools/ar"
     # No library of the host's suits another system.
     export PKG_CONFIG_LIBDIR=$tools CMAKE=false

@@ -28,7 +28,7 @@ printf '%s\n' 'Name: cmocka' 'Description: for musl' 'Version: 1.1' "Cflags: -is
     "Libs: $cmocka/libcmocka.a" >"$tools/cmocka.pc"
 
 # The command loads plugins, so its programs use Debian's musl at run time.
-CC=$tools/cc LDFLAGS=-dynamic use_build musl -Dauto_features=disabled -Dtests=enabled \
+CC=$tools/cc AR=$tools/ar LDFLAGS=-dynamic use_build musl -Dauto_features=disabled -Dtests=enabled \
     -Ddefault_library=static --prefix "$work/musl-prefix"
 compile all
 may_skip='^(tests-that-need-|jacobi:|(pinned-)?modes:|hosts:|command-|released-commands:)|locale'

@@ -41,6 +41,7 @@ static int use_stack(size_t bytes) // NOLINT(misc-no-recursion)
 }
 
 /* The main thread dawdles, so that a worker gets a member. */
+// NOLINTBEGIN(readability-non-const-parameter): the type is toda_force_fn.
 static int hook(double time, size_t count, const double *q, const double *p, double *force,
                 double *energies, void *crash)
 {
@@ -57,6 +58,8 @@ static int hook(double time, size_t count, const double *q, const double *p, dou
         usleep(100);
     return 0;
 }
+
+// NOLINTEND(readability-non-const-parameter)
 
 static void on_fault(int number)
 {

@@ -63,11 +63,12 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_oob_tc
 sed 's/--members 100000/--members 3000/' "$2" >job.sh
 job=$(sbatch --parsable --ntasks=2 job.sh)
 
-# This is the signal that the time limit would send, which Slurm only checks twice a minute.
-wait_for test -e study.ckpt
-scancel --batch --signal=USR1 "$job"
 job_has() { [[ $(scontrol show job "$job") =~ $1 ]]; }
-wait_for job_has 'Restarts=1|JobState=(COMPLETED|FAILED)'
+has_begun() { [ -e study.ckpt ] || job_has JobState=FAILED; }
+
+# This is the signal that the time limit would send, which Slurm only checks twice a minute.
+wait_for has_begun
+scancel --batch --signal=USR1 "$job"
 wait_for job_has 'JobState=(COMPLETED|FAILED)'
 job_has 'JobState=COMPLETED'
 job_has 'Restarts=1'

@@ -10,9 +10,9 @@ import toda
 assert (resources.files("toda") / "py.typed").is_file()
 assert (resources.files("toda") / "include" / "toda" / "toda.h").is_file()
 assert toda._native._LIBRARY._name == str(resources.files("toda") / "libtoda.so.1")
-if "editable" not in (metadata.distribution("toda").read_text("direct_url.json") or ""):
-    assert toda.__file__.startswith(sys.prefix)
-    assert "Tag: py3-none-" in metadata.distribution("toda").read_text("WHEEL")
+is_editable = "editable" in (metadata.distribution("toda").read_text("direct_url.json") or "")
+assert toda._native.__file__.startswith(sys.prefix) != is_editable
+assert "Tag: py3-none-" in metadata.distribution("toda").read_text("WHEEL")
 assert 0 < toda.benchmark("double", "rk4", 100, 0.01)["soliton", "a"] < 1e-7
 
 # Each of these brings a LAPACK of its own, and must go on using that one.

@@ -24,12 +24,9 @@ Struct = TypeVar("Struct", bound=ctypes.Structure)
 
 
 def bundled(name: str) -> str | None:
-    """A compiled file of the package. An editable install keeps it in the build's folder."""
-    try:
-        file = resources.files(__package__) / name
-        return str(file) if file.is_file() else None
-    except (KeyError, OSError):  # an editable install's way to say that there is none
-        return None
+    """A compiled file of the package. An editable install keeps it apart from this one."""
+    file = resources.files(__package__) / name
+    return str(file) if file.is_file() else None
 
 
 def _load() -> ctypes.CDLL:
