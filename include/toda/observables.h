@@ -51,9 +51,10 @@ TODA_API toda_status toda_lattice_heat_currents(const toda_lattice *lattice, int
  * With unequal masses or springs, the modes stand, in order of frequency, and the largest entry of
  * each shape is 1. On every free chain and ring, mode N is the drift of the whole, of frequency 0.
  *
- * An on-site potential adds U''(0) / m to the square of each frequency, the drift's too. The chain
- * must be in stable equilibrium at q = 0, so a constant force, a hook, U''(0) < 0 and a cosine
- * whose wells are not at the particles' places are ::TODA_ERROR_UNSUPPORTED.
+ * An on-site potential adds U''(0) / m to the square of each frequency, the drift's too. A coupling
+ * of stiffness k at the distance d adds 4 k sin^2(theta d / 2) / m on a uniform ring, and makes any
+ * other chain count as unequal. The chain must be in stable equilibrium at q = 0 and t = 0, and
+ * have no hook; otherwise it is ::TODA_ERROR_UNSUPPORTED.
  * @since 1.0 */
 typedef struct toda_modes toda_modes;
 

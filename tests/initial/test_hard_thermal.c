@@ -255,6 +255,31 @@ static void a_cold_cosine_has_its_kinks(void **state)
     toda_lattice_free(lattice);
 }
 
+/* Six bonds at the bottoms of these wells cannot add up to 0. At the minimum, one lies in the far
+ * well and the others take up its strain. The colder draws may be doubted, but must still lie in a
+ * well. */
+static void a_short_cold_ring_strains_its_wells(void **state)
+{
+    (void)state;
+    const toda_chain chain = {.potential = TODA_POTENTIAL_ALPHA_BETA, .alpha = 2.5, .beta = 1};
+    toda_lattice *lattice = chain_new(shaped(chain, TODA_ENDS_PERIODIC, 6));
+    double lowest = INFINITY;
+    for (int i = 0; i < 4000; i++) {
+        const double x = i * 1e-4, y = -5 * x;
+        lowest = fmin(lowest, 5 * x * x * (0.5 + x * (2.5 / 3 + x / 4)) +
+                                  y * y * (0.5 + y * (2.5 / 3 + y / 4)));
+    }
+    for (uint64_t seed = 0; seed < 6; seed++) {
+        toda_warnings_clear(toda_lattice_warnings(lattice));
+        assert_ok(try_draw(lattice,
+                           (toda_thermal){.temperature = seed % 2 ? 0.002 : 0.006, .seed = seed},
+                           &error));
+        assert_true(seed % 2 || !is_doubted(lattice));
+        assert_near(energy_of(lattice), lowest + 0.04, is_doubted(lattice) ? 0.2 : 0.05);
+    }
+    toda_lattice_free(lattice);
+}
+
 static void no_bond_passes_its_barrier(void **state)
 {
     (void)state;
@@ -296,15 +321,16 @@ static void energies_without_a_minimum_are_refused(void **state)
     toda_lattice_free(lattice);
 }
 
+// NOLINTBEGIN(readability-non-const-parameter): the type is toda_force_fn
 static int pull_back(double time, size_t count, const double *places, const double *p,
-                     double *force, double *energies,
-                     void *context) // NOLINT(readability-non-const-parameter)
+                     double *force, double *energies, void *context)
 {
     (void)time, (void)p, (void)energies, (void)context;
     for (size_t i = 0; i < count; i++)
         force[i] -= places[i];
     return 0;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 static void what_cannot_be_drawn_soundly_is_warned_of(void **state)
 {
@@ -393,6 +419,7 @@ int main(void)
         cmocka_unit_test(double_well_bonds_share_their_wells),
         cmocka_unit_test(on_site_wells_get_their_shares),
         cmocka_unit_test(a_cold_cosine_has_its_kinks),
+        cmocka_unit_test(a_short_cold_ring_strains_its_wells),
         cmocka_unit_test(no_bond_passes_its_barrier),
         cmocka_unit_test(energies_without_a_minimum_are_refused),
         cmocka_unit_test(what_cannot_be_drawn_soundly_is_warned_of),

@@ -205,7 +205,7 @@ static void survey_shells(const todai_markov *markov, todai_survey *survey, toda
         markov->pair_bounds[s] = shape.barriers;
         todai_gibbs_doubt_breaks(gibbs, TODAI_SHELLS, s, shape.barriers, 0, terrain.at[0].energy);
         found->has_slips &= shape.period == period;
-        const double far = (shape.period == period && !gibbs->is_pinned ? 0.5 : 1.6) * shape.period;
+        const double far = (shape.period == period && found->has_slips ? 0.5 : 1.6) * shape.period;
         if (!shape.is_convex)
             found->has_traps |=
                 todai_terrain_wells(&terrain, 0,
@@ -229,25 +229,38 @@ static toda_status assess_couplings(const todai_markov *markov, todai_assessment
     return TODA_OK;
 }
 
-static void find_bond_traps(const todai_markov *markov, bool is_at_rest, todai_assessment *found)
+static void find_bond_traps(const todai_markov *markov, bool is_at_rest, bool turns_freely,
+                            todai_assessment *found)
 {
     todai_gibbs *gibbs = markov->gibbs;
-    /* Otherwise all periods of a bond are the same to the chain. */
-    const bool has_other_periods = gibbs->is_pinned || (gibbs->is_coupled && !found->has_slips);
+
+    double chords = 0, chord_count = 0;
     const bool all_same = is_at_rest && gibbs->bonds_are_equal && !gibbs->temperatures;
     for (size_t i = 0; i < gibbs->bonds && !(i && all_same); i++) {
         const todai_bond_shape *shape = todai_gibbs_shape(gibbs, i);
         if (shape->is_convex)
             continue;
 
-        const double far = (has_other_periods ? 1.6 : 0.5) * shape->period;
+        const double far = (turns_freely ? 0.5 : 1.6) * shape->period;
         const todai_terrain terrain = todai_survey_terrain(gibbs->survey, i);
         const todai_wells wells =
             todai_terrain_wells(&terrain, -markov->bonds[i].tangent,
                                 far > 0 ? (todai_bounds){-far, far} : markov->bonds[i].allowed);
         found->has_traps |= wells.traps;
         found->gap = fmax(found->gap, wells.traps ? wells.gap : 0);
+        const double r = markov->minimum[todai_gibbs_next(gibbs, i)] - markov->minimum[i];
+        if (wells.traps && fabs(wells.deepest - r) > wells.gap / 2) {
+            const double here =
+                todai_gibbs_energy(gibbs, TODAI_BONDS, i, r) - markov->bonds[i].tangent * r;
+            chords += (wells.lowest - here) / (wells.deepest - r);
+            chord_count++;
+        }
     }
+    /* At a fixed length a common tension changes nothing. The one that levels the wells keeps the
+     * weights of a transfer matrix from underflow. */
+    for (size_t i = 0;
+         chord_count && gibbs->keeps_length && !gibbs->temperatures && i < gibbs->bonds; i++)
+        markov->bonds[i].tangent += chords / chord_count;
 }
 
 /* Whether the chain stays in the well of rest as a whole, because a kink costs too much. A wide
@@ -321,8 +334,14 @@ toda_status todai_markov_assess(todai_markov *markov, todai_assessment *found, t
         find_stiffnesses(markov, false);
     weigh_summands(markov);
 
-    find_bond_traps(markov, depth == 0, found);
-    if (sites.traps && (found->has_traps || !has_no_kinks(markov, &sites))) {
+    /* Whether moving one particle by a period changes nothing, so that all periods are one well. */
+    const double period = gibbs->bonds ? todai_gibbs_shape(gibbs, 0)->period : 0;
+    const bool turns_freely = gibbs->is_pinned
+                                  ? found->has_slips && fabs(sites.period - period) < 1e-9 * period
+                                  : found->has_slips || !gibbs->is_coupled;
+    find_bond_traps(markov, depth == 0, turns_freely, found);
+    const bool sites_trap = sites.traps && !(turns_freely && sites.least_gap > 0.99 * period);
+    if (sites_trap && (found->has_traps || !has_no_kinks(markov, &sites))) {
         found->has_traps = true;
         found->gap = fmax(found->gap, sites.greatest_gap);
     }

@@ -13,6 +13,7 @@ typedef struct sampler {
     bool is_uniform; /* one envelope serves every bond */
     todai_envelope envelope;
     todai_envelope *each; /* otherwise, copies with cells of their own */
+    double *energies;     /* of the bonds, before a sweep */
     todai_cell cells[TODAI_ENVELOPE_CELLS];
 } sampler;
 
@@ -188,14 +189,17 @@ static toda_status close_by_rejection(sampler *s, length chain, double *strain, 
     return TODA_ERROR_UNSUPPORTED;
 }
 
-/* Bond i gets a fresh draw, and bond j makes up for it if Metropolis's rule allows. */
-static void redraw_pair(const todai_envelope *envelope, todai_dice *dice, double *strain, size_t i,
-                        size_t j)
+/* Bond i gets a fresh draw, and bond j makes up for it if Metropolis's rule allows. `energies` has
+ * s V of both. */
+static void redraw_pair(const todai_envelope *envelope, todai_dice *dice, const double *energies,
+                        double *strain, size_t i, size_t j)
 {
     const double fresh = todai_envelope_draw(envelope, dice),
                  rest = strain[j] + (strain[i] - fresh);
-    const double cost =
-        todai_envelope_cost(envelope, rest) - todai_envelope_cost(envelope, strain[j]);
+    const double before = todai_bounds_hold(envelope->whole, strain[j])
+                              ? energies[j] + envelope->load * strain[j] - envelope->lowest
+                              : INFINITY;
+    const double cost = todai_envelope_cost(envelope, rest) - before / envelope->temperature;
     if (cost <= 0 || cost < -log(todai_roll(dice))) {
         strain[i] = fresh;
         strain[j] = rest;
@@ -218,6 +222,9 @@ static toda_status close_by_sharing(sampler *s, double *strain, toda_error *erro
     enum { SWEEPS = 4, MOST_SWEEPS = 200 };
     const todai_envelope *envelope = &s->envelope;
     const size_t bonds = s->gibbs->bonds;
+    s->energies = todai_allocate(bonds, sizeof *s->energies);
+    if (!s->energies)
+        return TODAI_OUT_OF_MEMORY(error, "a thermal state");
     double sum = 0;
     for (size_t i = 0; i < bonds; i++) {
         TODAI_TRY(report(s->gibbs, i, (double)i / (double)bonds / (SWEEPS + 1), error));
@@ -227,13 +234,15 @@ static toda_status close_by_sharing(sampler *s, double *strain, toda_error *erro
     for (size_t i = 0; i < bonds; i++)
         strain[i] -= excess / (double)bonds;
     for (int sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
+        TODAI_TRY(todai_gibbs_energies(s->gibbs, strain, s->energies, error));
         const size_t pivot = (size_t)(todai_roll(&s->dice) * (double)bonds);
         for (size_t i = 0; i < bonds; i++) {
             TODAI_TRY(report(s->gibbs, i,
                              fmin((sweep + (double)i / (double)bonds) / (SWEEPS + 1), 1), error));
             const size_t j = pivot >= i ? pivot - i : pivot + bonds - i;
             if (i < j)
-                redraw_pair(envelope, &s->dice, strain, sweep % 2 ? i : j, sweep % 2 ? j : i);
+                redraw_pair(envelope, &s->dice, s->energies, strain, sweep % 2 ? i : j,
+                            sweep % 2 ? j : i);
         }
         if (sweep >= SWEEPS && are_all_whole(envelope, strain))
             return TODA_OK;
@@ -281,6 +290,7 @@ static toda_status with_sampler(drawing *draw, todai_gibbs *gibbs, double *strai
     for (size_t i = 0; s->each && i < gibbs->bonds; i++)
         todai_free(s->each[i].cells);
     todai_free(s->each);
+    todai_free(s->energies);
     todai_free(s);
     TODAI_TRY(todai_gibbs_check(gibbs, error));
     return status;

@@ -6,7 +6,7 @@
 #include "core/memory.h"
 
 /* Three samples to an octave, over 13 decades. */
-enum { SIDE = 128, SAMPLES = 2 * SIDE + 1, MOST_LANES = 32 };
+enum { SIDE = 128, SAMPLES = 2 * SIDE + 1, MOST_LANES = 32, RUN = 16 };
 #define RATIO 1.2599210498948732
 
 /* Behind a barrier of more than this times T, rounding would hide the temperature. */
@@ -108,14 +108,38 @@ static double first_place(todai_survey *survey)
     return x;
 }
 
+/* Takes a run of samples of one bond in one call, which needs a V that does not depend on n. */
+static void take_run(todai_survey *survey, int direction, int step)
+{
+    const todai_model *model = survey->gibbs->model;
+    const double spring = model->chain.springs ? model->chain.springs[survey->from] : 1;
+    double x[RUN], values[TODAI_ORDERS][RUN];
+    for (int i = 0; i < RUN; i++)
+        x[i] = survey->x[SIDE + direction * (step + i)];
+    for (int order = 0; order < TODAI_ORDERS; order++)
+        todai_formula_run(model->bond.careful[order] ? model->bond.careful[order]
+                                                     : model->bond.of[order],
+                          survey->gibbs->kernels, &(todai_arguments){.arrays[TODAI_R] = x},
+                          &(double *){values[order]}, RUN);
+    for (int i = 0; i < RUN; i++)
+        survey->lanes[0].at[SIDE + direction * (step + i)] = (todai_derivatives){
+            spring * values[0][i], spring * values[1][i], spring * values[2][i]};
+}
+
 static void walk_out(todai_survey *survey, int direction, double x)
 {
+    const bool takes_runs = survey->part == TODAI_BONDS && survey->gibbs->bonds_are_alike;
+    for (int step = 1; step <= SIDE; step++) {
+        survey->x[SIDE + direction * step] = direction * x;
+        x *= RATIO;
+    }
     bool goes_on = true;
     for (int step = 1; step <= SIDE && goes_on; step++) {
         const int j = direction * step;
-        survey->x[SIDE + j] = direction * x;
-        x *= RATIO;
-        take(survey, j);
+        if (!takes_runs)
+            take(survey, j);
+        else if (step % RUN == 1)
+            take_run(survey, direction, step);
         goes_on = false;
         for (lane *it = survey->lanes; it < survey->lanes + survey->count; it++) {
             int *end = &it->ends[direction > 0];

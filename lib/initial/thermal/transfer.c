@@ -27,7 +27,8 @@ typedef struct grid {
 
 static size_t node_of(const grid *g, size_t k)
 {
-    return (g->start + k) % g->markov->gibbs->nodes;
+    const size_t nodes = g->markov->gibbs->nodes;
+    return g->start + k - (g->start + k < nodes ? 0 : nodes);
 }
 
 static ptrdiff_t present_place(const grid *g, size_t node)
@@ -136,7 +137,8 @@ static double cost_of_cut(const grid *g, const double *q)
  * that bond, and several tries share one sum. */
 static toda_status pass(grid *g, bool is_cut, bool is_first, toda_error *error)
 {
-    enum { TRIES = 6 };
+    /* The first pass forgives the cut bond this cost, which the next pass soon removes. */
+    enum { TRIES = 6, FORGIVEN = 30 };
     todai_markov *markov = g->markov;
     const size_t nodes = markov->gibbs->nodes;
     const bool is_ring = todai_gibbs_is_ring(markov->gibbs);
@@ -146,7 +148,7 @@ static toda_status pass(grid *g, bool is_cut, bool is_first, toda_error *error)
             g->centres[i] = markov->now.q[i];
     TODAI_TRY(sum_forwards(g, error));
     double *kept = markov->heights,
-           cost = is_cut && !is_first ? cost_of_cut(g, markov->now.q) : INFINITY;
+           cost = is_cut ? cost_of_cut(g, markov->now.q) + (is_first ? FORGIVEN : 0) : INFINITY;
     memcpy(kept, markov->now.q, nodes * sizeof *kept);
     for (int i = 0; i < (is_cut ? TRIES : 1); i++) {
         if (!draw_backwards(g))
@@ -195,7 +197,7 @@ static toda_status run(grid *g, double gap, bool has_all_wells, toda_error *erro
     for (int round = 0, left = is_ring ? 6 : 2; left > 0; round++, left--) {
         if (round == MOST_ROUNDS)
             return TODA_ERROR_UNSUPPORTED;
-        g->start = is_ring ? (g->start + nodes / 2) % nodes : 0;
+        g->start = is_ring && round % 2 ? nodes / 2 : 0;
         TODAI_TRY(pass(g, is_ring && round % 3 == 0, round == 0, error));
         if (markov->symmetry > 0)
             slide_back(g);
