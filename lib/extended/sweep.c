@@ -160,11 +160,13 @@ static void load_states(const toda_extended *extended, const todai_series_tile *
     for (ptrdiff_t i = 0; i <= system->width; i++) {
         const todai_extended_site *site =
             site_now(extended, extended->next.used.first + tile->first + i);
-        const dd values[] = {site->r[run], site->p[run], site->q[run]};
         for (int state = TODAI_SERIES_R; state < system->states_end; state++) {
+            const dd value = (state == TODAI_SERIES_R   ? site->r
+                              : state == TODAI_SERIES_P ? site->p
+                                                        : site->q)[run];
             double *row = todai_tile_row(tile, state, 0);
-            row[i] = values[state - TODAI_SERIES_R].hi;
-            row[system->stride + i] = values[state - TODAI_SERIES_R].lo;
+            row[i] = value.hi;
+            row[system->stride + i] = value.lo;
         }
     }
 }

@@ -1,4 +1,4 @@
-lib_sources += files('build.c', 'columns.c', 'system.c')
+lib_sources += files('builder.c', 'columns.c', 'equations.c', 'system.c')
 
 foreach set, flags : instruction_sets
   lib_objects += static_library('toda-series-' + set, files('in_doubles.c', 'in_double_doubles.c'),

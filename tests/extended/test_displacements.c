@@ -97,10 +97,13 @@ static void written_displacements_count_as_exact(void **state)
     }
 }
 
-static int no_force(double time, size_t count, const double *q, const double *p, double *force,
-                    double *energies, void *context)
+static int push(double time, size_t count, const double *q, const double *p, double *force,
+                double *energies, void *context)
 {
-    (void)time, (void)count, (void)q, (void)p, (void)force, (void)energies, (void)context;
+    (void)time, (void)count, (void)p, (void)context;
+    force[0] = 1;
+    if (energies)
+        energies[0] = -q[0];
     return 0;
 }
 
@@ -108,7 +111,7 @@ static void a_hook_is_refused(void **state)
 {
     (void)state;
     toda_lattice *lattice =
-        chain_new((toda_chain){.ends = TODA_ENDS_FREE, .particles = 2, .hook = no_force});
+        chain_new((toda_chain){.ends = TODA_ENDS_FREE, .particles = 2, .hook = push});
     toda_extended *extended;
     assert_refused(toda_extended_new(&extended, lattice, NULL, &error), TODA_ERROR_UNSUPPORTED,
                    "hook");

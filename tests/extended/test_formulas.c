@@ -35,7 +35,7 @@ static toda_status solve(const toda_lattice *start, const char *method,
                          toda_stepper_options options, double time, state *end, toda_error *failure)
 {
     const size_t particles = toda_lattice_chain(start)->particles;
-    end->count = particles ? particles : 40;
+    *end = (state){.count = particles ? particles : 40};
     toda_status status;
     if (strcmp(method, "extended") == 0) {
         toda_extended *extended;
@@ -242,6 +242,11 @@ static size_t pick(uint64_t *seed, size_t count)
     return (size_t)random_between(seed, 0, (double)count);
 }
 
+static void append_letter(char *text, char letter)
+{
+    snprintf(text + strlen(text), 2, "%c", letter);
+}
+
 /* Appends a smooth formula of the letters in `variables`. Each % stands for a smaller one. */
 static void append_formula(char *text, const char *variables, int depth, uint64_t *seed)
 {
@@ -276,13 +281,13 @@ static void append_formula(char *text, const char *variables, int depth, uint64_
                 variables[pick(seed, strlen(variables))]);
         return;
     }
-    strcat(text, "(");
+    append_letter(text, '(');
     for (const char *c = forms[pick(seed, COUNT_OF(forms))]; *c; c++)
         if (*c == '%')
             append_formula(text, variables, depth - 1, seed);
         else
-            strncat(text, c, 1);
-    strcat(text, ")");
+            append_letter(text, *c);
+    append_letter(text, ')');
 }
 
 static const char *formula_after(char *text, const char *start, const char *variables,

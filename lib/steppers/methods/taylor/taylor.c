@@ -259,11 +259,9 @@ static bool read_law(const todai_model *model, todai_series *chain)
         return false;
     if (model->chain.potential == TODA_POTENTIAL_TODA)
         *chain = (todai_series){.form = TODAI_SERIES_EXPONENTIAL, .c = {stiffness / decay, decay}};
-    else if (!model->has_law)
-        return false;
-    else if (model->law.kind == TODAI_LAW_TODA)
+    else if (model->has_law && model->law.kind == TODAI_LAW_TODA)
         *chain = (todai_series){.form = TODAI_SERIES_EXPONENTIAL, .c = {1, 1}};
-    else if (model->law.kind == TODAI_LAW_POLYNOMIAL)
+    else if (model->has_law && model->law.kind == TODAI_LAW_POLYNOMIAL)
         *chain = (todai_series){.form = c[2] != 0 ? TODAI_SERIES_CUBIC : TODAI_SERIES_QUADRATIC,
                                 .c = {c[0], c[1], c[2]}};
     else
