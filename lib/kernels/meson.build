@@ -12,11 +12,8 @@ elif host_machine.cpu_family() == 'aarch64'
   instruction_sets += {'neon': []}
 endif
 
-subdir('series')
-
 set_sources = files('adams_sweep.c', 'arrays.c', 'baths.c', 'fold.c', 'folded_runge_kutta.c',
   'fused_toda.c', 'noise.c', 'run_block.c', 'runge_kutta_sweep.c', 'staged.c', 'table.c')
-set_sources += series_sources
 
 # Contracts are asserted in debug builds alone.
 set_args = get_option('debug') ? [] : ['-DNDEBUG']
