@@ -191,6 +191,7 @@ TODA_API toda_status toda_study_prepare(toda_study *study, toda_error *error);
  * the start, now and then, at a stop and at the end.
  *
  * Members or cases that fail are left out and counted in the summary, and the call still succeeds.
+ * But a failure of one of the program's own functions fails the call, with no further save.
  * @retval TODA_STOPPED It was asked to stop. Another call goes on, with the same bits.
  * @since 1.2 */
 TODA_API toda_status toda_study_run(toda_study *study, toda_error *error);
@@ -232,7 +233,7 @@ typedef struct toda_summary {
     size_t size;       /**< How much of this struct the running library has. */
     const char *title; /**< The data and the method, for a picture. */
     toda_table table;  /**< The kind of table. */
-    int is_streamed;   /**< Whether rows come during the run, and not only at its end. */
+    int is_streamed;   /**< Whether it is a series whose rows come as the run goes. */
     int asks_anew;     /**< Whether it was resumed with another question than the saved one. */
     int is_unsaved;    /**< Whether the last try to save a checkpoint failed. */
     size_t columns;    /**< The numbers in a row. */

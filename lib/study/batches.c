@@ -8,10 +8,19 @@
  * for their sites and measurements to take some tens of megabytes. */
 enum { MEMBERS_PER_THREAD = 64, VALUES_PER_THREAD = 1 << 20 };
 
+/* A series gives all members' rows at each sample, and a checkpoint may be taken to a later time.
+ * Other rows are final, so the program may as well take them batch by batch. */
+static bool needs_all_at_once(const todai_case *run)
+{
+    return run->answer.table_count == 0 &&
+           (run->answer.observed.count > 0 || run->label || !run->settings.host->calls.row ||
+            todai_setting_peek(&run->settings, "checkpoint"));
+}
+
 static toda_status choose_size(const todai_case *run, size_t first, size_t *size, toda_error *error)
 {
     const size_t left = *size = run->members - first;
-    if (run->answer.table_count == 0)
+    if (needs_all_at_once(run))
         return TODA_OK;
     const size_t values = todai_particles_of(run->lattice).count + run->answer.width + 1 +
                           run->answer.measured.values;

@@ -10,8 +10,8 @@
 #include "study/recipe.h"
 #include "study/sampling.h"
 
-/* The members that run together. Where only their means are wanted, an ensemble runs as several
- * batches, one after the other, so that memory does not grow with it. */
+/* The members that run together. Where it can, an ensemble runs as several batches, one after the
+ * other, so that memory does not grow with it. */
 typedef struct todai_batch {
     size_t first, size;      /* on all ranks, counted from the ensemble's first member */
     size_t own_first, count; /* this rank's share, which may be empty */

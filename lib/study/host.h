@@ -57,6 +57,12 @@ void todai_host_report(todai_host *host, const toda_error *remark);
 const toda_method *todai_host_method(const todai_host *host, size_t index);
 const todai_user_quantity *todai_host_quantity(const todai_host *host, size_t index);
 
+/* Whether the chains, the method or the quantities may call the program's own code. */
+static inline bool todai_host_has_functions(const todai_host *host)
+{
+    return host->lattice || host->methods.size > 0 || host->quantities.size > 0;
+}
+
 todai_ranks todai_host_ranks(const todai_host *host);
 
 /* All ranks must make these calls. The first is a bitwise or, so it also gives each rank what one

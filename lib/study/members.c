@@ -60,7 +60,7 @@ static toda_status measure_members(todai_case *run, double *rows, toda_error *er
         toda_error failure;
         const toda_status status = todai_observables_read(
             &run->answer.observed, gauges_of(batch, i), at, row + 1, &failure);
-        if (status == TODA_STOPPED || status == TODA_ERROR_MEMORY)
+        if (status == TODA_STOPPED || status == TODA_ERROR_MEMORY || status == TODA_ERROR_CALLBACK)
             return toda_error_set(error, status, failure.message);
         todai_case_heed(run, at.lattice);
         if (status == TODA_OK)
@@ -168,6 +168,17 @@ static int event(const toda_lattice *lattice, double *value, void *context)
     return todai_sampling_event(&run->samples, own, lattice, value);
 }
 
+/* A fault in the program's own function is no property of one member, and must not be saved. */
+static toda_status check_callbacks(const todai_case *run, toda_error *error)
+{
+    toda_error failure;
+    for (size_t i = 0; todai_host_has_functions(run->settings.host) && i < run->batch.count; i++)
+        if (toda_ensemble_status(run->batch.ensemble, i, &failure) == TODA_ERROR_CALLBACK)
+            return TODAI_FAIL(error, TODA_ERROR_CALLBACK, "member %" PRIu64 ": %s",
+                              member_number(run, i), failure.message);
+    return TODA_OK;
+}
+
 static toda_status run_batch(todai_case *run, toda_error *error)
 {
     const toda_observer *rule = &run->samples.rule;
@@ -189,6 +200,7 @@ static toda_status run_batch(todai_case *run, toda_error *error)
                                                 error);
     for (size_t i = 0; i < run->batch.count; i++)
         todai_case_heed(run, toda_ensemble_lattice(run->batch.ensemble, i));
+    TODAI_TRY(check_callbacks(run, error));
     TODAI_TRY(todai_case_outcome(run, status, error));
     run->fraction = overall(run, 1);
     return meet(run, FINISHED, error);

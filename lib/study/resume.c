@@ -59,15 +59,6 @@ static void refuse_changes(const resuming *from, bool is_batched)
                          name);
 }
 
-/* Names that are given now come after the saved ones, which they cannot replace. */
-static void add_names(todai_settings *settings, size_t index, const char *saved)
-{
-    const char *given = settings->values[index];
-    if (given && strcmp(given, saved) != 0)
-        todai_settings_put(settings, index, todai_settings_print(settings, "%s;%s", saved, given));
-    settings->is_inherited[index] = given;
-}
-
 static void inherit(const resuming *from)
 {
     todai_settings *settings = from->settings;
@@ -81,11 +72,10 @@ static void inherit(const resuming *from)
                                  : role == TODA_ROLE_QUESTION || role == TODA_ROLE_DETAIL
                                      ? from->asks_anew
                                      : role >= TODA_ROLE_SITTING;
-        if (!from->note->values[i] || is_replaced)
-            continue;
         if (role == TODA_ROLE_NAMES)
-            add_names(settings, i, from->note->values[i]);
-        todai_settings_inherit(settings, i, from->note->values[i]);
+            todai_keep_definitions(settings, from->note->values[i]);
+        else if (from->note->values[i] && !is_replaced)
+            todai_settings_inherit(settings, i, from->note->values[i]);
     }
     const size_t count = toda_checkpoint_members(from->checkpoint);
     if (count > 1)

@@ -59,7 +59,8 @@ static toda_status work_on_case(todai_scan *scan, todai_slot *slot, toda_error *
         status = todai_case_advance(slot->run, scan->pause_at, &why);
     if (status == TODA_OK)
         status = todai_case_publish(slot->run, &why);
-    if (status == TODA_STOPPED || status == TODA_ERROR_MEMORY)
+    if (status == TODA_STOPPED || status == TODA_ERROR_MEMORY ||
+        (status == TODA_ERROR_CALLBACK && todai_host_has_functions(scan->settings.host)))
         return toda_error_set(error, status, why.message);
     return finish_case(scan, slot, status, &why, error);
 }

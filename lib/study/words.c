@@ -6,14 +6,18 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789"
 
+static bool are_equal(todai_text one, todai_text other)
+{
+    return one.end - one.start == other.end - other.start &&
+           strncmp(one.start, other.start, (size_t)(one.end - one.start)) == 0;
+}
+
 /* The place among the definitions of that of `name`, which `formula` gets; or -1. */
 static int find(const char *let, todai_text name, todai_text *item, todai_text *formula)
 {
     todai_text list = todai_text_of(let), own;
     for (int place = 0; place < TODA_MAX_NAMES && todai_text_next(&list, item); place++)
-        if (todai_text_split(*item, '=', &own, formula) &&
-            own.end - own.start == name.end - name.start &&
-            strncmp(own.start, name.start, (size_t)(own.end - own.start)) == 0)
+        if (todai_text_split(*item, '=', &own, formula) && are_equal(own, name))
             return place;
     return -1;
 }
@@ -114,4 +118,23 @@ void todai_check_definitions(todai_settings *settings)
         if (!todai_options_mention(settings, name))
             todai_refuse(settings, "--let %s would have no effect: nothing uses that name", name);
     }
+}
+
+void todai_keep_definitions(todai_settings *settings, const char *saved)
+{
+    const size_t index = todai_option_index("let");
+    const char *all = saved;
+    todai_text list = todai_text_of(settings->values[index]), item, name, formula, old, before;
+    while (todai_text_next(&list, &item)) {
+        todai_text_split(item, '=', &name, &formula);
+        const int length = (int)(item.end - item.start);
+        if (find(saved, name, &old, &before) < 0)
+            all = todai_settings_print(settings, "%s%s%.*s", all ? all : "", all ? ";" : "", length,
+                                       item.start);
+        else if (!are_equal(formula, before))
+            todai_refuse(settings, "--let %.*s cannot change what the checkpoint has defined",
+                         length, item.start);
+    }
+    todai_settings_put(settings, index, all);
+    settings->is_inherited[index] = all == saved;
 }

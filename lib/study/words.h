@@ -21,4 +21,8 @@ bool todai_options_mention(const todai_settings *settings, const char *name);
 /* Refuses a definition that no option leads to. */
 void todai_check_definitions(todai_settings *settings);
 
+/* Puts the saved definitions, which may be NULL, before those that are given, and refuses to change
+ * one. */
+void todai_keep_definitions(todai_settings *settings, const char *saved);
+
 #endif

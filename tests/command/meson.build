@@ -7,7 +7,7 @@ endif
 command_plugin = shared_module('test-plugin', 'plugin.c', dependencies: toda_dep)
 command_no_locks = shared_module('test-no-locks', 'no_locks.c')
 command_suites = ['usage', 'solve', 'models', 'measuring', 'files', 'checkpoints', 'signals',
-                  'bench', 'long_bench', 'plots', 'safety', 'manual']
+                  'bench', 'long_bench', 'plots', 'safety', 'manual', 'scans', 'formulas']
 if mpi_dep.found()
   command_suites += 'mpi'
 endif

@@ -2,6 +2,7 @@
 import math
 import os
 import statistics
+import subprocess
 
 from support import BETA, HOT, CommandTest, column, rows
 
@@ -194,16 +195,18 @@ class Means(CommandTest):
         self.assertAlmostEqual(column(out, "q")[0] / statistics.fmean(survivors), 1, delta=1e-13)
 
     def test_memory_does_not_grow_with_the_members(self):
-        def peak(members):
+        def peak(members, mean):
             process = self.start(f"solve {BETA} --data kick --spread 1,1 --method sv2symp --dt 0.1 "
-                                 f"--time 0.1 --mean --threads 1 --members {members}",
+                                 f"--time 0.1 {mean} --threads 1 --members {members}",
+                                 stdout=subprocess.DEVNULL,
                                  env={**os.environ, "ASAN_OPTIONS": "quarantine_size_mb=0"})
             _, status, usage = os.wait4(process.pid, 0)
             self.assertEqual(status, 0)
             return usage.ru_maxrss
 
         # In kilobytes. The members would take twice this even at 1 kB each.
-        self.assertLess(peak(20000) - peak(200), 10000)
+        for mean in ["--mean", ""]:
+            self.assertLess(peak(20000, mean) - peak(200, mean), 10000)
 
 
 class Correlations(CommandTest):

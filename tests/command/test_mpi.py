@@ -39,6 +39,10 @@ class Ranks(CommandTest):
                      f"{ENSEMBLE} --time 5 --observe q --event p_3=0",
                      f"{RING} --members 194 --time 2 --mean --observe entropy --every 0.5",
                      f"{RING} --members 194 --time 2 --correlate p,energy --every 1",
+                     f"{RING} --members 400 --time 1",
+                     f"{RING} --members 20 --time 40 --power-spectrum p --every 1",
+                     f"{RING} --members 3 --time 2 --average p --scan beta=1,2,3,4 "
+                     "--potential beta",
                      "solve --data quad --time 1 --method rk4 --dt 0.1"]:
             with self.subTest(line):
                 self.assertEqual(self.out(line, launcher=ranks(3)), self.out(line))
@@ -101,6 +105,13 @@ class Ranks(CommandTest):
         probe.kill()
         self.assertEqual(self.out(f"solve --resume saved --time {end} --observe none --threads 1",
                                   launcher=ranks(2)), self.out(f"{ENSEMBLE} --time {end}"))
+
+    def test_a_scan_restarts_on_fewer_ranks(self):
+        line = (f"{HOT} --method baoab --baths 1:1:1 --dt 0.125 --time 2e5 --threads 1 "
+                "--observe energy --every 1e4 --scan seed=1,2,3,4,5")
+        self.kill_a_rank(f"{line} --checkpoint saved --save-every 0", "saved")
+        self.assertEqual(self.out("solve --resume saved --threads 1", launcher=ranks(2)),
+                         self.out(line))
 
     def test_reproduce_restarts_on_fewer_ranks(self):
         runs = "--data PureS --method ab4,rk4,sv2symp --time 100,200 --dt 5e-4 --format csv"

@@ -141,6 +141,29 @@ static void test_a_users_functions_serve(void **state)
     toda_lattice_free(lattice);
 }
 
+static int fail_late(const toda_lattice *lattice, int64_t first, size_t count, double *values,
+                     void *context)
+{
+    (void)first, (void)count, (void)context;
+    *values = 0;
+    return toda_lattice_time(lattice) > 0;
+}
+
+static void test_a_users_failure_ends_the_study(void **state)
+{
+    (void)state;
+    const char *const lines[] = {"observe=late", "observe=late members=2", "average=late members=2",
+                                 "average=late scan=stiffness=1,2"};
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        toda_study *study = study_of(SWING "time=2 every=1");
+        assert_ok(set_options(study, lines[i], &error));
+        assert_ok(toda_study_add_quantity(study, "late", 1, fail_late, NULL, &error));
+        assert_refused(toda_study_run(study, &error), TODA_ERROR_CALLBACK, "");
+        assert_refused(toda_study_save(study, "/dev/null", &error), TODA_ERROR_ARGUMENT, "sound");
+        toda_study_free(study);
+    }
+}
+
 static void test_the_lattice_of_the_options(void **state)
 {
     (void)state;
@@ -334,6 +357,7 @@ int main(void)
                                        cmocka_unit_test(test_refused_options_can_be_mended),
                                        cmocka_unit_test(test_arrays_stand_for_files),
                                        cmocka_unit_test(test_a_users_functions_serve),
+                                       cmocka_unit_test(test_a_users_failure_ends_the_study),
                                        cmocka_unit_test(test_the_lattice_of_the_options),
                                        cmocka_unit_test(test_the_record_makes_the_result_again),
                                        cmocka_unit_test(test_a_scan_is_its_separate_runs),

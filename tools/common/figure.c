@@ -220,7 +220,7 @@ void figure_uncertain_point(figure *picture, double x, double y, double error)
     if (!isfinite(y + error) || !isfinite(y - error))
         error = 0;
     figure_include(picture, x, y + error);
-    widen(&picture->y, picture->y.is_log ? y : y - error);
+    widen(&picture->y, picture->y.is_log ? fmax(y - error, y / 2) : y - error);
     curve_add(&picture->curves[picture->curve_count - 1].data, (point){x, y, error});
 }
 
@@ -286,7 +286,7 @@ void figure_map(figure *picture, const colour_map *map)
         fprintf(script, "set format y '10^{%%g}'\n%s", y_high - y_low > 2 ? "set ytics 1\n" : "");
     put_palette(script, map);
     set_text(script, "cblabel", map->label);
-    fputs("set format cb '%.4g'\n", script);
+    fputs("set format cb '%.4g'\nset cblabel offset 1.5, 0\n", script);
     fprintf(script,
             "plot $map matrix using (%.17g + %.17g * $1):(%.17g + %.17g * $2):3 with image\n",
             map->x_low, dx, y_low, dy);
