@@ -10,9 +10,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-# How CMocka, pytest -rs, unittest and tests/released/released.py tell of a skip.
+# How CMocka, pytest -rs, unittest and tests/released/released.py tell of a skip. The last is a
+# filter that matches no test.
 REPORTS = re.compile(r"^\[  SKIPPED \] (\w+)$|^SKIPPED (.*)|^OK \((skipped=\d+)"
-                     r"|, ([1-9]\d* left out.*)", re.MULTILINE)
+                     r"|, ([1-9]\d* left out.*)|\] (0 test\(s\) run)", re.MULTILINE)
 
 
 def skips(build: Path) -> Iterator[str]:

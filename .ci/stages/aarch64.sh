@@ -8,6 +8,6 @@ tests=(core kernels kernel-blocks fourier dense lattice ensemble checkpoint-stor
 compile lib/libtoda.a "${tests[@]/#/tests/test-}" tests/test-{long-calls,engine-paths}
 run_tests "${tests[@]}"
 run_tests long-calls --test-args short_chains_fold
-for part in 'running_sums*' 'members_in_lanes*'; do
+for part in 'running_sums*' 'members_in_lanes*' 'every_fused_kernel*'; do
     run_tests engine-paths --test-args "$part"
 done
