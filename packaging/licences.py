@@ -15,6 +15,14 @@ here has its licence, and the recipe that says where its source is and how it wa
 """
 
 
+def gnu_licence(name: str) -> Path:
+    """Debian's copy of a text that conda-forge's packages leave out."""
+    path = Path("/usr/share/common-licenses", name)
+    if not path.is_file():
+        sys.exit(f"the wheel must pass on {path}, which is missing")
+    return path
+
+
 def main(environment: Path, wheel: Path) -> None:
     packages = [json.loads(path.read_text()) for path in environment.glob("conda-meta/*.json")]
     folder = next(wheel.glob("*.dist-info")) / "licenses" / "libraries"
@@ -25,14 +33,18 @@ def main(environment: Path, wheel: Path) -> None:
         info, place = Path(package["extracted_package_dir"], "info"), folder / package["name"]
         texts = [*info.glob("licenses/**/*"),
                  *(environment / file for file in package["files"] if "share/licenses/" in file)]
-        if "GPL-3" in package["license"]:  # the LGPL and GCC's exception only add to its text
-            texts += environment.glob("share/licenses/**/COPYING3")
         if not texts:
             sys.exit(f"the package {package['name']} has no licence to pass on")
+        if "GPL-3" in package["license"]:  # the LGPL and GCC's exception only add to its text
+            texts.append(gnu_licence("GPL-3"))
+        terms = package["license"]
+        if name.startswith("libquadmath"):  # it differs from the rest of its package
+            terms = "LGPL-2.1-or-later"
+            texts.append(gnu_licence("LGPL-2.1"))
         shutil.copytree(info / "recipe", place / "recipe", dirs_exist_ok=True)
         for text in filter(Path.is_file, texts):
             shutil.copy(text, place)
-        notice += f"{library.name}: {package['name']} {package['version']}, {package['license']}\n"
+        notice += f"{library.name}: {package['name']} {package['version']}, {terms}\n"
     (folder / "NOTICE").write_text(notice)
 
 

@@ -12,19 +12,19 @@ enum {
 };
 
 /* digits * 10^power, without leading zeros. */
-typedef struct significand {
+typedef struct long_integer {
     char digits[KEPT_DIGITS + 32];
     int count;
     int64_t power;
     uint64_t integer; /* the same digits, while there are at most QUICK_DIGITS */
-} significand;
+} long_integer;
 
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
 }
 
-static const char *take_digits(const char *at, const char *end, significand *number)
+static const char *take_digits(const char *at, const char *end, long_integer *number)
 {
     int count = number->count;
     uint64_t integer = number->integer;
@@ -70,7 +70,7 @@ static bool take_exponent(const char *at, const char *end, bool has_mark, int64_
     return at == end;
 }
 
-static double round_to_double(significand *number)
+static double round_to_double(long_integer *number)
 {
     if (!number->count)
         return 0;
@@ -102,7 +102,7 @@ static const char *skip_precision(const char *at, const char *end)
 static bool divide_by(const char *at, const char *end, double *value)
 {
     at += 1 + (end - at > 1 && at[1] == '/'); /* Julia writes 1//4 */
-    significand denominator = {.count = 0};
+    long_integer denominator = {.count = 0};
     if (take_digits(at, end, &denominator) != end || !denominator.count)
         return false;
     const double divisor = round_to_double(&denominator);
@@ -115,7 +115,7 @@ bool todai_decimal_parse(const char *from, const char *to, todai_decimal *number
     const bool negative = from < to && *from == '-';
     from += from < to && (*from == '-' || *from == '+');
 
-    significand read;
+    long_integer read;
     read.count = 0;
     read.power = 0;
     read.integer = 0;

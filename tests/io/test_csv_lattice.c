@@ -190,7 +190,7 @@ static void a_redirected_descriptor_keeps_its_file(void **state)
 static bool enter_comma_locale(void)
 {
     if (setlocale(LC_NUMERIC, "de_DE.UTF-8"))
-        return true;
+        return *localeconv()->decimal_point == ','; /* musl takes any name, and has no commas */
     const char source[] = "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\n"
                           "END LC_NUMERIC\n";
     write_whole_file("source", source, strlen(source));
