@@ -18,6 +18,8 @@ typedef struct hand_chain {
     double *dq, *dp, *work;     /* a tangent vector, or room for a corrector or for noise */
     double *reaches, *springs;  /* dt / m, and the spring constants */
     double *squares, *currents; /* running sums */
+    double time, *vectors;      /* tangent ones: each is dq and then dp */
+    int vector_count;
     uint64_t random[2][HAND_GENERATORS];
 } hand_chain;
 

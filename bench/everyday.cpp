@@ -1,16 +1,10 @@
 // Everyday FPUT jobs: the time of a hand-written loop over libtoda's, on one core.
 //
 //   everyday [KERNEL [WORD [N]...]]    WORD picks the jobs whose names contain it
-#include <cstring>
-#include <memory>
-
-#include "by_hand.h"
-#include "measure.hpp"
+#include "peer.hpp"
 
 namespace
 {
-constexpr double dt = 0.05;
-
 enum Trait : unsigned {
     masses = 1,
     springs = 2,
@@ -56,48 +50,6 @@ const Job jobs[] = {
     {"An ensemble", hand_members, ensemble},
     {"An ensemble, two baths, Philox", hand_members_in_baths, ensemble | two_baths | philox,
      "baoab"},
-};
-
-double mass_of(int particle)
-{
-    return 1 + particle % 2;
-}
-
-double spring_of(int bond)
-{
-    return 1 + 0.25 * (bond % 3);
-}
-
-// The loop's arrays, with particle 1 on a cache line, and no two at the same place in a page.
-class Peer
-{
-    std::unique_ptr<double, void (*)(void *)> block;
-
-  public:
-    hand_chain chain{};
-
-    Peer(const Start &start, int members) : block(nullptr, std::free)
-    {
-        chain.n = static_cast<int>(start.p.size());
-        const size_t stride = (static_cast<size_t>((chain.n + 2) * members) / 512 + 1) * 512 + 48;
-        block.reset(static_cast<double *>(std::aligned_alloc(64, 10 * stride * sizeof(double))));
-        std::fill_n(block.get(), 10 * stride, 0.0);
-        double *next = block.get() + 8 - members;
-        for (double **array : {&chain.q, &chain.p, &chain.slopes, &chain.dq, &chain.dp, &chain.work,
-                               &chain.reaches, &chain.springs, &chain.squares, &chain.currents})
-            *array = next, next += stride;
-        chain.slopes += members;
-        for (int i = 0; i <= chain.n; i++) {
-            for (int j = 0; i && j < members; j++)
-                chain.p[i * members + j] = chain.dq[i] = start.p[i - 1];
-            chain.reaches[i] = dt / mass_of(i);
-            chain.springs[i] = spring_of(i);
-        }
-        std::mt19937_64 seeds;
-        for (auto &words : chain.random)
-            for (uint64_t &word : words)
-                word = seeds();
-    }
 };
 
 class Ours
@@ -237,28 +189,7 @@ Array measure(const Job &job, size_t sites, const toda_stepper_options &options)
 int main(int argc, char **argv)
 {
     const toda_stepper_options options = options_from(argc, argv);
-    std::vector<size_t> sizes;
-    for (int i = 3; i < argc; i++)
-        sizes.push_back(std::stoul(argv[i]));
-    if (sizes.empty())
-        sizes = {24, 32, 61, 128, 257, 1024, 4096};
-    std::printf("Kernel %s. The loop's time over ours; then ours in ns per site and step, at the "
-                "last N.\n\n| Job |",
-                toda_kernel_name(options.kernel));
-    std::string rule = "|---|---|";
-    for (const size_t sites : sizes)
-        std::printf(" %s%zu |", sites == sizes[0] ? "N = " : "", sites), rule += "---|";
-    std::printf(" ns |\n%s\n", rule.c_str());
-    for (const Job &job : jobs) {
-        if (argc > 2 && !std::strstr(job.name, argv[2]))
-            continue;
-        std::printf("| %s |", job.name);
-        Array best;
-        for (const size_t sites : sizes) {
-            best = measure(job, sites, options);
-            std::printf(" %.1f |", best[1] / best[0]);
-        }
-        std::printf(" %.2f |\n", best[0]);
-        std::fflush(stdout);
-    }
+    print_heading(options);
+    print_ratios(argc, argv, jobs, {24, 32, 61, 128, 257, 1024, 4096},
+                 [&](const Job &job, size_t sites) { return measure(job, sites, options); });
 }

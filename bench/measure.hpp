@@ -77,35 +77,51 @@ struct Start {
 
 class Chain
 {
-  public:
-    toda_lattice *lattice = nullptr;
-    toda_stepper *stepper = nullptr;
+    toda_method *tangent_method = nullptr;
 
-    // The beta chain has beta = 1.
-    Chain(toda_potential potential, const Start &start, toda_ends ends = TODA_ENDS_FIXED)
+    static toda_chain described(toda_potential potential, size_t particles, toda_ends ends)
     {
         toda_chain chain{};
         chain.size = sizeof chain;
         chain.potential = potential;
         chain.ends = ends;
-        chain.particles = start.q.size();
+        chain.particles = particles;
         chain.beta = potential == TODA_POTENTIAL_BETA ? 1 : 0;
+        return chain;
+    }
+
+  public:
+    toda_lattice *lattice = nullptr;
+    toda_stepper *stepper = nullptr;
+
+    Chain(const toda_chain &chain, const Start &start)
+    {
         MUST(toda_lattice_new(&lattice, &chain, &error));
         MUST(toda_lattice_set(lattice, TODA_VIEW_QP, 1, chain.particles, start.q.data(),
                               start.p.data(), &error));
+    }
+    // The beta chain has beta = 1.
+    Chain(toda_potential potential, const Start &start, toda_ends ends = TODA_ENDS_FIXED)
+        : Chain(described(potential, start.q.size(), ends), start)
+    {
     }
     Chain(const Chain &) = delete;
     Chain &operator=(const Chain &) = delete;
     ~Chain()
     {
         toda_stepper_free(stepper);
+        toda_method_free(tangent_method);
         toda_lattice_free(lattice);
     }
 
     void use(const char *method, const toda_stepper_options &options)
     {
         toda_stepper_free(stepper);
-        MUST(toda_stepper_new_named(&stepper, lattice, method, &options, &error));
+        toda_method_free(tangent_method);
+        if (toda_method_tangent_named(&tangent_method, method, nullptr) == TODA_OK)
+            MUST(toda_stepper_new(&stepper, lattice, tangent_method, &options, &error));
+        else
+            MUST(toda_stepper_new_named(&stepper, lattice, method, &options, &error));
     }
 
     void run(double dt, uint64_t steps) const

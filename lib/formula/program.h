@@ -40,6 +40,50 @@ typedef enum todai_code {
     TODAI_CODE_LEVEL /* takes off the program's level for this instruction set */
 } todai_code;
 
+/* The kinds of an instruction's operands, as its name has them. */
+static inline const char *todai_operand_kinds(todai_code code)
+{
+    switch (code) {
+    case TODAI_CODE_LOAD_R:
+    case TODAI_CODE_STORE_R:
+    case TODAI_CODE_ADD_R:
+    case TODAI_CODE_TIMES_R:
+    case TODAI_CODE_OVER_R:
+    case TODAI_CODE_MAX_R:
+    case TODAI_CODE_WHEN_R:
+    case TODAI_CODE_UNLESS_R:
+    case TODAI_CODE_POWER_R:
+        return "R";
+    case TODAI_CODE_LOAD_N:
+    case TODAI_CODE_ADD_N:
+    case TODAI_CODE_TIMES_N:
+    case TODAI_CODE_OVER_N:
+    case TODAI_CODE_MAX_N:
+    case TODAI_CODE_WHEN_N:
+    case TODAI_CODE_UNLESS_N:
+    case TODAI_CODE_POWER_N:
+        return "N";
+    case TODAI_CODE_HORNER_RR:
+    case TODAI_CODE_ADD_PRODUCT_RR:
+        return "RR";
+    case TODAI_CODE_HORNER_RN:
+    case TODAI_CODE_ADD_PRODUCT_RN:
+        return "RN";
+    case TODAI_CODE_HORNER_NR:
+        return "NR";
+    case TODAI_CODE_HORNER_NN:
+        return "NN";
+    case TODAI_CODE_END:
+    case TODAI_CODE_SQUARE:
+    case TODAI_CODE_ROOT:
+    case TODAI_CODE_ABS:
+    case TODAI_CODE_CALL:
+    case TODAI_CODE_LEVEL:
+        break;
+    }
+    return "";
+}
+
 /* Rows are an array's index, or the complement of a temporary's. A number is its index. */
 typedef struct todai_instruction {
     int16_t code, a, b;

@@ -166,18 +166,9 @@ void KERNEL(multiply)(double *out, const double *factors, ptrdiff_t count)
     FOR_EACH_VECTOR(0, count, store_some(out + i, load_weighted(out, factors, i, n), n));
 }
 
-/* Knuth's two-sum, since an entry passing through zero is smaller than its increment. */
-INLINE void add_exactly(double *sum, double *carry, const double *terms, int n)
-{
-    const vec old = load_some(sum, n), term = load_some(terms, n) + load_some(carry, n);
-    const vec total = old + term, taken = total - old;
-    store_some(sum, total, n);
-    store_some(carry, (old - (total - taken)) + (term - taken), n);
-}
-
 void KERNEL(add_compensated)(double *sum, double *carry, const double *terms, ptrdiff_t count)
 {
-    FOR_EACH_VECTOR(0, count, add_exactly(sum + i, carry + i, terms + i, n));
+    FOR_EACH_VECTOR(0, count, add_with_carry(sum + i, carry + i, load_some(terms + i, n), n));
 }
 
 double KERNEL(magnitude)(const double *x, ptrdiff_t count)

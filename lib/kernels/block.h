@@ -6,8 +6,7 @@
 
 enum {
     TODAI_FEWEST_BLOCK_ROWS = 3, /* the first row and the last two each have code of their own */
-    TODAI_WORK_ARRAYS = 4,
-    TODAI_DRAWS_AT_ONCE = 4, /* from one counter of a stream of noise */
+    TODAI_DRAWS_AT_ONCE = 4,     /* from one counter of a stream of noise */
     TODAI_SPARSE_DRAWS = 16
 };
 
@@ -18,22 +17,27 @@ typedef enum todai_array {
     TODAI_Y, /* momenta */
     TODAI_CARRY_X,
     TODAI_CARRY_Y,
-    TODAI_HALF_KICK, /* how far y is ahead at a bath of OBABO */
-    TODAI_TANGENTS,  /* two arrays for each vector, like x and y */
-    TODAI_TRAVEL,    /* q of the chain's entry 0; the other entries mean nothing */
+    TODAI_HALF_KICK,          /* how far y is ahead at a bath of OBABO */
+    TODAI_THERMOSTAT,         /* Nose-Hoover's z */
+    TODAI_TANGENTS,           /* two arrays for each vector, like x and y */
+    TODAI_FIRST_DISPLACEMENT, /* q of the chain's entry 0; the other entries mean nothing */
+    /* The last answers of a user's functions, so that a reader need not call them. */
+    TODAI_CALLBACK_SLOPES,
+    TODAI_CALLBACK_CURVATURES,
+    TODAI_HOOK_FORCES,
     /* Tallies. */
     TODAI_HEAT,
     TODAI_KINETIC_SUM, /* of p^2 / m */
     TODAI_CURRENT_SUM, /* of a bond's slope times the sum of its two velocities */
-    /* Coefficients. Those of forces are divided by the dynamics' scale. */
+    /* Coefficients. */
     TODAI_INVERSE_MASSES,
     TODAI_SPRINGS,
-    TODAI_BOND_POLYNOMIALS, /* three arrays: a slope is r (c0 + r (c1 + r c2)) */
-    TODAI_ONSITE_TERMS,     /* two arrays: the force is -q (c0 + c1 q^2) */
-    TODAI_ONSITE_COSINE,    /* two arrays: the force is -c0 sin(wavenumber q + c1) */
-    TODAI_FORCES,
-    TODAI_DAMPING, /* two arrays for each move: the length of its drift, and the decay of y */
-    TODAI_BATHS,   /* two arrays: a bath adds c0 noise - c1 y */
+    /* Where damping differs by site, two arrays for each move: the length of its drift over the
+       mass, and the decay of y. */
+    TODAI_DAMPING,
+    /* Two arrays. A Langevin bath adds c0 noise - c1 y to y, and a thermostat c0 y^2 - c1 to z. */
+    TODAI_BATHS,
+    TODAI_COLUMNS, /* whatever else a program reads */
     TODAI_ARRAY_KINDS
 } todai_array;
 
@@ -46,39 +50,34 @@ typedef enum todai_shape {
     TODAI_SHAPE_ALPHA,      /* r (c0 + r) */
     TODAI_SHAPE_BETA,       /* r (c0 + r^2) */
     TODAI_SHAPE_ALPHA_BETA, /* r (c0 + r (c1 + r c2)) */
-    TODAI_SHAPE_BY_BOND,    /* from TODAI_BOND_POLYNOMIALS */
-    TODAI_SHAPE_LAW         /* whatever the law's kind says */
+    TODAI_SHAPE_TODA,       /* 1 - exp(-r) */
+    TODAI_SHAPE_OTHER       /* no fused kernel knows it */
 } todai_shape;
 
 /* A drift and then a kick. */
 typedef struct todai_move {
-    double drift;
+    double drift;  /* with uniform damping, the way that a unit velocity goes */
+    double decay;  /* uniform damping adds this times y to y */
     double kick;   /* times the scale, or its square for a corrector */
     double until;  /* the share of the step that has passed after the drift */
     bool corrects; /* the kick is by F'(q) F(q) / m, in place of F(q) */
 } todai_move;
 
-/* A sin(frequency t + phase): a force on a particle, or what a wall adds to its bond's strain. */
-typedef struct todai_drive {
-    ptrdiff_t at; /* in a block's arrays */
-    double amplitude, frequency, phase;
-    bool is_wall;
-} todai_drive;
-
-/* The equations of motion, which all blocks of a chain share. */
+/* What the fused kernels know of the equations of motion. All blocks of a chain share it. */
 typedef struct todai_dynamics {
-    todai_law law;
+    double bond[3];   /* a polynomial slope is scale r (c0 + r (c1 + r c2)) */
+    double onsite[2]; /* a cubic on-site force is -scale q (c0 + c1 q^2) */
     double scale;
-    double onsite[2];  /* in place of TODAI_ONSITE_TERMS, if all particles are alike */
-    double wavenumber; /* of the on-site cosine */
-    double closure;    /* with displacements: what the last bond adds to its strain */
+    double closure; /* with displacements: what the last bond adds to its strain */
     todai_shape shape;
-    bool has_displacements;         /* in x, for on-site forces */
+    bool has_displacements;         /* in x, for forces that depend on q */
     bool has_tangent_displacements; /* likewise, for the tangent vectors */
-    bool has_corrector, has_drives;
-    bool has_unit_drift; /* a step is one move, and y is scaled so that its drift is 1 */
-    uint8_t generator;   /* a todai_generator */
-    int16_t tangents;    /* how many vectors */
+    bool has_corrector;
+    bool has_only_x_and_y; /* no other array, and x holds strains */
+    bool has_other_terms;  /* which no fused kernel takes */
+    bool has_unit_drift;   /* a step is one move, and y is scaled so that its drift is 1 */
+    uint8_t generator;     /* a todai_generator */
+    int16_t tangents;      /* how many pairs of arrays */
     int16_t place[TODAI_ARRAY_KINDS]; /* of each kind's first array in its group; -1 for none */
 } todai_dynamics;
 
@@ -92,7 +91,7 @@ static inline bool todai_has_array(const todai_dynamics *dynamics, todai_array k
  */
 static inline bool todai_forces_have_kick(const todai_dynamics *dynamics)
 {
-    return dynamics->shape != TODAI_SHAPE_LAW && !todai_has_array(dynamics, TODAI_INVERSE_MASSES) &&
+    return dynamics->shape < TODAI_SHAPE_TODA && !todai_has_array(dynamics, TODAI_INVERSE_MASSES) &&
            !todai_has_array(dynamics, TODAI_SPRINGS);
 }
 
@@ -121,20 +120,24 @@ typedef struct todai_seam_lanes {
     uint8_t ends_chain;
 } todai_seam_lanes;
 
-/* A chain folded over the lanes of a vector, or one chain in each lane.
- *
- * In a folded chain each lane holds a stretch, and the next lane goes on from it, so an entry's
- * neighbours are in the rows above and below. The first `short_lanes` lanes end a row early; x and
- * y are zero there. */
+typedef enum todai_layout {
+    /* Each lane holds a stretch of the chain, and the next lane goes on from it, so an entry's
+     * neighbours are in the rows above and below. The first `short_lanes` lanes end a row early. */
+    TODAI_FOLDED,
+    TODAI_CHAIN_IN_EACH_LANE,
+    /* A plain array, for a user's functions. The last `short_lanes` lanes end a row early. */
+    TODAI_IN_SITE_ORDER
+} todai_layout;
+
+/* Arrays whose rows are vectors. x and y are zero where a lane has ended. */
 typedef struct todai_block {
     double *state, *coefficients; /* two groups of arrays, `stride` apart; tallies are state */
     ptrdiff_t rows, stride;
-    ptrdiff_t origin_row;     /* the row of the chain's entry 0 */
-    todai_block_baths *baths; /* or NULL */
-    todai_drive *drives;
-    int drive_count;
+    ptrdiff_t origin_row;      /* the row of the chain's entry 0 */
+    todai_block_baths *baths;  /* or NULL */
+    struct todai_clock *clock; /* the engine's, if anything depends on the time */
     int8_t short_lanes;
-    bool has_members; /* each lane is a whole chain */
+    uint8_t layout; /* a todai_layout */
     todai_seam_lanes lanes;
 } todai_block;
 
@@ -144,20 +147,26 @@ typedef enum todai_block_end {
     TODAI_HAS_FREE_END = 4 /* the last entry has no bond */
 } todai_block_end;
 
-/* Sets `lanes`, once the block has its short lanes or members. `ends` is a sum of todai_block_end.
- */
+/* Sets `lanes`, once the block has its layout. `ends` is a sum of todai_block_end. */
 static inline void todai_block_set_ends(todai_block *block, int lanes, unsigned ends)
 {
-    const unsigned all = (1U << lanes) - 1, is_short = (1U << block->short_lanes) - 1;
-    const unsigned first = block->has_members ? all : 1,
-                   last = block->has_members ? all : 1U << (lanes - 1);
+    const bool is_in_order = block->layout == TODAI_IN_SITE_ORDER;
+    const unsigned all = (1U << lanes) - 1;
+    const unsigned whole =
+        is_in_order ? all >> block->short_lanes : all & all << block->short_lanes;
+    const unsigned first = block->layout == TODAI_CHAIN_IN_EACH_LANE ? all : 1;
+    const unsigned last = block->layout == TODAI_CHAIN_IN_EACH_LANE ? all
+                          : is_in_order                             ? whole ^ whole >> 1
+                                                                    : all ^ all >> 1;
     block->lanes = (todai_seam_lanes){
-        .is_short = (uint8_t)is_short,
-        .has_next = (uint8_t)(ends & TODAI_WRAPS ? all : all ^ last),
-        .has_before = (uint8_t)(ends & TODAI_WRAPS ? all : all ^ first),
+        .is_short = (uint8_t)(all ^ whole),
+        .has_next = (uint8_t)((is_in_order ? whole : all) ^ (ends & TODAI_WRAPS ? 0 : last)),
+        .has_before = (uint8_t)(ends & TODAI_WRAPS ? all
+                                : is_in_order      ? 0
+                                                   : all ^ first),
         .first_moves = (uint8_t)(ends & TODAI_HAS_WALL ? all ^ first : all),
-        .last_moves = (uint8_t)(all ^ is_short),
-        .has_last_bond = (uint8_t)(all ^ is_short ^ (ends & TODAI_HAS_FREE_END ? last : 0)),
+        .last_moves = (uint8_t)whole,
+        .has_last_bond = (uint8_t)(whole ^ (ends & TODAI_HAS_FREE_END ? last : 0)),
         .ends_chain = (uint8_t)last};
 }
 
@@ -174,19 +183,36 @@ static inline ptrdiff_t todai_stretch_start(const todai_block *block, int lane)
     return lane * block->rows - (lane < block->short_lanes ? lane : block->short_lanes);
 }
 
+static inline ptrdiff_t todai_block_entries(const todai_block *block, int lanes)
+{
+    return block->layout == TODAI_CHAIN_IN_EACH_LANE ? block->rows
+                                                     : block->rows * lanes - block->short_lanes;
+}
+
+/* The entry in a lane of a row; -1 where the lane has ended. */
+static inline ptrdiff_t todai_block_entry(const todai_block *block, int lanes, ptrdiff_t row,
+                                          int lane)
+{
+    if (row == block->rows - 1 && block->lanes.is_short >> lane & 1)
+        return -1;
+    return block->layout == TODAI_FOLDED          ? todai_stretch_start(block, lane) + row
+           : block->layout == TODAI_IN_SITE_ORDER ? row * lanes + lane
+                                                  : row;
+}
+
 /* Moves to repeat on a block. */
 typedef struct todai_run {
     const todai_dynamics *dynamics;
     const todai_move *moves;
     int count;
-    int fused;    /* from the kernels' fused_number; 0 takes staged passes, which serve every run */
+    int fused;    /* from the kernels' fused_number; if 0, the engine's programs take the run */
     bool is_bare; /* these moves are no step: baths, damping and sums stay out */
     uint64_t repeats;
     uint64_t step; /* the lattice's count of steps, which picks the noise */
     /* The time is origin + (steps_from_origin + until) dt. */
     double origin, dt;
     uint64_t steps_from_origin;
-    double *work; /* TODAI_WORK_ARRAYS arrays, `stride` apart */
+    double *work; /* one array for a fused corrector, or the programs' arrays, `stride` apart */
 } todai_run;
 
 #endif

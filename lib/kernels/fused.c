@@ -21,9 +21,7 @@
     WITH_RIDERS(RUN, harmonic, TODAI_SHAPE_HARMONIC)                                               \
     WITH_RIDERS(RUN, alpha, TODAI_SHAPE_ALPHA)                                                     \
     WITH_RIDERS(RUN, beta, TODAI_SHAPE_BETA)                                                       \
-    WITH_RIDERS(RUN, alpha_beta, TODAI_SHAPE_ALPHA_BETA)                                           \
-    RUN(by_bond, TODAI_SHAPE_BY_BOND, 0)                                                           \
-    RUN(by_bond_masses, TODAI_SHAPE_BY_BOND, MASSES)
+    WITH_RIDERS(RUN, alpha_beta, TODAI_SHAPE_ALPHA_BETA)
 
 #define LIST_RUN(name, shape, riders) KERNEL(run_##name),
 #define LIST_RECIPE(name, shape, riders) {shape, riders},
@@ -31,18 +29,12 @@
 POLYNOMIAL_RUNS(DECLARE_RUN)
 POLYNOMIAL_RUNS(DEFINE_RUN)
 
-const fused_run KERNEL(fused_runs)[] = {KERNEL(run_staged),
-                                        POLYNOMIAL_RUNS(LIST_RUN) TODA_RUNS(LIST_RUN)};
+const fused_run KERNEL(fused_runs)[] = {NULL, POLYNOMIAL_RUNS(LIST_RUN) TODA_RUNS(LIST_RUN)};
 
 static bool has_only_fused_riders(const todai_dynamics *dynamics)
 {
-    static const todai_array staged_only[] = {TODAI_CARRY_X, TODAI_ONSITE_TERMS,
-                                              TODAI_ONSITE_COSINE, TODAI_FORCES, TODAI_DAMPING};
-    for (size_t i = 0; i < sizeof staged_only / sizeof *staged_only; i++)
-        if (todai_has_array(dynamics, staged_only[i]))
-            return false;
-    return (dynamics->shape != TODAI_SHAPE_LAW || dynamics->law.kind == TODAI_LAW_TODA) &&
-           !dynamics->has_drives && dynamics->tangents <= 1 && !dynamics->has_tangent_displacements;
+    return !dynamics->has_other_terms && !todai_has_array(dynamics, TODAI_CARRY_X) &&
+           dynamics->tangents <= 1 && !dynamics->has_tangent_displacements;
 }
 
 static int number_of(todai_shape shape, unsigned riders)

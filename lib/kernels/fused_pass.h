@@ -1,7 +1,7 @@
 /* A drift and a kick in one pass over a block, for polynomial bonds and Toda's.
  *
  * One body is compiled for each shape of bond and each common set of riders. Whatever else there is
- * goes to staged.c, whose arithmetic is the same to the bit. */
+ * goes to the engine's programs, which move the state with the same bits. */
 #ifndef TODAI_KERNELS_FUSED_PASS_H
 #define TODAI_KERNELS_FUSED_PASS_H
 
@@ -24,7 +24,7 @@ enum {
 
 enum { GROUP = 4 }; /* rows in a turn of the inner loop */
 
-/* Both are constant where a pass is compiled. TODAI_SHAPE_LAW stands for the standard Toda law. */
+/* Both are constant where a pass is compiled. */
 typedef struct recipe {
     todai_shape shape;
     unsigned riders;
@@ -36,8 +36,7 @@ typedef struct pass {
     vec k2, k4, drift, kick;
     double *x[2], *y[2]; /* of the state, and of the tangent vector */
     double *force, *kinetic_sum, *current_sum;
-    const double *inverse_masses, *springs, *polynomials;
-    ptrdiff_t stride;
+    const double *inverse_masses, *springs;
 } pass;
 
 /* A row of particles. A bond changes by the difference of its particles' `lead`: their velocities,
@@ -66,7 +65,7 @@ INLINE int vectors_in(recipe how)
 /* As todai_forces_have_kick(). */
 INLINE bool forces_have_kick(recipe how)
 {
-    return how.shape != TODAI_SHAPE_LAW && !(how.riders & (MASSES | SPRINGS));
+    return how.shape != TODAI_SHAPE_TODA && !(how.riders & (MASSES | SPRINGS));
 }
 
 INLINE vec velocity_of(recipe how, const pass *p, ptrdiff_t at, vec momentum)
@@ -129,9 +128,7 @@ INLINE stretched stretch_between(recipe how, const pass *p, ptrdiff_t at, partic
 
 INLINE bonds polynomial_bonds(recipe how, const pass *p, stretched row)
 {
-    const polynomial law = how.shape == TODAI_SHAPE_BY_BOND
-                               ? polynomial_at(p->law, p->polynomials + row.at, p->stride)
-                               : p->law;
+    const polynomial law = p->law;
     const vec linear = shape_curvature(how.shape, law, row.strain[0]) * row.strain[1];
     return (bonds){
         .slope = {how.riders & USES_FORCE ? linear : shape_slope(how.shape, law, row.strain[0]),
@@ -143,13 +140,13 @@ INLINE void find_slopes(recipe how, int width, const pass *p, const stretched *r
     vec drops[WIDEST_GROUP];
     FOR_GROUP (u, width)
         drops[u] = rows[u].strain[0];
-    if (how.shape == TODAI_SHAPE_LAW && width == GROUP)
+    if (how.shape == TODAI_SHAPE_TODA && width == GROUP)
         one_minus_exp_minus_each(width, drops); // NOLINT(bugprone-branch-clone): alike on AVX-512
-    else if (how.shape == TODAI_SHAPE_LAW)
+    else if (how.shape == TODAI_SHAPE_TODA)
         steady_one_minus_exp_minus_each(width, drops);
     FOR_GROUP (u, width) {
-        found[u] = how.shape == TODAI_SHAPE_LAW ? (bonds){.slope = {drops[u]}}
-                                                : polynomial_bonds(how, p, rows[u]);
+        found[u] = how.shape == TODAI_SHAPE_TODA ? (bonds){.slope = {drops[u]}}
+                                                 : polynomial_bonds(how, p, rows[u]);
         if (how.riders & SPRINGS)
             found[u].slope[0] *= load(p->springs + rows[u].at);
     }
@@ -177,7 +174,7 @@ INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *r
         add_product(p->kinetic_sum + at, momentum, right->velocity);
     }
     /* An exponential needs every register, so its momenta are read again. */
-    if (how.shape == TODAI_SHAPE_LAW && !moves)
+    if (how.shape == TODAI_SHAPE_TODA && !moves)
         row->momentum[0] = load(p->y[0] + at);
     FOR_GROUP (s, vectors_in(how)) {
         row->momentum[s] = !forces_have_kick(how) ? madd(p->kick, force[s], row->momentum[s])
@@ -210,7 +207,7 @@ INLINE void pass_group(recipe how, int width, const pass *p, ptrdiff_t at, parti
         kick_particles(how, p, at + u * LANES, &rows[u], between[u], &between[u + 1], NULL);
         sum_current(how, p, at + (u - 1) * LANES, between[u], between[u + 1].velocity);
     }
-    *here = how.shape == TODAI_SHAPE_LAW ? particles_at(how, p, at + width * LANES) : rows[width];
+    *here = how.shape == TODAI_SHAPE_TODA ? particles_at(how, p, at + width * LANES) : rows[width];
     *left = between[width];
 }
 
@@ -252,7 +249,7 @@ INLINE void kick_last_rows(recipe how, const pass *p, particles here, bonds left
 INLINE void pass_groups(recipe how, const pass *p, ptrdiff_t at, ptrdiff_t end, particles *here,
                         bonds *left)
 {
-    const int width = how.shape == TODAI_SHAPE_LAW                       ? GROUP
+    const int width = how.shape == TODAI_SHAPE_TODA                      ? GROUP
                       : FEW_REGISTERS && (how.riders & (TANGENT | SUMS)) ? 1
                                                                          : UNROLL;
     for (const int groups = GROUP / width; at < end; at += GROUP * LANES)
@@ -307,17 +304,14 @@ INLINE pass pass_of(recipe how, const todai_block *block, const todai_run *run)
         .inverse_masses = todai_block_array(block, dynamics,
                                             how.riders & MASSES ? TODAI_INVERSE_MASSES : TODAI_X),
         .springs =
-            todai_block_array(block, dynamics, how.riders & SPRINGS ? TODAI_SPRINGS : TODAI_X),
-        .polynomials = todai_block_array(
-            block, dynamics, how.shape == TODAI_SHAPE_BY_BOND ? TODAI_BOND_POLYNOMIALS : TODAI_X),
-        .stride = block->stride};
+            todai_block_array(block, dynamics, how.riders & SPRINGS ? TODAI_SPRINGS : TODAI_X)};
 }
 
 INLINE void set_move(recipe how, pass *p, const todai_dynamics *dynamics, double drift, double kick)
 {
     p->drift = splat(drift);
     p->kick = splat(kick);
-    p->law = polynomial_of(how.shape, &dynamics->law, forces_have_kick(how) ? kick : 1);
+    p->law = polynomial_of(how.shape, dynamics->bond, forces_have_kick(how) ? kick : 1);
     p->k2 = p->law.factor * splat(dynamics->onsite[0]);
     p->k4 = p->law.factor * splat(dynamics->onsite[1]);
 }
@@ -343,7 +337,7 @@ INLINE void run_fused(recipe how, const todai_block *block, const todai_run *run
     const todai_move *const moves = run->moves;
     const int count = how.riders & VERLET ? 1 : run->count;
     const bool may_bathe = !(how.riders & (TANGENT | CORRECTOR));
-    const bool travels = may_bathe && todai_has_array(run->dynamics, TODAI_TRAVEL);
+    const bool travels = may_bathe && todai_has_array(run->dynamics, TODAI_FIRST_DISPLACEMENT);
     pass p = pass_of(how, block, run);
     set_move(how, &p, run->dynamics, moves->drift, moves->kick);
     vec first_momenta[2] = {0};
@@ -354,7 +348,8 @@ INLINE void run_fused(recipe how, const todai_block *block, const todai_run *run
             load_momenta(how, &p, 0, first_momenta);
         }
         if (__builtin_expect(travels, 0))
-            travel_on(block, run->dynamics, splat(moves->drift));
+            follow_first_entry(block, run->dynamics, moves->drift,
+                               how.riders & MASSES ? p.inverse_masses : NULL);
         for (int i = 0; i < count; i++)
             take_move(how, &p, run->dynamics, &moves[i], first_momenta);
         if (__builtin_expect(may_bathe && baths, 0) && baths->close)
@@ -374,7 +369,7 @@ INLINE void run_fused(recipe how, const todai_block *block, const todai_run *run
     RUN(name##_weights, shape, (riders) | MASSES | SPRINGS)
 #endif
 
-#define TODA_RUNS(RUN) WITH_WEIGHTS(RUN, toda, TODAI_SHAPE_LAW, 0)
+#define TODA_RUNS(RUN) WITH_WEIGHTS(RUN, toda, TODAI_SHAPE_TODA, 0)
 
 #define DECLARE_RUN(name, shape, riders)                                                           \
     void KERNEL(run_##name)(const todai_block *block, const todai_run *run, const bathing *baths);

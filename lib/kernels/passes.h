@@ -5,7 +5,7 @@
 #include "kernels/seam.h"
 
 typedef struct bath_arrays {
-    double *x, *y, *heat, *half_kick, *travel;
+    double *x, *y, *heat, *half_kick, *thermostat, *travel;
     ptrdiff_t travel_at; /* where the row of the chain's entry 0 starts; -1 if it is not followed */
     const double *inverse_masses, *gains, *losses;
 } bath_arrays;
@@ -21,20 +21,22 @@ typedef struct bathing {
     const todai_dynamics *dynamics;
     todai_block_baths *baths;
     bath_arrays arrays;
+    double half_step;     /* of a thermostat */
+    const double *slopes; /* of the last kick, if a program has kept them for the sums */
 } bathing;
 
 void KERNEL(prepare_baths)(bathing *b, const todai_block *block, const todai_run *run);
 
-/* Takes any run, in a few passes for each move. `baths` may be NULL. */
-void KERNEL(run_staged)(const todai_block *block, const todai_run *run, const bathing *baths);
+/* Whether the momenta are far from overflow. */
+bool KERNEL(looks_sound)(const todai_block *block, const todai_dynamics *dynamics);
 
-/* The same bits in one pass, for the commonest runs. */
+/* A fused kernel. `baths` may be NULL. */
 typedef void (*fused_run)(const todai_block *block, const todai_run *run, const bathing *baths);
 extern const fused_run KERNEL(fused_runs)[];
 
-/* The slopes of one row, as a move with this kick sums them. */
-vec KERNEL(row_slopes)(const todai_block *block, const todai_dynamics *dynamics, ptrdiff_t at,
-                       vec strains, double kick);
+/* Takes a run of Verlet steps in registers, and returns true, if the block is short and plain
+ * enough. */
+bool KERNEL(run_in_registers)(const todai_block *block, const todai_run *run);
 
 INLINE double *array_or_null(const todai_block *block, const todai_dynamics *dynamics,
                              todai_array kind)
@@ -57,13 +59,13 @@ INLINE vec weighted(const double *weights, ptrdiff_t at, vec v)
     return weights ? v * load(weights + at) : v;
 }
 
-/* Follows the chain's entry 0 through a drift. */
-INLINE void travel_on(const todai_block *block, const todai_dynamics *dynamics, vec drift)
+/* Follows the chain's entry 0 through a drift. The weights may be NULL. */
+INLINE void follow_first_entry(const todai_block *block, const todai_dynamics *dynamics,
+                               double drift, const double *weights)
 {
     const ptrdiff_t at = block->origin_row * LANES;
-    add_product(todai_block_array(block, dynamics, TODAI_TRAVEL) + at, drift,
-                weighted(array_or_null(block, dynamics, TODAI_INVERSE_MASSES), at,
-                         load(todai_block_array(block, dynamics, TODAI_Y) + at)));
+    add_product(todai_block_array(block, dynamics, TODAI_FIRST_DISPLACEMENT) + at, splat(drift),
+                weighted(weights, at, load(todai_block_array(block, dynamics, TODAI_Y) + at)));
 }
 
 #endif

@@ -18,8 +18,8 @@ INLINE bool is_moderate(const double *y, ptrdiff_t length)
     return all_below(squares[0] + squares[1], INFINITY);
 }
 
-/* Strains follow from momenta, so they need no look. */
-INLINE bool looks_sound(const todai_block *block, const todai_dynamics *dynamics)
+/* Check only the momenta for overflow; strains change only through them. */
+bool KERNEL(looks_sound)(const todai_block *block, const todai_dynamics *dynamics)
 {
     const ptrdiff_t length = block->rows * LANES;
     bool is_sound = is_moderate(block->state + block->stride, length);
@@ -33,21 +33,23 @@ INLINE bool looks_sound(const todai_block *block, const todai_dynamics *dynamics
 bool KERNEL(run_block)(const todai_block *block, const todai_run *run)
 {
     assert(block->rows >= TODAI_FEWEST_BLOCK_ROWS && block->stride >= block->rows * LANES);
-    assert(block->short_lanes >= 0 && block->short_lanes < (block->has_members ? 1 : LANES));
+    assert(block->short_lanes >= 0 &&
+           block->short_lanes < (block->layout == TODAI_FOLDED ? LANES : 1));
     assert(block->lanes.is_short + block->lanes.last_moves == (1 << LANES) - 1);
     assert(run->count > 0 && run->repeats > 0);
-    assert(run->fused == 0 || run->fused == KERNEL(fused_number)(run->dynamics, run->is_bare));
+    assert(run->fused && run->fused == KERNEL(fused_number)(run->dynamics, run->is_bare));
     bathing prepared;
     const bool has_baths = block->baths && !run->is_bare;
     if (has_baths)
         KERNEL(prepare_baths)(&prepared, block, run);
-    KERNEL(fused_runs)[run->fused](block, run, has_baths ? &prepared : NULL);
-    return run->is_bare || looks_sound(block, run->dynamics);
+    if (has_baths || !KERNEL(run_in_registers)(block, run))
+        KERNEL(fused_runs)[run->fused](block, run, has_baths ? &prepared : NULL);
+    return run->is_bare || KERNEL(looks_sound)(block, run->dynamics);
 }
 
 void KERNEL(fold_block)(const todai_block *block, double *folded, const double *plain)
 {
-    assert(!block->has_members);
+    assert(block->layout == TODAI_FOLDED);
     const double *stretches[LANES];
     FOR_GROUP (lane, LANES)
         stretches[lane] = plain + todai_stretch_start(block, lane);
@@ -85,7 +87,7 @@ static void unfold_rows(const todai_block *block, const double *folded, todai_sp
 void KERNEL(unfold_block)(const todai_block *block, const double *folded, todai_span wanted,
                           double factor, double *plain)
 {
-    assert(!block->has_members && wanted.from >= 0 &&
+    assert(block->layout == TODAI_FOLDED && wanted.from >= 0 &&
            wanted.to <= todai_stretch_start(block, LANES));
     /* The rows that are wanted in every lane. */
     const ptrdiff_t whole_rows = block->rows - (block->short_lanes > 0);

@@ -8,9 +8,9 @@
 /* See todai_seam_lanes. */
 typedef struct seam {
     vec closure;
-    lane_mask is_short, has_next, has_before, first_moves, last_moves, has_last_bond;
+    lane_mask is_short, has_next, has_before, first_moves, last_moves, has_last_bond, ends_chain;
     ptrdiff_t last; /* where the last row starts */
-    bool has_members;
+    bool has_members, is_in_order;
 } seam;
 
 INLINE seam seam_of(const todai_block *block, double closure)
@@ -22,22 +22,33 @@ INLINE seam seam_of(const todai_block *block, double closure)
                   .first_moves = lanes_of_bits(lanes->first_moves),
                   .last_moves = lanes_of_bits(lanes->last_moves),
                   .has_last_bond = lanes_of_bits(lanes->has_last_bond),
+                  .ends_chain = lanes_of_bits(lanes->ends_chain),
                   .closure = only(lanes_of_bits(lanes->ends_chain), splat(closure)),
                   .last = (block->rows - 1) * LANES,
-                  .has_members = block->has_members};
+                  .has_members = block->layout == TODAI_CHAIN_IN_EACH_LANE,
+                  .is_in_order = block->layout == TODAI_IN_SITE_ORDER};
 }
+
+INLINE vec splat_lane(vec v, ptrdiff_t lane)
+{
+    double lanes[LANES];
+    store(lanes, v);
+    return splat(lanes[lane]);
+}
+
+/* The rest are not for a block in site order. */
 
 /* What follows each lane's stretch, from the first row. */
 INLINE vec after_seam(const seam *ends, vec first)
 {
-    return only(ends->has_next, ends->has_members ? first : ahead(first, first));
+    return only(ends->has_next, ends->has_members ? first : rotated_ahead(first));
 }
 
 /* What comes before each lane's stretch, from the last two rows. */
 INLINE vec before_seam(const seam *ends, vec second_last, vec last)
 {
     const vec final = choose(ends->is_short, second_last, last);
-    return only(ends->has_before, ends->has_members ? final : behind(final, final));
+    return only(ends->has_before, ends->has_members ? final : rotated_behind(final));
 }
 
 /* The differences across the bonds of the last two rows, from the values of their particles and of

@@ -9,19 +9,11 @@ typedef struct polynomial {
     vec factor, c[3];
 } polynomial;
 
-INLINE polynomial polynomial_of(todai_shape shape, const todai_law *law, double factor)
+INLINE polynomial polynomial_of(todai_shape shape, const double c[3], double factor)
 {
-    const vec k = splat(factor), c0 = splat(law->c[0]);
+    const vec k = splat(factor), c0 = splat(c[0]);
     return (polynomial){
-        k, {shape == TODAI_SHAPE_BETA ? c0 : k * c0, k * splat(law->c[1]), k * splat(law->c[2])}};
-}
-
-/* For TODAI_SHAPE_BY_BOND, whose coefficients lack the factor. */
-INLINE polynomial polynomial_at(polynomial common, const double *coefficients, ptrdiff_t stride)
-{
-    return (polynomial){
-        common.factor,
-        {load(coefficients), load(coefficients + stride), load(coefficients + 2 * stride)}};
+        k, {shape == TODAI_SHAPE_BETA ? c0 : k * c0, k * splat(c[1]), k * splat(c[2])}};
 }
 
 INLINE vec shape_slope(todai_shape shape, polynomial p, vec r)
@@ -43,8 +35,7 @@ INLINE vec shape_curvature(todai_shape shape, polynomial p, vec r)
            : shape == TODAI_SHAPE_ALPHA  ? madd(r, two * p.factor, p.c[0])
            : shape == TODAI_SHAPE_BETA
                ? madd(three * p.factor, madd(r, r, p.c[0]), -two * p.factor * p.c[0])
-           : shape == TODAI_SHAPE_BY_BOND ? p.factor * general
-                                          : general;
+               : general;
 }
 
 /* Adds the force -q (k2 + k4 q^2). */

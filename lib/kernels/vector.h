@@ -6,6 +6,7 @@
  *   madd(a, b, c)             a b + c
  *   ahead(here, next)         each lane's right neighbour
  *   behind(previous, here)    each lane's left neighbour
+ *   rotated_ahead(v), rotated_behind   those two within one vector, if that is cheaper
  *   transpose(rows)           of LANES vectors, in place
  *   keep_lanes(v, from, to)   zero outside those lanes
  *   larger(a, b), smaller     b if either is NaN
@@ -49,7 +50,7 @@
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
 #endif
 
 #define PASTE(name, set) todai_##name##_##set
@@ -68,6 +69,11 @@ TODAI_KERNELS(DECLARE_KERNEL)
 #include "kernels/vector_neon.h"
 #else
 #include "kernels/vector_portable.h"
+#endif
+
+#ifndef rotated_ahead
+#define rotated_ahead(v) ahead(v, v)
+#define rotated_behind(v) behind(v, v)
 #endif
 
 /* The most vectors that go through a formula abreast. */
@@ -97,6 +103,15 @@ INLINE vec keep(vec v, ptrdiff_t entry, todai_span live)
 INLINE todai_span interior_of(const todai_medium *medium)
 {
     return todai_span_within(medium->bonds, medium->particles);
+}
+
+/* Knuth's two-sum, since an entry passing through zero is smaller than its increment. */
+INLINE void add_with_carry(double *sum, double *carry, vec terms, int n)
+{
+    const vec old = load_some(sum, n), term = terms + load_some(carry, n);
+    const vec total = old + term, taken = total - old;
+    store_some(sum, total, n);
+    store_some(carry, (old - (total - taken)) + (term - taken), n);
 }
 
 INLINE double largest_lane(vec sizes)

@@ -18,6 +18,8 @@ enum { LANES = 4, UNROLL = 2, FEW_REGISTERS = 1 };
 #define low_product(a, b) ((words)_mm256_mul_epu32((__m256i)(a), (__m256i)(b)))
 #define lanes_below(v, limit) ((vec)_mm256_cmp_pd(v, splat(limit), _CMP_LT_OQ))
 #define choose(mask, a, b) ((vec)_mm256_blendv_pd(b, a, mask))
+#define rotated_ahead(v) ((vec)_mm256_permute4x64_pd(v, 0x39))
+#define rotated_behind(v) ((vec)_mm256_permute4x64_pd(v, 0x93))
 #define only(mask, v) ((vec)_mm256_and_pd(mask, v))
 #define SLEEF_POW Sleef_powd4_u10avx2
 

@@ -10,7 +10,7 @@ enum { LANES = 2, UNROLL = 4, FEW_REGISTERS = 0 };
 #define load vld1q_f64
 #define store vst1q_f64
 #define size_bound larger_size
-#define root vsqrtq_f64
+#define root(v) vsqrtq_f64(v)
 #define as_words(...) ((words)(__VA_ARGS__))
 #define as_vec(...) ((vec)(__VA_ARGS__))
 #define low_product(a, b) vmull_u32(vmovn_u64(a), vmovn_u64(b))

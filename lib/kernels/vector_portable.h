@@ -14,7 +14,7 @@ enum { LANES = 1, UNROLL = 2, FEW_REGISTERS = 0 };
 #define behind(previous, here) ((void)(here), (previous))
 #define transpose(rows) ((void)(rows))
 #define size_bound larger_size
-#define root sqrt
+#define root(v) sqrt(v)
 #define low_product(a, b) (((a)&UINT32_MAX) * ((b)&UINT32_MAX))
 #define lanes_within(from, to) ((from) < (to))
 #define lanes_below(v, limit) ((v) < (limit))

@@ -58,37 +58,42 @@ static void move_plainly(double *r, double *p, int count, unsigned ends, double 
                                                           : 0));
 }
 
-static void check_block(const todai_kernels *kernels, int count, unsigned ends, bool fused)
+static void check_block(const todai_kernels *kernels, int count, unsigned ends, bool is_verlet)
 {
-    double state[2 * STRIDE], work[TODAI_WORK_ARRAYS * STRIDE], plain[2][MOST], read[MOST];
+    double state[2 * STRIDE], plain[2][MOST], read[MOST];
     const ptrdiff_t rows = (count + kernels->lanes - 1) / kernels->lanes;
     todai_block block = {.state = state,
                          .rows = rows,
                          .stride = STRIDE,
                          .short_lanes = (int8_t)(rows * kernels->lanes - count)};
     todai_block_set_ends(&block, kernels->lanes, ends);
-    todai_dynamics dynamics = {
-        .law = {TODAI_LAW_POLYNOMIAL, {1.3 / 0.7}}, .scale = 0.7, .shape = TODAI_SHAPE_BETA};
+    todai_dynamics dynamics = {.bond = {1.3 / 0.7, 0, 1},
+                               .scale = 0.7,
+                               .shape = TODAI_SHAPE_BETA,
+                               .has_unit_drift = is_verlet,
+                               .has_only_x_and_y = true};
     for (int kind = 0; kind < TODAI_ARRAY_KINDS; kind++)
         dynamics.place[kind] = (int16_t)(kind <= TODAI_Y ? kind : -1);
     uint64_t seed = (uint64_t)count;
     for (int i = 0; i < count; i++) {
         plain[0][i] =
             i + 1 == count && (ends & TODAI_HAS_FREE_END) ? 0 : random_between(&seed, -1, 1);
-        plain[1][i] = i == 0 && (ends & TODAI_HAS_WALL) ? 0 : random_between(&seed, -1, 1);
+        plain[1][i] = i == 0 && (ends & TODAI_HAS_WALL)
+                          ? 0
+                          : random_between(&seed, -1, 1) * (is_verlet ? 0.1 : 1);
     }
     for (int v = 0; v < 2; v++)
         kernels->fold_block(&block, state + v * STRIDE, plain[v]);
 
-    const todai_move moves[] = {{.drift = 0.1, .kick = 0.2 * 0.7},
-                                {.drift = -0.05, .kick = 0.1 * 0.7}};
+    const todai_move verlet = {.drift = 1, .kick = 0.02 * 0.7};
+    const todai_move moves[] = {is_verlet ? verlet : (todai_move){.drift = 0.1, .kick = 0.2 * 0.7},
+                                is_verlet ? verlet
+                                          : (todai_move){.drift = -0.05, .kick = 0.1 * 0.7}};
     const todai_run run = {.dynamics = &dynamics,
                            .moves = moves,
-                           .count = 2,
-                           .repeats = 3,
-                           .work = work,
-                           .fused = fused ? kernels->fused_number(&dynamics, false) : 0};
-    assert_int_equal(run.fused != 0, fused);
+                           .count = is_verlet ? 1 : 2,
+                           .repeats = is_verlet ? 6 : 3,
+                           .fused = kernels->fused_number(&dynamics, false)};
     assert_true(kernels->run_block(&block, &run));
     for (int i = 0; i < 6; i++)
         move_plainly(plain[0], plain[1], count, ends, moves[i % 2].drift, moves[i % 2].kick / 0.7);

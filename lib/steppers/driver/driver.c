@@ -105,11 +105,7 @@ static toda_status take_in_engine(toda_stepper *stepper, double dt, uint64_t *st
         return TODA_OK;
     if (status == TODA_ERROR_ACCURACY)
         return todai_window_fail(stepper, error);
-    return TODAI_FAIL(
-        error, status,
-        "%s blew up in step %" PRIu64 ", from t = %.15g with dt = %g: %s is no longer finite",
-        stepper->method.name, stepper->lattice->steps + 1, stepper->lattice->time, dt,
-        todai_engine_has_tangents(stepper) ? "the state or its tangent vector" : "the state");
+    return todai_engine_explain(stepper, status, error);
 }
 
 /* `singly` counts the steps of a failed batch that are still to be repeated one by one. */

@@ -6,17 +6,19 @@
 #include "steppers/engine/state.h"
 #include "steppers/tangent/tangent.h"
 
-/* Any other term, such as a user's function, takes the plain path. */
 enum {
-    SERVED_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
-                   TODAI_TERM_FORCE | TODAI_TERM_DAMPING | TODAI_TERM_DRIVEN_PARTICLE |
-                   TODAI_TERM_DRIVEN_WALL,
-    DRIVES = TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL
+    USER_TERMS = TODAI_TERM_CALLBACK | TODAI_TERM_HOOK,
+    FUSED_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA,
+    /* Any other takes the plain path. */
+    SERVED_TERMS = FUSED_TERMS | USER_TERMS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
+                   TODAI_TERM_FORCE | TODAI_TERM_COUPLING | TODAI_TERM_TIMED_POTENTIAL |
+                   TODAI_TERM_DAMPING | TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG |
+                   TODAI_TERM_FRICTION | TODAI_TERMS_DRIVES
 };
 
 typedef struct scheme {
     const toda_splitting *table;
-    bool has_baths, is_obabo;
+    bool has_baths, acts_between_steps, has_thermostats;
     const todai_tangent *tangent; /* or NULL */
 } scheme;
 
@@ -24,50 +26,130 @@ static scheme scheme_of(const toda_stepper *stepper)
 {
     const toda_method *method = &stepper->method;
     const todai_bath_scheme baths = todai_bath_scheme_of(method);
-    if ((baths == TODAI_BATHS_BAOAB || baths == TODAI_BATHS_OBABO) &&
+    if ((baths == TODAI_BATHS_BAOAB || baths == TODAI_BATHS_OBABO ||
+         baths == TODAI_BATHS_NOSE_HOOVER) &&
         stepper->options.exchange_rate == 0)
         return (scheme){.table = todai_method_splitting(&todai_verlet),
                         .has_baths = stepper->options.bath_count > 0,
-                        .is_obabo = baths == TODAI_BATHS_OBABO};
+                        .acts_between_steps = baths != TODAI_BATHS_BAOAB,
+                        .has_thermostats = baths == TODAI_BATHS_NOSE_HOOVER};
     const todai_tangent *tangent = todai_tangent_of(stepper);
     if (tangent)
         return (scheme){.table = tangent->table, .tangent = tangent};
     return (scheme){.table = todai_method_splitting(method)};
 }
 
+static bool reads_momenta(const todai_model *model)
+{
+    return (model->terms & (TODAI_TERM_DRAG | TODAI_TERM_FRICTION)) ||
+           (model->chain.hook && !(model->chain.hook_flags & TODA_HOOK_IGNORES_MOMENTA));
+}
+
+static bool reads_displacements(const todai_model *model)
+{
+    return (model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_HOOK)) ||
+           (model->force.value && model->force.value->depends & TODAI_ON(TODAI_Q));
+}
+
+static size_t farthest_of(const todai_model *model)
+{
+    size_t farthest = 1;
+    for (const todai_coupling *it = model->couplings; it < model->couplings + model->coupling_count;
+         it++)
+        farthest = it->nearest <= it->farthest && it->farthest > farthest ? it->farthest : farthest;
+    return farthest;
+}
+
+static bool has_small_drives(const todai_model *model)
+{
+    for (size_t i = 0; i < model->driver_count; i++)
+        if (model->drivers[i].value->count > TODAI_MOST_TIMED_NODES)
+            return false;
+    return true;
+}
+
 static bool is_served(const toda_stepper *stepper, const scheme *how)
 {
     const toda_lattice *lattice = stepper->lattice;
-    const unsigned terms = lattice->model->terms;
-    const bool is_polynomial = lattice->model->potential->family == TODAI_FAMILY_POLYNOMIAL;
-    const bool is_too_short =
-        lattice->chain.ends != TODA_ENDS_INFINITE && lattice->count < TODAI_FEWEST_BLOCK_ROWS;
-    return how->table && !stepper->method.postprocess && !(terms & ~SERVED_TERMS) &&
-           !is_too_short && (is_polynomial || !(terms & TODAI_TERM_BOND_COEFFICIENTS)) &&
-           !((terms & TODAI_TERMS_ONSITE) && (terms & TODAI_TERM_DRIVEN_WALL)) &&
+    const todai_model *model = lattice->model;
+    const unsigned terms = model->terms;
+    if (!how->table || stepper->method.postprocess || (terms & ~SERVED_TERMS))
+        return false;
+    if (lattice->chain.ends == TODA_ENDS_INFINITE
+            ? terms & (USER_TERMS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ADDED)
+            : lattice->count < TODAI_FEWEST_BLOCK_ROWS)
+        return false;
+    if (reads_momenta(model) &&
+        (stepper->method.order > 4 || how->tangent || how->table->corrector != 0))
+        return false;
+    return farthest_of(model) <= TODAI_FARTHEST_COUPLING && has_small_drives(model) &&
+           !(how->tangent && how->tangent->in_strains && reads_displacements(model)) &&
+           !((terms & TODAI_TERM_FRICTION) && (terms & TODAI_TERM_DRIVEN_WALL)) &&
            !((terms & TODAI_TERM_DAMPING) && (stepper->method.flags & TODA_METHOD_BATHS));
 }
 
 /* The kicks take over a polynomial's top coefficient, unless it is so far from 1 that the other
  * forces could leave the range of doubles when they are divided by it. */
-static void choose_shape(todai_dynamics *dynamics, const todai_model *model)
+static void recognise_bonds(todai_dynamics *dynamics, const todai_model *model)
 {
-    double *c = dynamics->law.c;
-    const double top = c[2] != 0 ? c[2] : c[1] != 0 ? c[1] : c[0];
+    const double *c = model->law.c, top = c[2] != 0 ? c[2] : c[1] != 0 ? c[1] : c[0];
     dynamics->scale = 1;
-    if (model->terms & TODAI_TERM_BOND_COEFFICIENTS) {
-        dynamics->shape = TODAI_SHAPE_BY_BOND;
-    } else if (dynamics->law.kind != TODAI_LAW_POLYNOMIAL) {
-        dynamics->shape = TODAI_SHAPE_LAW;
-    } else if ((c[1] != 0 && c[2] != 0) || !(fabs(top) > 1e-30 && fabs(top) < 1e30)) {
+    if (!model->has_law || model->law.kind != TODAI_LAW_POLYNOMIAL) {
+        dynamics->shape = model->has_law && model->law.kind == TODAI_LAW_TODA ? TODAI_SHAPE_TODA
+                                                                              : TODAI_SHAPE_OTHER;
+        return;
+    }
+    if ((c[1] != 0 && c[2] != 0) || !(fabs(top) > 1e-30 && fabs(top) < 1e30)) {
         dynamics->shape = TODAI_SHAPE_ALPHA_BETA;
     } else {
         dynamics->shape = c[2] != 0   ? TODAI_SHAPE_BETA
                           : c[1] != 0 ? TODAI_SHAPE_ALPHA
                                       : TODAI_SHAPE_HARMONIC;
         dynamics->scale = top;
-        c[0] /= top;
     }
+    for (int i = 0; i < 3; i++)
+        dynamics->bond[i] = c[i] / dynamics->scale;
+}
+
+/* Returns whether the on-site force is the fused kernels' odd cubic. */
+static bool recognise_onsite(todai_dynamics *dynamics, const todai_model *model)
+{
+    double c[4];
+    if (!(model->terms & TODAI_TERMS_ONSITE) ||
+        !todai_formula_is_polynomial(model->onsite.of[TODAI_SLOPE], TODAI_Q, 3, c) || c[0] != 0 ||
+        c[2] != 0)
+        return false;
+    dynamics->onsite[0] = c[1] / dynamics->scale;
+    dynamics->onsite[1] = c[3] / dynamics->scale;
+    return true;
+}
+
+/* Several tangent vectors of a short chain fill the lanes better than its stretches do. The costs
+ * are in rows of a pass, as measured to within a factor of 2. */
+static bool prefers_vectors_in_lanes(const todai_engine *engine)
+{
+    const int lanes = engine->kernels->lanes, pairs = (engine->vectors + lanes - 1) / lanes;
+    const double entries = (double)engine->lattice->count, vectors = engine->vectors, seam = 6;
+    const double state = engine->dynamics.shape < TODAI_SHAPE_TODA ? 1.5 : 4;
+    const double orthonormalising = engine->orthonormalises ? vectors * vectors * seam / 32 : 0;
+    return lanes > 1 && entries <= TODAI_ALWAYS_ONE_STRIP &&
+           (entries + seam) * (state + pairs) <
+               (ceil(entries / lanes) + seam) * (state + vectors) + orthonormalising;
+}
+
+static void choose_layout(todai_engine *engine)
+{
+    const toda_lattice *lattice = engine->lattice;
+    const bool is_too_short =
+        lattice->chain.ends != TODA_ENDS_INFINITE &&
+        lattice->count <= (TODAI_FEWEST_BLOCK_ROWS - 1) * (size_t)engine->kernels->lanes;
+    engine->has_vectors_in_lanes = engine->vectors && !engine->rescales && !engine->calls_user &&
+                                   (is_too_short || prefers_vectors_in_lanes(engine));
+    engine->layout = engine->calls_user                             ? TODAI_IN_SITE_ORDER
+                     : is_too_short || engine->has_vectors_in_lanes ? TODAI_CHAIN_IN_EACH_LANE
+                                                                    : TODAI_FOLDED;
+    const int in_pair = engine->has_vectors_in_lanes ? engine->kernels->lanes : 1;
+    engine->dynamics.tangents = (int16_t)((engine->vectors + in_pair - 1) / in_pair);
 }
 
 static void place_arrays(todai_dynamics *dynamics, int16_t *used, todai_array kind, int count)
@@ -87,11 +169,16 @@ static void place_state(todai_engine *engine, const scheme *how)
     place_arrays(dynamics, used, TODAI_Y, 1);
     place_arrays(dynamics, used, TODAI_CARRY_X, compensated);
     place_arrays(dynamics, used, TODAI_CARRY_Y, compensated);
-    place_arrays(dynamics, used, TODAI_HALF_KICK, how->has_baths && how->is_obabo);
+    place_arrays(dynamics, used, TODAI_HALF_KICK, how->has_baths && how->acts_between_steps);
+    place_arrays(dynamics, used, TODAI_THERMOSTAT, how->has_baths && how->has_thermostats);
     place_arrays(dynamics, used, TODAI_TANGENTS, 2 * dynamics->tangents);
-    place_arrays(dynamics, used, TODAI_TRAVEL,
+    place_arrays(dynamics, used, TODAI_FIRST_DISPLACEMENT,
                  is_pushed && lattice->chain.ends != TODA_ENDS_FIXED &&
                      !dynamics->has_displacements);
+    place_arrays(dynamics, used, TODAI_CALLBACK_SLOPES, lattice->chain.callback != NULL);
+    place_arrays(dynamics, used, TODAI_CALLBACK_CURVATURES,
+                 lattice->chain.callback && (how->tangent || dynamics->has_corrector));
+    place_arrays(dynamics, used, TODAI_HOOK_FORCES, lattice->chain.hook != NULL);
     engine->shared_arrays = *used;
     place_arrays(dynamics, used, TODAI_HEAT, how->has_baths);
     dynamics->place[TODAI_KINETIC_SUM] = dynamics->place[TODAI_CURRENT_SUM] = -1;
@@ -102,45 +189,57 @@ static void place_coefficients(todai_engine *engine, const scheme *how)
     todai_dynamics *dynamics = &engine->dynamics;
     const todai_model *model = engine->lattice->model;
     const unsigned terms = model->terms;
-    const bool by_bond = dynamics->shape == TODAI_SHAPE_BY_BOND;
-    const bool by_site =
-        model->of[TODA_PARAMETER_ONSITE_K2].values || model->of[TODA_PARAMETER_ONSITE_K4].values;
     int16_t *used = &engine->coefficient_arrays;
     place_arrays(dynamics, used, TODAI_INVERSE_MASSES, terms & TODAI_TERM_MASSES ? 1 : 0);
-    place_arrays(dynamics, used, TODAI_SPRINGS, (terms & TODAI_TERM_SPRINGS) && !by_bond);
-    place_arrays(dynamics, used, TODAI_BOND_POLYNOMIALS, by_bond ? 3 : 0);
-    place_arrays(dynamics, used, TODAI_ONSITE_TERMS, by_site ? 2 : 0);
-    place_arrays(dynamics, used, TODAI_ONSITE_COSINE, terms & TODAI_TERM_ONSITE_COSINE ? 2 : 0);
-    place_arrays(dynamics, used, TODAI_FORCES, terms & TODAI_TERM_FORCE ? 1 : 0);
+    place_arrays(dynamics, used, TODAI_SPRINGS, terms & TODAI_TERM_SPRINGS ? 1 : 0);
     place_arrays(dynamics, used, TODAI_BATHS, how->has_baths ? 2 : 0);
-    /* Whether there is damping decides the count of moves, and each move has its arrays. */
-    dynamics->place[TODAI_DAMPING] = terms & TODAI_TERM_DAMPING ? 0 : -1;
     todai_engine_plan_moves(engine, 1);
-    place_arrays(dynamics, used, TODAI_DAMPING,
-                 terms & TODAI_TERM_DAMPING ? 2 * engine->move_count : 0);
+    const bool damps_by_site =
+        (terms & TODAI_TERM_DAMPING) && model->of[TODA_PARAMETER_DAMPING].values;
+    place_arrays(dynamics, used, TODAI_DAMPING, damps_by_site ? 2 * engine->move_count : 0);
+    dynamics->place[TODAI_COLUMNS] = -1;
+}
+
+void todai_engine_place_columns(todai_engine *engine, int count)
+{
+    place_arrays(&engine->dynamics, &engine->coefficient_arrays, TODAI_COLUMNS, count);
+}
+
+bool todai_engine_can_sum(const todai_engine *engine)
+{
+    const toda_splitting *table = engine->table;
+    return table->stages == 2 && table->drift[0] == 0 && table->kick[0] == table->kick[1] &&
+           table->corrector == 0 && !engine->vectors && engine->kick_stages == 1 &&
+           !engine->calls_user && !(engine->lattice->model->terms & TODAI_TERM_COUPLING) &&
+           engine->lattice->chain.ends != TODA_ENDS_INFINITE;
 }
 
 /* In nanoseconds for a site on a processor with 4 lanes, as measured to within a factor of 3. */
 static float cost_of_step(const todai_engine *engine)
 {
     const todai_dynamics *dynamics = &engine->dynamics;
-    const bool calls_pow = dynamics->law.kind == TODAI_LAW_HERTZ && dynamics->law.c[2] != 1.5;
-    const float move = engine->fused && dynamics->shape != TODAI_SHAPE_LAW ? 0.25F
-                       : calls_pow                                         ? 15
-                                                                           : 1.5F;
+    const todai_programs *programs = engine->programs;
+    /* The programs hold a kick's instructions about twice. */
+    const float move = engine->calls_user ? 15
+                       : engine->fused    ? (dynamics->shape == TODAI_SHAPE_TODA ? 1.5F : 0.25F)
+                                          : 1 + 0.02F * (float)(programs ? programs->length : 0);
     const float baths =
         8 * (float)engine->stepper->options.bath_count / (float)(engine->lattice->count + 1);
     return (engine->kernels->lanes > 1 ? 1.0F : 4.0F) *
-           ((float)todai_engine_reach(engine) * (move + 0.5F * (float)dynamics->tangents) + baths);
+           ((float)(engine->move_count + dynamics->has_corrector) *
+                (move + 0.5F * (float)engine->vectors) +
+            baths);
 }
 
 void todai_engine_pick_kernels(todai_engine *engine)
 {
     engine->fused = (int16_t)engine->kernels->fused_number(&engine->dynamics, false);
     /* A fused pass always works out the force, which may overflow where a drift alone ends. */
-    engine->bare_fused = (int16_t)(engine->opening->kick == 0
+    engine->bare_fused = (int16_t)(!engine->opening_count || engine->opening->drift != 0
                                        ? 0
                                        : engine->kernels->fused_number(&engine->dynamics, true));
+    engine->dynamics.has_only_x_and_y = engine->state_arrays == 2 && !engine->coefficient_arrays &&
+                                        !engine->dynamics.has_displacements;
     engine->step_cost = cost_of_step(engine);
     engine->is_simple = engine->fused && !engine->flushes && !engine->rescales &&
                         !engine->orthonormalises && !engine->dynamics.has_corrector &&
@@ -165,8 +264,10 @@ static bool needs_flushing(const todai_engine *engine)
     enum { SHORT = 1024 };
     const toda_lattice *lattice = engine->lattice;
     return lattice->chain.ends == TODA_ENDS_INFINITE || lattice->count > SHORT ||
-           lattice->chain.stiffness == 0 || lattice->chain.potential == TODA_POTENTIAL_HERTZ ||
-           (lattice->model->terms & TODAI_TERM_DAMPING) || engine->stepper->options.bath_count;
+           engine->dynamics.shape == TODAI_SHAPE_OTHER ||
+           (engine->dynamics.shape != TODAI_SHAPE_TODA && engine->dynamics.bond[0] == 0) ||
+           (lattice->model->terms & TODAI_TERM_DAMPING) || engine->kick_stages > 1 ||
+           engine->stepper->options.bath_count;
 }
 
 bool todai_engine_describe(todai_engine *engine)
@@ -178,21 +279,23 @@ bool todai_engine_describe(todai_engine *engine)
         return false;
     todai_dynamics *dynamics = &engine->dynamics;
     *dynamics = (todai_dynamics){
-        .law = stepper->law,
-        .wavenumber = model->wavenumber,
-        .has_displacements = model->terms & TODAI_TERMS_ONSITE,
+        .has_displacements = reads_displacements(model),
         .has_tangent_displacements = how.tangent && !how.tangent->in_strains,
         .has_corrector = how.table->corrector != 0,
-        .has_drives = model->terms & DRIVES,
         .generator = stepper->options.generator == TODA_GENERATOR_PHILOX ? TODAI_NOISE_PHILOX
-                                                                         : TODAI_NOISE_POLAR,
-        .tangents = (int16_t)(how.tangent ? how.tangent->count : 0)};
-    choose_shape(dynamics, model);
-    dynamics->onsite[0] = model->of[TODA_PARAMETER_ONSITE_K2].value / dynamics->scale;
-    dynamics->onsite[1] = model->of[TODA_PARAMETER_ONSITE_K4].value / dynamics->scale;
+                                                                         : TODAI_NOISE_POLAR};
+    recognise_bonds(dynamics, model);
+    dynamics->has_other_terms =
+        model->terms &
+        ~(unsigned)(FUSED_TERMS | (recognise_onsite(dynamics, model) ? TODAI_TERMS_ONSITE : 0));
     engine->table = how.table;
+    engine->vectors = (int16_t)(how.tangent ? how.tangent->count : 0);
+    engine->farthest = (uint8_t)farthest_of(model);
+    engine->kick_stages = !reads_momenta(model) ? 1 : stepper->method.order <= 2 ? 2 : 4;
+    engine->calls_user = model->terms & USER_TERMS;
     engine->rescales = how.tangent && how.tangent->kind == TODAI_TANGENT_SINGLE;
-    engine->orthonormalises = how.tangent && how.tangent->kind == TODAI_TANGENT_ORTHONORMAL;
+    engine->orthonormalises = how.tangent && todai_tangent_is_orthonormal(how.tangent);
+    choose_layout(engine);
     engine->flushes = needs_flushing(engine);
     place_state(engine, &how);
     place_coefficients(engine, &how);

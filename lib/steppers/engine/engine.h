@@ -31,14 +31,15 @@ toda_status todai_engine_orthonormalise(toda_stepper *stepper, uint64_t *steps, 
 /* Whether steps of dt need neither of those calls. */
 bool todai_engine_is_ready(const toda_stepper *stepper, double dt);
 
-bool todai_engine_has_tangents(const toda_stepper *stepper);
+/* The message for TODA_ERROR_BLOWUP or TODA_ERROR_CALLBACK from a call that took no step. */
+toda_status todai_engine_explain(toda_stepper *stepper, toda_status status, toda_error *error);
 
 /* How many steps the next call should take, at most. */
 uint64_t todai_engine_batch(const toda_stepper *stepper, bool is_polled);
 
 /* Takes `*steps` steps, which the caller then counts on the clock. If one fails, it takes those
- * before that and lowers `*steps`: with TODA_ERROR_BLOWUP, or with TODA_ERROR_ACCURACY for a wave
- * at the edge of the infinite lattice's window. */
+ * before that and lowers `*steps`: with TODA_ERROR_BLOWUP or TODA_ERROR_CALLBACK, or with
+ * TODA_ERROR_ACCURACY for a wave at the edge of the infinite lattice's window. */
 toda_status todai_engine_run(toda_stepper *stepper, uint64_t *steps);
 
 /* What a checkpoint must hold besides the lattice and the history, in doubles. The words do not

@@ -1,15 +1,15 @@
 /* A strip repeats a few of its neighbours' entries at each end. Each move spoils one more of them,
  * from the outside in, so they are fetched again every few dozen moves.
  *
- * Strips post their outermost entries and fetch their neighbours' while they are in the cache. The
- * mail has two sides, since a strip may post before its neighbour has fetched. */
+ * Strips post their outermost entries and fetch their neighbours' while they are in the cache. A
+ * halo buffer has two sides, since a strip may post before its neighbour has fetched. */
 #include "steppers/engine/state.h"
 
 enum { LEFT, RIGHT };
 
 static double *box_of(const todai_engine *engine, const todai_strip *strip, bool side, int end)
 {
-    return strip->mail + (2 * side + end) * engine->plan.halo * engine->shared_arrays;
+    return strip->halo_buffer + (2 * side + end) * engine->plan.halo * engine->shared_arrays;
 }
 
 static bool has_halo(const todai_engine *engine, const todai_strip *strip, int end)
@@ -56,8 +56,8 @@ void todai_engine_post_all(todai_engine *engine)
 {
     if (engine->plan.strip_count > 1 && engine->halo_steps_left != engine->plan.halo_steps) {
         for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
-            todai_strip_post(engine, strip, engine->mail_side);
-        engine->has_mail = true;
+            todai_strip_post(engine, strip, engine->buffer_side);
+        engine->has_halos_waiting = true;
     }
     engine->halo_steps_left = engine->plan.halo_steps;
 }
@@ -65,7 +65,7 @@ void todai_engine_post_all(todai_engine *engine)
 void todai_engine_fill_halos(todai_engine *engine)
 {
     todai_engine_post_all(engine);
-    for (ptrdiff_t i = 0; engine->has_mail && i < engine->plan.strip_count; i++)
-        todai_strip_fetch(engine, &engine->strips[i], engine->mail_side);
-    engine->has_mail = false;
+    for (ptrdiff_t i = 0; engine->has_halos_waiting && i < engine->plan.strip_count; i++)
+        todai_strip_fetch(engine, &engine->strips[i], engine->buffer_side);
+    engine->has_halos_waiting = false;
 }

@@ -38,13 +38,13 @@ static todai_block_baths pack_baths(const todai_engine *engine)
 size_t todai_lanes_work(const toda_stepper *stepper)
 {
     const todai_engine *engine = stepper->engine;
-    if (!engine || stepper->lattice->chain.ends == TODA_ENDS_INFINITE ||
-        engine->dynamics.tangents || engine->dynamics.has_drives || engine->kernels->lanes == 1 ||
+    if (!engine || stepper->lattice->chain.ends == TODA_ENDS_INFINITE || engine->vectors ||
+        engine->calls_user || engine->strips->block.clock || engine->kernels->lanes == 1 ||
         stepper->lattice->count > MOST_FOLDED_ROWS * (size_t)engine->kernels->lanes)
         return 0;
     /* With room for running sums, which may start later. */
-    const int arrays =
-        todai_engine_moving_arrays(engine) + 2 + engine->coefficient_arrays + TODAI_WORK_ARRAYS;
+    const int arrays = todai_engine_moving_arrays(engine) + 2 + engine->coefficient_arrays +
+                       todai_engine_work_arrays(engine);
     const todai_block_baths baths = pack_baths(engine);
     const size_t bath_words = todai_baths_words(&baths, engine->kernels->lanes);
     return (size_t)(arrays * pack_stride(engine)) + (size_t)todai_align_up((int64_t)bath_words);
@@ -64,11 +64,29 @@ uint64_t todai_lanes_batch(const toda_stepper *stepper)
 
 static bool same_dynamics(const todai_dynamics *a, const todai_dynamics *b)
 {
-    return a->law.kind == b->law.kind && a->law.c[0] == b->law.c[0] && a->law.c[1] == b->law.c[1] &&
-           a->law.c[2] == b->law.c[2] && a->scale == b->scale && a->onsite[0] == b->onsite[0] &&
-           a->onsite[1] == b->onsite[1] && a->wavenumber == b->wavenumber && a->shape == b->shape &&
+    return a->bond[0] == b->bond[0] && a->bond[1] == b->bond[1] && a->bond[2] == b->bond[2] &&
+           a->scale == b->scale && a->onsite[0] == b->onsite[0] && a->onsite[1] == b->onsite[1] &&
+           a->shape == b->shape && a->has_other_terms == b->has_other_terms &&
            a->has_displacements == b->has_displacements && a->generator == b->generator &&
            memcmp(a->place, b->place, sizeof a->place) == 0;
+}
+
+#define SAME_TABLE(a, b, table, count)                                                             \
+    ((a)->count == (b)->count &&                                                                   \
+     memcmp((a)->table, (b)->table, (size_t)(a)->count * sizeof *(a)->table) == 0)
+
+/* Their columns may differ. The dynamics say all about an engine that has no programs. */
+static bool same_programs(const todai_programs *a, const todai_programs *b)
+{
+    return !a || !b ||
+           (SAME_TABLE(a, b, instructions, length) && SAME_TABLE(a, b, numbers, number_count) &&
+            SAME_TABLE(a, b, operands, operand_count));
+}
+
+static double uniform_damping(const toda_stepper *stepper)
+{
+    const todai_coefficient rate = stepper->lattice->model->of[TODA_PARAMETER_DAMPING];
+    return rate.values ? 0 : rate.value;
 }
 
 /* Baths may differ in all but their sites. The lanes share the number of each draw. */
@@ -89,7 +107,9 @@ bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other)
            one->flushes == two->flushes &&
            leader->lattice->chain.ends == other->lattice->chain.ends &&
            leader->lattice->count == other->lattice->count &&
-           same_dynamics(&one->dynamics, &two->dynamics) && same_baths(leader, other);
+           same_dynamics(&one->dynamics, &two->dynamics) &&
+           same_programs(one->programs, two->programs) && one->kick_stages == two->kick_stages &&
+           uniform_damping(leader) == uniform_damping(other) && same_baths(leader, other);
 }
 
 static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
@@ -100,7 +120,7 @@ static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
     block->rows = (ptrdiff_t)leader->lattice->count;
     block->stride = stride;
     block->short_lanes = 0;
-    block->has_members = true;
+    block->layout = TODAI_CHAIN_IN_EACH_LANE;
     todai_block_set_ends(block, leader->kernels->lanes,
                          todai_block_ends(leader->lattice->chain.ends));
     block->state = work;
@@ -109,7 +129,7 @@ static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
     packed->baths = pack_baths(leader);
     block->baths = packed->baths.row_count ? &packed->baths : NULL;
     todai_baths_carve(&packed->baths, leader->kernels->lanes,
-                      packed->work + TODAI_WORK_ARRAYS * stride);
+                      packed->work + todai_engine_work_arrays(leader) * stride);
 }
 
 /* Copies arrays of a member's only strip to a lane of the pack's, or back. */
@@ -202,7 +222,7 @@ void todai_lanes_run(toda_stepper *const *steppers, size_t count, double dt, uin
     todai_run run = todai_engine_next_run(leader, steps);
     run.work = packed.work;
     const todai_float_mode mode = todai_engine_enter(leader);
-    const bool all_are_sound = leader->kernels->run_block(&packed.block, &run);
+    const bool all_are_sound = todai_engine_run_block(leader, &packed.block, &run, true);
     for (int lane = 0; lane < loaded; lane++)
         taken[members[lane]] = all_are_sound || lane_is_sound(&packed, lane, lanes) ? steps : 0;
     todai_float_mode_restore(mode);

@@ -1,4 +1,6 @@
 /* An engine's life cycle. */
+#include <inttypes.h>
+
 #include "core/memory.h"
 #include "core/status.h"
 #include "steppers/engine/state.h"
@@ -7,6 +9,7 @@ static void destroy(todai_resident *resident)
 {
     todai_engine *engine = (todai_engine *)resident;
     todai_free(engine->strips);
+    todai_free(engine->programs);
     todai_free(engine->bath_numbers);
     todai_free(engine);
 }
@@ -33,9 +36,16 @@ toda_status todai_engine_choose(toda_stepper *stepper, toda_error *error)
         .sum_units = {1, 1}};
     if (!todai_engine_describe(&described))
         return TODA_OK;
-    todai_engine *engine = stepper->engine = todai_allocate(1, sizeof *engine);
-    if (!engine)
+    const bool is_fused = described.fused && (described.bare_fused || !described.opening_count);
+    const toda_status status = is_fused ? TODA_OK : todai_engine_write_programs(&described);
+    if (status == TODA_ERROR_LIMIT)
+        return TODA_OK;
+    todai_engine *engine = stepper->engine =
+        status == TODA_OK ? todai_allocate(1, sizeof *engine) : NULL;
+    if (!engine) {
+        todai_free(described.programs);
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    }
     *engine = described;
     if (engine->lattice->chain.ends == TODA_ENDS_INFINITE ||
         (number_baths(engine) && todai_engine_lay_out(engine)))
@@ -65,10 +75,22 @@ void todai_engine_unload(toda_stepper *stepper)
 bool todai_engine_is_ready(const toda_stepper *stepper, double dt)
 {
     const todai_engine *engine = stepper->engine;
-    return engine->is_loaded && engine->dt == dt && !engine->orthonormalises;
+    return engine->is_loaded && engine->dt == dt && !engine->orthonormalises && !engine->calls_user;
 }
 
-bool todai_engine_has_tangents(const toda_stepper *stepper)
+toda_status todai_engine_explain(toda_stepper *stepper, toda_status status, toda_error *error)
 {
-    return stepper->engine->dynamics.tangents > 0;
+    const todai_engine *engine = stepper->engine;
+    const toda_lattice *lattice = stepper->lattice;
+    if (status == TODA_ERROR_CALLBACK) {
+        const todai_user_failure failure = engine->programs->failure;
+        engine->programs->failure.what = NULL;
+        return TODAI_FAIL(error, status, "%s returned %d in the step from t = %.15g", failure.what,
+                          failure.code, lattice->time);
+    }
+    return TODAI_FAIL(error, status,
+                      "%s blew up in step %" PRIu64
+                      ", from t = %.15g with dt = %g: %s is no longer finite",
+                      stepper->method.name, lattice->steps + 1, lattice->time, engine->dt,
+                      engine->vectors ? "the state or its tangent vector" : "the state");
 }

@@ -9,22 +9,24 @@
 #include "steppers/engine/state.h"
 #include "steppers/tangent/tangent.h"
 
-/* The plane of the stepper's history that mirrors an array of the state; NULL if none does. */
-static double *history_for(const todai_engine *engine, int place)
+/* The plane of the stepper's history that mirrors a quantity of the state; NULL if none does. */
+static double *history_for(const todai_engine *engine, int quantity)
 {
     const toda_stepper *stepper = engine->stepper;
     const todai_dynamics *dynamics = &engine->dynamics;
-    const int tangent = place - dynamics->place[TODAI_TANGENTS];
+    const int tangent = quantity - dynamics->place[TODAI_TANGENTS],
+              place = todai_engine_locate(engine, quantity).place;
     if (!stepper)
         return NULL;
     /* The carries come last. That of a strain says nothing of a displacement's. */
     const int carries = (int)stepper->storage.history_arrays - 2;
-    const int index =
-        dynamics->tangents && tangent >= 0 && tangent < 2 * dynamics->tangents ? tangent
-        : place == dynamics->place[TODAI_HEAT]                                 ? TODAI_HISTORY_HEAT
-        : place == dynamics->place[TODAI_CARRY_Y]                              ? carries + 1
-        : place == dynamics->place[TODAI_CARRY_X] && !dynamics->has_displacements ? carries
-                                                                                  : -1;
+    const int index = engine->vectors && tangent >= 0 && tangent < 2 * engine->vectors ? tangent
+                      : place == dynamics->place[TODAI_HEAT]       ? TODAI_HISTORY_HEAT
+                      : place == dynamics->place[TODAI_THERMOSTAT] ? TODAI_HISTORY_THERMOSTAT
+                      : place == dynamics->place[TODAI_CARRY_Y]    ? carries + 1
+                      : place == dynamics->place[TODAI_CARRY_X] && !dynamics->has_displacements
+                          ? carries
+                          : -1;
     return index < 0 ? NULL : stepper->history[index] + todai_lattice_offset(engine->lattice);
 }
 
@@ -39,7 +41,7 @@ static double wall_drive(const todai_engine *engine, bool right, uint64_t steps)
 }
 
 static void run_bare(const todai_engine *engine, const todai_block *block, const todai_move *moves,
-                     double *work)
+                     double *work, bool calls)
 {
     todai_run run = todai_engine_next_run(engine, 1);
     run.moves = moves;
@@ -48,7 +50,7 @@ static void run_bare(const todai_engine *engine, const todai_block *block, const
     run.is_bare = true;
     run.work = work;
     if (run.count)
-        engine->kernels->run_block(block, &run);
+        todai_engine_run_block(engine, block, &run, calls);
 }
 
 /* Runs the moves on a copy of a strip's state, at the start of `scratch`. */
@@ -58,7 +60,7 @@ static todai_block run_on_copy(const todai_engine *engine, const todai_strip *st
     todai_block copy = strip->block;
     const ptrdiff_t length = engine->shared_arrays * copy.stride;
     copy.state = memcpy(scratch, copy.state, (size_t)length * sizeof *scratch);
-    run_bare(engine, &copy, moves, scratch + length);
+    run_bare(engine, &copy, moves, scratch + length, false);
     return copy;
 }
 
@@ -76,9 +78,11 @@ void todai_engine_begin(todai_engine *engine, double dt)
     engine->first_age = (uint8_t)progress->age;
     engine->origin = progress->run_origin;
     engine->first_steps_from_origin = progress->run_steps;
-    engine->has_snapshot = engine->has_mail = false;
+    engine->has_snapshot = engine->has_halos_waiting = false;
     engine->halo_steps_left = engine->plan.halo_steps;
     engine->is_loaded = true;
+    if (engine->programs)
+        engine->programs->failure.what = NULL;
     todai_engine_plan_moves(engine, dt);
     todai_engine_pick_kernels(engine);
     todai_engine_set_step_coefficients(engine);
@@ -92,10 +96,13 @@ static const double *take_anchor(todai_engine *engine)
     const ptrdiff_t offset = todai_lattice_offset(lattice);
     engine->left_wall = lattice->anchor.left - wall_drive(engine, false, 0);
     engine->right_wall = lattice->anchor.beyond - wall_drive(engine, true, 0);
-    if (!engine->dynamics.has_displacements)
+    if (!engine->dynamics.has_displacements) {
+        lattice->q_cached = false;
         return lattice->x + offset;
+    }
+    if (lattice->model->terms & TODAI_TERM_DRIVEN_WALL)
+        engine->dynamics.closure = engine->right_wall;
     todai_anchor_cache(lattice);
-    lattice->q_cached = false;
     return lattice->next_x + offset;
 }
 
@@ -104,14 +111,14 @@ static void scatter_state(todai_engine *engine)
     const toda_lattice *lattice = engine->lattice;
     todai_engine_scatter(engine, 0, take_anchor(engine));
     todai_engine_scatter(engine, 1, lattice->y + todai_lattice_offset(lattice));
-    for (int place = 2; place < todai_engine_moving_arrays(engine); place++)
-        todai_engine_scatter(engine, place, history_for(engine, place));
+    for (int i = 2; i < todai_engine_quantities(engine, todai_engine_moving_arrays(engine)); i++)
+        todai_engine_scatter(engine, i, history_for(engine, i));
     for (int place = 1; place < todai_engine_moving_arrays(engine); place++)
         todai_engine_multiply(engine, place, todai_engine_unit(engine, place));
-    if (todai_engine_has(engine, TODAI_TRAVEL)) {
+    if (todai_engine_has(engine, TODAI_FIRST_DISPLACEMENT)) {
         const todai_strip *first = engine->strips;
         todai_strip_put(engine, first,
-                        todai_strip_array(first, engine->dynamics.place[TODAI_TRAVEL]),
+                        todai_strip_array(first, engine->dynamics.place[TODAI_FIRST_DISPLACEMENT]),
                         first->own.from, todai_anchor_origin(lattice));
     }
 }
@@ -125,7 +132,7 @@ static void open_strip(const todai_engine *engine, const todai_strip *strip, dou
         is_obabo ? todai_strip_array(strip, engine->dynamics.place[TODAI_HALF_KICK]) : NULL;
     if (is_obabo)
         memcpy(half_kick, y, (size_t)length * sizeof *y);
-    run_bare(engine, &strip->block, engine->opening, work);
+    run_bare(engine, &strip->block, engine->opening, work, true);
     for (ptrdiff_t i = 0; is_obabo && i < length; i++)
         half_kick[i] = y[i] - half_kick[i];
 }
@@ -157,7 +164,7 @@ toda_status todai_engine_load(toda_stepper *stepper, double dt, toda_error *erro
         todai_tangent_start(todai_tangent_of(stepper), stepper->history, stepper->values,
                             lattice->time);
     if (engine->dynamics.tangents)
-        engine->now.twos = stepper->values[TODAI_TANGENT_TWOS];
+        engine->now.tangent_log2_scale = stepper->values[TODAI_TANGENT_TWOS];
     scatter_state(engine);
 
     _Alignas(64) double stack[TODAI_STACK_SCRATCH];
@@ -167,20 +174,20 @@ toda_status todai_engine_load(toda_stepper *stepper, double dt, toda_error *erro
     todai_float_mode_restore(mode);
     engine->halo_steps_left = 0;
     todai_engine_post_all(engine);
-    return TODA_OK;
+    engine->is_loaded = !engine->calls_user || !engine->programs->failure.what;
+    return engine->is_loaded ? TODA_OK : todai_engine_explain(stepper, TODA_ERROR_CALLBACK, error);
 }
 
-/* Takes the vectors from the history, and opens them on a copy, so that the state keeps its bits.
- */
-static void take_tangents_back(todai_engine *engine)
+/* The vectors are opened on a copy. */
+void todai_engine_take_vectors(todai_engine *engine)
 {
     const int first = engine->dynamics.place[TODAI_TANGENTS],
               arrays = 2 * engine->dynamics.tangents;
     todai_engine_fill_halos(engine);
-    for (int place = first; place < first + arrays; place++) {
-        todai_engine_scatter(engine, place, history_for(engine, place));
+    for (int i = first; i < first + 2 * engine->vectors; i++)
+        todai_engine_scatter(engine, i, history_for(engine, i));
+    for (int place = first; place < first + arrays; place++)
         todai_engine_multiply(engine, place, todai_engine_unit(engine, place));
-    }
     _Alignas(64) double stack[TODAI_STACK_SCRATCH];
     double *scratch = engine->scratch ? engine->scratch : stack;
     const todai_float_mode mode = todai_engine_enter(engine);
@@ -193,34 +200,6 @@ static void take_tangents_back(todai_engine *engine)
     engine->has_snapshot = false;
     engine->halo_steps_left = 0;
     todai_engine_post_all(engine);
-}
-
-/* This comes before a step rather than after one, so that a failure has nothing to take back. A
- * reader makes its own copy orthonormal, and sees no difference. */
-toda_status todai_engine_orthonormalise(toda_stepper *stepper, uint64_t *steps, toda_error *error)
-{
-    todai_engine *engine = stepper->engine;
-    if (!engine->orthonormalises)
-        return TODA_OK;
-    const todai_tangent *tangent = todai_tangent_of(stepper);
-    const uint64_t age = stepper->progress.age, left = tangent->period - age % tangent->period;
-    *steps = *steps < left ? *steps : left;
-    if (age == 0 || left != tangent->period)
-        return TODA_OK;
-    const size_t bytes = stepper->storage.history_values * sizeof(double);
-    todai_lattice_refresh(stepper->lattice);
-    memcpy(stepper->next_values, stepper->values, bytes);
-    toda_error cause;
-    const toda_status status =
-        todai_tangent_renormalise(tangent, stepper->history, stepper->next_values, &cause);
-    if (status != TODA_OK) {
-        todai_resident_mark_ahead(&engine->resident);
-        return TODAI_FAIL(error, status, "before the step from t = %.15g, %.400s",
-                          stepper->lattice->time, cause.message);
-    }
-    memcpy(stepper->values, stepper->next_values, bytes);
-    take_tangents_back(engine);
-    return TODA_OK;
 }
 
 toda_status todai_engine_follow(toda_stepper *stepper, int64_t first, size_t count,
@@ -252,36 +231,43 @@ static void publish_strip(const todai_engine *engine, const todai_strip *strip,
 {
     toda_lattice *lattice = engine->lattice;
     const todai_block copy = run_on_copy(engine, strip, closing, scratch);
-    const ptrdiff_t stride = copy.stride, offset = todai_lattice_offset(lattice);
-    for (int place = 0; place < todai_engine_moving_arrays(engine); place++) {
-        double *plane = place == 0   ? lattice->x + offset
-                        : place == 1 ? lattice->y + offset
-                                     : history_for(engine, place);
+    const ptrdiff_t offset = todai_lattice_offset(lattice);
+    for (int i = 0; i < todai_engine_quantities(engine, todai_engine_moving_arrays(engine)); i++) {
+        const todai_location from = todai_engine_locate(engine, i);
+        double *plane = i == 0   ? lattice->x + offset
+                        : i == 1 ? lattice->y + offset
+                                 : history_for(engine, i);
         if (plane)
             todai_strip_gather(engine, strip,
-                               place < engine->shared_arrays ? scratch + place * stride
-                                                             : todai_strip_array(strip, place),
-                               1 / todai_engine_unit(engine, place), plane);
+                               from.place < engine->shared_arrays ? copy.state : strip->block.state,
+                               from, 1 / todai_engine_unit(engine, from.place), plane);
     }
-    if (strip == engine->strips && todai_engine_has(engine, TODAI_TRAVEL)) {
-        lattice->anchor.left = todai_block_array(
-            &copy, &engine->dynamics, TODAI_TRAVEL)[copy.origin_row * engine->kernels->lanes];
+    if (strip == engine->strips && todai_engine_has(engine, TODAI_FIRST_DISPLACEMENT)) {
+        lattice->anchor.left =
+            todai_block_array(&copy, &engine->dynamics,
+                              TODAI_FIRST_DISPLACEMENT)[copy.origin_row * engine->kernels->lanes];
         lattice->anchor.pinned = true;
     }
 }
 
+/* The lattice keeps q as it is too, since a sum of strains would lose the digits of a tail. */
 static void turn_into_strains(const todai_engine *engine)
 {
     toda_lattice *lattice = engine->lattice;
     const toda_ends ends = lattice->chain.ends;
     double *x = lattice->x;
     const size_t last = lattice->count - 1;
+    memcpy(lattice->next_x, x, lattice->count * sizeof *x);
+    lattice->q_cached = true;
     lattice->anchor.left = x[0];
     lattice->anchor.pinned = true;
     const double next = ends == TODA_ENDS_PERIODIC ? x[0] : 0;
     for (size_t i = 0; i < last; i++)
         x[i] = x[i + 1] - x[i];
-    x[last] = ends == TODA_ENDS_FREE ? 0 : next - x[last] + engine->dynamics.closure;
+    x[last] = ends == TODA_ENDS_FREE
+                  ? 0
+                  : next - x[last] +
+                        (engine->dynamics.closure + wall_drive(engine, true, engine->now.steps));
 }
 
 void todai_engine_publish(todai_resident *resident)
@@ -290,7 +276,8 @@ void todai_engine_publish(todai_resident *resident)
     todai_move closing[TODAI_MOST_OPENING_MOVES];
     for (int i = 0; i < engine->opening_count; i++) {
         const todai_move move = engine->opening[engine->opening_count - 1 - i];
-        closing[i] = (todai_move){-move.drift, -move.kick, 0, move.corrects};
+        closing[i] =
+            (todai_move){.drift = -move.drift, .kick = -move.kick, .corrects = move.corrects};
     }
     _Alignas(64) double stack[TODAI_STACK_SCRATCH];
     const todai_float_mode mode = todai_engine_enter(engine);
@@ -306,5 +293,5 @@ void todai_engine_publish(todai_resident *resident)
     }
     todai_float_mode_restore(mode);
     if (engine->dynamics.tangents && engine->stepper)
-        engine->stepper->values[TODAI_TANGENT_TWOS] = engine->now.twos;
+        engine->stepper->values[TODAI_TANGENT_TWOS] = engine->now.tangent_log2_scale;
 }

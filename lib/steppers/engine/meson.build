@@ -1,6 +1,14 @@
 # The engine for splittings.
-lib_sources += files('choose.c', 'halos.c', 'lanes.c', 'life.c', 'load.c', 'moves.c', 'riders.c',
-  'run.c', 'saved.c', 'strips.c')
+lib_sources += files('baths.c', 'choose.c', 'coefficients.c', 'drives.c', 'equations.c', 'halos.c', 'lanes.c',
+  'life.c', 'linker.c', 'load.c', 'moves.c', 'run.c', 'saved.c', 'strips.c',
+  'tangents.c')
+foreach set, flags : instruction_sets
+  lib_objects += static_library('toda-engine-' + set,
+    files('clock.c', 'interpreter.c', 'orthonormal.c', 'pass.c'),
+    c_args: [flags, set_args, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper()],
+    include_directories: [public_include, private_include],
+    gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
+endforeach
 # The families of methods on frames.
 lib_sources += files('splitting.c', 'tiled/adams.c', 'tiled/folded.c', 'tiled/runge_kutta.c',
   'tiled/tiles.c')

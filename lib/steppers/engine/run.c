@@ -42,6 +42,31 @@ todai_run todai_engine_next_run(const todai_engine *engine, uint64_t steps)
                        .steps_from_origin = engine->first_steps_from_origin + engine->now.steps};
 }
 
+extern const todai_engine_kernels todai_engine_kernels_portable, todai_engine_kernels_avx2,
+    todai_engine_kernels_avx512, todai_engine_kernels_neon;
+
+const todai_engine_kernels *todai_engine_kernels_of(const todai_engine *engine)
+{
+    const int lanes = engine->kernels->lanes;
+#if defined(__x86_64__)
+    if (lanes > 1)
+        return lanes == 8 ? &todai_engine_kernels_avx512 : &todai_engine_kernels_avx2;
+#elif defined(__aarch64__)
+    if (lanes > 1)
+        return &todai_engine_kernels_neon;
+#endif
+    (void)lanes;
+    return &todai_engine_kernels_portable;
+}
+
+bool todai_engine_run_block(const todai_engine *engine, const todai_block *block,
+                            const todai_run *run, bool calls)
+{
+    return run->fused
+               ? engine->kernels->run_block(block, run)
+               : todai_engine_kernels_of(engine)->interpret(block, run, engine->programs, calls);
+}
+
 static size_t state_bytes(const todai_engine *engine, const todai_strip *strip)
 {
     return (size_t)(engine->state_arrays * strip->block.stride) * sizeof(double);
@@ -54,7 +79,7 @@ static inline bool run_strip(const todai_engine *engine, const todai_strip *stri
     todai_run run = todai_engine_next_run(engine, steps);
     run.work =
         engine->scratch ? engine->scratch + (size_t)thread * engine->plan.scratch_length : stack;
-    return engine->kernels->run_block(&strip->block, &run);
+    return todai_engine_run_block(engine, &strip->block, &run, true);
 }
 
 static void serve_strip(void *context, size_t index, int thread)
@@ -62,13 +87,13 @@ static void serve_strip(void *context, size_t index, int thread)
     const interval *next = context;
     const todai_engine *engine = next->engine;
     todai_strip *strip = &engine->strips[index];
-    if (engine->has_mail)
-        todai_strip_fetch(engine, strip, engine->mail_side);
+    if (engine->has_halos_waiting)
+        todai_strip_fetch(engine, strip, engine->buffer_side);
     if (next->keeps_snapshot)
         memcpy(strip->snapshot, strip->block.state, state_bytes(engine, strip));
     strip->is_suspect = !run_strip(engine, strip, next->steps, thread);
     if (next->posts)
-        todai_strip_post(engine, strip, !engine->mail_side);
+        todai_strip_post(engine, strip, !engine->buffer_side);
 }
 
 static void run_interval(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
@@ -83,8 +108,8 @@ static void run_interval(todai_engine *engine, uint64_t steps, bool keeps_snapsh
         for (size_t i = 0; i < count; i++)
             serve_strip(&next, i, 0);
     engine->now.steps += steps;
-    engine->has_mail = next.posts;
-    engine->mail_side ^= next.posts;
+    engine->has_halos_waiting = next.posts;
+    engine->buffer_side ^= next.posts;
     engine->halo_steps_left =
         next.posts || count == 1 ? engine->plan.halo_steps : engine->halo_steps_left - steps;
 }
@@ -93,26 +118,6 @@ static double largest_in(const todai_engine *engine, const todai_strip *strip, i
 {
     return engine->kernels->magnitude(todai_strip_array(strip, place),
                                       strip->block.rows * engine->kernels->lanes);
-}
-
-/* By a power of two, which is exact, and at fixed ages, so that no bit depends on the calls. */
-static void rescale_tangent(todai_engine *engine)
-{
-    const int first = engine->dynamics.place[TODAI_TANGENTS];
-    double size = 0;
-    todai_engine_fill_halos(engine);
-    for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
-        for (int place = first; place < first + 2; place++) {
-            const double largest = largest_in(engine, strip, place);
-            size = largest > size ? largest : size;
-        }
-    if ((size > 0x1p-64 && size < 0x1p64) || !isnormal(size))
-        return;
-    const int twos = ilogb(size);
-    const double factor = ldexp(1, -twos);
-    for (int place = first; place < first + 2; place++)
-        todai_engine_multiply(engine, place, factor);
-    engine->now.twos += twos;
 }
 
 static void advance(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
@@ -125,7 +130,7 @@ static void advance(todai_engine *engine, uint64_t steps, bool keeps_snapshot)
         now = now < to_rescaling ? now : to_rescaling;
         run_interval(engine, now, keeps_snapshot);
         if (now == to_rescaling)
-            rescale_tangent(engine);
+            todai_engine_rescale_vector(engine);
         steps -= now;
     }
 }
@@ -165,12 +170,21 @@ static toda_status judge(todai_engine *engine)
     return todai_window_edges_are_quiet(engine->stepper, edges) ? TODA_OK : TODA_ERROR_ACCURACY;
 }
 
-static __attribute__((noinline)) void replay_to(todai_engine *engine, uint64_t steps)
+void todai_engine_keep_snapshot(todai_engine *engine)
+{
+    todai_engine_fill_halos(engine);
+    for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
+        memcpy(strip->snapshot, strip->block.state, state_bytes(engine, strip));
+    engine->kept = engine->now;
+    engine->has_snapshot = true;
+}
+
+void todai_engine_replay_to(todai_engine *engine, uint64_t steps)
 {
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
         memcpy(strip->block.state, strip->snapshot, state_bytes(engine, strip));
     engine->now = engine->kept;
-    engine->has_mail = false;
+    engine->has_halos_waiting = false;
     engine->halo_steps_left = engine->plan.halo_steps;
     advance(engine, steps - engine->now.steps, false);
 }
@@ -179,17 +193,39 @@ static __attribute__((noinline)) void replay_to(todai_engine *engine, uint64_t s
 static toda_status find_failure(todai_engine *engine, uint64_t start, uint64_t *steps)
 {
     toda_status status = TODA_OK;
-    replay_to(engine, start);
+    todai_engine_replay_to(engine, start);
     for (uint64_t good = 0; status == TODA_OK && good < *steps; good++) {
         advance(engine, 1, false);
         status = judge(engine);
         if (status != TODA_OK)
             *steps = good;
     }
-    replay_to(engine, start + *steps);
+    todai_engine_replay_to(engine, start + *steps);
     /* The opening moves may be what failed. */
     engine->is_loaded = engine->now.steps > 0;
     return status;
+}
+
+static bool user_has_failed(const todai_engine *engine)
+{
+    return engine->calls_user && engine->programs->failure.what;
+}
+
+/* Goes back to the start of the batch, and from there to a hook's last good step if it will answer
+ * again. The failure stands until it is explained, so that the step that failed is not tried twice.
+ */
+static void give_up(todai_engine *engine, uint64_t start, uint64_t *steps)
+{
+    todai_programs *programs = engine->programs;
+    const todai_user_failure failure = programs->failure;
+    *steps = engine->lattice->chain.hook ? failure.step - engine->first_step - start : 0;
+    programs->failure.what = NULL;
+    todai_engine_replay_to(engine, start + *steps);
+    if (user_has_failed(engine) || judge(engine) != TODA_OK) {
+        *steps = 0;
+        todai_engine_replay_to(engine, start);
+    }
+    programs->failure = failure;
 }
 
 static bool is_snapshot_due(const todai_engine *engine)
@@ -202,7 +238,14 @@ static bool is_snapshot_due(const todai_engine *engine)
 static __attribute__((noinline)) toda_status run_checked(todai_engine *engine, uint64_t *steps)
 {
     const uint64_t start = engine->now.steps;
-    const bool keeps_snapshot = is_snapshot_due(engine);
+    if (user_has_failed(engine)) {
+        *steps = 0;
+        return TODA_ERROR_CALLBACK;
+    }
+    /* A user's function may read the lattice, and may never answer again. */
+    if (engine->calls_user)
+        todai_lattice_refresh(engine->lattice);
+    const bool keeps_snapshot = engine->calls_user || is_snapshot_due(engine);
     if (keeps_snapshot) {
         todai_engine_post_all(engine);
         engine->kept = engine->now;
@@ -210,8 +253,13 @@ static __attribute__((noinline)) toda_status run_checked(todai_engine *engine, u
     }
     const todai_float_mode mode = todai_engine_enter(engine);
     advance(engine, *steps, keeps_snapshot);
-    const toda_status status =
-        judge(engine) == TODA_OK ? TODA_OK : find_failure(engine, start, steps);
+    toda_status status = user_has_failed(engine) || judge(engine) == TODA_OK
+                             ? TODA_OK
+                             : find_failure(engine, start, steps);
+    if (user_has_failed(engine)) {
+        give_up(engine, start, steps);
+        status = TODA_ERROR_CALLBACK;
+    }
     todai_float_mode_restore(mode);
     if (*steps)
         todai_resident_mark_ahead(&engine->resident);
@@ -226,7 +274,7 @@ toda_status todai_engine_run(toda_stepper *stepper, uint64_t *steps)
         return run_checked(engine, steps);
     const todai_run run = todai_engine_next_run(engine, *steps);
     if (!engine->kernels->run_block(&engine->strips->block, &run)) {
-        replay_to(engine, engine->now.steps);
+        todai_engine_replay_to(engine, engine->now.steps);
         return run_checked(engine, steps);
     }
     engine->now.steps += *steps;
@@ -240,6 +288,9 @@ uint64_t todai_engine_batch(const toda_stepper *stepper, bool is_polled)
 {
     const todai_engine *engine = stepper->engine;
     const double cost = (double)engine->lattice->count * engine->step_cost;
+    /* Nothing is known of the cost of a hook. */
+    if (is_polled && engine->lattice->chain.hook)
+        return (uint64_t)todai_clamp(MOST_BATCH / (ptrdiff_t)engine->lattice->count, 1, MOST_BATCH);
     const double whole = engine->plan.strip_count > 1 ? (double)engine->plan.halo_steps : 1;
     const double wanted = whole * ceil(fmin(SHORT_BATCH / cost, MOST_BATCH) / whole);
     return (uint64_t)(is_polled ? fmin(wanted, ceil(LONGEST_BATCH / cost)) : wanted);

@@ -16,7 +16,7 @@ enum {
     LEFT_WALL,
     RIGHT_WALL,
     CLOSURE,
-    TWOS,
+    TANGENT_LOG2_SCALE,
     SUM_UNITS,
     HEADER = SUM_UNITS + 2
 };
@@ -26,9 +26,14 @@ static bool holds_state(const toda_stepper *stepper)
     return stepper->engine->is_loaded && todai_stepper_is_current(stepper);
 }
 
+static int moving_quantities(const todai_engine *engine)
+{
+    return todai_engine_quantities(engine, todai_engine_moving_arrays(engine));
+}
+
 static size_t size_with(const todai_engine *engine, bool is_loaded, bool has_sums)
 {
-    const int arrays = (is_loaded ? todai_engine_moving_arrays(engine) : 0) + (has_sums ? 2 : 0);
+    const int arrays = (is_loaded ? moving_quantities(engine) : 0) + (has_sums ? 2 : 0);
     return arrays ? HEADER + (size_t)arrays * engine->lattice->count : 0;
 }
 
@@ -41,11 +46,12 @@ size_t todai_engine_saved_size(const toda_stepper *stepper)
 }
 
 /* Entries that mean nothing are saved as zeros, since they depend on the layout. */
-static void save_array(const todai_engine *engine, int place, double *words)
+static void save_array(const todai_engine *engine, int quantity, double *words)
 {
+    const int place = todai_engine_locate(engine, quantity).place;
     const ptrdiff_t count = (ptrdiff_t)engine->lattice->count;
-    todai_engine_gather(engine, place, words);
-    if (place == engine->dynamics.place[TODAI_TRAVEL])
+    todai_engine_gather(engine, quantity, words);
+    if (place == engine->dynamics.place[TODAI_FIRST_DISPLACEMENT])
         memset(words + 1, 0, (size_t)(count - 1) * sizeof *words);
     for (ptrdiff_t i = 0; place == engine->dynamics.place[TODAI_HALF_KICK] && i < count; i++)
         words[i] = todai_engine_bath_at(engine, i) ? words[i] : 0;
@@ -63,16 +69,16 @@ void todai_engine_save(const toda_stepper *stepper, double *words)
                                    engine->left_wall,
                                    engine->right_wall,
                                    engine->dynamics.closure,
-                                   engine->now.twos};
+                                   engine->now.tangent_log2_scale};
     for (int i = 0; i < HEADER; i++)
         words[i] = is_loaded ? header[i] : 0;
     words[HAS_SUMS] = todai_engine_has(engine, TODAI_KINETIC_SUM);
     for (int i = 0; words[HAS_SUMS] != 0 && i < 2; i++)
         words[SUM_UNITS + i] = engine->sum_units[i];
     words += HEADER;
-    for (int place = is_loaded ? 0 : todai_engine_moving_arrays(engine);
-         place < engine->state_arrays; place++) {
-        save_array(engine, place, words);
+    for (int i = is_loaded ? 0 : moving_quantities(engine);
+         i < todai_engine_quantities(engine, engine->state_arrays); i++) {
+        save_array(engine, i, words);
         words += engine->lattice->count;
     }
 }
@@ -81,29 +87,23 @@ void todai_engine_save(const toda_stepper *stepper, double *words)
 static void load_words(todai_engine *engine, const double *words)
 {
     const bool is_loaded = words[IS_LOADED] != 0;
-    const int end = todai_engine_moving_arrays(engine) + (words[HAS_SUMS] != 0 ? 2 : 0);
+    const int end = moving_quantities(engine) + (words[HAS_SUMS] != 0 ? 2 : 0);
     if (is_loaded) {
         todai_engine_begin(engine, words[DT]);
         engine->left_wall = words[LEFT_WALL];
         engine->right_wall = words[RIGHT_WALL];
-        engine->now.twos = words[TWOS];
+        engine->now.tangent_log2_scale = words[TANGENT_LOG2_SCALE];
     }
     if (words[HAS_SUMS] != 0)
         memcpy(engine->sum_units, words + SUM_UNITS, sizeof engine->sum_units);
     words += HEADER;
-    for (int place = is_loaded ? 0 : todai_engine_moving_arrays(engine); place < end; place++) {
-        todai_engine_scatter(engine, place, words);
+    for (int i = is_loaded ? 0 : moving_quantities(engine); i < end; i++) {
+        todai_engine_scatter(engine, i, words);
         words += engine->lattice->count;
     }
-}
-
-/* Only Verlet has its momenta at whole steps halfway through a kick. */
-static bool can_sum(const todai_engine *engine)
-{
-    const toda_splitting *table = engine->table;
-    return table->stages == 2 && table->drift[0] == 0 && table->kick[0] == table->kick[1] &&
-           table->corrector == 0 && !engine->dynamics.tangents &&
-           engine->lattice->chain.ends != TODA_ENDS_INFINITE;
+    /* Another release may have summed in other units. */
+    if (is_loaded)
+        todai_engine_convert_sums(engine);
 }
 
 static bool are_possible(const toda_stepper *stepper, const double *words, size_t count)
@@ -113,11 +113,14 @@ static bool are_possible(const toda_stepper *stepper, const double *words, size_
         return false;
     const bool is_loaded = words[IS_LOADED] != 0, has_sums = words[HAS_SUMS] != 0;
     if (count != size_with(engine, is_loaded, has_sums) ||
-        (has_sums && (!can_sum(engine) || words[SUM_UNITS] == 0 || words[SUM_UNITS + 1] == 0)))
+        (has_sums &&
+         (!todai_engine_can_sum(engine) || words[SUM_UNITS] == 0 || words[SUM_UNITS + 1] == 0)))
         return false;
     /* A tally may overflow before the state does. */
     const size_t finite =
-        HEADER + (is_loaded ? (size_t)engine->shared_arrays * engine->lattice->count : 0);
+        HEADER + (is_loaded ? (size_t)todai_engine_quantities(engine, engine->shared_arrays) *
+                                  engine->lattice->count
+                            : 0);
     for (size_t i = 0; i < finite; i++)
         if (!isfinite(words[i]))
             return false;
@@ -198,7 +201,7 @@ bool todai_engine_lay_out_again(todai_engine *engine, bool has_sums)
 bool todai_engine_start_sums(toda_stepper *stepper)
 {
     todai_engine *engine = stepper->engine;
-    if (!engine || !can_sum(engine))
+    if (!engine || !todai_engine_can_sum(engine))
         return false;
     if (todai_engine_has(engine, TODAI_KINETIC_SUM))
         return true;
@@ -223,7 +226,7 @@ static void add_sums(const todai_engine *engine, todai_array kind, todai_span wa
         const todai_block *block = &strip->block;
         const double *sums = todai_strip_array(strip, engine->dynamics.place[kind]);
         const todai_span own = todai_span_within(todai_span_from(wanted, strip->first), strip->own);
-        for (int lane = 0; lane < (block->has_members ? 1 : lanes); lane++) {
+        for (int lane = 0; lane < (block->layout == TODAI_FOLDED ? lanes : 1); lane++) {
             const todai_span stretch = {todai_stretch_start(block, lane),
                                         todai_stretch_start(block, lane + 1)};
             const todai_span part = todai_span_within(own, stretch);

@@ -53,9 +53,9 @@ toda_status todai_splitting_create(toda_setup *setup, toda_error *error)
 {
     const toda_splitting *table = setup->self;
     if (table->corrector != 0)
-        TODAI_TRY(todai_model_require(setup->lattice->model, ~(unsigned)TODAI_TERM_HOOK,
-                                      setup->method->name, "use a splitting without a corrector",
-                                      error));
+        TODAI_TRY(todai_model_require(
+            setup->lattice->model, TODAI_TERMS_WITH_JACOBIAN | TODAI_TERM_DAMPING,
+            setup->method->name, "use a splitting without a corrector", error));
     const bool compensated = setup->options->compensated, keeps_force = shares_force(table);
     /* The scratch is the force, then room for increments, then for the corrector's force. */
     setup->storage = (toda_storage){.history_arrays = keeps_force + (compensated ? 2U : 0U),

@@ -7,9 +7,12 @@
 #include "kernels/block.h"
 #include "kernels/float_mode.h"
 #include "steppers/engine/engine.h"
+#include "steppers/engine/program.h"
 
 enum {
     TODAI_MOST_OPENING_MOVES = 2,
+    TODAI_FARTHEST_COUPLING = 16, /* each distance costs two passes and a wider halo */
+    TODAI_ALWAYS_ONE_STRIP = 512, /* entries, whatever the cache */
     /* Scratch of up to so many numbers comes from the stack, which keeps short chains small. */
     TODAI_STACK_SCRATCH = 1024
 };
@@ -20,7 +23,7 @@ typedef struct todai_strip {
     ptrdiff_t first; /* the chain's entry at the block's entry 0; negative on a ring */
     todai_span own;  /* the block's entries that are no halo */
     double *snapshot;
-    double *mail; /* its own outermost entries, for its neighbours' halos */
+    double *halo_buffer; /* its own outermost entries, for its neighbours' halos */
     bool is_suspect;
 } todai_strip;
 
@@ -34,8 +37,8 @@ typedef struct todai_layout_plan {
 
 /* Where the engine stands. A snapshot keeps a copy. */
 typedef struct todai_position {
-    uint64_t steps; /* since it was loaded */
-    double twos;    /* by which a single tangent vector has been scaled down */
+    uint64_t steps;            /* since it was loaded */
+    double tangent_log2_scale; /* a single vector is 2 to this power times its arrays */
 } todai_position;
 
 typedef struct todai_engine {
@@ -44,14 +47,21 @@ typedef struct todai_engine {
     toda_stepper *stepper; /* NULL once it is freed */
     const todai_kernels *kernels;
     const toda_splitting *table;
+    todai_programs *programs; /* NULL as long as fused kernels take every run */
     todai_dynamics dynamics;
     int16_t shared_arrays, state_arrays, coefficient_arrays;
     uint8_t first_age;         /* of the stepper when it was loaded, modulo 256 */
     int16_t fused, bare_fused; /* see todai_run */
+    int16_t vectors;           /* tangent ones */
+    uint8_t farthest;          /* how far a force reaches: 1 without couplings */
+    uint8_t kick_stages;       /* 1; or 2 or 4 if a force depends on the momenta */
+    uint8_t layout;            /* a todai_layout */
+    bool has_vectors_in_lanes; /* tangent vector k is in lane k % lanes of pair k / lanes */
+    bool calls_user;           /* a callback or a hook */
     bool has_room_for_sums;
     bool flushes;         /* subnormal numbers to zero */
     bool is_simple;       /* one strip of a finite chain, run by one kernel with no work arrays */
-    bool orthonormalises; /* its tangent vectors, through the stepper's history */
+    bool orthonormalises; /* its tangent vectors */
     bool rescales;        /* its one tangent vector, by itself */
 
     /* The state is ahead of the lattice's by the opening moves. */
@@ -61,7 +71,8 @@ typedef struct todai_engine {
 
     bool is_loaded; /* the strips hold the stepper's state, staggered for steps of dt */
     bool has_snapshot;
-    bool has_mail, mail_side; /* halos wait in the mail, which alternates between two sides */
+    bool has_halos_waiting,
+        buffer_side; /* in the halo buffers, which alternate between two sides */
     double dt;
     double momentum_unit; /* y is this times p: dt where the drift is 1, and otherwise 1 */
     double sum_units[2];  /* the running sums are these times the true ones */
@@ -100,16 +111,35 @@ static inline bool todai_engine_is_tame(const todai_engine *engine)
     return fabs(engine->dt) < 1e50;
 }
 
-/* Displacements on a stretched ring jump at one bond, which only a block's seam can do. */
+/* A user's function sees the whole chain. Displacements on a stretched ring jump at one bond, which
+ * only a block's seam can do. */
 static inline bool todai_engine_needs_one_strip(const todai_engine *engine)
 {
-    return engine->dynamics.closure != 0 && engine->lattice->chain.ends == TODA_ENDS_PERIODIC;
+    return engine->layout != TODAI_FOLDED ||
+           (engine->dynamics.closure != 0 && engine->lattice->chain.ends == TODA_ENDS_PERIODIC);
 }
 
+/* A user's function runs in the caller's mode. */
 static inline todai_float_mode todai_engine_enter(const todai_engine *engine)
 {
-    return engine->flushes ? todai_float_mode_enter() : todai_float_mode_enter_standard();
+    return engine->calls_user ? todai_float_mode_now()
+           : engine->flushes  ? todai_float_mode_enter()
+                              : todai_float_mode_enter_standard();
 }
+
+/* The programs of a fused engine, which may be written later, need no more than the least. */
+static inline int todai_engine_work_arrays(const todai_engine *engine)
+{
+    enum { LEAST = 4 };
+    return engine->programs && engine->programs->work_arrays > LEAST ? engine->programs->work_arrays
+                                                                     : LEAST;
+}
+
+/* Where the strips hold one quantity for the whole chain. */
+typedef struct todai_location {
+    int place; /* among the arrays of the state */
+    int lane;  /* -1 unless it has one lane to itself */
+} todai_location;
 
 static inline unsigned todai_block_ends(toda_ends ends)
 {
@@ -128,6 +158,16 @@ static inline double *todai_strip_array(const todai_strip *strip, ptrdiff_t plac
 /* choose.c: fills in the table and the dynamics, or returns false for the plain path. */
 bool todai_engine_describe(todai_engine *engine);
 
+/* Whether the stepper's momenta at whole steps lie halfway through a kick, and the bonds carry all
+ * heat. */
+bool todai_engine_can_sum(const todai_engine *engine);
+
+void todai_engine_place_columns(todai_engine *engine, int count);
+
+/* equations.c: makes sure that the engine has its programs. It fails for lack of memory, or with
+ * TODA_ERROR_LIMIT. */
+toda_status todai_engine_write_programs(todai_engine *engine);
+
 /* Picks the kernels, after a change of the moves; or adds or drops the running sums too. */
 void todai_engine_pick_kernels(todai_engine *engine);
 void todai_engine_place_sums(todai_engine *engine, bool wanted);
@@ -138,7 +178,8 @@ void todai_engine_plan_moves(todai_engine *engine, double dt);
 /* What an array of the state is to the quantity that it stands for. */
 double todai_engine_unit(const todai_engine *engine, int place);
 
-/* How many entries a step reaches to each side. */
+/* How many entries a move, and a step, reach to each side. */
+int todai_engine_move_reach(const todai_engine *engine);
 int todai_engine_reach(const todai_engine *engine);
 
 /* strips.c: cuts the lattice's chain into zeroed strips. It loses nothing if it fails. */
@@ -160,12 +201,20 @@ ptrdiff_t todai_strip_entry(const todai_engine *engine, const todai_strip *strip
 void todai_strip_put(const todai_engine *engine, const todai_strip *strip, double *array,
                      ptrdiff_t entry, double value);
 
-/* From the whole chain's plain array, or NULL for zeros, to a state array of every strip; and back,
- * from all strips or one. */
-void todai_engine_scatter(const todai_engine *engine, ptrdiff_t place, const double *plain);
-void todai_engine_gather(const todai_engine *engine, ptrdiff_t place, double *plain);
-void todai_strip_gather(const todai_engine *engine, const todai_strip *strip, const double *array,
-                        double factor, double *plain);
+/* A strip's entry for one of the chain's, or -1. No strip holds an entry twice. */
+ptrdiff_t todai_strip_find(const todai_engine *engine, const todai_strip *strip, ptrdiff_t entry);
+
+/* The quantities of the state are in the order of its arrays, but each tangent vector has two of
+ * its own. */
+int todai_engine_quantities(const todai_engine *engine, int arrays);
+todai_location todai_engine_locate(const todai_engine *engine, int quantity);
+
+/* From the whole chain's plain array, or NULL for zeros, to every strip; and back, from all strips,
+ * or from one whose arrays are at `state`. */
+void todai_engine_scatter(const todai_engine *engine, int quantity, const double *plain);
+void todai_engine_gather(const todai_engine *engine, int quantity, double *plain);
+void todai_strip_gather(const todai_engine *engine, const todai_strip *strip, const double *state,
+                        todai_location from, double factor, double *plain);
 
 void todai_engine_multiply(const todai_engine *engine, ptrdiff_t place, double factor);
 
@@ -173,13 +222,18 @@ void todai_engine_multiply(const todai_engine *engine, ptrdiff_t place, double f
 void todai_strip_post(const todai_engine *engine, const todai_strip *strip, bool side);
 void todai_strip_fetch(const todai_engine *engine, const todai_strip *strip, bool side);
 
-/* Makes every halo full: when the mail is next fetched, or at once. */
+/* Makes every halo full: when the halo buffers are next fetched, or at once. */
 void todai_engine_post_all(todai_engine *engine);
 void todai_engine_fill_halos(todai_engine *engine);
 
-/* riders.c: the bytes that a strip's baths and drives need; lays them out and returns their end. */
-size_t todai_strip_rider_bytes(const todai_engine *engine, const todai_strip *strip);
-char *todai_strip_lay_out_riders(const todai_engine *engine, todai_strip *strip, char *memory);
+/* drives.c and baths.c: the bytes that a strip's clock, or its baths, need; and their use. */
+size_t todai_strip_clock_bytes(const todai_engine *engine, const todai_strip *strip);
+void todai_strip_lay_out_clock(const todai_engine *engine, todai_strip *strip, char *memory);
+size_t todai_strip_bath_bytes(const todai_engine *engine, const todai_strip *strip);
+void todai_strip_lay_out_baths(const todai_engine *engine, todai_strip *strip, char *memory);
+
+/* Sets what a strip's baths take from dt and the seed. */
+void todai_strip_set_baths(const todai_engine *engine, const todai_strip *strip);
 
 /* The bath at one of the chain's entries, or NULL; and the stream of its noise. */
 const toda_bath *todai_engine_bath_at(const todai_engine *engine, ptrdiff_t entry);
@@ -189,13 +243,19 @@ uint64_t todai_bath_stream(const toda_bath *bath);
 size_t todai_baths_words(const todai_block_baths *baths, int lanes);
 void todai_baths_carve(todai_block_baths *baths, int lanes, double *memory);
 
-/* The coefficients that never change, and those that depend on dt or the seed. */
+/* coefficients.c: those that never change, and those that depend on dt or the seed. */
 void todai_engine_set_coefficients(const todai_engine *engine);
 void todai_engine_set_step_coefficients(const todai_engine *engine);
 
 /* load.c: readies the engine for steps of dt from the stepper's clock, but leaves its state. */
 void todai_engine_begin(todai_engine *engine, double dt);
 void todai_engine_publish(todai_resident *resident);
+
+/* Takes the tangent vectors from the stepper's history, and leaves the state its bits. */
+void todai_engine_take_vectors(todai_engine *engine);
+
+/* tangents.c: scales a single vector back into range. */
+void todai_engine_rescale_vector(todai_engine *engine);
 
 /* saved.c: lays the strips out anew, with or without sums, and keeps what they held. */
 bool todai_engine_lay_out_again(todai_engine *engine, bool has_sums);
@@ -205,5 +265,15 @@ void todai_engine_convert_sums(todai_engine *engine);
 
 /* run.c: the next steps, without their work arrays. */
 todai_run todai_engine_next_run(const todai_engine *engine, uint64_t steps);
+
+const todai_engine_kernels *todai_engine_kernels_of(const todai_engine *engine);
+
+/* By a fused kernel or the programs; see todai_interpreter. */
+bool todai_engine_run_block(const todai_engine *engine, const todai_block *block,
+                            const todai_run *run, bool calls);
+
+/* Keeps a snapshot of the present state; and goes back to the snapshot, and on to a step. */
+void todai_engine_keep_snapshot(todai_engine *engine);
+void todai_engine_replay_to(todai_engine *engine, uint64_t steps);
 
 #endif

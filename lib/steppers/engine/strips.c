@@ -9,7 +9,7 @@
 enum {
     /* Moves between exchanges. A longer halo repeats more work, and a shorter one copies more. */
     HALO_MOVES = 32,
-    OPENING_REACH = 3, /* a corrector and a kick, which a reader undoes within the halo */
+    OPENING_REACH = 3, /* in moves: a corrector and a kick, which a reader undoes within the halo */
     LINE = 8,          /* numbers in a cache line */
     PAGE = 512
 };
@@ -23,20 +23,26 @@ static size_t whole_lines(size_t bytes)
 /* How many arrays each move goes through. */
 static ptrdiff_t hot_arrays(const todai_engine *engine)
 {
-    const ptrdiff_t cold = todai_engine_has(engine, TODAI_TRAVEL) +
+    const ptrdiff_t cold = todai_engine_has(engine, TODAI_FIRST_DISPLACEMENT) +
                            todai_engine_has(engine, TODAI_HALF_KICK) +
+                           todai_engine_has(engine, TODAI_THERMOSTAT) +
                            3 * todai_engine_has(engine, TODAI_BATHS);
-    const bool needs_work = !engine->fused || engine->dynamics.has_corrector;
-    return engine->state_arrays + engine->coefficient_arrays - cold + needs_work;
+    const bool spares_sums =
+        todai_engine_can_sum(engine) && !todai_engine_has(engine, TODAI_KINETIC_SUM);
+    const int work = engine->fused ? engine->dynamics.has_corrector
+                                   : engine->programs->work_arrays - 2 * spares_sums;
+    return engine->state_arrays + engine->coefficient_arrays - cold + work;
 }
 
 static todai_layout_plan plan_strips(const todai_engine *engine)
 {
     const toda_lattice *lattice = engine->lattice;
     const ptrdiff_t count = (ptrdiff_t)lattice->count, reach = todai_engine_reach(engine);
-    const ptrdiff_t steps = (HALO_MOVES + reach - 1) / reach, halo = steps * reach + OPENING_REACH;
+    const ptrdiff_t steps = (HALO_MOVES + reach - 1) / reach,
+                    halo = steps * reach + OPENING_REACH * todai_engine_move_reach(engine);
     /* The shortest strip is half of this, and holds a halo and its source in one lane. */
     const ptrdiff_t least = (engine->kernels->lanes > 4 ? engine->kernels->lanes : 4) * 4 * halo;
+    _Static_assert(16 * HALO_MOVES >= TODAI_ALWAYS_ONE_STRIP, "no shorter chain is cut");
     const ptrdiff_t fits =
         count > least ? todai_cache_entries() * 7 / 8 / hot_arrays(engine) : least;
     const ptrdiff_t most = fits - 2 * halo > least ? fits - 2 * halo : least;
@@ -67,13 +73,19 @@ static todai_strip shape_strip(const todai_engine *engine, const todai_layout_pl
     const ptrdiff_t to = (ptrdiff_t)((int64_t)count * (index + 1) / plan->strip_count);
     const ptrdiff_t before = ring || !is_first ? plan->halo : 0;
     const ptrdiff_t after = ring || !is_last ? plan->halo : 0, length = before + to - from + after;
-    const bool is_tiny = length <= (TODAI_FEWEST_BLOCK_ROWS - 1) * lanes;
+    /* The infinite lattice's window may be too short to fold. A hook reads one entry past the last.
+     */
+    const todai_layout layout =
+        engine->layout == TODAI_FOLDED && length <= (TODAI_FEWEST_BLOCK_ROWS - 1) * lanes
+            ? TODAI_CHAIN_IN_EACH_LANE
+            : engine->layout;
+    const bool is_tiny = layout == TODAI_CHAIN_IN_EACH_LANE;
     const ptrdiff_t rows = is_tiny ? length : (length + lanes - 1) / lanes;
     todai_strip strip = {.block = {.rows = rows,
-                                   .stride = todai_block_stride(rows * lanes),
+                                   .stride = todai_block_stride(rows * lanes + engine->calls_user),
                                    .origin_row = is_first ? before : 0,
                                    .short_lanes = (int8_t)(is_tiny ? 0 : rows * lanes - length),
-                                   .has_members = is_tiny},
+                                   .layout = (uint8_t)layout},
                          .first = from - before,
                          .own = {before, length - after}};
     todai_block_set_ends(
@@ -85,7 +97,7 @@ static todai_strip shape_strip(const todai_engine *engine, const todai_layout_pl
     return strip;
 }
 
-static size_t mail_length(const todai_engine *engine, const todai_layout_plan *plan)
+static size_t halo_buffer_length(const todai_engine *engine, const todai_layout_plan *plan)
 {
     return 4 * (size_t)plan->halo * (size_t)engine->shared_arrays; /* two ends, two sides */
 }
@@ -94,7 +106,7 @@ static size_t array_bytes(const todai_engine *engine, const todai_layout_plan *p
                           const todai_strip *strip)
 {
     const size_t arrays = 2 * (size_t)engine->state_arrays + (size_t)engine->coefficient_arrays;
-    return whole_lines((arrays * (size_t)strip->block.stride + mail_length(engine, plan)) *
+    return whole_lines((arrays * (size_t)strip->block.stride + halo_buffer_length(engine, plan)) *
                        sizeof(double));
 }
 
@@ -118,11 +130,12 @@ static size_t measure(const todai_engine *engine, todai_layout_plan *plan)
     for (ptrdiff_t i = 0; i < plan->strip_count; i++) {
         const todai_strip strip = shape_strip(engine, plan, i);
         /* A reader works on a copy of the state. */
-        const size_t scratch =
-            (size_t)(engine->shared_arrays + TODAI_WORK_ARRAYS) * (size_t)strip.block.stride;
+        const size_t scratch = (size_t)(engine->shared_arrays + todai_engine_work_arrays(engine)) *
+                               (size_t)strip.block.stride;
         plan->scratch_length = scratch > plan->scratch_length ? scratch : plan->scratch_length;
         bytes += array_bytes(engine, plan, &strip) +
-                 whole_lines(todai_strip_rider_bytes(engine, &strip));
+                 whole_lines(todai_strip_bath_bytes(engine, &strip)) +
+                 whole_lines(todai_strip_clock_bytes(engine, &strip));
     }
     return bytes + scratch_bytes(engine, plan);
 }
@@ -139,15 +152,22 @@ static void carve(todai_engine *engine)
         strip->block.state = (double *)memory;
         strip->block.coefficients = strip->block.state + engine->state_arrays * stride;
         strip->snapshot = strip->block.coefficients + engine->coefficient_arrays * stride;
-        strip->mail = strip->snapshot + engine->state_arrays * stride;
+        strip->halo_buffer = strip->snapshot + engine->state_arrays * stride;
         memory += array_bytes(engine, plan, strip);
-        memory += whole_lines((size_t)(todai_strip_lay_out_riders(engine, strip, memory) - memory));
+        todai_strip_lay_out_baths(engine, strip, memory);
+        memory += whole_lines(todai_strip_bath_bytes(engine, strip));
+        todai_strip_lay_out_clock(engine, strip, memory);
+        memory += whole_lines(todai_strip_clock_bytes(engine, strip));
     }
     engine->scratch = scratch_bytes(engine, plan) ? (double *)memory : NULL;
 }
 
 bool todai_engine_lay_out(todai_engine *engine)
 {
+    /* Whether a fused kernel has the running sums depends on dt. */
+    if (todai_engine_has(engine, TODAI_KINETIC_SUM) &&
+        todai_engine_write_programs(engine) != TODA_OK)
+        return false;
     todai_layout_plan plan = plan_strips(engine);
     size_t bytes = measure(engine, &plan);
     /* The infinite lattice has nothing but the state, which each load sets in full. */
@@ -171,8 +191,7 @@ bool todai_engine_lay_out(todai_engine *engine)
 
 ptrdiff_t todai_strip_length(const todai_engine *engine, const todai_strip *strip)
 {
-    const todai_block *block = &strip->block;
-    return block->has_members ? block->rows : todai_stretch_start(block, engine->kernels->lanes);
+    return todai_block_entries(&strip->block, engine->kernels->lanes);
 }
 
 ptrdiff_t todai_strip_entry(const todai_engine *engine, const todai_strip *strip, ptrdiff_t entry)
@@ -181,12 +200,23 @@ ptrdiff_t todai_strip_entry(const todai_engine *engine, const todai_strip *strip
     return unwrapped < 0 ? unwrapped + count : unwrapped < count ? unwrapped : unwrapped - count;
 }
 
+ptrdiff_t todai_strip_find(const todai_engine *engine, const todai_strip *strip, ptrdiff_t entry)
+{
+    const ptrdiff_t count = (ptrdiff_t)engine->lattice->count;
+    ptrdiff_t local = entry - strip->first;
+    if (engine->lattice->chain.ends == TODA_ENDS_PERIODIC)
+        local += local < 0 ? count : local >= count ? -count : 0;
+    return local >= 0 && local < todai_strip_length(engine, strip) ? local : -1;
+}
+
 ptrdiff_t todai_strip_place(const todai_engine *engine, const todai_strip *strip, ptrdiff_t entry)
 {
     const todai_block *block = &strip->block;
     const int lanes = engine->kernels->lanes;
+    if (block->layout != TODAI_FOLDED)
+        return block->layout == TODAI_IN_SITE_ORDER ? entry : entry * lanes;
     int lane = 0;
-    while (!block->has_members && entry >= todai_stretch_start(block, lane + 1))
+    while (entry >= todai_stretch_start(block, lane + 1))
         lane++;
     assert(lane < lanes && entry >= 0);
     return (entry - todai_stretch_start(block, lane)) * lanes + lane;
@@ -195,7 +225,7 @@ ptrdiff_t todai_strip_place(const todai_engine *engine, const todai_strip *strip
 /* A chain too short to fold runs in every lane alike, so that no lane can blow up by itself. */
 int todai_strip_copies(const todai_engine *engine, const todai_strip *strip)
 {
-    return strip->block.has_members ? engine->kernels->lanes : 1;
+    return strip->block.layout == TODAI_CHAIN_IN_EACH_LANE ? engine->kernels->lanes : 1;
 }
 
 void todai_strip_put(const todai_engine *engine, const todai_strip *strip, double *array,
@@ -206,16 +236,40 @@ void todai_strip_put(const todai_engine *engine, const todai_strip *strip, doubl
         array[copy] = value;
 }
 
-void todai_engine_scatter(const todai_engine *engine, ptrdiff_t place, const double *plain)
+int todai_engine_quantities(const todai_engine *engine, int arrays)
 {
+    return arrays + (arrays > engine->dynamics.place[TODAI_TANGENTS]
+                         ? 2 * (engine->vectors - engine->dynamics.tangents)
+                         : 0);
+}
+
+todai_location todai_engine_locate(const todai_engine *engine, int quantity)
+{
+    const int first = engine->dynamics.place[TODAI_TANGENTS], vector = (quantity - first) / 2,
+              lanes = engine->kernels->lanes;
+    if (!engine->has_vectors_in_lanes || quantity < first)
+        return (todai_location){quantity, -1};
+    if (vector >= engine->vectors)
+        return (todai_location){quantity - 2 * (engine->vectors - engine->dynamics.tangents), -1};
+    return (todai_location){first + vector / lanes * 2 + (quantity - first) % 2, vector % lanes};
+}
+
+void todai_engine_scatter(const todai_engine *engine, int quantity, const double *plain)
+{
+    const todai_location to = todai_engine_locate(engine, quantity);
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++) {
-        double *array = todai_strip_array(strip, place);
+        double *array = todai_strip_array(strip, to.place);
         const ptrdiff_t length = todai_strip_length(engine, strip);
         const bool is_inside =
             strip->first >= 0 && strip->first + length <= (ptrdiff_t)engine->lattice->count;
-        if (!plain)
+        if (to.lane >= 0)
+            for (ptrdiff_t i = 0; i < length; i++)
+                array[i * engine->kernels->lanes + to.lane] = plain ? plain[i] : 0;
+        else if (!plain)
             memset(array, 0, (size_t)strip->block.stride * sizeof *array);
-        else if (is_inside && !strip->block.has_members)
+        else if (strip->block.layout == TODAI_IN_SITE_ORDER)
+            memcpy(array, plain, (size_t)length * sizeof *array);
+        else if (is_inside && strip->block.layout == TODAI_FOLDED)
             engine->kernels->fold_block(&strip->block, array, plain + strip->first);
         else
             for (ptrdiff_t i = 0; i < length; i++)
@@ -224,21 +278,26 @@ void todai_engine_scatter(const todai_engine *engine, ptrdiff_t place, const dou
     }
 }
 
-void todai_strip_gather(const todai_engine *engine, const todai_strip *strip, const double *array,
-                        double factor, double *plain)
+/* Adding 0 clears the sign of a zero, which depends on the layout. */
+void todai_strip_gather(const todai_engine *engine, const todai_strip *strip, const double *state,
+                        todai_location from, double factor, double *plain)
 {
-    if (strip->block.has_members)
-        for (ptrdiff_t i = 0; i < strip->block.rows; i++)
-            plain[i] = factor * array[i * engine->kernels->lanes] + 0;
-    else
+    const double *array =
+        state + from.place * strip->block.stride + (from.lane < 0 ? 0 : from.lane);
+    const ptrdiff_t apart = todai_strip_copies(engine, strip);
+    if (strip->block.layout == TODAI_FOLDED)
         engine->kernels->unfold_block(&strip->block, array, strip->own, factor,
                                       plain + (strip->first + strip->own.from));
+    else
+        for (ptrdiff_t i = 0; i < strip->own.to; i++)
+            plain[i] = factor * array[i * apart] + 0;
 }
 
-void todai_engine_gather(const todai_engine *engine, ptrdiff_t place, double *plain)
+void todai_engine_gather(const todai_engine *engine, int quantity, double *plain)
 {
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
-        todai_strip_gather(engine, strip, todai_strip_array(strip, place), 1, plain);
+        todai_strip_gather(engine, strip, strip->block.state, todai_engine_locate(engine, quantity),
+                           1, plain);
 }
 
 void todai_engine_multiply(const todai_engine *engine, ptrdiff_t place, double factor)

@@ -27,6 +27,12 @@ enum { RESCALING_PERIOD = 32, ORTHONORMALISING_PERIOD = 16 };
 /* About 20 ms, in entries of a vector moved by a stage. */
 #define WORK_BETWEEN_POLLS 0x1p24
 
+/* With these terms a single vector is held as displacements, like several. */
+enum {
+    READS_DISPLACEMENTS = TODAI_TERMS_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_OUTSIDE_FORCE |
+                          TODAI_TERM_DRAG | TODAI_TERM_FRICTION
+};
+
 /* A method's name is one of these, perhaps a count of vectors, a hyphen, and the splitting's. */
 static const char *const prefixes[] = {[TODAI_TANGENT_SINGLE] = "tangent",
                                        [TODAI_TANGENT_ORTHONORMAL] = "spectrum",
@@ -104,8 +110,10 @@ static toda_status check_chain(const made_method *made, const toda_lattice *latt
     if (lattice->chain.ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "tangent dynamics need a finite chain, and this one is infinite");
-    TODAI_TRY(todai_model_require(lattice->model, ~(unsigned)TODAI_TERM_HOOK, "a tangent method",
-                                  "a hook gives no derivative", error));
+    TODAI_TRY(todai_model_require(lattice->model,
+                                  TODAI_TERMS_WITH_JACOBIAN | TODAI_TERM_DAMPING | TODAI_TERM_DRAG |
+                                      TODAI_TERM_FRICTION,
+                                  "a tangent method", "a hook gives no derivative", error));
     if (count > dimension)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "%zu particles have at most %zu tangent vectors, not %zu", dimension / 2,
@@ -152,7 +160,7 @@ static toda_status create(toda_setup *setup, toda_error *error)
                         .kernel = setup->options->kernel,
                         .count = count,
                         .entries = lattice->count,
-                        .in_strains = is_single && !(lattice->model->terms & TODAI_TERMS_ONSITE),
+                        .in_strains = is_single && !(lattice->model->terms & READS_DISPLACEMENTS),
                         .start = start};
     tangent->period =
         todai_tangent_is_orthonormal(tangent) ? ORTHONORMALISING_PERIOD : RESCALING_PERIOD;

@@ -6,6 +6,7 @@
 #include "kernels/float_mode.h"
 #include "steppers/plain/added.h"
 #include "steppers/plain/frame.h"
+#include "steppers/plain/impulse.h"
 #include "steppers/plain/moves.h"
 #include "steppers/tangent/tangent.h"
 #include "steppers/tangent/vectors.h"
@@ -63,7 +64,7 @@ static void drift(motion *m, double h)
 
 static void kick_vector(const motion *m, double h, const double *dx, double *dp)
 {
-    const todai_segment *segment = m->segment;
+    todai_segment *segment = m->segment;
     const size_t entries = m->tangent->entries;
     double *slopes = segment->slopes;
     if (!m->tangent->in_strains)
@@ -71,9 +72,16 @@ static void kick_vector(const motion *m, double h, const double *dx, double *dp)
     else
         segment->kernels->combine(slopes, dx, 0, NULL, NULL, (ptrdiff_t)entries);
     segment->kernels->multiply(slopes, m->bond_curvatures, (ptrdiff_t)entries);
-    todai_segment_pull(segment, h, dp, dp);
-    if (todai_segment_has(segment, TODAI_TERMS_ONSITE))
-        add_products(dp, -h, m->onsite_curvatures, dx, entries);
+    const bool reads_momenta = todai_forces_read_momenta(segment->model);
+    /* Where the forces read the momenta, the moves keep none of their own. */
+    double *out = reads_momenta ? m->moves.force : dp;
+    todai_segment_pull(segment, reads_momenta ? 1 : h, reads_momenta ? NULL : dp, out);
+    if (todai_segment_has(segment, TODAI_TERMS_ADDED))
+        todai_added_variation(segment, reads_momenta ? 1 : h, m->moves.x, m->onsite_curvatures, dx,
+                              out);
+    if (reads_momenta)
+        todai_segment_kick_variation(segment, h, m->moves.x, m->moves.y,
+                                     &(todai_variation){dx, out, dp});
 }
 
 static void kick(motion *m, double h)
@@ -82,9 +90,9 @@ static void kick(motion *m, double h)
         return;
     if (!m->moves.force_is_current)
         todai_segment_curvatures(m->segment, m->moves.x, m->bond_curvatures, m->onsite_curvatures);
-    todai_moves_kick(&m->moves, h);
     for (size_t k = 0; k < m->tangent->count; k++)
         kick_vector(m, h, m->frame->history[2 * k], m->frame->history[2 * k + 1]);
+    todai_moves_kick(&m->moves, h);
 }
 
 void todai_tangent_start(const todai_tangent *tangent, double *const *history, double *values,

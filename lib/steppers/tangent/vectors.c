@@ -6,9 +6,7 @@
 #include "core/memory.h"
 #include "kernels/analysis/analysis.h"
 #include "lattice/state.h"
-
-/* A vector that keeps less of its length across the others has fewer than six digits left. */
-#define LEAST_SHARE 1e-10
+#include "steppers/tangent/tangent.h"
 
 double **todai_vectors_new(size_t count, size_t entries)
 {
@@ -70,7 +68,7 @@ bool todai_vectors_factorise(toda_kernel kernel, double *const *vectors, size_t 
                 triangle[j * count + i] += along * triangle[k * count + i];
         }
         const double length = k ? sqrt(dot(loops, vector, vector, entries)) : before;
-        if (!(length > LEAST_SHARE * before))
+        if (!(length > TODAI_LEAST_SHARE * before))
             return false;
         for (int part = 0; part < 2; part++)
             for (size_t i = 0; i < entries; i++)

@@ -26,6 +26,20 @@ enum {
     FEW_BATHS = 1 << 14,
     MANY_BATHS = 1 << 15,
     PHILOX = 1 << 16,
+    FORMULA = 1 << 17, /* in place of the potential */
+    ONSITE_FORMULA = 1 << 18,
+    SECOND_NEIGHBOURS = 1 << 19,
+    FAR_NEIGHBOURS = 1 << 20,
+    OUTSIDE_FORCE = 1 << 21,
+    UNIFORM_DAMPING = 1 << 22,
+    DRAG = 1 << 23,
+    FRICTION = 1 << 24,
+    CALLBACK = 1 << 25,
+    HOOK = 1 << 26,
+    DRAGGING_HOOK = 1 << 27,
+    READS_MOMENTA = DRAG | FRICTION | DRAGGING_HOOK,
+    USER_FUNCTIONS = CALLBACK | HOOK | DRAGGING_HOOK,
+    ANY_DAMPING = DAMPING | UNIFORM_DAMPING,
     ANY_TANGENTS = TANGENT | MATRIX | SPECTRUM
 };
 
@@ -51,6 +65,9 @@ engine_case random_case(uint64_t *seed, size_t particles);
 
 /* It asserts that the engine has the stepper. */
 engine_run start_case(engine_case of, toda_kernel kernel, int threads);
+/* Replaces the lattice and the stepper by those of their checkpoint. */
+void resume_case(engine_run *run);
+
 void run_case(const engine_run *run, uint64_t steps);
 void end_case(engine_run *run);
 

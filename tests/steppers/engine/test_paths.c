@@ -19,7 +19,10 @@ static void the_engine_agrees_with_the_plain_path(void **unused)
     uint64_t seed = 1;
     int in_strips = 0;
     for (int round = 0; round < 600; round++) {
-        const engine_case of = random_case(&seed, length_for(round));
+        engine_case of = random_case(&seed, length_for(round));
+        /* Only with this method do both paths take the same kicks by a force that reads p. */
+        if (strcmp(of.method, "saba2") != 0)
+            of.traits &= ~(unsigned)READS_MOMENTA;
         FOR_EACH_KERNEL(kernel)
         {
             engine_run fast = start_case(of, kernel, 1), plain = start_case(of, kernel, 1);
@@ -46,9 +49,9 @@ static void what_the_engine_lacks_goes_plain(void **unused)
     const struct {
         const char *method;
         sample_chain chain;
-    } cases[] = {{"sv2symp", {TODA_POTENTIAL_CALLBACK, TODA_ENDS_FIXED, 9, false, 1}},
+    } cases[] = {{"sv2symp", {TODA_POTENTIAL_CALLBACK, TODA_ENDS_INFINITE, 9, false, 1}},
                  {"sv2symp", {TODA_POTENTIAL_BETA, TODA_ENDS_FREE, 2, false, 1}},
-                 {"nose-hoover", {TODA_POTENTIAL_BETA, TODA_ENDS_FIXED, 9, false, 1}},
+                 {"andersen", {TODA_POTENTIAL_BETA, TODA_ENDS_FIXED, 9, false, 1}},
                  {"rk4qp", {TODA_POTENTIAL_BETA, TODA_ENDS_FIXED, 9, false, 1}}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         toda_lattice *lattice = sample_lattice(cases[i].chain);
@@ -72,8 +75,8 @@ static void assert_same_words(const engine_run *one, const engine_run *other)
     free(words);
 }
 
-/* The kernel's number, once the case has been compared with the staged passes. */
-static int compare_with_staged(engine_case of, bool sums, toda_kernel kernel)
+/* The kernel's number, once the case has been compared with the programs. */
+static int compare_with_programs(engine_case of, bool sums, toda_kernel kernel)
 {
     engine_run runs[] = {start_case(of, kernel, 1), start_case(of, kernel, 1)};
     for (int i = 0; i < 2; i++) {
@@ -81,25 +84,28 @@ static int compare_with_staged(engine_case of, bool sums, toda_kernel kernel)
             assert_true(todai_engine_start_sums(runs[i].stepper));
         run_case(&runs[i], 1);
     }
-    todai_engine *staged = runs[1].stepper->engine;
-    staged->fused = staged->bare_fused = 0;
-    staged->is_simple = false;
+    todai_engine *general = runs[1].stepper->engine;
+    assert_int_equal(todai_engine_write_programs(general), TODA_OK);
+    general->fused = 0;
+    general->is_simple = false;
     run_case(&runs[0], 9);
     run_case(&runs[1], 9);
-    assert_int_equal(staged->fused, 0);
-    assert_runs_agree(&runs[0], &runs[1], 0);
-    assert_same_words(&runs[0], &runs[1]);
+    assert_int_equal(general->fused, 0);
+    /* No stepper changes between the two where curvatures count, so those may round apart. */
+    const bool is_exact = !(of.traits & TANGENT) && !general->dynamics.has_corrector;
+    assert_runs_agree(&runs[0], &runs[1], is_exact ? 0 : 1e-14);
+    if (is_exact)
+        assert_same_words(&runs[0], &runs[1]);
     const int number = runs[0].stepper->engine->fused;
     end_case(&runs[0]);
     end_case(&runs[1]);
     return number;
 }
 
-static void every_fused_kernel_has_the_bits_of_the_staged_passes(void **unused)
+static void every_fused_kernel_has_the_bits_of_the_programs(void **unused)
 {
     (void)unused;
-    static const unsigned traits[] = {0,      MASSES,  SPRINGS, MASSES | SPRINGS,
-                                      ONSITE, TANGENT, BY_BOND, BY_BOND | MASSES};
+    static const unsigned traits[] = {0, MASSES, SPRINGS, MASSES | SPRINGS, ONSITE, TANGENT};
     static const char *const methods[] = {"sv2symp", "baoab", "sb3a", "saba2c"};
     FOR_EACH_KERNEL(kernel)
     {
@@ -110,35 +116,17 @@ static void every_fused_kernel_has_the_bits_of_the_staged_passes(void **unused)
             const engine_case of = {methods[method],
                                     (toda_potential)(i / 16 / COUNT_OF(traits)),
                                     (toda_ends)(TODA_ENDS_WINDOW + i % 4),
-                                    (size_t)random_between(&seed, 3, 90),
+                                    (size_t)random_between(&seed, 3, 140),
                                     traits[trait] | STRETCHED | (method == 1 ? FEW_BATHS : 0),
                                     0.05,
                                     seed};
-            if (!((of.traits & TANGENT) && method % 2) &&
-                !((of.traits & BY_BOND) && of.potential == TODA_POTENTIAL_TODA))
-                seen[compare_with_staged(of, method == 1, kernel)] = true;
+            if (!((of.traits & TANGENT) && method % 2))
+                seen[compare_with_programs(of, method == 1, kernel)] = true;
         }
-        /* Four polynomials with 16 sets of riders, Toda's law with 4, and 2 with coefficients. */
-        for (int number = 1; number <= (kernel == TODA_KERNEL_PORTABLE ? 7 : 70); number++)
+        /* Four polynomials with 16 sets of riders, and Toda's law with 4. */
+        for (int number = 1; number <= (kernel == TODA_KERNEL_PORTABLE ? 5 : 68); number++)
             assert_true(seen[number]);
     }
-}
-
-static void resume(engine_run *run)
-{
-    size_t size = 0;
-    assert_ok(toda_checkpoint_encode(run->stepper, NULL, &size, NULL, 0, &error));
-    void *bytes = malloc(size);
-    assert_ok(toda_checkpoint_encode(run->stepper, bytes, &size, NULL, 0, &error));
-    toda_stepper_free(run->stepper);
-    toda_lattice_free(run->lattice);
-    toda_checkpoint *checkpoint;
-    assert_ok(toda_checkpoint_parse(&checkpoint, bytes, size, &error));
-    const toda_restore_options options = {
-        .size = sizeof options, .method = run->tangent_method, .threads = 3};
-    assert_ok(toda_checkpoint_restore(&run->lattice, &run->stepper, checkpoint, &options, &error));
-    toda_checkpoint_free(checkpoint);
-    free(bytes);
 }
 
 static void bits_survive_cuts_readers_sums_threads_and_checkpoints(void **unused)
@@ -153,7 +141,7 @@ static void bits_survive_cuts_readers_sums_threads_and_checkpoints(void **unused
             run_case(&cut, (uint64_t)random_between(&seed, 1, piece % 2 ? 3 : 40));
             const double action = random_between(&seed, 0, 5);
             if (action < 1)
-                resume(&cut);
+                resume_case(&cut);
             else if (action < 2)
                 todai_lattice_refresh(cut.lattice);
             else if (action < 3)
@@ -175,7 +163,11 @@ static void members_in_lanes_have_the_bits_of_single_runs(void **unused)
     int packed = 0;
     for (int round = 0; round < 200; round++) {
         engine_case of = random_case(&seed, 3 + (size_t)round % 40);
-        of.traits &= ~(unsigned)(ANY_TANGENTS | DRIVES | STRETCHED);
+        of.traits &= ~(unsigned)(ANY_TANGENTS | DRIVES | STRETCHED | USER_FUNCTIONS |
+                                 FAR_NEIGHBOURS | OUTSIDE_FORCE | DRAG);
+        /* Nor do those share the lanes whose formulas have the time. */
+        of.traits &= ~(unsigned)((of.particles % 4 == 3 ? FORMULA : 0) |
+                                 (of.particles / 2 % 4 == 2 ? ONSITE_FORMULA : 0));
         engine_run members[TODAI_MAX_LANES], alone[TODAI_MAX_LANES];
         toda_stepper *steppers[TODAI_MAX_LANES] = {0};
         const size_t count = (size_t)todai_kernels_for(toda_kernel_best())->lanes;
@@ -224,14 +216,15 @@ static void add_observables(const toda_lattice *lattice, double *sums)
 static void running_sums_are_those_of_the_observables(void **unused)
 {
     (void)unused;
-    static const char *const methods[] = {"sv2symp", "baoab", "obabo"};
+    static const char *const methods[] = {"sv2symp", "baoab", "obabo", "nose-hoover"};
     uint64_t seed = 5;
     for (int round = 0; round < 150; round++) {
         engine_case of = random_case(&seed, length_for(round));
-        of.method = methods[round % 3];
-        of.traits &= ~(unsigned)(ANY_TANGENTS | FEW_BATHS | MANY_BATHS |
-                                 (round % 3 ? DAMPING | COMPENSATED : 0));
-        of.traits |= round % 3 == 0 ? 0 : round % 2 ? FEW_BATHS : MANY_BATHS;
+        of.method = methods[round % 4];
+        of.traits &= ~(unsigned)(ANY_TANGENTS | FEW_BATHS | MANY_BATHS | READS_MOMENTA |
+                                 USER_FUNCTIONS | SECOND_NEIGHBOURS | FAR_NEIGHBOURS |
+                                 (round % 4 ? ANY_DAMPING | COMPENSATED : 0));
+        of.traits |= round % 4 == 0 ? 0 : round % 3 ? FEW_BATHS : MANY_BATHS;
         engine_run run = start_case(of, TODA_KERNEL_AUTO, 1);
         const size_t count = run.lattice->count;
         double *sums = calloc(4 * count, sizeof *sums), *expected = sums + 2 * count;
@@ -255,6 +248,41 @@ static void running_sums_are_those_of_the_observables(void **unused)
     }
 }
 
+/* The distance at t = 2 from a run with an eighth of the step. */
+static double error_of(engine_case of, uint64_t steps)
+{
+    engine_run coarse = start_case(of, TODA_KERNEL_AUTO, 1),
+               fine = start_case(of, TODA_KERNEL_AUTO, 1);
+    assert_ok(todai_stepper_force_plain(fine.stepper, &error));
+    coarse.of.dt = 2 / (double)steps;
+    fine.of.dt = coarse.of.dt / 8;
+    run_case(&coarse, steps);
+    run_case(&fine, 8 * steps);
+    const double distance = lattice_distance(coarse.lattice, fine.lattice);
+    end_case(&coarse);
+    end_case(&fine);
+    return distance;
+}
+
+static void forces_that_read_the_momenta_keep_the_order(void **unused)
+{
+    (void)unused;
+    static const unsigned traits[] = {DRAG, FRICTION | MASSES, DRAGGING_HOOK,
+                                      READS_MOMENTA | ONSITE | UNIFORM_DAMPING};
+    static const char *const methods[] = {"sv2symp", "srkn6b"};
+    for (size_t i = 0; i < COUNT_OF(traits) * COUNT_OF(methods); i++) {
+        const engine_case of = {methods[i % 2],
+                                TODA_POTENTIAL_BETA,
+                                (toda_ends)(TODA_ENDS_WINDOW + i / 2),
+                                21,
+                                traits[i / 2],
+                                0,
+                                i};
+        assert_near(log2(error_of(of, 64) / error_of(of, 128)), method_named(of.method)->order,
+                    0.05);
+    }
+}
+
 /* An argument names the one test to run, for slow emulators. */
 int main(int argc, char **argv)
 {
@@ -262,8 +290,9 @@ int main(int argc, char **argv)
         cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_engine_agrees_with_the_plain_path),
+        cmocka_unit_test(forces_that_read_the_momenta_keep_the_order),
         cmocka_unit_test(what_the_engine_lacks_goes_plain),
-        cmocka_unit_test(every_fused_kernel_has_the_bits_of_the_staged_passes),
+        cmocka_unit_test(every_fused_kernel_has_the_bits_of_the_programs),
         cmocka_unit_test(bits_survive_cuts_readers_sums_threads_and_checkpoints),
         cmocka_unit_test(members_in_lanes_have_the_bits_of_single_runs),
         cmocka_unit_test(running_sums_are_those_of_the_observables),

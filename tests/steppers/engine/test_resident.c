@@ -64,10 +64,12 @@ static void many_threads_read_a_lattice_that_lags(void **unused)
     static reader readers[5];
     engine_run shared = start_case(long_ring, TODA_KERNEL_AUTO, 1),
                own = start_case(long_ring, TODA_KERNEL_AUTO, 1);
+    int lagging = 0;
     for (int round = 0; round < 20; round++) {
         run_case(&shared, 3);
         run_case(&own, 3);
-        assert_false(todai_resident_is_published(shared.lattice->resident));
+        /* The driver itself reads the energy now and then. */
+        lagging += !todai_resident_is_published(shared.lattice->resident);
         pthread_t threads[COUNT_OF(readers)];
         for (size_t i = 0; i < COUNT_OF(readers); i++) {
             readers[i].lattice = i ? shared.lattice : own.lattice;
@@ -78,6 +80,7 @@ static void many_threads_read_a_lattice_that_lags(void **unused)
         for (size_t i = 1; i < COUNT_OF(readers); i++)
             assert_memory_equal(readers[i].p, readers[0].p, sizeof readers[0].p);
     }
+    assert_true(lagging >= 10);
     end_case(&shared);
     end_case(&own);
 }
