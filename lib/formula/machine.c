@@ -1,18 +1,27 @@
 /* The machine of program.h, compiled once for each instruction set. */
 #include "formula/machine.h"
 
-enum { WIDE = WIDEST_RUN, NARROW = 4 };
+enum { WIDE = 8, NARROW = 4 };
 
 void KERNEL(machine)(const todai_program *program, double *const *arrays, const double *numbers,
                      ptrdiff_t count);
 
 typedef struct run {
     const todai_program *program;
-    operands given;
+    double *const *arrays;
+    const double *numbers;
+    double *temporaries;
 } run;
 
-INLINE void run_rows(int width, const todai_program *program, const operands *r, ptrdiff_t at)
+#define ON(name) case TODAI_CODE_##name
+#define GO_ON break
+#define ROWS(operand)                                                                              \
+    ((operand) >= 0 ? r->arrays[operand] + at : r->temporaries + ~(operand)*width * LANES)
+
+INLINE void run_rows(int width, const run *r, ptrdiff_t at)
 {
+    const todai_program *program = r->program;
+    const double *numbers = r->numbers;
     vec x[WIDE];
     FOR_GROUP (u, width)
         x[u] = splat(0);
@@ -33,7 +42,7 @@ INLINE void run_groups(int width, const run *r, ptrdiff_t from, ptrdiff_t count)
 {
     const ptrdiff_t last = count - width * LANES;
     for (ptrdiff_t at = from; at < count; at += width * LANES)
-        run_rows(width, r->program, &r->given, at < last ? at : last);
+        run_rows(width, r, at < last ? at : last);
 }
 
 static __attribute__((noinline)) void run_singly(const run *r, ptrdiff_t from, ptrdiff_t count)
@@ -44,13 +53,13 @@ static __attribute__((noinline)) void run_singly(const run *r, ptrdiff_t from, p
 /* Fewer entries than lanes are copied into whole vectors. */
 static __attribute__((noinline)) void run_padded(run r, ptrdiff_t count)
 {
-    double *const *const given = r.given.arrays;
+    double *const *const given = r.arrays;
     double padded[TODAI_MOST_ARRAYS][LANES], *arrays[TODAI_MOST_ARRAYS];
     for (int k = 0; k < r.program->arrays; k++) {
         arrays[k] = padded[k];
         store(padded[k], k < r.program->outputs ? splat(0) : load_some(given[k], (int)count));
     }
-    r.given.arrays = arrays;
+    r.arrays = arrays;
     run_singly(&r, 0, LANES);
     for (int k = 0; k < r.program->outputs && k < r.program->arrays; k++)
         store_some(given[k], load(padded[k]), (int)count);
@@ -60,7 +69,7 @@ void KERNEL(machine)(const todai_program *program, double *const *arrays, const 
                      ptrdiff_t count)
 {
     _Alignas(64) double temporaries[TODAI_MOST_TEMPORARIES * LANES];
-    const run r = {program, {arrays, numbers, temporaries}};
+    const run r = {program, arrays, numbers, temporaries};
     const int widest = TODAI_MOST_TEMPORARIES / (program->temporaries | 1);
     const ptrdiff_t wide = widest >= WIDE ? count / (WIDE * LANES) * (WIDE * LANES) : 0;
     run_groups(WIDE, &r, 0, wide);

@@ -49,14 +49,13 @@ INLINE void take_steps(todai_shape shape, int rows, const todai_block *block, co
         store(strains + j * LANES, x[j]), store(momenta + j * LANES, y[j]);
 }
 
+// clang-format off
 #define EACH_COUNT(CALL, name, shape)                                                              \
-    CALL(name, shape, 3)                                                                           \
-    CALL(name, shape, 4)                                                                           \
-    CALL(name, shape, 5)                                                                           \
-    CALL(name, shape, 6) CALL(name, shape, 7) CALL(name, shape, 8) CALL(name, shape, 9)            \
-        CALL(name, shape, 10) CALL(name, shape, 11) CALL(name, shape, 12) CALL(name, shape, 13)    \
-            CALL(name, shape, 14) CALL(name, shape, 15) CALL(name, shape, 16)                      \
-                CALL(name, shape, 17)
+    CALL(name, shape, 3) CALL(name, shape, 4) CALL(name, shape, 5) CALL(name, shape, 6)            \
+    CALL(name, shape, 7) CALL(name, shape, 8) CALL(name, shape, 9) CALL(name, shape, 10)           \
+    CALL(name, shape, 11) CALL(name, shape, 12) CALL(name, shape, 13) CALL(name, shape, 14)        \
+    CALL(name, shape, 15) CALL(name, shape, 16) CALL(name, shape, 17)
+// clang-format on
 #define EACH_KERNEL(CALL)                                                                          \
     EACH_COUNT(CALL, alpha, TODAI_SHAPE_ALPHA)                                                     \
     EACH_COUNT(CALL, beta, TODAI_SHAPE_BETA)                                                       \

@@ -110,6 +110,44 @@ static void add_formula(writer *w, const todai_formula *formula, todai_binding b
     PUT(HORNER_NR, factor, WAITING);
 }
 
+/* With coefficients from the lowest on, times the move's factor for forces. It replaces the
+ * accumulator if `argument` is NONE, and is otherwise added to it. */
+static void put_polynomial(writer *w, const double *c, int degree, int argument)
+{
+    bool is_odd = true;
+    while (degree > 1 && c[degree] == 0)
+        degree--;
+    for (int i = 2; i <= degree; i += 2)
+        is_odd &= c[i] == 0;
+    if (degree == 1 && argument == NONE) {
+        PUT(TIMES_N, coefficient(w, c[1]), 0);
+    } else if (degree == 1) {
+        PUT(ADD_PRODUCT_RN, argument, coefficient(w, c[1]));
+    } else {
+        todai_link_put(&w->link,
+                       argument == NONE ? TODAI_CODE_POLYNOMIAL : TODAI_CODE_ADD_POLYNOMIAL,
+                       argument, is_odd);
+        for (int i = degree; i > 0; i -= 1 + is_odd)
+            PUT(TERM, coefficient(w, c[i]), 0);
+    }
+    if (c[0] != 0)
+        PUT(ADD_N, coefficient(w, c[0]), 0);
+}
+
+/* Does that for `factor` times a formula, and returns true, if the formula is a polynomial. */
+static bool put_if_polynomial(writer *w, const todai_formula *formula, todai_variable variable,
+                              double factor, int argument)
+{
+    double c[TODAI_MOST_DEGREE + 1];
+    if (!(formula->depends & TODAI_ON(variable)) ||
+        !todai_formula_is_polynomial(formula, variable, TODAI_MOST_DEGREE, c))
+        return false;
+    for (int i = 0; i <= TODAI_MOST_DEGREE; i++)
+        c[i] = factor * c[i] / w->dynamics->scale;
+    put_polynomial(w, c, TODAI_MOST_DEGREE, argument);
+    return true;
+}
+
 static bool has(const writer *w, unsigned terms)
 {
     return w->model->terms & terms;
@@ -207,31 +245,30 @@ static void kick(writer *w, variables v, int number)
     end_pass(w);
 }
 
-/* From the strains in the accumulator and in `r`, with the arithmetic of kernels/shape.h. */
+/* From the strains in the accumulator, with the arithmetic of kernels/shape.h. A formula also needs
+ * them in `r`; if that is INPUT, they are yet to be put there. */
 static void put_slope(writer *w, int r)
 {
     const double *c = w->dynamics->bond;
+    const todai_formula *formula = w->model->bond.of[TODAI_SLOPE];
     switch (w->dynamics->shape) {
     case TODAI_SHAPE_HARMONIC:
-        PUT(TIMES_N, TODAI_NUMBER_FORCE, 0);
-        break;
     case TODAI_SHAPE_ALPHA:
-        PUT(HORNER_NN, TODAI_NUMBER_FORCE, coefficient(w, c[0]));
-        PUT(TIMES_R, r, 0);
+    case TODAI_SHAPE_ALPHA_BETA:
+        put_polynomial(w, (const double[]){0, c[0], c[1], c[2]}, 3, NONE);
         break;
     case TODAI_SHAPE_BETA:
         PUT(BETA, TODAI_NUMBER_FORCE, constant(w, c[0]));
-        break;
-    case TODAI_SHAPE_ALPHA_BETA:
-        PUT(HORNER_NN, coefficient(w, c[2]), coefficient(w, c[1]));
-        PUT(HORNER_RN, r, coefficient(w, c[0]));
-        PUT(TIMES_R, r, 0);
         break;
     case TODAI_SHAPE_TODA:
         PUT(TODA, 0, 0);
         break;
     case TODAI_SHAPE_OTHER:
-        put_formula(w, w->model->bond.of[TODAI_SLOPE], on_bonds(r, NONE, 1));
+        if (put_if_polynomial(w, formula, TODAI_R, 1, NONE))
+            break;
+        if (r == INPUT && !w->linearises)
+            PUT(STORE_R, INPUT, 0);
+        put_formula(w, formula, on_bonds(r, NONE, 1));
         break;
     }
 }
@@ -270,8 +307,17 @@ static void put_pair_derivative(writer *w, todai_order order, int distance, int 
         const int factor =
             order == TODAI_SLOPE ? force_factor(w, share) : constant(w, share / w->dynamics->scale);
         if (is_first) {
-            put_formula(w, it->energy.of[order], on_bonds(r, NONE, distance));
-            PUT(TIMES_N, factor, 0);
+            /* With one coupling, the strains need not pass through memory. */
+            const bool is_alone = w->model->coupling_count == 1 && !w->linearises;
+            if (r == INPUT && !is_alone && order == TODAI_SLOPE)
+                PUT(STORE_R, r, 0);
+            if (order != TODAI_SLOPE ||
+                !put_if_polynomial(w, it->energy.of[order], TODAI_R, share, NONE)) {
+                if (r == INPUT && is_alone)
+                    PUT(STORE_R, r, 0);
+                put_formula(w, it->energy.of[order], on_bonds(r, NONE, distance));
+                PUT(TIMES_N, factor, 0);
+            }
         } else {
             add_formula(w, it->energy.of[order], on_bonds(r, NONE, distance), factor);
         }
@@ -280,11 +326,8 @@ static void put_pair_derivative(writer *w, todai_order order, int distance, int 
     if (is_first)
         PUT(LOAD_N, constant(w, 0), 0);
     /* Near the end of an open chain an entry has no partner, and a formula may have no value. */
-    if (!is_first && distance > 1 && w->model->chain.ends != TODA_ENDS_PERIODIC) {
-        PUT(STORE_R, WAITING, 0);
-        PUT(LOAD_R, todai_link_column(&w->link, (todai_column_source){.distance = distance}), 0);
-        PUT(UNLESS_R, WAITING, 0);
-    }
+    if (!is_first && distance > 1 && w->model->chain.ends != TODA_ENDS_PERIODIC)
+        PUT(KEEP, todai_link_column(&w->link, (todai_column_source){.distance = distance}), 0);
     PUT(STORE_R, out, 0);
 }
 
@@ -308,10 +351,12 @@ static void prepare_couplings(writer *w, int r, bool is_linear)
         if (d > 1) {
             PUT(NEXT, shorter, 0);
             PUT(ADD_R, r, 0);
-            PUT(STORE_R, pairs, 0);
+        } else {
+            PUT(LOAD_R, r, 0);
         }
+        if (d > 1 && pairs != INPUT)
+            PUT(STORE_R, pairs, 0);
         if (is_linear) {
-            PUT(LOAD_R, pairs, 0);
             PUT(TIMES_R, work_array(w, PAIR_CURVATURES + d), 0);
             PUT(STORE_R, work_array(w, PAIR_SLOPES + d), 0);
         } else {
@@ -338,12 +383,9 @@ static void prepare_couplings(writer *w, int r, bool is_linear)
 static void add_couplings(writer *w)
 {
     const int farthest = w->engine->farthest;
-    if (farthest > 1) {
-        PUT(STORE_R, WAITING, 0);
-        PUT(PREVIOUS, work_array(w, (farthest > 2 ? PAIR_STRAINS : PAIR_SLOPES) + 2), 0);
-        PUT(ADD_R, work_array(w, PAIR_SLOPES + 2), 0);
-        PUT(ADD_R, WAITING, 0);
-    }
+    if (farthest > 1)
+        PUT(ADD_PAIRS, work_array(w, (farthest > 2 ? PAIR_STRAINS : PAIR_SLOPES) + 2),
+            work_array(w, PAIR_SLOPES + 2));
     if (nearest_coupling(w) == 1)
         PUT(ADD_R, work_array(w, PAIR_SLOPES + 1), 0);
 }
@@ -352,16 +394,8 @@ static void add_couplings(writer *w)
 static void add_onsite_forces(writer *w)
 {
     const todai_energy *onsite = &w->model->onsite;
-    const double *c = w->dynamics->onsite;
-    if (c[0] != 0 || c[1] != 0) {
-        PUT(STORE_R, WAITING, 0);
-        PUT(LOAD_R, X, 0);
-        PUT(SQUARE, 0, 0);
-        PUT(HORNER_NN, coefficient(w, -c[1]), coefficient(w, -c[0]));
-        PUT(HORNER_RR, X, WAITING);
-    } else if (onsite->of[TODAI_SLOPE]) {
+    if (onsite->of[TODAI_SLOPE] && !put_if_polynomial(w, onsite->of[TODAI_SLOPE], TODAI_Q, -1, X))
         add_formula(w, onsite->of[TODAI_SLOPE], on_particles(w, NONE), force_factor(w, -1));
-    }
     if (!w->linearises || !w->dynamics->has_displacements)
         return;
     PUT(STORE_R, STEADY_FORCE, 0);
@@ -398,7 +432,6 @@ static void add_hook(writer *w)
  */
 static int put_steady_force(writer *w, variables state, bool drifts, bool sums)
 {
-    const todai_shape shape = w->dynamics->shape;
     int r = state.has_displacements ? INPUT : X;
     if (has(w, TODAI_TERM_CALLBACK | TODAI_TERM_COUPLING))
         r = keep_strains(w, state, STRAINS);
@@ -416,9 +449,7 @@ static int put_steady_force(writer *w, variables state, bool drifts, bool sums)
     } else {
         find_strains(w, state, drifts);
         r = r == INPUT && has(w, TODAI_TERM_FRICTION) ? work_array(w, STRAINS) : r;
-        if (state.has_displacements &&
-            (r != INPUT || w->linearises ||
-             (shape != TODAI_SHAPE_HARMONIC && shape != TODAI_SHAPE_BETA)))
+        if (state.has_displacements && (r != INPUT || w->linearises))
             PUT(STORE_R, r, 0);
         put_slope(w, r);
     }

@@ -7,7 +7,8 @@ typedef struct interpreter {
     const todai_run *run;
     todai_programs *programs;
     bool calls;
-    double *arrays[TODAI_MOST_ARRAYS], numbers[TODAI_MOST_LINKED_NUMBERS];
+    double **arrays;
+    double numbers[TODAI_MOST_LINKED_NUMBERS];
 } interpreter;
 
 static todai_move_kind kind_of(const todai_move *move, const todai_run *run)
@@ -56,6 +57,7 @@ static void set_time(interpreter *it, uint64_t tick, bool drifts)
     if (before < clock->first_tick || tick - clock->first_tick >= TODAI_CLOCK_MOVES)
         KERNEL(wind_clock)(clock, programs, it->run, before);
     const ptrdiff_t now = it->current.tick = (ptrdiff_t)(tick - clock->first_tick);
+    it->current.next_drive = clock->drives;
     double closure = it->run->dynamics->closure;
     for (ptrdiff_t i = clock->force_count; i < clock->drive_count; i++) {
         const todai_drive *wall = &clock->drives[i];
@@ -128,7 +130,7 @@ static void move_vectors(interpreter *it, const todai_instruction *first)
         it->arrays[TODAI_OPERAND_TANGENT_X] = x;
         it->arrays[TODAI_OPERAND_TANGENT_Y] = x + it->block->stride;
         for (const todai_instruction *next = first; next->code == TODAI_CODE_PASS; next += next->b)
-            KERNEL(run_pass)(&it->current, next);
+            run_pass(&it->current, next);
     }
 }
 
@@ -150,7 +152,7 @@ INLINE bool take_move(interpreter *it, uint64_t repeat, int index)
         it->programs->instructions + it->programs->starts[kind_of(move, run)];
     while (next->code != TODAI_CODE_END)
         if (next->code == TODAI_CODE_PASS) {
-            KERNEL(run_pass)(&it->current, next);
+            run_pass(&it->current, next);
             next += next->b;
         } else if (next->code == TODAI_CODE_EACH_VECTOR) {
             move_vectors(it, next + 1);
@@ -173,6 +175,10 @@ static bool interpret(const todai_block *block, const todai_run *run, todai_prog
     if (calls && programs->failure.what)
         return false;
     interpreter it;
+    double *operands[TODAI_MOST_LINKED_TEMPORARIES + TODAI_MOST_ARRAYS];
+    it.arrays = operands + TODAI_MOST_LINKED_TEMPORARIES;
+    for (int i = 0; i < programs->temporaries; i++)
+        it.arrays[~i] = temporaries + i * WIDEST_RUN * LANES;
     it.block = block, it.run = run, it.programs = programs, it.calls = calls;
     for (int i = 0; i < programs->operand_count; i++) {
         const todai_operand operand = programs->operands[i];
@@ -181,7 +187,7 @@ static bool interpret(const todai_block *block, const todai_run *run, todai_prog
     }
     memcpy(it.numbers, programs->numbers, (size_t)programs->number_count * sizeof(double));
     KERNEL(prepare_pass)(&it.current, block, run->dynamics->closure);
-    it.current.given = (operands){it.arrays, it.numbers, temporaries};
+    it.current.arrays = it.arrays, it.current.numbers = it.numbers;
 
     bathing baths;
     const bool has_baths = block->baths && !run->is_bare;

@@ -17,6 +17,7 @@ void todai_link_start(todai_linker *link, const todai_dynamics *dynamics, int fi
     link->first_column = first_column;
     link->opening = -1;
     link->held = TODAI_NO_OPERAND;
+    link->made.temporaries = TODAI_CALLERS_TEMPORARIES;
     link->made.number_count = TODAI_MOVE_NUMBERS;
     link->made.operand_count = TODAI_FIXED_OPERANDS;
     for (int i = 0; i < TODAI_FIXED_OPERANDS; i++)
@@ -196,8 +197,9 @@ void todai_link_formula(todai_linker *link, const todai_formula *formula, todai_
 {
     const todai_program *program = &formula->program;
     const int first_number = link_numbers(link, formula, binding.distance);
-    link->has_failed |=
-        program->temporaries + TODAI_CALLERS_TEMPORARIES > TODAI_MOST_LINKED_TEMPORARIES;
+    if (program->temporaries + TODAI_CALLERS_TEMPORARIES > link->made.temporaries)
+        link->made.temporaries = program->temporaries + TODAI_CALLERS_TEMPORARIES;
+    link->has_failed |= link->made.temporaries > TODAI_MOST_LINKED_TEMPORARIES;
     /* The last two instructions store the value and end. */
     for (const todai_instruction *next = program->instructions;
          next < program->instructions + program->length - 2; next++) {

@@ -11,19 +11,19 @@ typedef struct group {
 } group;
 
 /* Where row u starts. The row after the last is the first. */
-INLINE ptrdiff_t row_at(group g, int u)
+INLINE const double *row_at(group g, const double *array, int u)
 {
-    return u == g.width && g.is_last ? 0 : g.at + u * LANES;
+    return u == g.width && g.is_last ? array : array + g.at + u * LANES;
 }
 
 /* The group's rows of an array and the one after them, times the weights unless those are NULL. */
 INLINE void load_with_next(group g, const double *array, const double *weights, vec *rows)
 {
     FOR_GROUP (u, g.width + 1)
-        rows[u] = load(array + row_at(g, u));
-    if (weights)
+        rows[u] = load(row_at(g, array, u));
+    if (__builtin_expect(weights != NULL, 0))
         FOR_GROUP (u, g.width + 1)
-            rows[u] *= load(weights + row_at(g, u));
+            rows[u] *= load(row_at(g, weights, u));
 }
 
 /* x = the value of each entry's next one, less its own if `subtracts`. */
@@ -138,182 +138,93 @@ static __attribute__((noinline)) void toda_slopes(vec *x, int width)
         x[done] = one_minus_exp_minus(x[done]);
 }
 
-INLINE void run_group(group g, pass *p, const operands *r, const todai_instruction *next, vec *x)
+/* x = r P(r) or r P(r^2) for r = x; or x += that for the rows `r`. Returns the instruction after
+ * the terms. */
+INLINE const todai_instruction *put_polynomial(int width, const todai_instruction *opening,
+                                               const double *numbers, bool adds, const double *r,
+                                               vec *x)
 {
-    const int width = g.width;
-    const ptrdiff_t at = g.at;
-    const seam *ends = &p->ends;
-    vec rows_ahead[WIDEST_RUN + 1];
-    for (;; next++)
-        switch (next->code) {
-            ARITHMETIC_CASES
-        case TODAI_CODE_DIFFERENCE:
-            load_with_next(g, r->arrays[next->a],
-                           next->b == TODAI_NO_OPERAND ? NULL : r->arrays[next->b], rows_ahead);
-            find_differences(g, ends, rows_ahead, next->a == TODAI_OPERAND_X, x);
-            break;
-        case TODAI_CODE_STRETCH: {
-            double *strains = r->arrays[next->a] + at;
-            const vec h = splat(r->numbers[TODAI_NUMBER_DRIFT]);
-            load_with_next(g, r->arrays[next->b], r->arrays[TODAI_OPERAND_WEIGHTS], rows_ahead);
-            find_differences(g, ends, rows_ahead, false, x);
-            FOR_GROUP (u, width)
-                store(strains + u * LANES, x[u] = madd(h, x[u], load(strains + u * LANES)));
-            break;
+    const int abreast = !FEW_REGISTERS || width <= 4 ? width : width % 3 ? 4 : 3;
+    const todai_instruction *term = NULL;
+    FOR_GROUP (part, (width + abreast - 1) / abreast) {
+        const int from = part * abreast, count = width - from < abreast ? width - from : abreast;
+        vec powers[WIDEST_RUN], sums[WIDEST_RUN];
+        FOR_GROUP (u, count) {
+            powers[u] = adds ? load(r + (from + u) * LANES) : x[from + u];
+            sums[u] = splat(numbers[opening[1].a]);
         }
-        case TODAI_CODE_DRIFTED_STRAINS: {
-            const double *q = r->arrays[next->a];
-            const vec h = splat(r->numbers[TODAI_NUMBER_DRIFT]);
-            load_with_next(g, r->arrays[next->b], r->arrays[TODAI_OPERAND_WEIGHTS], rows_ahead);
-            FOR_GROUP (u, width + 1)
-                rows_ahead[u] = madd(h, rows_ahead[u], load(q + row_at(g, u)));
-            find_differences(g, ends, rows_ahead, next->a == TODAI_OPERAND_X, x);
-            break;
-        }
-        case TODAI_CODE_PULL:
-            if (!pull(g, p, x))
-                return;
-            break;
-        case TODAI_CODE_NEXT:
-            load_with_next(g, r->arrays[next->a], NULL, rows_ahead);
-            look_ahead(g, ends, rows_ahead, false, x);
-            break;
-        case TODAI_CODE_PREVIOUS:
-            look_back(g, p, r->arrays[next->a], x);
-            break;
-        case TODAI_CODE_ADVANCE: {
-            double *q = r->arrays[next->a] + at;
-            const double *y = r->arrays[next->b] + at, *weights = r->arrays[TODAI_OPERAND_WEIGHTS];
-            const vec h = splat(r->numbers[TODAI_NUMBER_DRIFT]);
-            if (weights)
-                FOR_GROUP (u, width)
-                    add_product(q + u * LANES, h,
-                                load(y + u * LANES) * load(weights + at + u * LANES));
-            else
-                FOR_GROUP (u, width)
-                    add_product(q + u * LANES, h, load(y + u * LANES));
-            break;
-        }
-        case TODAI_CODE_DAMP: {
-            double *y = r->arrays[next->a] + at;
-            const double *decays = r->arrays[TODAI_OPERAND_DECAYS];
-            const vec decay = splat(r->numbers[TODAI_NUMBER_DECAY]);
-            FOR_GROUP (u, width)
-                add_product(y + u * LANES, decays ? load(decays + at + u * LANES) : decay,
-                            load(y + u * LANES));
-            break;
-        }
-        case TODAI_CODE_KICK: {
-            double *y = r->arrays[next->a] + at;
-            const vec kick = splat(r->numbers[next->b]);
-            keep_moving(g, ends, x);
-            FOR_GROUP (u, width)
-                add_product(y + u * LANES, kick, x[u]);
-            break;
-        }
-        case TODAI_CODE_DAMP_AND_KICK: {
-            double *y = r->arrays[next->a] + at;
-            const vec kick = splat(r->numbers[next->b]),
-                      decay = splat(r->numbers[TODAI_NUMBER_DECAY]);
-            keep_moving(g, ends, x);
-            FOR_GROUP (u, width)
-                store(y + u * LANES,
-                      madd(kick, x[u], madd(decay, load(y + u * LANES), load(y + u * LANES))));
-            break;
-        }
-        case TODAI_CODE_ACCUMULATE: {
-            double *sum = r->arrays[next->a] + at, *carry = r->arrays[next->b] + at;
-            FOR_GROUP (u, width)
-                add_with_carry(sum + u * LANES, carry + u * LANES, x[u], LANES);
-            break;
-        }
-        case TODAI_CODE_MOVING:
-            keep_moving(g, ends, x);
-            break;
-        case TODAI_CODE_DRIVE:
-            add_drives(g, p, r->numbers[next->a], x);
-            break;
-        case TODAI_CODE_BETA: {
-            const vec factor = splat(r->numbers[next->a]), c0 = splat(r->numbers[next->b]);
-            FOR_GROUP (u, width)
-                x[u] = factor * x[u] * madd(x[u], x[u], c0);
-            break;
-        }
-        case TODAI_CODE_TODA: {
-            vec rows[WIDEST_RUN];
-            FOR_GROUP (u, width)
-                rows[u] = x[u];
-            toda_slopes(rows, width);
-            FOR_GROUP (u, width)
-                x[u] = rows[u];
-            break;
-        }
-        case TODAI_CODE_END:
-            return;
-        default: /* The linker writes no other code into a pass. */
-            __builtin_unreachable();
-        }
-}
-
-INLINE void run_groups(int width, bool is_last, pass *p, const todai_instruction *first,
-                       ptrdiff_t at, ptrdiff_t end)
-{
-    const operands given = p->given;
-    vec x[WIDEST_RUN];
-    FOR_GROUP (u, width)
-        x[u] = is_last && p->part == FROM_PULL ? p->last_slopes[u] : splat(0);
-    do
-        run_group((group){width, at, is_last}, p, &given, first, x);
-    while (!is_last && (at += width * LANES) < end);
-}
-
-#define DEFINE_RUNNER(name, width, is_last)                                                        \
-    static void name(pass *p, const todai_instruction *first, ptrdiff_t at, ptrdiff_t end)         \
-    {                                                                                              \
-        run_groups(width, is_last, p, first, at, end);                                             \
+        if (opening->b)
+            FOR_GROUP (u, count)
+                powers[u] *= powers[u];
+        for (term = opening + 2; term->code == TODAI_CODE_TERM; term++)
+            FOR_GROUP (u, count)
+                sums[u] = madd(sums[u], powers[u], splat(numbers[term->a]));
+        FOR_GROUP (u, count)
+            x[from + u] = adds ? madd(sums[u], load(r + (from + u) * LANES), x[from + u])
+                               : sums[u] * x[from + u];
     }
+    return term;
+}
 
-/* The middle group leaves the last one the rows that the seam needs. */
-enum { MIDDLE_WIDTH = WIDEST_RUN - 2 };
+/* Addresses of labels are an extension that GCC and Clang share. */
+#pragma GCC diagnostic ignored "-Wpedantic"
 
-DEFINE_RUNNER(run_wide, WIDEST_RUN, false)
-DEFINE_RUNNER(run_middle, MIDDLE_WIDTH, false)
-DEFINE_RUNNER(run_last_1, 1, true)
-DEFINE_RUNNER(run_last_2, 2, true)
-DEFINE_RUNNER(run_last_3, 3, true)
-DEFINE_RUNNER(run_last_4, 4, true)
-DEFINE_RUNNER(run_last_5, 5, true)
-DEFINE_RUNNER(run_last_6, 6, true)
-DEFINE_RUNNER(run_last_7, 7, true)
-DEFINE_RUNNER(run_last_8, 8, true)
+#define ON(name) on_##name
+#define AT(name) [TODAI_CODE_##name] = &&on_##name
+#define GO_ON goto *labels[(++next)->code]
+/* A temporary has a negative index, and the same rows in every group. */
+#define ROWS(operand) (arrays[operand] + (at & -(ptrdiff_t)((operand) >= 0)))
+#define GROUP ((group){WIDTH, at, IS_LAST})
 
+#define IS_LAST false
+#define RUNNER run_inner
+#define WIDTH 8
+#include "steppers/engine/group.h"
+#undef IS_LAST
+
+#define IS_LAST true
+#define RUNNER run_last_1
+#define WIDTH 1
+#include "steppers/engine/group.h"
+#define RUNNER run_last_2
+#define WIDTH 2
+#include "steppers/engine/group.h"
+#define RUNNER run_last_3
+#define WIDTH 3
+#include "steppers/engine/group.h"
+#define RUNNER run_last_4
+#define WIDTH 4
+#include "steppers/engine/group.h"
+#define RUNNER run_last_5
+#define WIDTH 5
+#include "steppers/engine/group.h"
+#define RUNNER run_last_6
+#define WIDTH 6
+#include "steppers/engine/group.h"
+#define RUNNER run_last_7
+#define WIDTH 7
+#include "steppers/engine/group.h"
+#define RUNNER run_last_8
+#define WIDTH 8
+#include "steppers/engine/group.h"
+#define RUNNER run_last_9
+#define WIDTH 9
+#include "steppers/engine/group.h"
+
+/* The last group has the two rows that the seam needs, or the one of a short block in site order.
+ */
 void KERNEL(prepare_pass)(pass *p, const todai_block *block, double closure)
 {
-    static const group_runner lasts[WIDEST_RUN] = {run_last_1, run_last_2, run_last_3, run_last_4,
-                                                   run_last_5, run_last_6, run_last_7, run_last_8};
-    const ptrdiff_t wide = (block->rows - 1) / WIDEST_RUN * WIDEST_RUN;
-    const bool has_middle = wide && block->rows - wide == 1;
+    static const group_runner lasts[WIDEST_RUN] = {run_last_1, run_last_2, run_last_3,
+                                                   run_last_4, run_last_5, run_last_6,
+                                                   run_last_7, run_last_8, run_last_9};
+    const ptrdiff_t inner_rows = (block->rows - 2) / (WIDEST_RUN - 1) * (WIDEST_RUN - 1);
     p->ends = seam_of(block, closure);
     p->left = splat(0);
+    FOR_GROUP (u, WIDEST_RUN)
+        p->last_slopes[u] = splat(0);
     p->block = block;
-    p->middle_at = (wide - (has_middle ? WIDEST_RUN : 0)) * LANES;
-    p->last_at = p->middle_at + (has_middle ? MIDDLE_WIDTH * LANES : 0);
-    p->last = lasts[block->rows - p->last_at / LANES - 1];
-}
-
-void KERNEL(run_pass)(pass *p, const todai_instruction *opening)
-{
-    const todai_instruction *first = opening + 1;
-    const bool splits_last = opening->a && p->last_at;
-    p->next_drive = p->block->clock ? p->block->clock->drives : NULL;
-    p->part = splits_last ? UP_TO_PULL : WHOLE;
-    if (splits_last) {
-        p->last(p, first, p->last_at, 0);
-        p->part = FROM_PULL;
-    }
-    if (p->middle_at)
-        run_wide(p, first, 0, p->middle_at);
-    if (p->middle_at < p->last_at)
-        run_middle(p, first, p->middle_at, p->last_at);
-    p->last(p, splits_last ? opening + opening->a : first, p->last_at, 0);
+    p->inner = run_inner;
+    p->last_at = inner_rows * LANES;
+    p->last = lasts[block->rows - inner_rows - 1];
 }

@@ -16,12 +16,12 @@ typedef struct pass {
     seam ends;
     vec left;                    /* the row of slopes before the next group */
     vec last_slopes[WIDEST_RUN]; /* of the last group, between its two halves */
-    operands given;
+    double *const *arrays;       /* by operand; the temporaries have negative ones */
+    const double *numbers;
     const todai_block *block;
     enum { WHOLE, UP_TO_PULL, FROM_PULL } part;
-    /* The rows are cut into wide groups, perhaps a middle one, and the last. */
-    ptrdiff_t middle_at, last_at;
-    group_runner last;
+    ptrdiff_t last_at; /* where the last group starts */
+    group_runner inner, last;
     const todai_drive *next_drive;
     ptrdiff_t tick; /* among the clock's values */
 } pass;
@@ -30,7 +30,21 @@ typedef struct pass {
 void KERNEL(prepare_pass)(pass *p, const todai_block *block, double closure);
 
 /* Runs the pass that a TODAI_CODE_PASS opens. */
-void KERNEL(run_pass)(pass *p, const todai_instruction *opening);
+INLINE void run_pass(pass *p, const todai_instruction *opening)
+{
+    const todai_instruction *first = opening + 1;
+    p->part = WHOLE;
+    if (p->last_at) {
+        if (opening->a) {
+            p->part = UP_TO_PULL;
+            p->last(p, first, p->last_at, 0);
+            p->part = FROM_PULL;
+        }
+        p->inner(p, first, 0, p->last_at);
+        first = opening->a ? opening + opening->a : first;
+    }
+    p->last(p, first, p->last_at, 0);
+}
 
 /* Gives the block's clock the values of the ticks from `first` on. */
 void KERNEL(wind_clock)(todai_clock *clock, const todai_programs *programs, const todai_run *run,

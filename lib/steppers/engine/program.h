@@ -21,8 +21,9 @@ typedef enum todai_block_code {
     TODAI_CODE_PULL,
     TODAI_CODE_NEXT, /* x = a of the next entry */
     TODAI_CODE_PREVIOUS,
+    TODAI_CODE_ADD_PAIRS, /* x += a of the previous entry, and b */
 
-    /* These leave x alone. */
+    /* These leave x alone. A kick ends its pass. */
     TODAI_CODE_ADVANCE,       /* the displacements a drift by the momenta b */
     TODAI_CODE_DAMP,          /* the momenta a decay */
     TODAI_CODE_KICK,          /* a += x times the number b, where particles move */
@@ -30,9 +31,15 @@ typedef enum todai_block_code {
     TODAI_CODE_ACCUMULATE,    /* a += x, with the carries b */
 
     TODAI_CODE_MOVING, /* x = 0 but where particles move */
+    TODAI_CODE_KEEP,   /* x = 0 but where a is negative */
     TODAI_CODE_DRIVE,  /* x += the drives times the number a */
     TODAI_CODE_BETA,   /* x = (a x) (x^2 + b), for numbers a and b */
     TODAI_CODE_TODA,   /* x = 1 - exp(-x) */
+
+    /* The terms that follow have the coefficients of P as their numbers a, highest first. */
+    TODAI_CODE_POLYNOMIAL,     /* x = x P(x), or x P(x^2) if b is not 0 */
+    TODAI_CODE_ADD_POLYNOMIAL, /* x += the same of a */
+    TODAI_CODE_TERM,
 
     /* Outside the passes. TODAI_CODE_END ends a pass, and a program. */
     TODAI_CODE_PASS, /* its PULL is a instructions on, unless a is 0; what follows it b on */
@@ -71,7 +78,7 @@ enum {
     TODAI_MOST_LINKED_NUMBERS = 1024,
     TODAI_MOST_LINKED_TEMPORARIES = 32,
     TODAI_MOST_LINKED_FORMULAS = 64,
-    TODAI_MOST_MULTIPLES = 64,
+    TODAI_MOST_MULTIPLES = 256,
     TODAI_MOST_TIMED_NODES = 256 /* in one formula */
 };
 
@@ -127,7 +134,7 @@ typedef struct todai_programs {
     todai_user_failure failure;
     int starts[TODAI_MOVE_KINDS];
     int length, operand_count, number_count, multiple_count, formula_count, column_count;
-    int work_arrays;
+    int work_arrays, temporaries;
     int slopes; /* the operand that holds them after TODAI_MOVE_SUMS */
     int timed_numbers;
     todai_instruction *instructions;
