@@ -53,8 +53,21 @@ class Manual(CommandTest):
         self.assertEqual((self.folder / f"{picture}.png").read_bytes()[:4], b"\x89PNG")
         return out
 
-    def test_there_are_four_studies(self):
-        self.assertEqual(len(lines_of("studies.md")), 4)
+    def test_there_are_six_studies(self):
+        self.assertEqual(len(lines_of("studies.md")), 6)
+
+    def test_scaling(self):
+        out = self.study("scaling", time=4e4, scan="particles=16,64", **{"from": 4e3})
+        short, long = column(out, "mean")
+        # Between Fourier's law and ballistic flow.
+        self.assertAlmostEqual(math.log(long / short, 4), 0.7, delta=0.15)
+
+    def test_spectrum(self):
+        table = rows(self.study("spectrum", time=512, particles=32, members=16, segment=32))
+        edge = [(float(row["omega"]), float(row["mean"])) for row in table if float(row["k"]) > 3]
+        # The mean square frequency is 4 <V''>, where <r^2> = 0.468 by quadrature.
+        self.assertAlmostEqual(sum(omega**2 * power for omega, power in edge)
+                               / sum(power for _, power in edge), 4 * (1 + 3 * 0.468), delta=1)
 
     def test_thermalisation(self):
         table = rows(self.study("thermalisation", time=1000, members=8))
