@@ -129,6 +129,50 @@ static void a_hook_knows_the_length_of_a_stretched_ring(void **unused)
     }
 }
 
+enum { LONG = 201 };
+
+/* The chain is its own mirror image, and its tails are far below the rounding of its middle. */
+static void expect_mirrored_tails(const toda_lattice *lattice)
+{
+    double q[LONG];
+    assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, 1, LONG, q, NULL, &error));
+    assert_true(q[49] != 0 && fabs(q[49]) < 1e-25);
+    for (int i = 0; i < LONG / 2; i++)
+        assert_near(q[LONG - 1 - i], q[i], 1e-9 * fabs(q[i]));
+}
+
+static void a_breathers_tail_outlives_reads_edits_and_checkpoints(void **unused)
+{
+    (void)unused;
+    for (toda_ends ends = TODA_ENDS_FIXED; ends <= TODA_ENDS_FREE; ends++) {
+        toda_lattice *lattice = chain_new((toda_chain){.potential = TODA_POTENTIAL_HARMONIC,
+                                                       .stiffness = 0.1,
+                                                       .onsite_k2 = 1,
+                                                       .onsite_k4 = 1,
+                                                       .ends = ends,
+                                                       .particles = LONG}),
+                     *loaded;
+        assert_ok(toda_lattice_add_kick(lattice, (LONG + 1) / 2, 1, &error));
+        toda_stepper *stepper = stepper_new(lattice, "sb3a", (toda_stepper_options){0}), *resumed;
+        assert_ok(toda_stepper_advance(stepper, 97.03, 0.1, NULL, &error));
+        expect_mirrored_tails(lattice);
+        assert_ok(toda_checkpoint_save(stepper, "test-edits.toda", NULL, 0, &error));
+        assert_ok(toda_checkpoint_load(&loaded, &resumed, "test-edits.toda", NULL, &error));
+        assert_int_equal(remove("test-edits.toda"), 0);
+        expect_mirrored_tails(loaded);
+        double q[LONG], p[LONG];
+        assert_ok(toda_lattice_get(loaded, TODA_VIEW_QP, 1, LONG, q, p, &error));
+        p[LONG / 2] += 0.01;
+        assert_ok(toda_stepper_run_arrays(resumed, q, p, 0.1, 10, &error));
+        advance(loaded, "sv2symp", 100, 0.05);
+        expect_mirrored_tails(loaded);
+        toda_stepper_free(stepper);
+        toda_stepper_free(resumed);
+        toda_lattice_free(lattice);
+        toda_lattice_free(loaded);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,6 +180,7 @@ int main(void)
         cmocka_unit_test(a_new_clock_or_seed_starts_the_thermostats_again),
         cmocka_unit_test(a_checkpoint_after_an_edit_keeps_the_thermostats),
         cmocka_unit_test(a_hook_knows_the_length_of_a_stretched_ring),
+        cmocka_unit_test(a_breathers_tail_outlives_reads_edits_and_checkpoints),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
