@@ -81,7 +81,7 @@ static void on_a_chaotic_orbit_it_falls_by_the_gaps_of_the_exponents(void **unus
     const toda_restore_options options = {.size = sizeof options, .method = own.method};
     assert_ok(restore_image(&resumed, saved, &options, &error));
     toda_stepper *const steppers[] = {own.run.stepper, resumed.stepper, other.run.stepper};
-    for (size_t i = 0; i < COUNT_OF(steppers); i++)
+    for (size_t i = 0; i < 3; i++)
         assert_ok(toda_stepper_advance(steppers[i], time, 0.0625, NULL, &error));
     double logs[K], again[K], exponents[K], expected = 0;
     assert_ok(toda_tangent_alignment(own.run.stepper, logs, &error));

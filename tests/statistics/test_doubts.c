@@ -198,13 +198,16 @@ static void the_entropy_of_a_mean_spectrum_covers_the_truth(void **unused)
 static int spring_without_curvature(int64_t first, size_t count, const double *strain,
                                     double *energy, double *slope, double *curvature, void *context)
 {
-    return curvature ? 1 : quartic_spring(first, count, strain, energy, slope, NULL, context);
+    quartic_spring(first, count, strain, energy, slope, curvature, context);
+    return curvature != NULL;
 }
 
 static int counted_hook(double time, size_t count, const double *q, const double *p, double *force,
                         double *energies, void *context)
 {
-    (void)time, (void)q, (void)p, (void)energies;
+    (void)time, (void)q, (void)p;
+    if (energies)
+        memset(energies, 0, count * sizeof *energies);
     force[count - 1] += sin(++*(int *)context);
     return 0;
 }
