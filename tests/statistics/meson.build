@@ -8,4 +8,5 @@ test_programs += {
   'statistics-spectra': files('test_spectra.c'),
   'statistics-doubts': files('test_doubts.c'),
   'statistics-quantities': files('test_quantities.c'),
+  'statistics-alignment': files('test_alignment.c'),
 }
