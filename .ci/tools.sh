@@ -54,6 +54,7 @@ END
     chmod +x "$tools/cc" "$tools/ar"
     # No library of the host's suits another system.
     export PKG_CONFIG_LIBDIR=$tools CMAKE=false
+    export MESON_RSP_THRESHOLD=120000 # `cc` cannot mend flags that come in a file
     export ZIG_GLOBAL_CACHE_DIR=$work/zig ZIG_LOCAL_CACHE_DIR=$work/zig
     # shellcheck disable=SC2317 # scripts/build.sh calls it
     meson() { "$cache/zig/bin/meson" "$@"; }
