@@ -6,14 +6,24 @@
 
 enum { CACHE_LINE = 64 };
 
-void *todai_allocate(size_t count, size_t size)
+static void *allocate(size_t alignment, size_t count, size_t size)
 {
     if (size && count > (SIZE_MAX / 2) / size)
         return NULL;
-    const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-    const size_t bytes = (lines ? lines : 1) * CACHE_LINE;
-    void *memory = aligned_alloc(CACHE_LINE, bytes);
+    const size_t units = (count * size + alignment - 1) / alignment;
+    const size_t bytes = (units ? units : 1) * alignment;
+    void *memory = aligned_alloc(alignment, bytes);
     return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+void *todai_allocate(size_t count, size_t size)
+{
+    return allocate(CACHE_LINE, count, size);
+}
+
+void *todai_allocate_small(size_t count, size_t size)
+{
+    return allocate(_Alignof(max_align_t), count, size);
 }
 
 void todai_free(void *memory)

@@ -52,9 +52,13 @@ static bool allocate_parts(toda_lattice *lattice)
     const bool is_short =
         lattice->chain.ends != TODA_ENDS_INFINITE && lattice->count <= 8 * TODAI_PAD;
     lattice->pad = is_short ? 0 : TODAI_PAD;
-    lattice->x = todai_padded_plane_new(lattice->capacity, lattice->pad);
-    lattice->y = todai_padded_plane_new(lattice->capacity, lattice->pad);
-    lattice->next_x = todai_padded_plane_new(lattice->capacity, lattice->pad);
+    double *shared = lattice->short_planes =
+        is_short ? todai_allocate(3 * lattice->capacity, sizeof *shared) : NULL;
+    double **const planes[] = {&lattice->x, &lattice->y, &lattice->next_x};
+    for (size_t i = 0; i < sizeof planes / sizeof *planes; i++)
+        *planes[i] = !is_short ? todai_plane_new(lattice->capacity)
+                     : shared  ? shared + i * lattice->capacity
+                               : NULL;
     lattice->next_y = is_short ? NULL : todai_plane_new(lattice->capacity);
     return lattice->x && lattice->y && lattice->next_x && (is_short || lattice->next_y) &&
            lay_out_weights(lattice);
@@ -63,7 +67,7 @@ static bool allocate_parts(toda_lattice *lattice)
 /* A lattice with the pattern's model and scalars, and planes of its own, at rest. */
 static toda_status build(toda_lattice **result, const toda_lattice *pattern, toda_error *error)
 {
-    toda_lattice *lattice = todai_allocate(1, sizeof *lattice);
+    toda_lattice *lattice = todai_allocate_small(1, sizeof *lattice);
     if (!lattice)
         return TODAI_OUT_OF_MEMORY(error, "a lattice");
     *lattice = *pattern;
@@ -120,9 +124,7 @@ void toda_lattice_free(toda_lattice *lattice)
 {
     if (!lattice)
         return;
-    double *const planes[] = {lattice->x, lattice->y, lattice->next_x, lattice->next_y};
-    for (size_t i = 0; i < sizeof planes / sizeof *planes; i++)
-        todai_padded_plane_free(planes[i], lattice->pad);
+    todai_lattice_free_planes(lattice);
     todai_plane_free(lattice->springs);
     todai_plane_free(lattice->inverse_masses);
     todai_model_release(lattice->model);

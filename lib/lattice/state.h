@@ -51,7 +51,8 @@ struct toda_lattice {
     double *x, *y;
     double *next_x,
         *next_y; /* where a step goes until it is known to be good; see todai_lattice_make_room() */
-    bool q_cached; /* next_x holds q exactly as it was written, or as an engine holds it */
+    double *short_planes; /* one allocation for three of those without a pad; or NULL */
+    bool q_cached;        /* next_x holds q exactly as it was written, or as an engine holds it */
 
     /* Planes; both NULL unless the chain has masses or springs. */
     double *inverse_masses, *springs;
@@ -96,6 +97,8 @@ void todai_plane_free(double *plane);
 /* The same with a pad of one's own choice, a multiple of TODAI_WINDOW_ALIGNMENT. */
 double *todai_padded_plane_new(size_t capacity, ptrdiff_t pad);
 void todai_padded_plane_free(double *plane, ptrdiff_t pad);
+
+void todai_lattice_free_planes(toda_lattice *lattice);
 
 /* A short chain starts without next_y and pads, which the engine does not need. This gives it
  * next_y, and the pads too if they are wanted. */

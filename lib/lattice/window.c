@@ -41,6 +41,19 @@ static bool make_planes(double *planes[4], size_t capacity)
     return complete;
 }
 
+/* Steps swap the planes, so any three of the four may be the short ones. */
+void todai_lattice_free_planes(toda_lattice *lattice)
+{
+    double *const planes[] = {lattice->x, lattice->y, lattice->next_x, lattice->next_y};
+    for (size_t i = 0; i < sizeof planes / sizeof *planes; i++) {
+        const uintptr_t offset = (uintptr_t)planes[i] - (uintptr_t)lattice->short_planes;
+        if (!lattice->short_planes || offset >= 3 * lattice->capacity * sizeof(double))
+            todai_padded_plane_free(planes[i], lattice->pad);
+    }
+    todai_free(lattice->short_planes);
+    lattice->short_planes = NULL;
+}
+
 toda_status todai_lattice_make_room(toda_lattice *lattice, bool padded, toda_error *error)
 {
     if (!lattice->next_y && !(lattice->next_y = todai_padded_plane_new(lattice->capacity, 0)))
@@ -51,11 +64,11 @@ toda_status todai_lattice_make_room(toda_lattice *lattice, bool padded, toda_err
     double *fresh[4];
     if (!make_planes(fresh, lattice->capacity))
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 4; i++)
         memcpy(fresh[i], *planes[i], lattice->capacity * sizeof(double));
-        todai_padded_plane_free(*planes[i], 0);
+    todai_lattice_free_planes(lattice);
+    for (int i = 0; i < 4; i++)
         *planes[i] = fresh[i];
-    }
     lattice->pad = TODAI_PAD;
     return TODA_OK;
 }

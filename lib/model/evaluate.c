@@ -3,18 +3,6 @@
 
 #include "model/model.h"
 
-todai_bond todai_model_bond(const todai_model *model, ptrdiff_t index)
-{
-    const todai_coefficient *of = model->of;
-    return (todai_bond){todai_coefficient_at(of[TODA_PARAMETER_STIFFNESS], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_ALPHA], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_BETA], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_DECAY], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_SPACING], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_EXPONENT], index),
-                        todai_coefficient_at(of[TODA_PARAMETER_OVERLAP], index)};
-}
-
 void todai_energy_evaluate(const todai_energy *energy, const todai_arguments *at, size_t count,
                            double *const outputs[TODAI_ORDERS])
 {

@@ -1,4 +1,5 @@
 lib_sources += files('arrays.c', 'chain.c', 'compare.c', 'convolution.c', 'couplings.c',
-  'evaluate.c', 'jumps.c',
-  'model.c', 'names.c', 'potential.c', 'terms.c')
-lib_sources += files('../lattice/potential.c')
+  'evaluate.c', 'life.c', 'potential.c')
+foreach name : ['bonds', 'builder', 'drives', 'forces', 'jumps', 'names', 'pairs', 'terms']
+  lib_sources += files('terms' / name + '.c')
+endforeach

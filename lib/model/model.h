@@ -15,7 +15,7 @@ typedef enum todai_term {
     TODAI_TERM_CALLBACK = 1 << 2,
     TODAI_TERM_BOND_COEFFICIENTS = 1 << 3, /* V depends on n */
     TODAI_TERM_ONSITE = 1 << 4,            /* U' depends on q */
-    TODAI_TERM_FORCE = 1 << 5,             /* there is a U, but U' does not depend on q */
+    TODAI_TERM_FORCE = 1 << 5,             /* a constant force, or a U' without q */
     TODAI_TERM_COUPLING = 1 << 6,
     TODAI_TERM_TIMED_POTENTIAL = 1 << 7, /* V, U or a coupling depends on t */
     TODAI_TERM_DAMPING = 1 << 8,
@@ -25,13 +25,10 @@ typedef enum todai_term {
     TODAI_TERM_DRIVEN_PARTICLE = 1 << 12,
     TODAI_TERM_DRIVEN_WALL = 1 << 13,
     TODAI_TERM_HOOK = 1 << 14,
-    TODAI_TERM_ONSITE_POLYNOMIAL = 1 << 15,
-    TODAI_TERM_ONSITE_COSINE = 1 << 16,
-    TODAI_TERM_FORMULA = 1 << 17,
 
     TODAI_TERMS_WEIGHTS = TODAI_TERM_MASSES | TODAI_TERM_SPRINGS,
-    TODAI_TERMS_ONSITE =
-        TODAI_TERM_ONSITE | TODAI_TERM_ONSITE_POLYNOMIAL | TODAI_TERM_ONSITE_COSINE,
+    TODAI_TERMS_ONSITE = TODAI_TERM_ONSITE,
+    TODAI_TERM_FORMULA = 0,
     TODAI_TERMS_DRIVES = TODAI_TERM_DRIVEN_PARTICLE | TODAI_TERM_DRIVEN_WALL,
     /* Those of a force that depends on q and t alone, and whose Jacobian is known. */
     TODAI_TERMS_WITH_JACOBIAN =
@@ -109,6 +106,7 @@ typedef struct todai_model {
     todai_coupling *couplings;
     todai_driver *drivers;
     size_t coupling_count, driver_count;
+    double third_derivative; /* V'''(0) of a formula; NaN if it depends on n or t */
     /* V' as a law of the fused kernels, if it is one. */
     bool has_law;
     todai_law law;
@@ -143,9 +141,6 @@ todai_scope todai_model_scope(const todai_model *model, todai_tape *tape, const 
 todai_site_range todai_model_bond_sites(const todai_model *model);
 todai_site_range todai_model_particle_sites(const todai_model *model);
 
-/* The parameters of V at a bond's index. */
-todai_bond todai_model_bond(const todai_model *model, ptrdiff_t index);
-
 /* An energy and its derivatives, one by one and with all their digits, at `count` values of r or q.
  * Any output may be NULL. */
 void todai_energy_evaluate(const todai_energy *energy, const todai_arguments *at, size_t count,
@@ -164,6 +159,10 @@ static inline int todai_model_bonds(const todai_model *model, int64_t first, ptr
     return todai_model_bonds_at(model, 0, first, from, count, strain,
                                 (double *const[]){energy, slope, curvature});
 }
+
+typedef struct todai_derivatives {
+    double energy, slope, curvature;
+} todai_derivatives;
 
 /* U, U' and U'' of the particle at `index`, at time 0. */
 todai_derivatives todai_model_onsite(const todai_model *model, ptrdiff_t index, double q);

@@ -5,7 +5,6 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "formula/derivative.h"
 #include "lattice/state.h"
 #include "modes/shells.h"
 
@@ -157,19 +156,6 @@ static const char *why_not_near_toda(const toda_chain *chain)
     return NULL;
 }
 
-static toda_status find_third_derivative(const todai_model *model, double *third, toda_error *error)
-{
-    const todai_formula *careful = model->bond.careful[TODAI_CURVATURE];
-    todai_tape tape = {0};
-    todai_ref curvature;
-    todai_formula_import(careful ? careful : model->bond.of[TODAI_CURVATURE], &tape, &curvature);
-    *third = todai_tape_value(
-        &tape, todai_at(&tape, todai_derivative(&tape, curvature, TODAI_R), TODAI_R, 0));
-    const toda_status status = todai_tape_check(&tape, "the potential", error);
-    todai_tape_free(&tape);
-    return status;
-}
-
 toda_status todai_nearest_toda_of(const toda_lattice *lattice, const char *what,
                                   todai_nearest_toda *nearest, toda_error *error)
 {
@@ -188,8 +174,7 @@ toda_status todai_nearest_toda_of(const toda_lattice *lattice, const char *what,
     if (!(stiffness > 0 && isfinite(stiffness)))
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V''(0) is %g", what,
                           stiffness);
-    double third;
-    TODAI_TRY(find_third_derivative(model, &third, error));
+    const double third = model->third_derivative;
     if (!isfinite(third))
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this chain has no %s: V'''(0) is %g",
                           what, third);

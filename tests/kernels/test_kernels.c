@@ -3,7 +3,8 @@
 #include <fenv.h>
 
 #include "kernels/kernels.h"
-#include "steppers/plain/segment.h"
+#include "lattice/state.h"
+#include "model/arrays.h"
 
 #define FOR_EACH_KERNEL(kernel)                                                                    \
     for (toda_kernel kernel = TODA_KERNEL_PORTABLE; toda_kernel_name(kernel); (kernel)++)          \
@@ -81,11 +82,11 @@ static void vector_laws_match_the_scalar_formulas(void **unused)
         double expected[2][COUNT], actual[2][COUNT];
         assert_ok(toda_lattice_potential(lattice, 0, COUNT, strains, NULL, expected[0], expected[1],
                                          &error));
-        const todai_law law = todai_law_of(toda_lattice_chain(lattice), TODA_VARIABLES_QP);
         FOR_EACH_KERNEL(kernel)
         {
-            todai_kernels_for(kernel)->slopes(&law, NULL, strains, actual[0], COUNT);
-            todai_kernels_for(kernel)->curvatures(&law, NULL, strains, actual[1], COUNT);
+            for (int d = 0; d < 2; d++)
+                todai_bond_derivatives(lattice->model, todai_kernels_for(kernel), dd_of(0), 0,
+                                       (todai_span){0, COUNT}, TODAI_SLOPE + d, strains, actual[d]);
             assert_true(actual[0][4] == 0);
             for (int d = 0; d < 2; d++)
                 for (int i = 0; i < COUNT; i++)

@@ -83,7 +83,6 @@ struct toda_stepper {
     double *slopes;        /* a plane for the frame's calls */
     double **frame_arrays; /* the three lists as a frame sees them */
     todai_plain plain;
-    todai_law law;
     const todai_kernels *kernels;
     todai_tiling tiling;
     int error_power; /* see todai_setup */

@@ -50,7 +50,7 @@ toda_status todai_stepper_match_layout(toda_stepper *stepper, toda_error *error)
         return TODA_OK;
     const size_t count = plane_count(&stepper->storage), kept = stepper->storage.history_arrays;
     const size_t length = lattice->capacity + (size_t)stepper->plain.extra;
-    double **planes = todai_allocate(count, sizeof *planes);
+    double **planes = todai_allocate_small(count, sizeof *planes);
     bool complete = planes != NULL;
     for (size_t i = 0; complete && i < count; i++)
         complete =
@@ -184,11 +184,12 @@ static toda_status set_up_frames(toda_stepper *stepper, toda_error *error)
     const bool keeps_to_sites =
         stepper->method.advance == todai_taylor_method.advance && !stepper->plain.extra;
     stepper->pad = keeps_to_sites ? 0 : TODAI_PAD;
-    stepper->frame_arrays = todai_allocate(plane_count(&stepper->storage), sizeof(double *));
+    stepper->frame_arrays = todai_allocate_small(plane_count(&stepper->storage), sizeof(double *));
     if (!stepper->frame_arrays)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     TODAI_TRY(todai_lattice_make_room(stepper->lattice, stepper->pad, error));
-    TODAI_TRY(todai_plain_allocate(&stepper->plain, stepper->lattice, error));
+    TODAI_TRY(
+        todai_plain_allocate(&stepper->plain, stepper->lattice, stepper->options.kernel, error));
     return todai_stepper_match_layout(stepper, error);
 }
 
@@ -206,7 +207,6 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
                           stepper->method.name);
     TODAI_TRY(todai_options_read(&stepper->options, options, &stepper->method, lattice, error));
     stepper->kernels = todai_kernels_for(stepper->options.kernel);
-    stepper->law = todai_law_of(&lattice->chain, stepper->method.variables);
     double stiffness = 1;
     if (lattice->chain.ends == TODA_ENDS_INFINITE && !lattice->chain.callback)
         toda_lattice_potential(lattice, 0, 1, &(double){0}, NULL, NULL, &stiffness, NULL);
@@ -214,7 +214,7 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     stepper->sound_speed = isfinite(stiffness) ? sqrt(fabs(stiffness)) : 0;
     TODAI_TRY(create_method(stepper, error));
 
-    stepper->values = todai_allocate(2 * stepper->storage.history_values, sizeof(double));
+    stepper->values = todai_allocate_small(2 * stepper->storage.history_values, sizeof(double));
     if (stepper->values)
         stepper->next_values = stepper->values + stepper->storage.history_values;
     else
@@ -248,7 +248,7 @@ toda_status toda_stepper_new(toda_stepper **stepper, toda_lattice *lattice,
     *stepper = NULL;
     TODAI_REQUIRE(lattice, error);
     TODAI_REQUIRE(method, error);
-    toda_stepper *made = todai_allocate(1, sizeof *made);
+    toda_stepper *made = todai_allocate_small(1, sizeof *made);
     if (!made)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     made->lattice = lattice;

@@ -45,10 +45,9 @@ size_t todai_work_arrays(const todai_model *model)
                                                 : 0;
 }
 
-toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice, toda_error *error)
+toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice,
+                                 toda_kernel kernel, toda_error *error)
 {
-    const toda_stepper *stepper = (toda_stepper *)((char *)plain - offsetof(toda_stepper, plain));
-    const toda_kernel kernel = stepper->options.kernel;
     if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
         return TODA_OK;
     plain->work = todai_allocate(

@@ -9,7 +9,7 @@ void todai_plain_init(todai_plain *plain, const todai_setup *setup);
 
 /* Before the first call. */
 toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice,
-                                 toda_error *error);
+                                 toda_kernel kernel, toda_error *error);
 void todai_plain_free(todai_plain *plain);
 
 /* The lattice's whole chain, for this stepper. */

@@ -7,28 +7,14 @@
 #include "model/arrays.h"
 #include "steppers/plain/added.h"
 
-todai_law todai_law_of(const toda_chain *chain, toda_variables variables)
-{
-    const todai_potential *potential = todai_potential_of(chain->potential);
-    const todai_bond bond = {chain->stiffness, chain->alpha,    chain->beta,   chain->decay,
-                             chain->spacing,   chain->exponent, chain->overlap};
-    const todai_model *model =
-        ((const toda_lattice *)((const char *)chain - offsetof(toda_lattice, chain)))->model;
-    if (variables != TODA_VARIABLES_AB && model->has_law)
-        return model->law;
-    if (variables == TODA_VARIABLES_AB)
-        return (todai_law){TODAI_LAW_FLASCHKA, {0}};
-    return potential->law ? potential->law(&bond) : (todai_law){TODAI_LAW_POLYNOMIAL, {0}};
-}
-
 bool todai_model_needs_whole_chain(const todai_model *model)
 {
-    return model->terms & ~(unsigned)(TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA);
+    return model->terms & ~(unsigned)TODAI_TERMS_WEIGHTS;
 }
 
 bool todai_law_is_fusable(const toda_lattice *lattice)
 {
-    return lattice->model->has_law && !(lattice->model->terms & ~(unsigned)TODAI_TERM_FORMULA);
+    return lattice->model->has_law && !lattice->model->terms;
 }
 
 static bool is_flaschka(const todai_segment *segment)

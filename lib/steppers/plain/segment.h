@@ -6,9 +6,6 @@
 
 #include "steppers/plain/stencil.h"
 
-/* The law of a chain's bonds. It means nothing for a user's potential, or coefficients by bond. */
-todai_law todai_law_of(const toda_chain *chain, toda_variables variables);
-
 /* Whether the kernels' law alone cannot give the force, so that the chain cannot be cut in tiles.
  */
 bool todai_model_needs_whole_chain(const todai_model *model);

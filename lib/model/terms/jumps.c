@@ -1,7 +1,6 @@
 /* Looks for jumps in a potential: wherever the argument of one of its steps changes sign, at the
  * chain's first site and time 0. The search covers sizes of r or q from 1e-6 to 1e6. */
-#include "core/status.h"
-#include "model/terms.h"
+#include "model/terms/builder.h"
 
 enum { POINTS_PER_DECADE = 16, POINTS = 12 * POINTS_PER_DECADE, MOST_STEPS = 64 };
 

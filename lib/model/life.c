@@ -7,7 +7,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "model/terms.h"
+#include "model/terms/terms.h"
 
 /* A model and all its arrays are one allocation. */
 typedef struct block {
@@ -129,20 +129,11 @@ static void lay_out(todai_model *model, const toda_chain *given, arena *room)
 static unsigned terms_of_fields(const todai_model *model)
 {
     const toda_chain *chain = &model->chain;
-    const bool has_formula = chain->potential_formula || chain->onsite_formula ||
-                             chain->coupling_formula || chain->force_formula ||
-                             chain->friction_formula || chain->drive_formula;
     return (is_all(1, chain->masses, chain->particles) ? 0 : TODAI_TERM_MASSES) |
            (is_all(1, chain->springs, todai_chain_bond_count(chain)) ? 0 : TODAI_TERM_SPRINGS) |
            (chain->callback ? TODAI_TERM_CALLBACK : 0) | (chain->hook ? TODAI_TERM_HOOK : 0) |
            (is_present(model, TODA_PARAMETER_DAMPING) ? TODAI_TERM_DAMPING : 0) |
-           (is_present(model, TODA_PARAMETER_ONSITE_K2) ||
-                    is_present(model, TODA_PARAMETER_ONSITE_K4)
-                ? TODAI_TERM_ONSITE_POLYNOMIAL
-                : 0) |
-           (is_present(model, TODA_PARAMETER_ONSITE_COSINE) ? TODAI_TERM_ONSITE_COSINE : 0) |
-           (is_present(model, TODA_PARAMETER_FORCE) ? TODAI_TERM_FORCE : 0) |
-           (has_formula ? TODAI_TERM_FORMULA : 0);
+           (is_present(model, TODA_PARAMETER_FORCE) ? TODAI_TERM_FORCE : 0);
 }
 
 static double total_mass(const toda_chain *chain)
@@ -207,12 +198,8 @@ toda_status todai_model_require(const todai_model *model, unsigned served, const
                                         "friction on its bonds",
                                         "a driven particle",
                                         "a driven wall",
-                                        "a force hook",
-                                        "an on-site potential",
-                                        "an on-site cosine",
-                                        "a formula"};
-    _Static_assert(1 << (sizeof names / sizeof *names - 1) == TODAI_TERM_FORMULA,
-                   "one for each term");
+                                        "a force hook"};
+    _Static_assert(1 << (sizeof names / sizeof *names - 1) == TODAI_TERM_HOOK, "one for each term");
     const unsigned others = model->terms & ~served;
     if (!others)
         return TODA_OK;

@@ -1,5 +1,5 @@
 /* The names that formulas about a chain may use. */
-#include "model/terms.h"
+#include "model/terms/builder.h"
 
 todai_site_range todai_model_particle_sites(const todai_model *model)
 {
