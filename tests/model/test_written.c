@@ -441,6 +441,27 @@ static void what_cannot_apply_is_refused_by_name(void **unused)
     toda_lattice_free(lattice);
 }
 
+static void fixed_steps_warn_of_a_kink_that_costs_them_order(void **unused)
+{
+    (void)unused;
+    const struct {
+        const char *force, *method;
+        bool warns;
+    } cases[] = {{"-abs(q)", "sb3a", true},
+                 {"-abs(q)", "sv2symp", false},
+                 {"-abs(q)", "dopri87", false},
+                 {"step(t - 0.5)", "sv2symp", true},
+                 {"-step(n - 2)*abs(n - 1)*q", "sb3a", false}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        toda_lattice *lattice =
+            written((toda_chain){.force_formula = cases[i].force}, TODA_ENDS_FIXED, 3);
+        run_to(lattice, cases[i].method, 1, 0.1);
+        assert_int_equal(toda_warnings_has(toda_lattice_warnings(lattice), TODA_WARNING_ACCURACY),
+                         cases[i].warns);
+        toda_lattice_free(lattice);
+    }
+}
+
 static void a_table_gives_names(void **unused)
 {
     (void)unused;
@@ -477,6 +498,7 @@ int main(void)
         cmocka_unit_test(names_take_columns_and_draws),
         cmocka_unit_test(checkpoints_hold_the_text),
         cmocka_unit_test(what_cannot_apply_is_refused_by_name),
+        cmocka_unit_test(fixed_steps_warn_of_a_kink_that_costs_them_order),
         cmocka_unit_test(a_table_gives_names),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -41,6 +41,28 @@ static size_t count_terms(const todai_model *model)
     return 4 + model->coupling_count + model->driver_count;
 }
 
+void todai_warn_of_kinks(const toda_lattice *lattice, const toda_method *method)
+{
+    const todai_model *model = lattice->model;
+    const uint32_t changing = TODAI_ON_STATE | TODAI_ON(TODAI_T);
+    bool has_kink = false, has_jump = false;
+    for (size_t i = !model->chain.potential_formula; i < count_terms(model); i++) {
+        const todai_formula *formula = term_at(model, i).formula;
+        for (int k = 0; formula && k < formula->count; k++) {
+            const todai_node *node = &formula->nodes[k];
+            has_kink |= (node->op == TODAI_OP_ABS || node->op == TODAI_OP_MAX) &&
+                        (node->depends & changing);
+            has_jump |= (node->op == TODAI_OP_WHEN || node->op == TODAI_OP_UNLESS) &&
+                        (formula->nodes[node->a].depends & changing);
+        }
+    }
+    if (has_jump || (has_kink && method->order > 2))
+        todai_warn(lattice->warnings, TODA_WARNING_ACCURACY,
+                   "a formula has a %s, across which the fixed steps of %s may lose their order; "
+                   "dopri87 would locate it",
+                   has_jump ? "step" : "kink", method->name);
+}
+
 /* Whether no exponent is beyond TODAI_MOST_GROWTH for strains up to this size. */
 static bool is_safe(const todai_hazards *hazards, double amplitude)
 {

@@ -19,6 +19,10 @@ typedef struct todai_hazards {
 toda_status todai_hazards_new(todai_hazards **hazards, const toda_lattice *lattice,
                               toda_error *error);
 
+/* For a method with a fixed step, which locates nothing: warns if a user's formula has a kink or a
+ * jump that lowers its order. */
+void todai_warn_of_kinks(const toda_lattice *lattice, const toda_method *method);
+
 /* The part of the step that meets no hazard, or in which the force concerned changes too little to
  * matter. */
 double todai_hazards_clear_part(const todai_hazards *hazards, const todai_trial *step);

@@ -223,6 +223,8 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     if ((stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step &&
         stepper->method.variables == TODA_VARIABLES_QP)
         TODAI_TRY(todai_hazards_new(&stepper->hazards, lattice, error));
+    else
+        todai_warn_of_kinks(lattice, &stepper->method);
     TODAI_TRY(todai_engine_choose(stepper, error));
     return stepper->engine ? todai_stepper_match_layout(stepper, error)
                            : set_up_frames(stepper, error);
