@@ -146,7 +146,7 @@ class Scattering:
 
 
 class Extended:
-    """A Taylor integration in double-double, for Toda, Morse and polynomial chains.
+    """A Taylor integration in double-double, for smooth chains.
 
     It starts from a copy of the state and its time. Once chaos has pushed the error past
     `tolerance`, by default 1e-14, `advance` raises an `AccuracyError` that holds the `solution`

@@ -5,7 +5,7 @@
 
 /* The infinite lattice is at rest outside its window, so it counts V and V' from their values
  * there. That changes no force. */
-static toda_status count_from_rest(todai_builder *b, todai_ref *energy)
+static toda_status count_from_rest(todai_term_builder *b, todai_ref *energy)
 {
     todai_tape *tape = b->tape;
     if (todai_depends(tape, *energy, ~TODAI_ON(TODAI_R)))
@@ -26,7 +26,7 @@ static toda_status count_from_rest(todai_builder *b, todai_ref *energy)
     return TODA_OK;
 }
 
-static void recognise_law(todai_builder *b, todai_ref slope)
+static void recognise_law(todai_term_builder *b, todai_ref slope)
 {
     todai_model *model = b->model;
     const todai_ref r = todai_input(b->tape, TODAI_R);
@@ -72,7 +72,7 @@ static void level_bonds(const todai_model *model)
         todai_formula_level(model->bond.of[TODAI_SLOPE]);
 }
 
-toda_status todai_make_bonds(todai_builder *b)
+toda_status todai_make_bonds(todai_term_builder *b)
 {
     static const char what[] = "the potential";
     todai_model *model = b->model;

@@ -9,8 +9,8 @@
 static const char *const letters[] = {
     [TODAI_R] = "r", [TODAI_Q] = "q", [TODAI_P] = "p", [TODAI_V] = "v", [TODAI_D] = "d"};
 
-toda_status todai_add_texts(todai_builder *b, const char *what, todai_text list, uint32_t variables,
-                            todai_ref *sum)
+toda_status todai_add_texts(todai_term_builder *b, const char *what, todai_text list,
+                            uint32_t variables, todai_ref *sum)
 {
     todai_name names[COUNT_OF(letters)];
     todai_scope scope = b->scope;
@@ -28,7 +28,7 @@ toda_status todai_add_texts(todai_builder *b, const char *what, todai_text list,
     return TODA_OK;
 }
 
-toda_status todai_read_built_in(todai_builder *b, const char *text, const char *let,
+toda_status todai_read_built_in(todai_term_builder *b, const char *text, const char *let,
                                 todai_ref *result)
 {
     const todai_model *model = b->model;
@@ -47,13 +47,13 @@ toda_status todai_read_built_in(todai_builder *b, const char *text, const char *
     return todai_parse(b->tape, &scope, todai_text_of(text), result, b->error);
 }
 
-toda_status todai_compile_term(todai_builder *b, todai_formula **formula, todai_ref ref,
+toda_status todai_compile_term(todai_term_builder *b, todai_formula **formula, todai_ref ref,
                                todai_site_range sites, const char *what)
 {
     return todai_formula_new(formula, b->tape, &ref, 1, sites, what, b->error);
 }
 
-toda_status todai_compile_orders(todai_builder *b, todai_formula **formulas, todai_order from,
+toda_status todai_compile_orders(todai_term_builder *b, todai_formula **formulas, todai_order from,
                                  todai_ref ref, todai_variable variable, todai_site_range sites,
                                  const char *what)
 {
@@ -64,7 +64,7 @@ toda_status todai_compile_orders(todai_builder *b, todai_formula **formulas, tod
     return TODA_OK;
 }
 
-toda_status todai_make_energy(todai_builder *b, todai_energy *energy, todai_ref ref,
+toda_status todai_make_energy(todai_term_builder *b, todai_energy *energy, todai_ref ref,
                               todai_ref slope, todai_variable variable, todai_site_range sites,
                               const char *what)
 {
@@ -83,14 +83,16 @@ bool todai_read_integer(todai_text text, int64_t *number)
     return text.start < text.end && end == text.end;
 }
 
-toda_status todai_refuse_item(todai_builder *b, const char *what, todai_text item, const char *form)
+toda_status todai_refuse_item(todai_term_builder *b, const char *what, todai_text item,
+                              const char *form)
 {
     const int length = item.end - item.start < 80 ? (int)(item.end - item.start) : 80;
     return TODAI_FAIL(b->error, TODA_ERROR_ARGUMENT, "the %s '%.*s' is not of the form %s", what,
                       length, item.start, form);
 }
 
-toda_status todai_count_items(todai_builder *b, const char *text, const char *what, size_t *count)
+toda_status todai_count_items(todai_term_builder *b, const char *text, const char *what,
+                              size_t *count)
 {
     *count = 0;
     for (todai_text list = todai_text_of(text), item; todai_text_next(&list, &item);)

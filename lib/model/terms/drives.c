@@ -4,7 +4,7 @@
 #include "model/terms/builder.h"
 
 /* All harmonic drives share the formulas of the first. */
-static toda_status add_driver(todai_builder *b, todai_driver driver, todai_ref value)
+static toda_status add_driver(todai_term_builder *b, todai_driver driver, todai_ref value)
 {
     todai_model *model = b->model;
     const size_t index = model->driver_count++;
@@ -23,7 +23,7 @@ static toda_status add_driver(todai_builder *b, todai_driver driver, todai_ref v
                               "the drive");
 }
 
-toda_status todai_make_drivers(todai_builder *b)
+toda_status todai_make_drivers(todai_term_builder *b)
 {
     todai_model *model = b->model;
     const toda_chain *chain = &model->chain;

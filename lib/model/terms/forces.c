@@ -3,7 +3,7 @@
 #include "formula/simplify.h"
 #include "model/terms/builder.h"
 
-static toda_status make_force(todai_builder *b, todai_force *force, todai_ref ref,
+static toda_status make_force(todai_term_builder *b, todai_force *force, todai_ref ref,
                               todai_variable position, todai_variable motion,
                               todai_site_range sites, const char *what)
 {
@@ -16,7 +16,7 @@ static toda_status make_force(todai_builder *b, todai_force *force, todai_ref re
 
 /* A force that never changes is part of the energy, and -g p is damping, which splittings take
  * exactly. */
-toda_status todai_make_outside_force(todai_builder *b)
+toda_status todai_make_outside_force(todai_term_builder *b)
 {
     todai_model *model = b->model;
     todai_tape *tape = b->tape;
@@ -43,7 +43,7 @@ toda_status todai_make_outside_force(todai_builder *b)
                       "the force");
 }
 
-toda_status todai_make_friction(todai_builder *b)
+toda_status todai_make_friction(todai_term_builder *b)
 {
     todai_ref friction = TODAI_ZERO;
     TODAI_TRY(todai_add_texts(b, "the friction", todai_text_of(b->model->chain.friction_formula),
@@ -55,7 +55,7 @@ toda_status todai_make_friction(todai_builder *b)
                       todai_model_bond_sites(b->model), "the friction");
 }
 
-toda_status todai_make_onsite(todai_builder *b)
+toda_status todai_make_onsite(todai_term_builder *b)
 {
     static const char what[] = "the on-site potential";
     todai_model *model = b->model;

@@ -2,7 +2,7 @@
 #include "core/memory.h"
 #include "model/terms/builder.h"
 
-static toda_status read_distances(todai_builder *b, todai_text item, todai_coupling *coupling,
+static toda_status read_distances(todai_term_builder *b, todai_text item, todai_coupling *coupling,
                                   todai_text *formula)
 {
     const toda_chain *chain = &b->model->chain;
@@ -31,7 +31,7 @@ static toda_status read_distances(todai_builder *b, todai_text item, todai_coupl
     return TODA_OK;
 }
 
-static toda_status make_coupling(todai_builder *b, todai_text item)
+static toda_status make_coupling(todai_term_builder *b, todai_text item)
 {
     static const char what[] = "the coupling";
     todai_model *model = b->model;
@@ -60,7 +60,7 @@ static toda_status make_coupling(todai_builder *b, todai_text item)
                               what, b->error);
 }
 
-toda_status todai_make_couplings(todai_builder *b)
+toda_status todai_make_couplings(todai_term_builder *b)
 {
     todai_model *model = b->model;
     size_t count;

@@ -3,7 +3,7 @@
 #include "core/memory.h"
 #include "model/terms/builder.h"
 
-static toda_status refuse_unused_parameters(const todai_builder *b)
+static toda_status refuse_unused_parameters(const todai_term_builder *b)
 {
     for (size_t k = 0; b->model->chain.potential_formula && k < b->scope.name_count; k++)
         for (toda_parameter i = 0; todai_parameter_is_of_bonds(i); i++)
@@ -17,15 +17,15 @@ static toda_status refuse_unused_parameters(const todai_builder *b)
 toda_status todai_terms_make(todai_model *model, toda_error *error)
 {
     /* The force may add to the on-site potential, and a coupling to the bonds. */
-    static toda_status (*const parts[])(todai_builder *) = {
+    static toda_status (*const parts[])(todai_term_builder *) = {
         todai_make_outside_force, todai_make_onsite,   todai_make_couplings,
         todai_make_bonds,         todai_make_friction, todai_make_drivers};
     todai_tape tape = {0};
     todai_name names[TODAI_MOST_CHAIN_NAMES];
-    todai_builder b = {.model = model,
-                       .tape = &tape,
-                       .scope = todai_model_scope(model, &tape, "", names),
-                       .error = error};
+    todai_term_builder b = {.model = model,
+                            .tape = &tape,
+                            .scope = todai_model_scope(model, &tape, "", names),
+                            .error = error};
     toda_status status = TODA_OK;
     for (size_t i = 0; status == TODA_OK && i < sizeof parts / sizeof *parts; i++)
         status = parts[i](&b);
