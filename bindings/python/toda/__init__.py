@@ -1,5 +1,7 @@
 """The Toda lattice and other FPUT chains: fast steppers, true solutions, and a benchmark.
 
+    result = toda.solve(data="double", method="rk4", dt=0.01, time=100)
+
     lattice = toda.Lattice.named("double")
     toda.Stepper(lattice, "rk4").advance(100, dt=0.01)
     a, b = lattice.get("ab", range(-110, -90))
@@ -12,16 +14,18 @@ from ._checkpoint import Checkpoint
 from ._ensemble import Ensemble
 from ._errors import (AccuracyError, AccuracyWarning, ArgumentError, BlowupError, CorruptError,
                       EnergyWarning, ErrorBarWarning, FileError, FormatError, LimitError,
-                      OutOfMemoryError, TableWarning, ThermalWarning, TodaError, TodaWarning,
-                      TruncatedError, UnknownNameError, UnstableWarning, UnsupportedError,
-                      VersionError, ViewWarning)
+                      OptionError, OutOfMemoryError, TableWarning, ThermalWarning, TodaError,
+                      TodaWarning, TruncatedError, UnknownNameError, UnstableWarning,
+                      UnsupportedError, VersionError, ViewWarning)
 from ._frame import Frame
 from ._lattice import Lattice, Soliton, data_names, exact_solitons
 from ._method import Method, integrator, methods
 from ._observables import Modes, participation_number, spectral_entropy
 from ._options import ALL_THREADS, Bath, Options, kernels, member_seed
 from ._reference import BoundState, Extended, Scattering, Solution
+from ._result import Result
 from ._ring import Ring
+from ._solve import solve
 from ._state import State
 from ._statistics import Means, Measurement, Statistics
 from ._stepper import Stepper
@@ -33,14 +37,15 @@ __version__ = _native.version()
 __all__ = ["ALL_THREADS", "AccuracyError", "AccuracyWarning", "ArgumentError", "Bath",
            "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "Compiled", "CorruptError",
            "Drive", "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event", "Extended",
-           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError",
-           "Means", "Measurement", "Method", "Modes", "NpyWriter", "Options", "OutOfMemoryError",
-           "Potential", "Reference", "Report", "Ring", "Scattering", "Score", "Soliton",
-           "Solution", "State", "Statistics", "Stepper", "Table", "TableWarning", "ThermalWarning",
-           "TodaError", "TodaWarning", "TruncatedError", "UnknownNameError", "UnstableWarning",
-           "UnsupportedError", "VersionError", "ViewWarning", "benchmark", "check", "data_names",
-           "exact_solitons", "integrator", "kernels", "member_seed", "methods",
-           "participation_number", "sorted_error", "sorted_norm", "spectral_entropy"]
+           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
+           "Measurement", "Method", "Modes", "NpyWriter", "OptionError", "Options",
+           "OutOfMemoryError", "Potential", "Reference", "Report", "Result", "Ring", "Scattering",
+           "Score", "Soliton", "Solution", "State", "Statistics", "Stepper", "Table",
+           "TableWarning", "ThermalWarning", "TodaError", "TodaWarning", "TruncatedError",
+           "UnknownNameError", "UnstableWarning", "UnsupportedError", "VersionError", "ViewWarning",
+           "benchmark", "check", "data_names", "exact_solitons", "integrator", "kernels",
+           "member_seed", "methods", "participation_number", "solve", "sorted_error", "sorted_norm",
+           "spectral_entropy"]
 
 # Tracebacks name the package, not its private module.
 for _name in __all__:

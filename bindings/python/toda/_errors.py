@@ -29,6 +29,10 @@ class UnknownNameError(ArgumentError):
     """Nothing has that name."""
 
 
+class OptionError(ArgumentError):
+    """An option of a study is wrong, missing or without effect."""
+
+
 class UnsupportedError(TodaError):
     """This method, chain, processor or build cannot do that."""
 
@@ -105,7 +109,8 @@ _BY_STATUS = {_abi.toda_status["error-" + name]: kind for name, kind in {
     "argument": ArgumentError, "memory": OutOfMemoryError, "limit": LimitError,
     "unknown-name": UnknownNameError, "unsupported": UnsupportedError, "blowup": BlowupError,
     "accuracy": AccuracyError, "io": FileError, "format": FormatError,
-    "truncated": TruncatedError, "corrupt": CorruptError, "version": VersionError}.items()}
+    "truncated": TruncatedError, "corrupt": CorruptError, "version": VersionError,
+    "option": OptionError}.items()}
 
 
 def exception_for(error: _abi.toda_error) -> TodaError:
