@@ -21,10 +21,11 @@ if meson.is_subproject()
   subdir_done()
 endif
 
-fortran_programs = {'fput': 'examples/fput.f90', 'integrator': 'examples/integrator.f90'}
+fortran_programs = {'fput': 'examples/fput.f90', 'integrator': 'examples/integrator.f90',
+                    'scan': 'examples/scan.f90'}
 if test_bindings
   fortran_programs += {'module': 'tests/test_module.f90', 'study': 'tests/test_study.f90',
-                       'layout': layout_sources['fortran']}
+                       'solve': 'tests/test_solve.f90', 'layout': layout_sources['fortran']}
 endif
 foreach name, source : fortran_programs
   program = executable('fortran-' + name, source, fortran_args: fortran_args,
@@ -32,6 +33,7 @@ foreach name, source : fortran_programs
   if name == 'layout'
     test('fortran-layout', test_python, args: [compare_layout, program], suite: 'bindings')
   elif test_bindings
-    test('fortran-' + name, program, suite: 'bindings', timeout: 300)
+    test('fortran-' + name, program, args: name == 'solve' ? [toda_command] : [],
+      suite: 'bindings', timeout: 300)
   endif
 endforeach
