@@ -2,6 +2,7 @@
 import textwrap
 from collections.abc import Iterator
 
+import nullable
 from headers import Function, Headers, Variable
 
 # Each C type's Fortran type, its zero and its bytes.
@@ -20,8 +21,6 @@ SINGLE_DOUBLES = {"momentum", "entropy", "number", "norm", "absolute", "relative
 SINGLE_IN_CALL = {("toda_lattice_energy", "energy")}
 ARRAYS = {"sites", "solitons", "lattices", "steppers", "arrays"}
 OUTPUT_ARRAYS = {"references", "too_short"}
-# The arrays that the library may leave out when it calls back.
-SOMETIMES_WANTED = {"energy", "slope", "curvature", "energies"}
 
 
 def line(depth: int, text: str) -> str:
@@ -34,6 +33,7 @@ class Module:
     """The two generated parts of toda.f90."""
 
     def __init__(self, headers: Headers) -> None:
+        nullable.check(headers)
         self.headers = headers
 
     def specification(self) -> Iterator[str]:
@@ -113,12 +113,7 @@ class Module:
         is_input = parameter.const or name in ARRAYS
         if depth == 2:
             return f"type(c_ptr), intent({'in' if name in ARRAYS else 'out'}) :: {name}{shape}"
-        if is_callback:
-            is_optional = name in SOMETIMES_WANTED
-        else:
-            is_optional = (name in ("error", "options")
-                           or (function.takes_null and base not in ("toda_method", "toda_score",
-                                                                    "toda_frame", "char")))
+        is_optional = nullable.is_optional(function.result.name, name, is_callback)
         return (f"{kind}, intent({'in' if is_input else 'inout'})"
                 f"{', optional' if is_optional else ''} :: {name}{shape}")
 

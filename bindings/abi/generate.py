@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import fortran
+import julia
 import python
 from headers import Headers
 
@@ -27,6 +28,7 @@ def main(check: bool) -> None:
     module = fortran.Module(headers)
     files: dict[Path, list[Iterable[str]]] = {
         BINDINGS / "python" / "toda" / "_abi.py": [python.declarations(headers)],
+        BINDINGS / "julia" / "src" / "abi.jl": [julia.declarations(headers)],
         BINDINGS / "fortran" / "toda.f90": [module.specification(), module.procedures()]}
     for path, sections in files.items():
         old = path.read_text(encoding="utf-8")

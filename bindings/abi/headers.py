@@ -21,7 +21,6 @@ class Variable(NamedTuple):
 class Function(NamedTuple):
     result: Variable
     parameters: list[Variable]
-    takes_null: bool = False
 
 
 def parse_variable(text: str) -> Variable:
@@ -31,10 +30,9 @@ def parse_variable(text: str) -> Variable:
     return Variable(name, base, text.count("*"), words[0] == "const", length.strip("] \n"))
 
 
-def parse_function(head: str, parameters: str, comment: str = "") -> Function:
+def parse_function(head: str, parameters: str) -> Function:
     return Function(parse_variable(head),
-                    [parse_variable(text) for text in parameters.split(",") if text != "void"],
-                    "NULL" in comment)
+                    [parse_variable(text) for text in parameters.split(",") if text != "void"])
 
 
 class Headers:
@@ -64,11 +62,10 @@ class Headers:
         text = (INCLUDE / name).read_text(encoding="utf-8")
         for included in re.findall(r"#include <toda/(.*)>", text):
             self._read(included)
-        for comment, head, parameters in re.findall(
-                r"/\*\*((?:(?!\*/).)*)\*/\nTODA_API ([^(]*)\(([^)]*)\);", text, re.DOTALL):
-            function = parse_function(head, parameters, comment)
-            self.functions[function.result.name] = function
         code = COMMENT.sub("", text)
+        for head, parameters in re.findall(r"\nTODA_API ([^(]*)\(([^)]*)\);", code):
+            function = parse_function(head, parameters)
+            self.functions[function.result.name] = function
         self.constants.update(
             re.findall(r"#define (TODA_\w+) (?:U?INT64_C)?\(?(-?\d[\d.e-]*)", code))
         for enum, body in re.findall(r"typedef enum (\w+) \{(.*?)\}", code, re.DOTALL):

@@ -814,8 +814,8 @@ module toda
         subroutine toda_lattice_bonds(lattice, first, count) bind(c)
             import
             type(c_ptr), value :: lattice
-            integer(c_int64_t), intent(inout) :: first
-            integer(c_size_t), intent(inout) :: count
+            integer(c_int64_t), intent(inout), optional :: first
+            integer(c_size_t), intent(inout), optional :: count
         end subroutine
         function toda_lattice_get(lattice, view, first, count, x, y, error) bind(c)
             import
@@ -1601,8 +1601,8 @@ module toda
         subroutine toda_extended_range(extended, first, count) bind(c)
             import
             type(c_ptr), value :: extended
-            integer(c_int64_t), intent(inout) :: first
-            integer(c_size_t), intent(inout) :: count
+            integer(c_int64_t), intent(inout), optional :: first
+            integer(c_size_t), intent(inout), optional :: count
         end subroutine
         function toda_extended_get(extended, view, first, count, x, y, estimate, error) bind(c)
             import
@@ -1982,9 +1982,9 @@ module toda
             integer(c_size_t), value :: count
             integer(c_int64_t), intent(in) :: sites(*)
             real(c_double), intent(in) :: times(*)
-            real(c_double), intent(inout) :: a_minus_half(*)
-            real(c_double), intent(inout) :: b(*)
-            real(c_double), intent(inout) :: estimate(*)
+            real(c_double), intent(inout), optional :: a_minus_half(*)
+            real(c_double), intent(inout), optional :: b(*)
+            real(c_double), intent(inout), optional :: estimate(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_scattering_solve_points
         end function
@@ -1996,9 +1996,9 @@ module toda
             integer(c_int), value :: view
             integer(c_int64_t), value :: first
             integer(c_size_t), value :: count
-            real(c_double), intent(inout) :: x(*)
-            real(c_double), intent(inout) :: y(*)
-            real(c_double), intent(inout) :: estimate(*)
+            real(c_double), intent(inout), optional :: x(*)
+            real(c_double), intent(inout), optional :: y(*)
+            real(c_double), intent(inout), optional :: estimate(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_scattering_solve_view
         end function
@@ -2010,9 +2010,9 @@ module toda
             integer(c_size_t), value :: count
             integer(c_int64_t), intent(in) :: sites(*)
             real(c_double), intent(in) :: times(*)
-            real(c_double), intent(inout) :: x(*)
-            real(c_double), intent(inout) :: y(*)
-            real(c_double), intent(inout) :: estimate(*)
+            real(c_double), intent(inout), optional :: x(*)
+            real(c_double), intent(inout), optional :: y(*)
+            real(c_double), intent(inout), optional :: estimate(*)
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_scattering_solve_points_view
         end function
