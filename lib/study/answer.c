@@ -72,7 +72,8 @@ static void plan_matrix(todai_answer *answer, todai_settings *settings, const to
     for (size_t i = 0; i < 2 * sites.count; i++) {
         toda_column column = {.quantity = i < sites.count ? "q" : "p",
                               .axis = "n",
-                              .index = sites.first + (int64_t)(i % sites.count)};
+                              .index =
+                                  sites.first + (int64_t)(i < sites.count ? i : i - sites.count)};
         column.name = todai_settings_print(settings, "%s_%" PRId64, column.quantity, column.index);
         add_values(answer, settings, column, 1);
     }

@@ -87,8 +87,8 @@ void todai_take_warnings(todai_cursor *in, const char *label, toda_warnings *war
 /* Takes over a lattice's warnings, each cause once. */
 void todai_case_heed(todai_case *run, const toda_lattice *lattice);
 
-/* The toda_progress_fn for a case's lattices, which may stop a call if `call_may_stop`. */
-int todai_case_poll_call(double fraction, void *run);
+/* The toda_progress_fn whose context is a case. It may stop a call if `call_may_stop`. */
+int todai_case_poll_call(double fraction, void *context);
 
 /* Shows the progress, and returns whether the case is to stop or to pause. */
 bool todai_case_poll(todai_case *run, double fraction);

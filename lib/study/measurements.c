@@ -79,8 +79,12 @@ static void read_each_alone(reading *in, size_t rows)
     todai_asked *items = todai_settings_allocate(in->settings, wanted.count, sizeof *items);
     if (!items)
         return;
-    for (size_t i = 0; i < wanted.count; i++)
-        items[i] = (todai_asked){todai_observable_name(wanted.items[i]), wanted.items[i], NULL};
+    for (size_t i = 0; i < wanted.count; i++) {
+        const todai_user_quantity *user = wanted.items[i].user;
+        items[i] = (todai_asked){
+            todai_observable_name(wanted.items[i]), wanted.items[i], NULL,
+            user ? FIRST_USER_QUANTITY + (user - todai_host_quantity(in->settings->host, 0)) : 0};
+    }
     in->list.items = items;
     in->list.count = wanted.count;
     in->list.values = rows * wanted.values;
@@ -161,7 +165,7 @@ static void add_pairs(reading *in, const side *later, const side *earlier)
         for (size_t j = 0; j < list->count; j++)
             if (strcmp(list->items[j].name, name) == 0)
                 todai_refuse(in->settings, "--correlate has the pair %s twice", name);
-        list->items[list->count++] = (todai_asked){name, a, b.gauge};
+        list->items[list->count++] = (todai_asked){name, a, b.gauge, 0};
         list->values += list->plan.lags * todai_observable_count(a);
     }
 }
@@ -275,19 +279,36 @@ toda_status todai_asked_begin(const todai_asked_list *list, todai_host *host, to
     for (size_t i = 0; i < list->count; i++) {
         const todai_asked *item = &list->items[i];
         toda_measurement plan = list->plan;
-        if (item->later.gauge) {
+        if (!item->custom) {
             TODAI_TRY(
                 todai_measure_gauges(stepper, &plan, item->later.gauge, item->earlier, error));
             continue;
         }
         plan.quantity = TODA_QUANTITY_CUSTOM;
-        plan.first = FIRST_USER_QUANTITY + (item->later.user - todai_host_quantity(host, 0));
-        plan.count = item->later.user->count;
+        plan.first = item->custom;
+        plan.count = todai_observable_count(item->later);
         plan.measure = todai_measure_for_study;
         plan.context = host;
         TODAI_TRY(toda_stepper_measure(stepper, &plan, error));
     }
     return TODA_OK;
+}
+
+bool todai_asked_continue(todai_asked_list *list, const toda_stepper *stepper)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const toda_measurement *saved = toda_stepper_measurement(stepper, i);
+        if (!saved)
+            return false;
+        list->plan.start = saved->start;
+        list->plan.interval = saved->interval;
+        list->plan.lags = saved->lags;
+        list->plan.segment = saved->segment;
+        if (saved->quantity == TODA_QUANTITY_CUSTOM &&
+            (saved->first == CUSTOM_ACTIONS || saved->first == CUSTOM_LAX))
+            list->items[i].custom = saved->first;
+    }
+    return true;
 }
 
 void todai_asked_adopt(const todai_asked_list *list, toda_stepper *stepper)

@@ -9,6 +9,7 @@ typedef struct todai_asked {
     const char *name; /* of the quantity or the pair */
     todai_observable later;
     todai_gauge *earlier; /* NULL except in a correlation */
+    int64_t custom;       /* the `first` of a TODA_QUANTITY_CUSTOM that stands for it; or 0 */
 } todai_asked;
 
 /* It lives as long as the settings. */
@@ -28,6 +29,9 @@ todai_asked_list todai_read_measurements(todai_settings *settings, todai_sheet *
 /* Has a stepper take these measurements and no others. */
 toda_status todai_asked_begin(const todai_asked_list *list, todai_host *host, toda_stepper *stepper,
                               toda_error *error);
+
+/* Has later members measure just what a restored stepper does. Returns false if that is less. */
+bool todai_asked_continue(todai_asked_list *list, const toda_stepper *stepper);
 
 /* Lets a restored stepper share the list's gauges. */
 void todai_asked_adopt(const todai_asked_list *list, toda_stepper *stepper);

@@ -218,23 +218,13 @@ static void restore_stepping(const resuming *from)
         TODAI_IF_SOUND(settings, take_lattices(run, &settings->failure));
 }
 
-/* Later batches must measure just what this one does, whatever the time is now. */
 static toda_status go_on_measuring(const resuming *from, toda_error *error)
 {
     todai_case *run = from->run;
     todai_answer *answer = &run->answer;
-    toda_measurement *plan = &answer->measured.plan;
-    if (answer->measured.count > 0) {
-        const toda_measurement *saved =
-            toda_stepper_measurement(run->stepper, answer->measured.count - 1);
-        if (!saved) {
-            refuse_mismatch(from, "measurements");
-            return TODA_ERROR_FORMAT;
-        }
-        plan->start = saved->start;
-        plan->interval = saved->interval;
-        plan->lags = saved->lags;
-        plan->segment = saved->segment;
+    if (!todai_asked_continue(&answer->measured, run->stepper)) {
+        refuse_mismatch(from, "measurements");
+        return TODA_ERROR_FORMAT;
     }
     for (size_t i = 0; i < run->batch.count; i++)
         todai_asked_adopt(&answer->measured, toda_ensemble_stepper(run->batch.ensemble, i));
@@ -256,10 +246,8 @@ static toda_status restore_answer(const resuming *from, toda_error *error)
 {
     todai_case *run = from->run;
     todai_host *host = from->settings->host;
-    if (run->batch.lattices) {
-        TODAI_TRY(todai_batch_start(run, error));
-        return TODA_OK;
-    }
+    if (run->batch.lattices)
+        return todai_batch_start(run, error);
     if (run->members > 0)
         TODAI_TRY(todai_batch_fit_gauges(run, error));
     if (!from->asks_anew)

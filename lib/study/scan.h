@@ -47,8 +47,8 @@ typedef struct todai_scan {
 
 /* Plans every case once, so that none is refused late. `note` is that of the checkpoint to resume,
  * or NULL. The caller frees the scan, after a failure too. */
-toda_status todai_scan_new(todai_scan **made, const todai_settings *settings,
-                           const todai_note *note, toda_error *error);
+toda_status todai_scan_new(todai_scan **made, const todai_settings *given, const todai_note *note,
+                           toda_error *error);
 void todai_scan_free(todai_scan *scan);
 
 /* Plans case `index` in a slot, or restores it if `may_resume` and it has begun. */

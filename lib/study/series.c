@@ -87,6 +87,17 @@ static todai_gauge **room_for_gauges(todai_settings *settings)
     return todai_settings_own(settings, TODAI_MOST_GAUGES, sizeof(todai_gauge *), release_gauges);
 }
 
+/* Leaves the room empty after a failure. */
+static toda_status make_gauges(todai_gauge **room, size_t *count, const char *name,
+                               const todai_naming *naming, todai_probe at, toda_error *error)
+{
+    todai_gauge *made[TODAI_MOST_GAUGES] = {NULL};
+    TODAI_TRY(todai_gauges_new(made, count, name, naming, at, error));
+    for (size_t i = 0; i < *count; i++)
+        room[i] = made[i];
+    return TODA_OK;
+}
+
 /* A name that cannot be made sense of is a fault of the option, unlike a chain that lacks it. */
 static void blame(todai_settings *settings, const char *option, toda_status status,
                   const toda_error *error)
@@ -158,10 +169,10 @@ static void add_name(todai_settings *settings, const char *option, const char *n
         return;
     size_t count = 0;
     toda_error error;
-    blame(settings, option, todai_gauges_new(gauges, &count, name, &naming, at, &error), &error);
-    if (!todai_is_sound(settings))
+    blame(settings, option, make_gauges(gauges, &count, name, &naming, at, &error), &error);
+    if (!gauges[0])
         return;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < TODAI_MOST_GAUGES && gauges[i]; i++)
         add(settings, option, list, (todai_observable){.gauge = gauges[i]});
     *sites_are_used = were_used || is_by_site(gauges[0]->quantity);
     if (strcmp(name, "state") == 0) {
@@ -196,7 +207,7 @@ todai_observables todai_read_column(todai_settings *settings, const char *option
     if (!user)
         blame(settings, option, todai_gauge_of_column(gauge, column, &naming, lattice, &error),
               &error);
-    if (todai_is_sound(settings))
+    if (user || *gauge)
         add(settings, option, &list, (todai_observable){*gauge, user});
     if (*gauge && !todai_quantity_named((*gauge)->quantity->name))
         todai_setting_text(settings, "let", NULL);
@@ -254,8 +265,8 @@ static toda_status try_last_site(todai_settings *settings, todai_observable what
     size_t count;
     if (!last)
         return settings->failure.status;
-    TODAI_TRY(todai_gauges_new(last, &count, todai_observable_name(what), &naming, at,
-                               &settings->failure));
+    TODAI_TRY(
+        make_gauges(last, &count, todai_observable_name(what), &naming, at, &settings->failure));
     return try_reading((todai_observable){.gauge = *last}, at, &settings->failure);
 }
 

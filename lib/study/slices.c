@@ -11,8 +11,10 @@
 #include "study/save.h"
 
 /* A thread may wait for the others at the end of a slice, for as long as an ensemble takes between
- * two polls. A stop does not wait for the end. */
+ * two polls. A stop does not wait for the end. Only rank 0 knows when a save is due, and another
+ * rank may be the one to be stopped, so ranks meet more often. */
 #define SLICE_SECONDS 1.0
+#define SLICE_SECONDS_OF_RANKS 0.25
 
 static void close_case(todai_slot *slot)
 {
@@ -116,9 +118,10 @@ toda_status todai_scan_advance(todai_scan *scan, double pause_at, toda_error *er
     bool has_work;
     TODAI_TRY(review(scan, &has_work, error));
     for (;;) {
-        /* The other ranks cannot know when rank 0 is due, and come to meet it each slice. */
+
         scan->pause_at =
-            fmin(pause_at, todai_study_clock() + SLICE_SECONDS / (scan->ranks.count > 1 ? 4 : 1));
+            fmin(pause_at, todai_study_clock() +
+                               (scan->ranks.count > 1 ? SLICE_SECONDS_OF_RANKS : SLICE_SECONDS));
         todai_parallel_for((int)scan->slot_count, scan->slot_count, work, scan);
         TODAI_TRY(review(scan, &has_work, error));
         const bool pauses = todai_host_poll(host, TODA_STAGE_SOLVING, 0) || host->wants_save ||

@@ -1,3 +1,4 @@
+import lzma
 import re
 import resource
 import signal
@@ -117,6 +118,17 @@ class Checkpoints(CommandTest):
         self.toda("solve --time 3 --checkpoint saved --observe none --resume", old)
         self.assertEqual(self.out("solve --resume saved --time 4"),
                          self.out("solve --time 4 --observe none --resume", old))
+
+    def test_batches_that_release_1_1_began_average_their_actions(self):
+        """That release was stopped in the second of three batches."""
+        stored = (SOURCE / "tests/command/actions-1.1.ckpt.xz").read_bytes()
+        (self.folder / "old").write_bytes(lzma.decompress(stored))
+        whole = self.out("solve --ends periodic --particles 8 --data kick --spread .1,.1 "
+                         "--method sb3a --dt 0.125 --time 500 --members 130 "
+                         "--average actions:2,lax:2,p --every 25")
+        resumed = self.out("solve --resume old")
+        self.assertEqual(column(resumed, "index"), column(whole, "index"))
+        self.assert_close(column(resumed, "mean"), column(whole, "mean"), 1e-9)
 
     def test_a_kill_leaves_a_whole_checkpoint(self):
         line = f"{HOT} --method sb3a --dt 0.125"

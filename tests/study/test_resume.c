@@ -1,4 +1,5 @@
 /* Stopping, saving and resuming a study, and running out of memory on the way. */
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "io/scratch.h"
@@ -126,6 +127,56 @@ static void test_a_scan_keeps_its_files(void **state)
     assert_same_table(study, again);
 }
 
+/* Gives a checkpoint another note, under a sound checksum, and resumes it. */
+static toda_status resume_with_note(const toda_checkpoint *saved, const char *note,
+                                    size_t note_size)
+{
+    static char bytes[1 << 16];
+    size_t size = sizeof bytes;
+    toda_lattice *lattice = NULL;
+    toda_stepper *stepper = NULL;
+    const bool is_scan = toda_checkpoint_members(saved) == 0;
+    assert_ok(toda_checkpoint_restore(&lattice, is_scan ? NULL : &stepper, saved, NULL, &error));
+    assert_ok(is_scan
+                  ? toda_checkpoint_encode_lattice(lattice, bytes, &size, note, note_size, &error)
+                  : toda_checkpoint_encode(stepper, bytes, &size, note, note_size, &error));
+    toda_stepper_free(stepper);
+    toda_lattice_free(lattice);
+    unlink("bent");
+    write_whole_file("bent", bytes, size);
+    toda_study *study = study_of("resume=bent threads=1");
+    const toda_status status = toda_study_run(study, NULL);
+    toda_study_free(study);
+    return status;
+}
+
+static void test_a_bent_note_does_no_harm(void **state)
+{
+    (void)state;
+    const char *const tried[] = {BETA "data=kick method=sb3a dt=0.5 time=1 observe=energy every=1",
+                                 BETA "data=kick method=sb3a dt=0.5 average=energy scan=time=1,2"};
+    for (size_t i = 0; i < COUNT_OF(tried); i++) {
+        toda_study *study = result_of(tried[i]);
+        toda_checkpoint *saved;
+        assert_ok(toda_study_save(study, "whole", &error));
+        assert_ok(toda_checkpoint_open(&saved, "whole", &error));
+        size_t size, refused = 0;
+        const char *note = toda_checkpoint_note(saved, &size);
+        char *bent = memcpy(malloc(size + 1), note, size);
+        for (size_t at = 0; at < size; at++) {
+            bent[at] ^= 1;
+            refused += resume_with_note(saved, bent, size) != TODA_OK;
+            refused += resume_with_note(saved, note, at) != TODA_OK;
+            bent[at] ^= 1;
+        }
+        assert_true(refused > size * 3 / 4);
+        assert_int_equal(resume_with_note(saved, bent, size), TODA_OK);
+        free(bent);
+        toda_checkpoint_free(saved);
+        toda_study_free(study);
+    }
+}
+
 static toda_status run_and_save(const char *line, const char *path, toda_study **study)
 {
     toda_status status = toda_study_new(study, NULL);
@@ -168,6 +219,8 @@ static void test_any_allocation_may_fail(void **state)
     const char *const tried[] = {
         BETA "masses=1,2 drive=0:1:1 onsite=1 data=kick spread=1,1 " BATHS
              "time=0.25 observe=state,heat every=1 members=2 mean",
+        "ends=free particles=2 potential=w*r^2 let=w=uniform(1,2) data=p=normal(0,1) members=2 "
+        "method=sb3a dt=0.5 time=0.5 let=x=sum(p^2) observe=x every=1 threads=1",
         BETA "data=mode method=sb3a dt=0.5 time=1 until=p_1=9 tangent-matrix",
         "ends=periodic particles=3 data=kick method=sb3a dt=0.5 time=1 correlate=p,r every=1",
         BETA "data=kick method=sb3a dt=0.5 time=1 average=p scan=momentum=1,2 threads=1"};
@@ -184,9 +237,11 @@ static void test_any_allocation_may_fail(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        scratch_test(test_a_stopped_study_goes_on), scratch_test(test_a_saved_study_goes_on),
-        scratch_test(test_the_record_tells_of_a_change), scratch_test(test_a_scan_keeps_its_files),
-        scratch_test(test_any_allocation_may_fail)};
+    const struct CMUnitTest tests[] = {scratch_test(test_a_stopped_study_goes_on),
+                                       scratch_test(test_a_saved_study_goes_on),
+                                       scratch_test(test_the_record_tells_of_a_change),
+                                       scratch_test(test_a_scan_keeps_its_files),
+                                       scratch_test(test_a_bent_note_does_no_harm),
+                                       scratch_test(test_any_allocation_may_fail)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
