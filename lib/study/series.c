@@ -277,7 +277,7 @@ void todai_observables_check(todai_settings *settings, const todai_observables *
     toda_lattice_set_progress(lattice, stop_at_once, NULL, NULL);
     for (size_t i = 0; i < list->count; i++) {
         const todai_observable what = list->items[i];
-        if (what.gauge && is_by_site(what.gauge->quantity) &&
+        if (!what.user && is_by_site(what.gauge->quantity) &&
             what.gauge->indices.count > todai_particles_of(lattice).count + 2)
             TODAI_IF_SOUND(settings, try_last_site(settings, what, at));
         TODAI_IF_SOUND(settings, try_reading(what, at, &settings->failure));
