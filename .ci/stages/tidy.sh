@@ -13,7 +13,8 @@ tidy() {
         sed -E '/^[0-9]+ warnings? generated/d'
 }
 
-project_files '*.c' | tidy -I"$top/include"
+# The MEX function needs Octave's headers, so the stage `octave` checks it.
+project_files '*.c' ':!bindings/octave' | tidy -I"$top/include"
 
 clang-tidy --quiet lib/kernels/arrays.c -- --target=aarch64-linux-gnu -std=c11 -Iinclude -Ilib \
     -DTODAI_SET=neon -DTODAI_SET_NEON

@@ -1,7 +1,7 @@
 """Tests the bindings' constants and struct layouts against what the compilers make of them.
 
-    layout.py c|fortran FILE      writes a program that prints them
-    layout.py compare C [FORTRAN] compares that C program with ctypes, or with the Fortran one
+    layout.py c|fortran|julia FILE  writes a program that prints them
+    layout.py compare C [OTHER]     compares that C program with ctypes, or with the other one
 """
 import ctypes
 import runpy
@@ -12,6 +12,7 @@ from pathlib import Path
 
 from generate import BINDINGS
 from headers import Headers
+from julia import identifier
 
 HEADERS = Headers()
 CONSTANTS = [*HEADERS.constants, *(name for enum in HEADERS.enums.values() for name in enum)]
@@ -50,6 +51,18 @@ def fortran_program() -> Iterator[str]:
     yield "end program"
 
 
+def julia_program() -> Iterator[str]:
+    yield "#!/usr/bin/env -S julia --startup-file=no --compile=min\nusing Toda: ABI"
+    for name in CONSTANTS:
+        yield f'println("{name} ", ABI.{name})'
+    for struct, fields in HEADERS.structs.items():
+        yield f'println("{struct} ", sizeof(ABI.{struct}()))'
+        for field in fields:
+            place = f"ABI.{struct}, Base.fieldindex(ABI.{struct}, :{identifier(field)})"
+            yield f'println("{struct}.{field.name}.offset ", fieldoffset({place}))'
+            yield f'println("{struct}.{field.name}.bytes ", sizeof(fieldtype({place})))'
+
+
 def printed_by(program: str) -> dict[str, float]:
     words = subprocess.run([program], check=True, stdout=subprocess.PIPE, text=True).stdout.split()
     return dict(zip(words[::2], map(float, words[1::2])))
@@ -76,11 +89,11 @@ def compare(truth: dict[str, float], binding: dict[str, float]) -> None:
     print(len(truth), "figures agree")
 
 
-def main(action: str, path: str, fortran: str = "") -> None:
+def main(action: str, path: str, other: str = "") -> None:
     if action == "compare":
-        compare(printed_by(path), printed_by(fortran) if fortran else seen_by_ctypes())
+        compare(printed_by(path), printed_by(other) if other else seen_by_ctypes())
     else:
-        program = {"c": c_program, "fortran": fortran_program}[action]
+        program = {"c": c_program, "fortran": fortran_program, "julia": julia_program}[action]
         Path(path).write_text("\n".join(program()) + "\n", encoding="utf-8")
 
 

@@ -20,7 +20,7 @@ if test_bindings and not sanitized and get_option('default_library') != 'static'
   test('python', test_python,
     args: ['-B', '-m', 'pytest', '-qrs', '-p', 'no:cacheprovider', meson.current_source_dir() / 'tests'],
     env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},
-    depends: shared, suite: 'bindings', timeout: 300)
+    depends: [shared, toda_command], suite: 'bindings', timeout: 300)
   if have_lapack
     test('released-python', test_python, args: ['-B', released, 'python'],
       env: {'TODA_LIBRARY': shared.full_path(), 'PYTHONPATH': meson.current_source_dir()},

@@ -1,7 +1,6 @@
 # TODA_COMMAND names the `toda` command, if that is not on the PATH.
 using Test
 using Toda
-using Toda: ABI
 
 const COMMAND = get(ENV, "TODA_COMMAND", "toda")
 const CHAIN = (potential = :beta, beta = 1, ends = :fixed, particles = 9)
@@ -175,13 +174,5 @@ const VERLET = Integrator(leapfrog; name = "leapfrog", order = 2, history = 1,
         step!(stepper, 0.125, 8)
         @test time(stepper.lattice) == 1
         @test_throws ArgumentError deepcopy(stepper)
-    end
-
-    @testset "the structs have the library's sizes" begin
-        lattice = Lattice()
-        @test GC.@preserve lattice unsafe_load(ABI.toda_lattice_chain(lattice.handle)).size ==
-                                   sizeof(ABI.toda_chain)
-        @test unsafe_load(ABI.toda_method_at(0)).size == sizeof(ABI.toda_method)
-        @test unsafe_load(ABI.toda_option_at(0)).size == sizeof(ABI.toda_option)
     end
 end

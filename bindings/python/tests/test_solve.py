@@ -17,7 +17,7 @@ import pytest
 import toda
 from support import BETA, QUARTIC, VERLET, Boom, as_verlet, assert_near, boom, kicked, verlet_step
 from toda import _meter
-from toda._command import find_command
+from toda._command import find_command, run_command
 
 CHAIN = dict(potential="beta", beta=1, ends="fixed", particles=9)
 RUN = dict(CHAIN, data="mode", method="sb3a", dt=0.1, time=5)
@@ -118,6 +118,15 @@ def test_a_notebook_gets_a_picture_or_else_the_table():
     assert "<img" in shown["text/html"]
     matrix = toda.solve(**RUN, tangent_matrix=True)
     assert matrix._repr_png_() is None and "<th>q_1</th>" in matrix._repr_html_()
+
+
+def test_the_command_refuses_a_table_that_is_cut_short(tmp_path):
+    result = toda.solve(**RUN)
+    whole = b"".join(str(field).encode() + b"\0" for field in result._description()) + bytes(24)
+    for size in (0, 5, len(whole) // 2, len(whole) - 1):
+        with pytest.raises(toda.FileError, match="ends"):
+            run_command(["render", f"--output={tmp_path}/table.csv"], whole[:size])
+    assert not os.listdir(tmp_path)
 
 
 def test_a_quantity_comes_as_one_array():
