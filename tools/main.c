@@ -12,10 +12,11 @@
 #include "common/signals.h"
 #include "common/subcommands.h"
 #include "common/warnings.h"
+#include "results/metadata.h"
 
 static const subcommand *const subcommands[] = {
     &solve_command,     &bench_command, &spectrum_command, &check_command,
-    &reproduce_command, &list_command,  &render_command};
+    &reproduce_command, &list_command,  &info_command,     &render_command};
 
 static void print_overview(void)
 {
@@ -60,6 +61,7 @@ static int run_subcommand(const subcommand *command, int argc, char **argv)
         return EXIT_SUCCESS;
     signals_release();
     claim_flagged_files();
+    metadata_set(record_of_words(command->name, argc, argv));
     return command->run();
 }
 

@@ -8,6 +8,7 @@ endif
 
 command_sources = files('build_flags.c', 'main.c')
 subdir('common')
+subdir('results')
 subdir('solve')
 subdir('bench')
 subdir('reproduce')

@@ -90,7 +90,8 @@ TODA_API toda_status toda_study_set_numbers(toda_study *study, const char *name,
 
 /** Gives the option "data" or "coefficients" a table in place of a file. @p columns names its
  * columns as a file's header would, such as "q,p". @p values holds the @p rows numbers of the first
- * column, then those of the second, and so on. @since 1.2 */
+ * column, then those of the second, and so on. If the option already names a file, the table
+ * stands for that file's content, and messages and the record keep the name. @since 1.2 */
 TODA_API toda_status toda_study_set_table(toda_study *study, const char *name, const char *columns,
                                           size_t rows, const double *values, toda_error *error);
 

@@ -2,10 +2,12 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
+#include "study/data.h"
 #include "study/inputs.h"
 #include "study/state.h"
 #include "study/stepping.h"
@@ -107,7 +109,11 @@ toda_status toda_study_set_table(toda_study *study, const char *name, const char
     if (!is_data && strcmp(name, "coefficients") != 0)
         return TODAI_FAIL(error, TODA_ERROR_OPTION,
                           "--%s takes no table; --data and --coefficients do", name);
-    const char *path = is_data ? "(an array of data)" : "(an array of coefficients)";
+    const char *path = todai_setting_peek(&study->given, name);
+    if (!path || (is_data && !todai_data_is_table(&study->given)) || access(path, F_OK) != 0)
+        path = is_data ? "(an array of data)" : "(an array of coefficients)";
+    path = todai_settings_print(&study->given, "%s", path);
+    TODAI_TRY(todai_settings_outcome(&study->given, error));
     TODAI_TRY(todai_input_hold(&study->host, path, columns, rows, values, error));
     todai_input_forget(&study->given);
     return toda_study_set(study, name, path, error);

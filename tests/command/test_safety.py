@@ -278,8 +278,7 @@ class Views(Files):
             self.assertNotIn("--view", self.toda(f"{line} {rest} --view strain")[1])
 
     def test_csv_under_another_formats_name_is_warned_of(self):
-        for name, words in [("a.mat", "MATLAB"), ("a.NPZ", "zip"), ("a.csv.gz", "gzip"),
-                            ("a.h5", "HDF5")]:
+        for name, words in [("a.mat", "MATLAB"), ("a.NPZ", "zip"), ("a.csv.gz", "gzip")]:
             self.assertEqual(self.toda(f"{MODE} --time 1 --output {name}")[1].count(words), 1)
         for name in ["a.txt", "a.npy", "a"]:
             self.assertEqual(self.toda(f"{MODE} --time 1 --output {name}")[1], "")

@@ -41,8 +41,8 @@ struct figure {
 const char *figure_path_from_flags(void)
 {
     const char *path = flag_text("plot", NULL);
-    if (path && !has_suffix(path, ".png") && !has_suffix(path, ".svg"))
-        fail_usage("--plot: '%s' must end in .png or .svg", path);
+    if (path && !has_suffix(path, ".png") && !has_suffix(path, ".svg") && !has_suffix(path, ".pdf"))
+        fail_usage("--plot: '%s' must end in .pdf, .png or .svg", path);
     return path;
 }
 
@@ -294,8 +294,9 @@ void figure_map(figure *picture, const colour_map *map)
     picture->has_map = true;
 }
 
-static void put_page(const figure *picture, FILE *script, bool is_svg)
+static void put_page(const figure *picture, FILE *script, const char *path)
 {
+    bool is_svg = has_suffix(path, ".svg");
     size_t width =
         picture->columns == 1 ? 1000 : (picture->columns == 2 ? 520 : 400) * picture->columns;
     size_t panels_height = picture->rows * (picture->rows == 1 ? 420 : 310);
@@ -303,8 +304,15 @@ static void put_page(const figure *picture, FILE *script, bool is_svg)
     size_t key_height = (picture->key_count + per_row - 1) / per_row * KEY_ROW_HEIGHT * 6 / 5 + 12;
     size_t height = TITLE_HEIGHT + panels_height + key_height;
     fputs("set encoding utf8\n", script);
-    fprintf(script, "set terminal %s size %zu,%zu font 'sans,%d' background 'white'\n",
-            is_svg ? "svg" : "pngcairo", width, height, is_svg ? 14 : 11);
+    /* A pixel is 1/96 of an inch, and gnuplot's PDF would halve the font unless told otherwise. */
+    if (has_suffix(path, ".pdf"))
+        fprintf(script,
+                "set terminal pdfcairo size %zu./96,%zu./96 font 'sans,11' fontscale 0.75 "
+                "background 'white'\n",
+                width, height);
+    else
+        fprintf(script, "set terminal %s size %zu,%zu font 'sans,%d' background 'white'\n",
+                is_svg ? "svg" : "pngcairo", width, height, is_svg ? 14 : 11);
     fprintf(script, "key_height = %zu. / %zu\nwide = 1. / %zu\nhigh = %zu. / %zu\n", key_height,
             height, picture->columns, panels_height, height * picture->rows);
     fputs("set multiplot\nset size wide, high\nunset key\nset grid lc rgb '#dddddd' lt 1\n",
@@ -340,7 +348,7 @@ void figure_save(figure *picture, const char *path)
     flush_output();
     close_panel(picture);
     FILE *script = gnuplot_scratch();
-    put_page(picture, script, has_suffix(path, ".svg"));
+    put_page(picture, script, path);
     if (gnuplot_copy(picture->body, script))
         fail("cannot write a temporary file for the plot: %s", strerror(errno));
     put_title_and_key(picture, script);

@@ -8,6 +8,7 @@
 #include "common/flags.h"
 #include "common/ranks.h"
 #include "common/report.h"
+#include "results/hdf5_files.h"
 
 static const char *const written[] = {"output", "plot", "checkpoint"};
 
@@ -74,5 +75,5 @@ void claim_flagged_files(void)
     for (size_t i = 0; rank_index() == 0 && i < COUNT_OF(written); i++)
         check_written(i);
     for (size_t i = 0; rank_index() == 0 && i < COUNT_OF(written); i++)
-        file_claim(flag_peek(written[i]));
+        file_claim(flag_peek(written[i]), !hdf5_is_name(flag_peek(written[i])));
 }

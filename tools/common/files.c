@@ -51,8 +51,7 @@ static bool is_in_descriptor_folder(const char *path)
     return strstr(path, "/dev/fd/") == path || strstr(path, "/proc/self/fd/") == path;
 }
 
-/* Where the symbolic links at `path` lead, even if no file is there. The caller frees it. */
-static char *destination(const char *path)
+char *file_destination(const char *path)
 {
     char *reached = text_of("%s", path);
     for (int links = 0; links < MOST_LINKS && !is_in_descriptor_folder(reached); links++) {
@@ -68,7 +67,7 @@ static char *destination(const char *path)
 
 bool names_descriptor(const char *path)
 {
-    char *target = destination(path);
+    char *target = file_destination(path);
     bool answer = is_in_descriptor_folder(target);
     free(target);
     return answer;
@@ -89,7 +88,7 @@ bool is_same_file(const char *one, const char *other)
 {
     if (!one || !other)
         return false;
-    char *first = destination(one), *second = destination(other);
+    char *first = file_destination(one), *second = file_destination(other);
     char *first_folder = in_folder_of(first, "."), *second_folder = in_folder_of(second, ".");
     bool answer = exist_as_one(one, other) || (strcmp(name_in(first), name_in(second)) == 0 &&
                                                exist_as_one(first_folder, second_folder));
@@ -140,11 +139,11 @@ static int lock(const char *path, int flags, const char *shown)
 }
 
 /* The lock is on a file beside the target, since the target may be absent, or be replaced. */
-void file_claim(const char *path)
+void file_claim(const char *path, bool is_written_in_place)
 {
     if (!path || !can_be_replaced(path))
         return;
-    char *target = destination(path);
+    char *target = file_destination(path);
     struct companion *guard = companion_of(target, "lock");
     while (guard && !guard->is_ours) {
         int descriptor = lock(guard->path, O_CREAT | O_NOFOLLOW, path);
@@ -156,7 +155,8 @@ void file_claim(const char *path)
             close(descriptor);
     }
     /* A hard link has a lock file of its own. */
-    lock(target, 0, path);
+    if (is_written_in_place)
+        lock(target, 0, path);
     free(target);
 }
 
@@ -178,18 +178,32 @@ void file_check_writable(const char *path)
     }
     if (errno != ENOENT)
         fail_to_write(path);
-    char *target = destination(path), *folder = in_folder_of(target, ".");
+    char *target = file_destination(path), *folder = in_folder_of(target, ".");
     if (access(folder, W_OK | X_OK) != 0)
         fail_to_write(path);
     free(target);
     free(folder);
 }
 
+bool file_can_be_drafted(const char *path)
+{
+    char *target = file_destination(path), *folder = in_folder_of(target, ".");
+    bool answer = can_be_replaced(path) && access(folder, W_OK | X_OK) == 0;
+    free(target);
+    free(folder);
+    return answer;
+}
+
+static void release(struct companion *file)
+{
+    if (atomic_exchange(&file->is_ours, false) && is_still_there(file))
+        unlink(file->path);
+}
+
 void files_release(void)
 {
     for (struct companion *file = companions; file < companions + MOST_COMPANIONS; file++)
-        if (atomic_exchange(&file->is_ours, false) && is_still_there(file))
-            unlink(file->path);
+        release(file);
 }
 
 /* Returns false if the folder takes no new file. */
@@ -213,7 +227,7 @@ static bool create_draft(struct companion *file, const char *target)
 
 draft draft_begin(const char *path)
 {
-    char *target = destination(path);
+    char *target = file_destination(path);
     struct companion *file = can_be_replaced(path) ? companion_of(target, "draft") : NULL;
     if (file && create_draft(file, target))
         return (draft){file->path, target};
@@ -230,13 +244,19 @@ static bool sync_path(const char *path)
     return close(descriptor) == 0 && is_done;
 }
 
+static struct companion *companion_at(const char *path)
+{
+    struct companion *own = companions;
+    while (own->path != path)
+        own++;
+    return own;
+}
+
 void draft_place(draft *file)
 {
     if (!file->target)
         return;
-    struct companion *own = companions;
-    while (own->path != file->path)
-        own++;
+    struct companion *own = companion_at(file->path);
     if (!is_still_there(own))
         fail("%s is not written: another run is writing it too, or its folder has gone",
              file->target);
@@ -248,6 +268,59 @@ void draft_place(draft *file)
     char *folder = in_folder_of(file->target, ".");
     sync_path(folder);
     free(folder);
+    free(file->target);
+    *file = (draft){0};
+}
+
+/* Whether a file has no other name, and no reader that holds a lock on it, as HDF5's do. */
+static bool is_unshared(const char *path)
+{
+    struct stat file;
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    bool answer = fstat(descriptor, &file) == 0 && file.st_nlink == 1 &&
+                  (flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
+    close(descriptor);
+    return answer;
+}
+
+bool draft_exchange(draft *file, struct stat *placed)
+{
+    char *target = text_of("%s", file->target);
+    struct companion *spare = companion_of(target, "spare");
+    if (spare) {
+        unlink(spare->path); /* A killed run may have left it. */
+        spare->identity = *placed;
+        spare->is_ours = true;
+        if (placed->st_nlink == 0 || link(target, spare->path) != 0) {
+            spare->is_ours = false;
+        } else if (!is_still_there(spare)) {
+            unlink(spare->path);
+            spare->is_ours = false;
+        }
+    }
+    struct companion *own = companion_at(file->path);
+    *placed = own->identity;
+    draft_place(file);
+    if (spare && spare->is_ours && is_unshared(spare->path)) {
+        own->identity = spare->identity;
+        own->is_ours = true;
+        own->is_ours = rename(spare->path, own->path) == 0;
+    }
+    if (spare)
+        release(spare);
+    if (own->is_ours)
+        *file = (draft){own->path, target};
+    else
+        free(target);
+    return own->is_ours;
+}
+
+void draft_discard(draft *file)
+{
+    if (file->target)
+        release(companion_at(file->path));
     free(file->target);
     *file = (draft){0};
 }

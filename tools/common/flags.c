@@ -25,6 +25,7 @@ static size_t given_count;
 static void **owned;
 static size_t owned_count;
 static toda_study *study;
+static const char *operand;
 
 static int show_progress(toda_stage stage, double fraction, void *context)
 {
@@ -142,6 +143,10 @@ static bool is_flag(const char *word)
 /* Returns how many words it took. */
 static int parse_flag(const subcommand *command, const char *word, const char *next)
 {
+    if (!is_flag(word) && command->operand && !operand) {
+        operand = word;
+        return 1;
+    }
     if (!is_flag(word))
         fail_usage("unexpected argument '%s'; see toda %s --help", word, command->name);
     const char *equals = strchr(word, '=');
@@ -179,7 +184,14 @@ bool flags_parse(const subcommand *command, int argc, char **argv)
 
     for (int i = 0; i < argc;)
         i += parse_flag(command, argv[i], argv[i + 1]);
+    if (command->operand && !operand)
+        fail_usage("%s needs a %s", command->name, command->operand);
     return true;
+}
+
+const char *flags_operand(void)
+{
+    return operand;
 }
 
 void flags_finish(void)

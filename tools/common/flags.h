@@ -30,6 +30,7 @@ typedef struct subcommand {
     const char *summary;
     const char *usage;
     const char *description;
+    const char *operand; /* What to call the one word that it needs beside flags, or NULL. */
     const flag_group *groups[12]; /* Up to a NULL. */
     int (*run)(void);
 } subcommand;
@@ -49,6 +50,7 @@ typedef enum number_domain { ANY_NUMBER, POSITIVE, NOT_NEGATIVE, NOT_ZERO } numb
 
 /* Returns false if it has printed the subcommand's help instead. */
 bool flags_parse(const subcommand *command, int argc, char **argv);
+const char *flags_operand(void);
 void flags_finish(void);
 void flags_free(void);
 

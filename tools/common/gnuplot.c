@@ -9,6 +9,7 @@
 #include "common/files.h"
 #include "common/report.h"
 #include "common/text.h"
+#include "results/metadata.h"
 
 extern char **environ;
 
@@ -89,7 +90,7 @@ void gnuplot_draw(FILE *script, const char *path)
     fclose(messages);
     draft picture = draft_begin(path);
     FILE *target = fopen(picture.path, "wb");
-    if (!target || gnuplot_copy(image, target) || fclose(target) != 0)
+    if (!target || metadata_copy(image, target) || fclose(target) != 0)
         fail("cannot write %s: %s", path, strerror(errno));
     draft_place(&picture);
 }

@@ -9,6 +9,7 @@ extern const subcommand spectrum_command;
 extern const subcommand check_command;
 extern const subcommand reproduce_command;
 extern const subcommand list_command;
+extern const subcommand info_command;
 extern const subcommand render_command;
 
 #endif

@@ -24,6 +24,12 @@ static inline void buffer_append(buffer *target, const void *bytes, size_t size)
     target->size += size;
 }
 
+/* Appends a string, without its zero byte. */
+static inline void buffer_put(buffer *target, const char *text)
+{
+    buffer_append(target, text, strlen(text));
+}
+
 static inline void buffer_free(buffer *target)
 {
     free(target->bytes);

@@ -18,6 +18,7 @@
 #include "common/signals.h"
 #include "common/sync.h"
 #include "common/text.h"
+#include "results/sidecar.h"
 
 enum { FLUSH_SIZE = 1 << 16 };
 
@@ -25,24 +26,26 @@ enum { FLUSH_SIZE = 1 << 16 };
  * kills its ranks a second later. */
 enum { PATIENCE_MILLISECONDS = 150 };
 
-output output_from_flags(void)
+output output_from_flags(const description *described, result_record made)
 {
     const char *path = flag_text("output", NULL);
-    return (output){.path = path,
-                    .is_array = path && has_suffix(path, ".npy"),
+    bool is_array = path && (has_suffix(path, ".npy") || hdf5_is_name(path));
+    output table = {.path = path,
+                    .width = described->summary.columns,
+                    .made = made,
+                    .is_array = is_array,
+                    .hdf5 = hdf5_is_name(path) ? hdf5_table_new(path, described) : NULL,
                     .mark.written = path ? 0 : NOT_TO_A_FILE,
                     .mark.has_checksum = true,
                     .mark.replaces = output_stamp(path),
-                    .mark.has_array_rows = path && has_suffix(path, ".npy"),
+                    .mark.has_array_rows = is_array,
                     .start = NAN,
                     .descriptor = STDOUT_FILENO};
-}
-
-void output_column(output *table, const char *name)
-{
-    if (table->width++ > 0)
-        buffer_append(&table->header, ",", 1);
-    buffer_append(&table->header, name, strlen(name));
+    for (size_t i = 0; i < table.width; i++) {
+        buffer_put(&table.header, i > 0 ? "," : "");
+        buffer_put(&table.header, described->columns[i].name);
+    }
+    return table;
 }
 
 static _Noreturn void fail_to_write(const output *table)
@@ -115,18 +118,33 @@ static void open_text(output *table, const char *path)
     table->mark.unsent = text;
 }
 
+/* Puts the draft, if there is one, in its place, and then the record beside it. */
+static void place(output *table, bool is_finished)
+{
+    if (table->file.target)
+        sidecar_remove(table->path);
+    draft_place(&table->file);
+    if (table->path && !table->has_no_sidecar)
+        table->has_no_sidecar = !sidecar_write(table->path, table->made, is_finished);
+}
+
 void output_begin(output *table)
 {
     if (table->is_open)
         return;
-    const char *path = table->path;
-    if (path && table->mark.written == 0) {
-        table->mark.checksum = output_first_checksum(table);
-        table->file = draft_begin(path);
-        path = table->file.path;
-    }
-    (table->is_array ? open_array : open_text)(table, path);
     table->is_open = true;
+    bool is_new = table->path && table->mark.written == 0;
+    if (is_new)
+        table->mark.checksum = output_first_checksum(table);
+    if (table->hdf5) {
+        hdf5_table_begin(table->hdf5, &table->made, (uint64_t)table->mark.written);
+        return;
+    }
+    if (is_new)
+        table->file = draft_begin(table->path);
+    (table->is_array ? open_array : open_text)(table, is_new ? table->file.path : table->path);
+    if (!is_new)
+        place(table, false);
 }
 
 static void put_cell(output *table, double value, const char *text, size_t length)
@@ -174,9 +192,12 @@ static void send_numbers(output *table)
 {
     buffer *rows = &table->mark.unsent;
     size_t count = rows->size / sizeof(double) / table->width;
+    const double *numbers = (const double *)(void *)rows->bytes;
     toda_error error;
-    require(toda_npy_write(table->array, count, (const double *)(void *)rows->bytes, &error),
-            &error);
+    if (table->hdf5)
+        hdf5_table_append(table->hdf5, count, numbers);
+    else
+        require(toda_npy_write(table->array, count, numbers, &error), &error);
     table->mark.checksum =
         checksum_add(table->mark.checksum, rows->bytes, rows->size, sizeof(double));
     table->mark.written += (int64_t)count;
@@ -265,24 +286,31 @@ static void send_text(output *table, bool may_give_up)
 static void flush(output *table, bool may_give_up)
 {
     toda_error error;
-    if (table->array) {
+    if (table->is_open && table->is_array)
         send_numbers(table);
-        require(toda_npy_flush(table->array, &error), &error);
-    } else if (table->is_open) {
+    else if (table->is_open)
         send_text(table, may_give_up);
-    }
-    if (table->is_streamed)
-        draft_place(&table->file);
+    if (table->array)
+        require(toda_npy_flush(table->array, &error), &error);
+}
+
+static void show_series(output *table, bool is_urgent)
+{
+    flush(table, true);
+    if (table->is_streamed && table->is_open && table->hdf5)
+        hdf5_table_publish(table->hdf5, is_urgent);
+    else if (table->is_streamed && table->file.target)
+        place(table, false);
 }
 
 void output_flush(output *table)
 {
-    flush(table, true);
+    show_series(table, false);
 }
 
 const output_mark *output_sync(output *table)
 {
-    output_flush(table);
+    show_series(table, true);
     if (table->is_regular && !file_sync(table->descriptor))
         fail_to_write(table);
     return &table->mark;
@@ -299,13 +327,17 @@ void output_finish(output *table)
     flush(table, false);
     if (table->path && !table->is_array && close(table->descriptor) != 0)
         fail_to_write(table);
-    draft_place(&table->file);
+    if (table->hdf5)
+        hdf5_table_finish(table->hdf5);
+    else
+        place(table, true);
 }
 
 void output_free(output *table)
 {
     free(table->file.target);
     toda_npy_free(table->array);
+    hdf5_table_free(table->hdf5);
     buffer_free(&table->header);
     buffer_free(&table->mark.unsent);
 }

@@ -1,6 +1,7 @@
-/* The table that toda solve writes: CSV on standard output or in a file, or a NumPy array. Nothing
- * is written before the first cell, so a run that is refused leaves no trace. An old file is
- * replaced when the new table is whole, or for a series when it has a row from after its start. */
+/* The table that toda solve writes: CSV on standard output or in a file, a NumPy array or HDF5.
+ * Nothing is written before the first cell, so a run that is refused leaves no trace. An old file
+ * is replaced when the new table is whole, or for a series when it has a row from after its start.
+ */
 #ifndef TOOLS_OUTPUT_H
 #define TOOLS_OUTPUT_H
 
@@ -8,6 +9,7 @@
 
 #include "common/cells.h"
 #include "common/files.h"
+#include "results/hdf5_files.h"
 #include "solve/buffer.h"
 
 enum { NOT_TO_A_FILE = -1 };
@@ -40,11 +42,15 @@ typedef struct output {
     bool has_failed;  /* The caller sets this if no chain reached the end. */
     draft file;
 
-    bool is_array;
+    result_record made;
+    bool has_no_sidecar; /* Whether a try to write one has come to nothing. */
+
+    bool is_array; /* Whether it takes doubles: it is .npy or HDF5. */
     bool is_open;
     bool is_regular; /* Whether it can be written in large pieces, and never blocks. */
     int descriptor;
     toda_npy *array;
+    hdf5_table *hdf5;
     bool row_is_begun;
     bool is_stalled; /* Its reader has stopped reading, and a signal has come. */
     double last_time;
@@ -52,9 +58,7 @@ typedef struct output {
 } output;
 
 /* Reads --output. The file is replaced, unless output_continue() follows. */
-output output_from_flags(void);
-
-void output_column(output *table, const char *name);
+output output_from_flags(const description *described, result_record made);
 
 /* Says that the table is a series, and whether its rows come as the run goes. */
 void output_starts_at(output *table, double time, bool is_streamed);

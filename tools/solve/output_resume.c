@@ -116,13 +116,38 @@ static bool is_ours(FILE *file, const output *table, output_mark *mark,
                                : ends_as_witnessed(file, table, mark->written, witness));
 }
 
+static bool is_our_hdf5(const output *table, const output_mark *mark)
+{
+    size_t row_size = table->width * sizeof(double), most = BLOCK / table->width + 1;
+    if (mark->written == NOT_TO_A_FILE || !mark->has_checksum ||
+        (!mark->has_array_rows && (mark->written > 0 || mark->unsent.size > 0)))
+        return false;
+    /* As in is_ours(), rows that were unsent may have been written since. */
+    uint64_t rows = mark->written > 0 ? (uint64_t)mark->written : mark->unsent.size / row_size;
+    uint64_t found = output_first_checksum(table), first = 0;
+    uint64_t stated = mark->written > 0 ? mark->checksum
+                                        : checksum_add(found, mark->unsent.bytes, mark->unsent.size,
+                                                       sizeof(double));
+    double *block = allocate(most, row_size);
+    bool is_read = true;
+    do {
+        size_t count = rows - first < most ? (size_t)(rows - first) : most;
+        is_read = hdf5_table_read(table->hdf5, first, count, block);
+        found = checksum_add(found, block, count * row_size, sizeof(double));
+        first += count;
+    } while (is_read && first < rows);
+    free(block);
+    return is_read && found == stated;
+}
+
 void output_continue(output *table, output_mark mark, output_witness witness)
 {
     uint64_t found = output_stamp(table->path);
     bool is_doomed = found != 0 && mark.written == 0 && found == mark.replaces;
     if (found != 0 && !is_doomed) {
         FILE *file = fopen(table->path, "rb");
-        if (!file || !is_ours(file, table, &mark, &witness))
+        if (!file ||
+            !(table->hdf5 ? is_our_hdf5(table, &mark) : is_ours(file, table, &mark, &witness)))
             fail("%s does not hold this run's rows up to the checkpoint; give --output a new name",
                  table->path);
         fclose(file);

@@ -4,8 +4,10 @@
 
 #include "common/cells.h"
 #include "common/flags.h"
+#include "results/metadata.h"
 #include "solve/panels.h"
 #include "solve/scan_panels.h"
+#include "solve/table.h"
 
 /* A series keeps fewer numbers than this, unless that would leave too few rows for a map. */
 enum { MOST_KEPT = 1 << 23, FEWEST_ROWS = 300 };
@@ -33,6 +35,10 @@ picture picture_begin(const description *table)
                        .sample = allocate(summary->columns, sizeof(double))};
     while (drawing.columns[drawing.scanned].kind == TODA_COLUMN_SCANNED)
         drawing.scanned++;
+    result_record made = table_record(table);
+    if (summary->is_streamed && flag_given("resume"))
+        made.omits = table_omission(summary->start);
+    metadata_set(made);
     return drawing;
 }
 

@@ -2,6 +2,7 @@
  */
 #include <stdlib.h>
 
+#include "common/data.h"
 #include "common/methods.h"
 #include "common/progress.h"
 #include "common/ranks.h"
@@ -107,7 +108,10 @@ static void prepare(sitting *run)
     if (rank_index() == 0) {
         file_check_writable(flag_peek("output"));
         file_check_writable(flag_peek("plot"));
+        if (hdf5_is_name(flag_peek("output")))
+            hdf5_check_output(flag_peek("output"));
     }
+    give_hdf5_tables(flag_peek("data"));
     run->drawing_members = progress_begin("drawing the members");
     toda_status status = toda_study_prepare(run->study, &error);
     show_warnings(run);
@@ -158,7 +162,7 @@ static int solve(void)
     progress_erase();
     show_warnings(&run);
     if (status > TODA_STOPPED) {
-        output_flush(&run.out);
+        output_sync(&run.out);
         require(status, &error);
     }
     int code = status == TODA_STOPPED ? report_stop(summary, &error) : finish(&run, summary);

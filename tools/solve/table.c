@@ -8,10 +8,31 @@
 #include "common/flags.h"
 #include "common/signals.h"
 #include "common/warnings.h"
+#include "results/sidecar.h"
 
 static const char *after(const char *text, const char *end)
 {
     return text < end && text + strlen(text) < end ? text + strlen(text) + 1 : end;
+}
+
+const char *table_omission(double start)
+{
+    enum { ROOM = 96 };
+    char *text = flags_allocate(ROOM, 1);
+    snprintf(text, ROOM, "the rows from before the run was resumed at t = %s",
+             plain_number(start).text);
+    return text;
+}
+
+/* A file that goes on lacks what it lacked before. */
+static const char *earlier_omission(const output *out)
+{
+    result_record earlier = {0};
+    char *beside = sidecar_path(out->path);
+    bool is_known =
+        out->hdf5 ? hdf5_read_record(out->path, &earlier) : sidecar_read(beside, &earlier);
+    free(beside);
+    return is_known ? earlier.omits : NULL;
 }
 
 void table_resume(output *out, toda_study *study)
@@ -41,6 +62,10 @@ void table_resume(output *out, toda_study *study)
     for (size_t i = 0; row && i < out->width; i++, seen = rest)
         row[i] = strtod(seen, &rest);
     output_continue(out, mark, (output_witness){row, summary->members > 0 ? 2 : 1});
+    if (out->mark.written > 0)
+        out->made.omits = earlier_omission(out);
+    else if (mark.written != 0)
+        out->made.omits = table_omission(summary->start);
 }
 
 /* Only a lattice takes the warning about a name that promises another format. */
@@ -54,11 +79,18 @@ static void check_name(const char *path)
     toda_lattice_free(any);
 }
 
+result_record table_record(const description *table)
+{
+    static const char *const names[] = {"output", "plot", "figure", "log"};
+    result_record made = record_of_lines(table->record);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        record_set(&made, names[i], flag_peek(names[i]));
+    return made;
+}
+
 output table_begin(const description *table)
 {
-    output out = output_from_flags();
-    for (size_t i = 0; i < table->summary.columns; i++)
-        output_column(&out, table->columns[i].name);
+    output out = output_from_flags(table, table_record(table));
     if (table->summary.table == TODA_TABLE_SERIES)
         output_starts_at(&out, table->summary.start, table->summary.is_streamed);
     if (out.path && !out.is_array)
