@@ -2,6 +2,7 @@ import os
 import re
 import signal
 import subprocess
+import unittest
 
 from support import BETA, HOT, SOURCE, TODA, CommandTest, stop_time
 
@@ -31,6 +32,19 @@ class Ranks(CommandTest):
         self.wait_for(once_there, process)
         os.kill(int((self.folder / "rank1").read_text()), signal.SIGKILL)
         self.finish(process, 128 + signal.SIGKILL)
+
+    @unittest.skipUnless(os.environ["TODA_HDF5"] == "true", "built without HDF5")
+    def test_ranks_read_write_and_resume_hdf5(self):
+        self.out(f"{HOT} --method sb3a --dt 0.125 --time 1 --view qp --output start.h5")
+        line = (f"solve {BETA} --data start.h5 --spread 0,1 --method sb3a --dt 0.125 --members 7 "
+                "--threads 1 --observe q --every 100 --time 1e5 --output a.h5")
+        self.out(line)
+        path = self.folder / "a.h5"
+        unbroken = path.read_bytes()
+        path.unlink()
+        self.kill_a_rank(f"{line} --checkpoint saved --save-every 0", "a.h5")
+        self.out("solve --resume saved --threads 1 --output a.h5", launcher=ranks(2))
+        self.assertTrue(path.read_bytes() == unbroken)
 
     def test_ranks_print_what_one_process_does(self):
         for line in [f"bench {BETA} --data kick,mode --time 5,10 --format csv --threads 1",

@@ -147,7 +147,7 @@ class Locks(Files):
                "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
         self.toda(f"{SERIES} --time 2 --checkpoint saved --output rows.csv", env=env)
         self.toda("solve --resume saved --checkpoint saved --output rows.csv --time 4", env=env)
-        self.assertEqual(set(self.contents()), {"saved", "rows.csv"})
+        self.assertEqual(set(self.contents()), {"saved", "rows.csv", "rows.csv.json"})
         self.assertEqual((self.folder / "rows.csv").read_text(), self.out(f"{SERIES} --time 4"))
 
 

@@ -25,6 +25,9 @@ void gnuplot_quote(FILE *script, const char *text)
             c++;
             continue;
         }
+        /* Gnuplot's SVG would have a bare ]]>, which XML forbids. A zero-width space parts it. */
+        if (c > text && strncmp(c - 1, "]]>", 3) == 0)
+            fputs("\\342\\200\\213", script);
         while (length-- > 0)
             fprintf(script, "\\%03o", (unsigned char)*c++);
     }

@@ -34,6 +34,9 @@ static void print_record(const result_record *made)
         const char *value = record_get(made, inputs[i]);
         if (value && strcmp(value, "-") == 0)
             comment("It needs the same --", inputs[i], " on standard input.");
+        if (value && strncmp(value, "(an array", strlen("(an array")) == 0)
+            comment("Its --", inputs[i],
+                    " came from a program, and must be saved as a file first.");
     }
     char *command = record_command(made);
     puts(command);

@@ -137,7 +137,7 @@ static const flag_group spectrum_flags = {
     "Flags",
     (const flag[]){{"data", "NAME|FILE", "a name from 'toda list', or a CSV file", NULL},
                    {"reflection", "N", "print R and T at N points of the band instead", NULL},
-                   {"plot", "FILE", "also draw FILE.png or FILE.svg, with gnuplot", NULL},
+                   {"plot", "FILE", "also draw FILE.png, .svg or .pdf, with gnuplot", NULL},
                    {0}}};
 
 const subcommand spectrum_command = {
