@@ -6,7 +6,8 @@
 
 enum {
     TODAI_FEWEST_BLOCK_ROWS = 3, /* the first row and the last two each have code of their own */
-    TODAI_DRAWS_AT_ONCE = 4,     /* from one counter of a stream of noise */
+    TODAI_SHAPE_TERMS = 7,
+    TODAI_DRAWS_AT_ONCE = 4, /* from one counter of a stream of noise */
     TODAI_SPARSE_DRAWS = 16
 };
 
@@ -50,6 +51,8 @@ typedef enum todai_shape {
     TODAI_SHAPE_ALPHA,      /* r (c0 + r) */
     TODAI_SHAPE_BETA,       /* r (c0 + r^2) */
     TODAI_SHAPE_ALPHA_BETA, /* r (c0 + r (c1 + r c2)) */
+    TODAI_SHAPE_ODD_SEPTIC, /* r (c0 + r^2 (c2 + r^2 (c4 + r^2 c6))) */
+    TODAI_SHAPE_SEPTIC,     /* r (c0 + r (c1 + ... + r c6)) */
     TODAI_SHAPE_TODA,       /* 1 - exp(-r) */
     TODAI_SHAPE_OTHER       /* no fused kernel knows it */
 } todai_shape;
@@ -65,11 +68,12 @@ typedef struct todai_move {
 
 /* What the fused kernels know of the equations of motion. All blocks of a chain share it. */
 typedef struct todai_dynamics {
-    double bond[3];   /* a polynomial slope is scale r (c0 + r (c1 + r c2)) */
-    double onsite[2]; /* a cubic on-site force is -scale q (c0 + c1 q^2) */
+    /* A polynomial slope of a bond or on a site is scale r (c0 + r (c1 + ...)). */
+    double bond[TODAI_SHAPE_TERMS], onsite[TODAI_SHAPE_TERMS];
     double scale;
-    double closure; /* with displacements: what the last bond adds to its strain */
-    todai_shape shape;
+    double closure;                 /* with displacements: what the last bond adds to its strain */
+    uint8_t shape, onsite_shape;    /* each a todai_shape; on sites BETA or a septic, whose top
+                                       coefficient stays */
     bool has_displacements;         /* in x, for forces that depend on q */
     bool has_tangent_displacements; /* likewise, for the tangent vectors */
     bool has_corrector;

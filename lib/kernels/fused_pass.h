@@ -16,6 +16,9 @@ enum {
     SUMS = 8,
     TANGENT = 16,
     CORRECTOR = 32,
+    /* With ONSITE, whose force is otherwise an odd cubic. */
+    ODD_SEPTIC_SITES = 512,
+    SEPTIC_SITES = 1024,
     VERLET = 256, /* a step is one move, whose drift is 1 */
     /* A corrector's two passes: one drifts and keeps F / m, and the next kicks by F' times that. */
     KEEPS_FORCE = 64,
@@ -32,8 +35,8 @@ typedef struct recipe {
 
 typedef struct pass {
     seam ends;
-    polynomial law;
-    vec k2, k4, drift, kick;
+    polynomial law, onsite;
+    vec drift, kick;
     double *x[2], *y[2]; /* of the state, and of the tangent vector */
     double *force, *kinetic_sum, *current_sum;
     const double *inverse_masses, *springs;
@@ -159,7 +162,12 @@ INLINE void kick_particles(recipe how, const pass *p, ptrdiff_t at, particles *r
     vec force[] = {right->slope[0] - left.slope[0], right->slope[1] - left.slope[1]};
     if (how.riders & ONSITE) {
         store(p->x[0] + at, row->lead[0]);
-        force[0] = with_onsite_force(force[0], p->k2, p->k4, row->lead[0]);
+        force[0] = madd(
+            -row->lead[0],
+            quotient_of(p->onsite,
+                        how.riders & (ODD_SEPTIC_SITES | SEPTIC_SITES) ? TODAI_SHAPE_TERMS - 1 : 2,
+                        !(how.riders & SEPTIC_SITES), row->lead[0]),
+            force[0]);
     }
     FOR_GROUP (s, vectors_in(how))
         force[s] = moves ? only(*moves, force[s]) : force[s];
@@ -312,8 +320,8 @@ INLINE void set_move(recipe how, pass *p, const todai_dynamics *dynamics, double
     p->drift = splat(drift);
     p->kick = splat(kick);
     p->law = polynomial_of(how.shape, dynamics->bond, forces_have_kick(how) ? kick : 1);
-    p->k2 = p->law.factor * splat(dynamics->onsite[0]);
-    p->k4 = p->law.factor * splat(dynamics->onsite[1]);
+    p->onsite =
+        polynomial_of(TODAI_SHAPE_SEPTIC, dynamics->onsite, forces_have_kick(how) ? kick : 1);
 }
 
 INLINE void take_move(recipe how, pass *p, const todai_dynamics *dynamics, const todai_move *move,

@@ -11,8 +11,10 @@ enum { MOST_ROWS = 17 };
 
 INLINE polynomial only_in(lane_mask lanes, polynomial law)
 {
-    return (polynomial){only(lanes, law.factor),
-                        {only(lanes, law.c[0]), only(lanes, law.c[1]), only(lanes, law.c[2])}};
+    law.factor = only(lanes, law.factor);
+    FOR_GROUP (i, TODAI_SHAPE_TERMS)
+        law.c[i] = only(lanes, law.c[i]);
+    return law;
 }
 
 INLINE void take_steps(todai_shape shape, int rows, const todai_block *block, const todai_run *run)
@@ -59,7 +61,8 @@ INLINE void take_steps(todai_shape shape, int rows, const todai_block *block, co
 #define EACH_KERNEL(CALL)                                                                          \
     EACH_COUNT(CALL, alpha, TODAI_SHAPE_ALPHA)                                                     \
     EACH_COUNT(CALL, beta, TODAI_SHAPE_BETA)                                                       \
-    EACH_COUNT(CALL, alpha_beta, TODAI_SHAPE_ALPHA_BETA)
+    EACH_COUNT(CALL, alpha_beta, TODAI_SHAPE_ALPHA_BETA)                                           \
+    EACH_COUNT(CALL, odd_septic, TODAI_SHAPE_ODD_SEPTIC)
 #define DEFINE(name, shape, rows)                                                                  \
     static void name##_##rows(const todai_block *block, const todai_run *run)                      \
     {                                                                                              \

@@ -6,18 +6,33 @@
 #include "kernels/vector.h"
 
 typedef struct polynomial {
-    vec factor, c[3];
+    vec factor, c[TODAI_SHAPE_TERMS];
 } polynomial;
 
-INLINE polynomial polynomial_of(todai_shape shape, const double c[3], double factor)
+INLINE polynomial polynomial_of(todai_shape shape, const double *c, double factor)
 {
-    const vec k = splat(factor), c0 = splat(c[0]);
-    return (polynomial){
-        k, {shape == TODAI_SHAPE_BETA ? c0 : k * c0, k * splat(c[1]), k * splat(c[2])}};
+    polynomial p = {.factor = splat(factor)};
+    FOR_GROUP (i, TODAI_SHAPE_TERMS)
+        p.c[i] = shape == TODAI_SHAPE_BETA ? splat(c[i]) : p.factor * splat(c[i]);
+    return p;
+}
+
+/* The slope over r, from the terms up to `last`: all of them, or those of even index. */
+INLINE vec quotient_of(polynomial p, int last, bool is_odd, vec r)
+{
+    const vec power = is_odd ? r * r : r;
+    vec sum = p.c[last];
+    FOR_GROUP (i, last >> is_odd)
+        sum = madd(sum, power, p.c[last - ((i + 1) << is_odd)]);
+    return sum;
 }
 
 INLINE vec shape_slope(todai_shape shape, polynomial p, vec r)
 {
+    if (shape == TODAI_SHAPE_ODD_SEPTIC)
+        return r * quotient_of(p, TODAI_SHAPE_TERMS - 1, true, r);
+    if (shape == TODAI_SHAPE_SEPTIC)
+        return r * quotient_of(p, TODAI_SHAPE_TERMS - 1, false, r);
     const vec first =
         shape == TODAI_SHAPE_ALPHA || shape == TODAI_SHAPE_ALPHA_BETA ? r : p.factor * r;
     return shape == TODAI_SHAPE_HARMONIC ? first
@@ -26,6 +41,7 @@ INLINE vec shape_slope(todai_shape shape, polynomial p, vec r)
                                          : first * madd(r, madd(r, p.c[2], p.c[1]), p.c[0]);
 }
 
+/* Not for a septic. */
 INLINE vec shape_curvature(todai_shape shape, polynomial p, vec r)
 {
     const vec two = splat(2), three = splat(3);
@@ -36,12 +52,6 @@ INLINE vec shape_curvature(todai_shape shape, polynomial p, vec r)
            : shape == TODAI_SHAPE_BETA
                ? madd(three * p.factor, madd(r, r, p.c[0]), -two * p.factor * p.c[0])
                : general;
-}
-
-/* Adds the force -q (k2 + k4 q^2). */
-INLINE vec with_onsite_force(vec force, vec k2, vec k4, vec q)
-{
-    return madd(-q, madd(q * q, k4, k2), force);
 }
 
 #endif

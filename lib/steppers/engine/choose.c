@@ -88,6 +88,22 @@ static bool is_served(const toda_stepper *stepper, const scheme *how)
            !((terms & TODAI_TERM_DAMPING) && (stepper->method.flags & TODA_METHOD_BATHS));
 }
 
+/* Whether a slope is a polynomial without a constant term. If so, this gives its coefficients over
+ * `scale`, and the shape with the fewest terms among an odd cubic and the two septics. */
+static bool recognise(const todai_formula *slope, todai_variable variable, double scale,
+                      double *terms, uint8_t *shape)
+{
+    double c[1 + TODAI_SHAPE_TERMS];
+    if (!slope || !todai_formula_is_polynomial(slope, variable, TODAI_SHAPE_TERMS, c) || c[0] != 0)
+        return false;
+    for (int i = 0; i < TODAI_SHAPE_TERMS; i++)
+        terms[i] = c[1 + i] / scale;
+    *shape = c[2] != 0 || c[4] != 0 || c[6] != 0 ? TODAI_SHAPE_SEPTIC
+             : c[5] != 0 || c[7] != 0            ? TODAI_SHAPE_ODD_SEPTIC
+                                                 : TODAI_SHAPE_BETA;
+    return true;
+}
+
 /* The kicks take over a polynomial's top coefficient, unless it is so far from 1 that the other
  * forces could leave the range of doubles when they are divided by it. */
 static void recognise_bonds(todai_dynamics *dynamics, const todai_model *model)
@@ -97,6 +113,8 @@ static void recognise_bonds(todai_dynamics *dynamics, const todai_model *model)
     if (!model->has_law || model->law.kind != TODAI_LAW_POLYNOMIAL) {
         dynamics->shape = model->has_law && model->law.kind == TODAI_LAW_TODA ? TODAI_SHAPE_TODA
                                                                               : TODAI_SHAPE_OTHER;
+        if (!model->has_law)
+            recognise(model->bond.of[TODAI_SLOPE], TODAI_R, 1, dynamics->bond, &dynamics->shape);
         return;
     }
     if ((c[1] != 0 && c[2] != 0) || !(fabs(top) > 1e-30 && fabs(top) < 1e30)) {
@@ -109,19 +127,6 @@ static void recognise_bonds(todai_dynamics *dynamics, const todai_model *model)
     }
     for (int i = 0; i < 3; i++)
         dynamics->bond[i] = c[i] / dynamics->scale;
-}
-
-/* Returns whether the on-site force is the fused kernels' odd cubic. */
-static bool recognise_onsite(todai_dynamics *dynamics, const todai_model *model)
-{
-    double c[4];
-    if (!(model->terms & TODAI_TERMS_ONSITE) ||
-        !todai_formula_is_polynomial(model->onsite.of[TODAI_SLOPE], TODAI_Q, 3, c) || c[0] != 0 ||
-        c[2] != 0)
-        return false;
-    dynamics->onsite[0] = c[1] / dynamics->scale;
-    dynamics->onsite[1] = c[3] / dynamics->scale;
-    return true;
 }
 
 /* Several tangent vectors of a short chain fill the lanes better than its stretches do. The costs
@@ -285,9 +290,11 @@ bool todai_engine_describe(todai_engine *engine)
         .generator = stepper->options.generator == TODA_GENERATOR_PHILOX ? TODAI_NOISE_PHILOX
                                                                          : TODAI_NOISE_POLAR};
     recognise_bonds(dynamics, model);
+    const bool knows_sites = (model->terms & TODAI_TERMS_ONSITE) &&
+                             recognise(model->onsite.of[TODAI_SLOPE], TODAI_Q, dynamics->scale,
+                                       dynamics->onsite, &dynamics->onsite_shape);
     dynamics->has_other_terms =
-        model->terms &
-        ~(unsigned)(FUSED_TERMS | (recognise_onsite(dynamics, model) ? TODAI_TERMS_ONSITE : 0));
+        model->terms & ~(unsigned)(FUSED_TERMS | (knows_sites ? TODAI_TERMS_ONSITE : 0));
     engine->table = how.table;
     engine->vectors = (int16_t)(how.tangent ? how.tangent->count : 0);
     engine->farthest = (uint8_t)farthest_of(model);

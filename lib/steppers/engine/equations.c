@@ -112,9 +112,9 @@ static void add_formula(writer *w, const todai_formula *formula, todai_binding b
 
 /* With coefficients from the lowest on, times the move's factor for forces. It replaces the
  * accumulator if `argument` is NONE, and is otherwise added to it. */
-static void put_polynomial(writer *w, const double *c, int degree, int argument)
+static void put_polynomial(writer *w, const double *c, int degree, bool may_be_odd, int argument)
 {
-    bool is_odd = true;
+    bool is_odd = may_be_odd;
     while (degree > 1 && c[degree] == 0)
         degree--;
     for (int i = 2; i <= degree; i += 2)
@@ -144,7 +144,7 @@ static bool put_if_polynomial(writer *w, const todai_formula *formula, todai_var
         return false;
     for (int i = 0; i <= TODAI_MOST_DEGREE; i++)
         c[i] = factor * c[i] / w->dynamics->scale;
-    put_polynomial(w, c, TODAI_MOST_DEGREE, argument);
+    put_polynomial(w, c, TODAI_MOST_DEGREE, true, argument);
     return true;
 }
 
@@ -251,11 +251,11 @@ static void put_slope(writer *w, int r)
 {
     const double *c = w->dynamics->bond;
     const todai_formula *formula = w->model->bond.of[TODAI_SLOPE];
-    switch (w->dynamics->shape) {
+    switch ((todai_shape)w->dynamics->shape) {
     case TODAI_SHAPE_HARMONIC:
     case TODAI_SHAPE_ALPHA:
     case TODAI_SHAPE_ALPHA_BETA:
-        put_polynomial(w, (const double[]){0, c[0], c[1], c[2]}, 3, NONE);
+        put_polynomial(w, (const double[]){0, c[0], c[1], c[2]}, 3, false, NONE);
         break;
     case TODAI_SHAPE_BETA:
         PUT(BETA, TODAI_NUMBER_FORCE, constant(w, c[0]));
@@ -263,6 +263,8 @@ static void put_slope(writer *w, int r)
     case TODAI_SHAPE_TODA:
         PUT(TODA, 0, 0);
         break;
+    case TODAI_SHAPE_ODD_SEPTIC:
+    case TODAI_SHAPE_SEPTIC:
     case TODAI_SHAPE_OTHER:
         if (put_if_polynomial(w, formula, TODAI_R, 1, NONE))
             break;
@@ -282,7 +284,7 @@ static void keep_curvatures(writer *w, int r)
         PUT(LOAD_R, array(w, TODAI_CALLBACK_CURVATURES), 0);
     } else if (w->dynamics->shape == TODAI_SHAPE_TODA) {
         PUT(HORNER_NN, constant(w, -1), constant(w, 1));
-    } else if (w->dynamics->shape == TODAI_SHAPE_OTHER) {
+    } else if (w->dynamics->shape > TODAI_SHAPE_ALPHA_BETA) {
         put_formula(w, w->model->bond.of[TODAI_CURVATURE], on_bonds(r, NONE, 1));
     } else {
         PUT(LOAD_R, r, 0);

@@ -64,9 +64,11 @@ uint64_t todai_lanes_batch(const toda_stepper *stepper)
 
 static bool same_dynamics(const todai_dynamics *a, const todai_dynamics *b)
 {
-    return a->bond[0] == b->bond[0] && a->bond[1] == b->bond[1] && a->bond[2] == b->bond[2] &&
-           a->scale == b->scale && a->onsite[0] == b->onsite[0] && a->onsite[1] == b->onsite[1] &&
-           a->shape == b->shape && a->has_other_terms == b->has_other_terms &&
+    for (int i = 0; i < TODAI_SHAPE_TERMS; i++)
+        if (a->bond[i] != b->bond[i] || a->onsite[i] != b->onsite[i])
+            return false;
+    return a->scale == b->scale && a->shape == b->shape &&
+           a->has_other_terms == b->has_other_terms &&
            a->has_displacements == b->has_displacements && a->generator == b->generator &&
            memcmp(a->place, b->place, sizeof a->place) == 0;
 }

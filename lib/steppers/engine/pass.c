@@ -144,7 +144,7 @@ INLINE const todai_instruction *put_polynomial(int width, const todai_instructio
                                                const double *numbers, bool adds, const double *r,
                                                vec *x)
 {
-    const int abreast = !FEW_REGISTERS || width <= 4 ? width : width % 3 ? 4 : 3;
+    const int abreast = width == 16 ? 8 : !FEW_REGISTERS || width <= 4 ? width : width % 3 ? 4 : 3;
     const todai_instruction *term = NULL;
     FOR_GROUP (part, (width + abreast - 1) / abreast) {
         const int from = part * abreast, count = width - from < abreast ? width - from : abreast;
@@ -180,6 +180,13 @@ INLINE const todai_instruction *put_polynomial(int width, const todai_instructio
 #define RUNNER run_inner
 #define WIDTH 8
 #include "steppers/engine/group.h"
+#if defined(TODAI_SET_AVX512) || defined(TODAI_SET_NEON)
+#define RUNNER run_wide
+#define WIDTH 16
+#include "steppers/engine/group.h"
+#else
+#define run_wide run_inner
+#endif
 #undef IS_LAST
 
 #define IS_LAST true
@@ -215,16 +222,18 @@ INLINE const todai_instruction *put_polynomial(int width, const todai_instructio
  */
 void KERNEL(prepare_pass)(pass *p, const todai_block *block, double closure)
 {
-    static const group_runner lasts[WIDEST_RUN] = {run_last_1, run_last_2, run_last_3,
-                                                   run_last_4, run_last_5, run_last_6,
-                                                   run_last_7, run_last_8, run_last_9};
-    const ptrdiff_t inner_rows = (block->rows - 2) / (WIDEST_RUN - 1) * (WIDEST_RUN - 1);
+    static const group_runner lasts[WIDEST_LAST] = {run_last_1, run_last_2, run_last_3,
+                                                    run_last_4, run_last_5, run_last_6,
+                                                    run_last_7, run_last_8, run_last_9};
+    const ptrdiff_t inner_rows = (block->rows - 2) / (WIDEST_LAST - 1) * (WIDEST_LAST - 1);
     p->ends = seam_of(block, closure);
     p->left = splat(0);
-    FOR_GROUP (u, WIDEST_RUN)
+    FOR_GROUP (u, WIDEST_LAST)
         p->last_slopes[u] = splat(0);
     p->block = block;
-    p->inner = run_inner;
+    p->wide = run_wide, p->inner = run_inner;
+    p->inner_at =
+        ((int)WIDEST_RUN > WIDEST_LAST ? inner_rows / WIDEST_RUN * WIDEST_RUN : inner_rows) * LANES;
     p->last_at = inner_rows * LANES;
     p->last = lasts[block->rows - inner_rows - 1];
 }

@@ -6,6 +6,8 @@
 #include "kernels/passes.h"
 #include "steppers/engine/program.h"
 
+enum { WIDEST_LAST = 9 }; /* rows in the last group: 8 and a wall's */
+
 struct pass;
 
 /* Runs a pass from an instruction on, for the groups of rows that start in [at, end). */
@@ -14,14 +16,15 @@ typedef void (*group_runner)(struct pass *p, const todai_instruction *first, ptr
 
 typedef struct pass {
     seam ends;
-    vec left;                    /* the row of slopes before the next group */
-    vec last_slopes[WIDEST_RUN]; /* of the last group, between its two halves */
-    double *const *arrays;       /* by operand; the temporaries have negative ones */
+    vec left;                     /* the row of slopes before the next group */
+    vec last_slopes[WIDEST_LAST]; /* of the last group, between its two halves */
+    double *const *arrays;        /* by operand; the temporaries have negative ones */
     const double *numbers;
     const todai_block *block;
     enum { WHOLE, UP_TO_PULL, FROM_PULL } part;
-    ptrdiff_t last_at; /* where the last group starts */
-    group_runner inner, last;
+    /* Wide groups come first, then perhaps one of 8 rows, and then the last. */
+    ptrdiff_t inner_at, last_at;
+    group_runner wide, inner, last;
     const todai_drive *next_drive;
     ptrdiff_t tick; /* among the clock's values */
 } pass;
@@ -40,7 +43,10 @@ INLINE void run_pass(pass *p, const todai_instruction *opening)
             p->last(p, first, p->last_at, 0);
             p->part = FROM_PULL;
         }
-        p->inner(p, first, 0, p->last_at);
+        if (p->inner_at)
+            p->wide(p, first, 0, p->inner_at);
+        if (p->inner_at < p->last_at)
+            p->inner(p, first, p->inner_at, p->last_at);
         first = opening->a ? opening + opening->a : first;
     }
     p->last(p, first, p->last_at, 0);

@@ -103,9 +103,9 @@ static void set_formulas(toda_chain *chain, engine_case of)
     static const char *const potentials[] = {
         "r^2/2 + r^6/6", "r^2/2 + r^3/12 + r^4/4 + r^5/50 + r^7/70 + r^8/16",
         "sqrt(1 + r^2) + 0.2*r", "(1 + 0.1*cos(n))*(1 + 0.2*sin(t))*log(cosh(r))"};
-    static const char *const onsites[] = {"q^2/2 + q^6/6", "log(1 + q^2)/2",
+    static const char *const onsites[] = {"q^2/2 + q^6/6", "log(1 + q^2)/2 + 0.1*q",
                                           "(1 - cos(q))*(2 + sin(n - t))",
-                                          "0.1*q + q^2/2 + q^3/9 + q^4/4 + q^8/8"};
+                                          "q^2/2 + q^3/9 + q^4/4 + q^8/8"};
     const unsigned traits = of.traits;
     if (traits & (FORMULA | CALLBACK))
         set_potential(chain, traits & CALLBACK ? TODA_POTENTIAL_CALLBACK : TODA_POTENTIAL_TODA);

@@ -123,8 +123,20 @@ static void every_fused_kernel_has_the_bits_of_the_programs(void **unused)
             if (!((of.traits & TANGENT) && method % 2))
                 seen[compare_with_programs(of, method == 1, kernel)] = true;
         }
-        /* Four polynomials with 16 sets of riders, and Toda's law with 4. */
-        for (int number = 1; number <= (kernel == TODA_KERNEL_PORTABLE ? 5 : 68); number++)
+        /* The count of particles picks the formulas. */
+        for (size_t i = 0; i < 4 * 3 * 8; i++) {
+            const bool on_sites = i / 8 % 3 == 0;
+            const engine_case of = {i / 8 % 3 == 1 ? "sb3a" : "sv2symp",
+                                    (toda_potential)(TODA_POTENTIAL_HARMONIC + i / 24),
+                                    (toda_ends)(TODA_ENDS_WINDOW + i % 4),
+                                    8 * (size_t)random_between(&seed, 1, 20) + i % 8,
+                                    (on_sites ? ONSITE_FORMULA : FORMULA) | STRETCHED,
+                                    0.05,
+                                    seed};
+            seen[compare_with_programs(of, false, kernel)] = true;
+        }
+        /* Four cubics with 18 sets of riders, two septics with 2, and Toda's law with 4. */
+        for (int number = 1; number <= (kernel == TODA_KERNEL_PORTABLE ? 5 : 80); number++)
             assert_true(seen[number]);
     }
 }
