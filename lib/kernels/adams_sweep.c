@@ -41,7 +41,7 @@ INLINE void run(todai_law_kind kind, const todai_sweep *sweep, const todai_adams
     const todai_medium *medium = sweep->medium;
     const todai_span range = sweep->range, fast = todai_span_within(interior_of(medium), range);
     const double *w = adams->weights;
-    pass p = {vector_law_of(kind, &medium->law),
+    pass p = {vector_law_of(&medium->law),
               {splat(w[0]), splat(w[1]), splat(w[2]), splat(w[3])},
               *sweep,
               *adams,
@@ -60,5 +60,5 @@ INLINE void run(todai_law_kind kind, const todai_sweep *sweep, const todai_adams
 void KERNEL(adams_sweep)(const todai_sweep *sweep, const todai_adams *adams)
 {
 #define RUN_LAW(kind) run(kind, sweep, adams)
-    SPECIALISE_FOR_FUSED_LAW(sweep->medium->law.kind, RUN_LAW)
+    SPECIALISE_FOR_LAW(sweep->medium->law.kind, RUN_LAW)
 }

@@ -20,86 +20,32 @@ INLINE vec load_weighted(const double *values, const double *weights, ptrdiff_t 
     return weights ? v * load_some(weights + i, n) : v;
 }
 
-INLINE void derivatives(todai_law_kind kind, bool second, const todai_law *law,
-                        const double *springs, const double *x, double *out, ptrdiff_t count)
+INLINE void find_slopes(todai_law_kind kind, const todai_law *law, const double *x, double *out,
+                        ptrdiff_t count)
 {
-    const vector_law numbers = vector_law_of(kind, law);
-    const int width = group_for(kind);
+    enum { ABREAST = 4 }; /* which hides the latency of an exponential where registers are few */
+    const vector_law numbers = vector_law_of(law);
     ptrdiff_t done = 0;
-    for (; !second && width > UNROLL && done + width * LANES <= count; done += width * LANES) {
-        vec group[WIDEST_GROUP];
-        FOR_GROUP (u, width)
+    for (; FEW_REGISTERS && kind == TODAI_LAW_TODA && done + ABREAST * LANES <= count;
+         done += ABREAST * LANES) {
+        vec group[ABREAST];
+        FOR_GROUP (u, ABREAST)
             group[u] = load(x + done + u * LANES);
-        slopes_of(kind, &numbers, width, group, group);
-        FOR_GROUP (u, width)
+        slopes_of(kind, &numbers, ABREAST, group, group);
+        FOR_GROUP (u, ABREAST)
             store(out + done + u * LANES, group[u]);
     }
     FOR_EACH_VECTOR(done, count,
-                    store_some(out + i,
-                               second ? curvature_of(kind, &numbers, load_some(x + i, n))
-                                      : slope_of(kind, &numbers, load_some(x + i, n)),
-                               n));
-    if (springs)
-        KERNEL(multiply)(out, springs, count);
+                    store_some(out + i, slope_of(kind, &numbers, load_some(x + i, n)), n));
 }
 
 void KERNEL(slopes)(const todai_law *law, const double *springs, const double *x, double *out,
                     ptrdiff_t count)
 {
-#define SLOPES(kind) derivatives(kind, false, law, springs, x, out, count)
-    if (law->kind == TODAI_LAW_FLASCHKA) {
-        SLOPES(TODAI_LAW_FLASCHKA);
-        return;
-    }
-    SPECIALISE_FOR_LAW(law->kind, SLOPES)
-}
-
-void KERNEL(curvatures)(const todai_law *law, const double *springs, const double *x, double *out,
-                        ptrdiff_t count){
-#define CURVATURES(kind) derivatives(kind, true, law, springs, x, out, count)
-    SPECIALISE_FOR_LAW(law->kind, CURVATURES)}
-
-/* Toda's r - (1 - exp(-r)) cancels near 0, where a series takes over. */
-INLINE vec toda_energy_of(vec r)
-{
-    const vec size = magnitude_of(r), near = r * r * small_exponential_remainder(r);
-    return all_below(size, 0.5) ? near
-                                : choose(lanes_below(size, 0.5), near, r - one_minus_exp_minus(r));
-}
-
-INLINE vec morse_energy_of(vec r)
-{
-    const vec drop = one_minus_exp_minus(r);
-    return splat(0.5) * drop * drop;
-}
-
-void KERNEL(energies)(const todai_law *law, const double *springs, const double *x, double *out,
-                      ptrdiff_t count)
-{
-    assert(is_exponential(law->kind));
-    const vec decay = splat(law->c[1]), depth = splat(law->c[0] / law->c[1]);
-    if (law->kind == TODAI_LAW_MORSE)
-        FOR_EACH_VECTOR(
-            0, count, store_some(out + i, depth * morse_energy_of(decay * load_some(x + i, n)), n));
-    else
-        FOR_EACH_VECTOR(
-            0, count, store_some(out + i, depth * toda_energy_of(decay * load_some(x + i, n)), n));
+#define SLOPES(kind) find_slopes(kind, law, x, out, count)
+    SPECIALISE_FOR_LAW(law->kind, SLOPES);
     if (springs)
         KERNEL(multiply)(out, springs, count);
-}
-
-INLINE void sines_of(const double *x, double *sines, double *cosines, ptrdiff_t i, int n)
-{
-    const vec angle = load_some(x + i, n);
-    if (sines)
-        store_some(sines + i, sine_of(angle), n);
-    if (cosines)
-        store_some(cosines + i, cosine_of(angle), n);
-}
-
-void KERNEL(sines)(const double *x, double *sines, double *cosines, ptrdiff_t count)
-{
-    FOR_EACH_VECTOR(0, count, sines_of(x, sines, cosines, i, n));
 }
 
 INLINE vec difference(const double *v, const double *w, ptrdiff_t i, int n)

@@ -1,6 +1,6 @@
 /* 1 - exp(-r), the Toda force, for any r.
  *
- * It is inlined rather than taken from SLEEF because a call spills every vector register, and
+ * It is inlined rather than taken from a library because a call spills every vector register, and
  * because the force needs less: the absolute accuracy of exp(-r), and full relative accuracy only
  * in the tails. The error is within 3e-16 max(1, exp(-r)) (1 + |r|/2), about what
  * rounding r itself causes. Overflow and NaN give a

@@ -11,16 +11,11 @@
 
 #include "core/span.h"
 
-/* The formula for a bond's slope V'(r), with the meaning of c[]. */
+/* The slopes V'(r) that have kernels of their own, with the meaning of c[]. */
 typedef enum todai_law_kind {
-    TODAI_LAW_FLASCHKA,      /* a^2 - 1/4, from x = a - 1/2 */
-    TODAI_LAW_TODA,          /* 1 - exp(-r) */
-    TODAI_LAW_POLYNOMIAL,    /* r (c0 + r (c1 + r c2)) */
-    TODAI_LAW_SCALED_TODA,   /* c0 (1 - exp(-c1 r)) */
-    TODAI_LAW_MORSE,         /* c0 (1 - exp(-c1 r)) exp(-c1 r) */
-    TODAI_LAW_LENNARD_JONES, /* c0 s (1 - s) / (c1 + r), with s = (c1 / (c1 + r))^6 */
-    TODAI_LAW_HERTZ,         /* c0 (c1^c2 - max(c1 - r, 0)^c2) */
-    TODAI_LAW_ROTOR,         /* c0 sin r */
+    TODAI_LAW_FLASCHKA,   /* a^2 - 1/4, from x = a - 1/2 */
+    TODAI_LAW_TODA,       /* 1 - exp(-r) */
+    TODAI_LAW_POLYNOMIAL, /* r (c0 + r (c1 + r c2)) */
 } todai_law_kind;
 
 typedef struct todai_law {
@@ -96,19 +91,10 @@ struct todai_run;
 
 /* Return type, name and parameters. Plain arrays have any length and alignment. */
 #define TODAI_KERNELS(ENTRY)                                                                       \
-    /* out = V'(x) or V''(x), times the springs unless they are NULL */                            \
+    /* out = V'(x), times the springs unless they are NULL */                                      \
     ENTRY(void, slopes,                                                                            \
           (const todai_law *law, const double *springs, const double *x, double *out,              \
            ptrdiff_t count))                                                                       \
-    ENTRY(void, curvatures,                                                                        \
-          (const todai_law *law, const double *springs, const double *x, double *out,              \
-           ptrdiff_t count))                                                                       \
-    /* out = V(x), times the springs, with its digits near 0; for Toda's and Morse's laws */       \
-    ENTRY(void, energies,                                                                          \
-          (const todai_law *law, const double *springs, const double *x, double *out,              \
-           ptrdiff_t count))                                                                       \
-    /* Either output may be NULL. */                                                               \
-    ENTRY(void, sines, (const double *x, double *sines, double *cosines, ptrdiff_t count))         \
     /* out[k stride + i] = draw 4 blocks[i] + k of streams[i], for k from 0 to 3 */                \
     ENTRY(void, normals,                                                                           \
           (todai_generator generator, uint64_t seed, const uint64_t *streams,                      \

@@ -1,5 +1,3 @@
-sleef_dep = dependency('sleef', required: get_option('sleef'))
-lib_deps += sleef_dep
 lib_sources += files('dispatch.c')
 
 instruction_sets = {'portable': []}
@@ -28,9 +26,8 @@ groups = {'': [set_sources, []], '-fused': [files('fused.c'), interleave]}
 foreach set, flags : instruction_sets
   foreach suffix, group : groups
     lib_objects += static_library('toda-' + set + suffix, group[0],
-      c_args: [flags, group[1], set_args, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper(),
-               sleef_dep.found() ? ['-DTODAI_HAVE_SLEEF'] : []],
-      include_directories: [public_include, private_include], dependencies: sleef_dep,
+      c_args: [flags, group[1], set_args, '-DTODAI_SET=' + set, '-DTODAI_SET_' + set.to_upper()],
+      include_directories: [public_include, private_include],
       gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
   endforeach
 endforeach

@@ -54,7 +54,7 @@ INLINE void set_numbers(recipe how, pipeline *p, const todai_fused_tableau *tabl
 INLINE void start_pipeline(recipe how, pipeline *p, const todai_sweep *sweep,
                            const todai_fused_tableau *tableau)
 {
-    p->law = vector_law_of(how.kind, &sweep->medium->law);
+    p->law = vector_law_of(&sweep->medium->law);
     set_numbers(how, p, tableau);
     p->state[X] = sweep->x, p->state[Y] = sweep->y;
     p->out[X] = sweep->out_x, p->out[Y] = sweep->out_y;

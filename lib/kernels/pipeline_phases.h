@@ -13,7 +13,7 @@ enum { STRETCH = 64, SLOPES_ABREAST = 4 };
 /* An exponential needs every register, so it has a loop of its own before each stage. */
 INLINE int phase_length(recipe how)
 {
-    return is_exponential(how.kind) ? 1 : 2;
+    return how.kind == TODAI_LAW_TODA ? 1 : 2;
 }
 
 INLINE void find_slopes(recipe how, int stage, const pipeline *p, todai_span heads,
@@ -37,7 +37,7 @@ INLINE void advance_phase(recipe how, todai_span stages, pipeline *p, ptrdiff_t 
     if (first)
         copy_stage_input(how, first, &p->waiting[first], buffer);
     advance_stages(how, stages, p, head, first ? buffer[1].input[Y] : feed(p, head),
-                   is_exponential(how.kind) ? &buffer->slope : NULL, NULL);
+                   how.kind == TODAI_LAW_TODA ? &buffer->slope : NULL, NULL);
     if (stop < how.shape.stages)
         copy_stage_input(how, stop, buffer, &p->waiting[stop]);
     else
@@ -65,7 +65,7 @@ INLINE void run_phase(recipe how, int first, pipeline *whole, todai_span heads, 
         if (u)
             copy_stage_input(how, first + u, &p.waiting[first + u], &whole->waiting[first + u]);
     }
-    if (is_exponential(how.kind))
+    if (how.kind == TODAI_LAW_TODA)
         find_slopes(how, first, &p, heads, buffer);
     for (ptrdiff_t head = heads.from; head < heads.to; head += 2 * LANES, buffer += 2)
         FOR_GROUP (u, 2)
@@ -89,7 +89,7 @@ INLINE ptrdiff_t advance_inside(recipe how, pipeline *p, ptrdiff_t head, ptrdiff
         }
         return head;
     }
-    const ptrdiff_t stride = (is_exponential(how.kind) ? SLOPES_ABREAST : 2) * LANES;
+    const ptrdiff_t stride = (how.kind == TODAI_LAW_TODA ? SLOPES_ABREAST : 2) * LANES;
     _Alignas(64) stage_input buffer[STRETCH + MOST];
     while (head + stride <= end) {
         const todai_span heads = {

@@ -39,17 +39,4 @@ INLINE vec y_rate(vec slope, vec *last_slope, place at)
     return at.edge ? keep_at(rate, at, at.edge->particles) : rate;
 }
 
-/* Runs `CALL(kind)` with `kind` as a constant, for the laws that these kernels take. */
-#define SPECIALISE_FOR_FUSED_LAW(kind, CALL)                                                       \
-    switch (kind) {                                                                                \
-    case TODAI_LAW_FLASCHKA:                                                                       \
-        CALL(TODAI_LAW_FLASCHKA);                                                                  \
-        break;                                                                                     \
-    case TODAI_LAW_TODA:                                                                           \
-        CALL(TODAI_LAW_TODA);                                                                      \
-        break;                                                                                     \
-    default:                                                                                       \
-        CALL(TODAI_LAW_POLYNOMIAL);                                                                \
-    }
-
 #endif

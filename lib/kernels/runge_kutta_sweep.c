@@ -25,7 +25,7 @@ INLINE void run(recipe how, const todai_sweep *sweep, const todai_fused_tableau 
 INLINE void run_any_law(todai_fused_shape shape, const todai_sweep *sweep,
                         const todai_fused_tableau *tableau){
 #define RUN_LAW(kind) run((recipe){kind, shape, false}, sweep, tableau)
-    SPECIALISE_FOR_FUSED_LAW(sweep->medium->law.kind, RUN_LAW)}
+    SPECIALISE_FOR_LAW(sweep->medium->law.kind, RUN_LAW)}
 
 DEFINE_SHAPES(run_any_law, todai_sweep);
 

@@ -1,5 +1,4 @@
-/* Sines and cosines on vectors, to within 4e-16 for angles up to 1e15. They are inlined rather than
- * taken from SLEEF because a call spills every vector register, and SLEEF is optional. */
+/* Sines and cosines on vectors, to within 4e-16 for angles up to 1e15. */
 #ifndef TODAI_KERNELS_SINE_H
 #define TODAI_KERNELS_SINE_H
 

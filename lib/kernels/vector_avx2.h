@@ -21,7 +21,6 @@ enum { LANES = 4, UNROLL = 2, FEW_REGISTERS = 1 };
 #define rotated_ahead(v) ((vec)_mm256_permute4x64_pd(v, 0x39))
 #define rotated_behind(v) ((vec)_mm256_permute4x64_pd(v, 0x93))
 #define only(mask, v) ((vec)_mm256_and_pd(mask, v))
-#define SLEEF_POW Sleef_powd4_u10avx2
 
 INLINE __m256i first_lanes(int count)
 {

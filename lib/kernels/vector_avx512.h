@@ -21,7 +21,6 @@ enum { LANES = 8, UNROLL = 4, FEW_REGISTERS = 0 };
 #define lanes_of_bits(bits) ((lane_mask)(bits))
 #define choose(mask, a, b) ((vec)_mm512_mask_blend_pd(mask, b, a))
 #define only(mask, v) ((vec)_mm512_maskz_mov_pd(mask, v))
-#define SLEEF_POW Sleef_powd8_u10avx512f
 
 INLINE __mmask8 first_lanes(int count)
 {

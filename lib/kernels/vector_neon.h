@@ -18,7 +18,6 @@ enum { LANES = 2, UNROLL = 4, FEW_REGISTERS = 0 };
 #define lanes_of_bits(bits) vtstq_u64(vdupq_n_u64(bits), (uint64x2_t){1, 2})
 #define choose vbslq_f64
 #define only(mask, v) as_vec((mask)&as_words(v))
-#define SLEEF_POW Sleef_powd2_u10advsimd
 
 INLINE vec madd(vec a, vec b, vec c)
 {

@@ -1,5 +1,7 @@
 /* The engine's kernels, called directly, against plain formulas. */
 #include "core/random.h"
+#include "formula/formula.h"
+#include "formula/parse.h"
 #include "kernels/block.h"
 #include "steppers/engine/cases.h"
 
@@ -13,14 +15,23 @@ static void sines_are_right_at_any_angle(void **unused)
     uint64_t seed = 1;
     for (int i = 1; i < COUNT; i++)
         angles[i] = (i % 2 ? 1 : -1) * exp(random_between(&seed, -30, i % 4 < 2 ? 3 : log(1e12)));
+    todai_tape tape = {0};
+    const todai_ref r = todai_input(&tape, TODAI_R);
+    const todai_ref outputs[] = {todai_spelled(&tape, "sin(x)", r, 0),
+                                 todai_spelled(&tape, "cos(x)", r, 0)};
+    todai_formula *both;
+    assert_ok(todai_formula_new(&both, &tape, outputs, 2, (todai_site_range){0}, "sines", &error));
+    todai_tape_free(&tape);
     FOR_EACH_KERNEL(kernel)
     {
-        todai_kernels_for(kernel)->sines(angles, sines, cosines, COUNT);
+        todai_formula_run(both, todai_kernels_for(kernel), &(todai_arguments){.arrays = {angles}},
+                          (double *const[]){sines, cosines}, COUNT);
         for (int i = 0; i < COUNT; i++) {
             assert_near(sines[i], sin(angles[i]), 4e-16 * fmin(1, fabs(angles[i])));
             assert_near(cosines[i], cos(angles[i]), 4e-16);
         }
     }
+    todai_formula_free(both);
 }
 
 static void the_polar_noise_is_that_of_the_scalar_generator(void **unused)

@@ -41,7 +41,7 @@ toda_status todai_engine_choose(toda_stepper *stepper, toda_error *error)
     if (status == TODA_ERROR_LIMIT)
         return TODA_OK;
     todai_engine *engine = stepper->engine =
-        status == TODA_OK ? todai_allocate(1, sizeof *engine) : NULL;
+        status == TODA_OK ? todai_allocate_small(1, sizeof *engine) : NULL;
     if (!engine) {
         todai_free(described.programs);
         return TODAI_OUT_OF_MEMORY(error, "a stepper");

@@ -43,6 +43,55 @@ static void a_blow_up_leaves_the_last_good_step(void **unused)
     }
 }
 
+typedef struct failing {
+    double after; /* the time */
+    int calls, failures;
+} failing;
+
+static int pin_until(double time, size_t count, const double *q, const double *p, double *force,
+                     double *energies, void *context)
+{
+    (void)p, (void)energies;
+    failing *self = context;
+    for (size_t i = 0; i < count; i++)
+        force[i] = -q[i];
+    self->calls++;
+    self->failures += time > self->after;
+    return time > self->after ? 7 : 0;
+}
+
+static void a_failing_hook_leaves_the_last_good_step_and_readers_never_call_it(void **unused)
+{
+    (void)unused;
+    failing hooks[] = {{.after = 3.01}, {.after = INFINITY}};
+    toda_lattice *lattices[2];
+    for (int i = 0; i < 2; i++) {
+        const toda_chain chain = {.size = sizeof chain,
+                                  .ends = TODA_ENDS_FREE,
+                                  .particles = 11,
+                                  .hook = pin_until,
+                                  .hook_context = &hooks[i]};
+        toda_stepper *stepper;
+        assert_ok(toda_lattice_new(&lattices[i], &chain, &error));
+        assert_ok(toda_lattice_set(lattices[i], TODA_VIEW_QP, 3, 1, NULL, &(double){1}, &error));
+        assert_ok(toda_stepper_new_named(&stepper, lattices[i], "sv2symp", NULL, &error));
+        assert_non_null(stepper->engine);
+        if (i == 0)
+            assert_refused(toda_stepper_run(stepper, 0.05, 100, NULL, &error), TODA_ERROR_CALLBACK,
+                           "the force hook returned 7 in the step from t = 3");
+        else
+            assert_ok(toda_stepper_run(stepper, 0.05, 60, NULL, &error));
+        toda_stepper_free(stepper);
+    }
+    const int calls = hooks[0].calls + hooks[1].calls;
+    assert_int_equal(toda_lattice_steps(lattices[0]), 60);
+    assert_near(lattice_distance(lattices[0], lattices[1]), 0, 0);
+    assert_int_equal(hooks[0].calls + hooks[1].calls, calls);
+    assert_int_equal(hooks[0].failures, 1);
+    toda_lattice_free(lattices[0]);
+    toda_lattice_free(lattices[1]);
+}
+
 static const engine_case long_ring = {
     "sv2symp", TODA_POTENTIAL_BETA, TODA_ENDS_PERIODIC, 20000, 0, 0.05, 7};
 
@@ -172,6 +221,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_member_of_31_particles_takes_at_most_4_kb),
         cmocka_unit_test(a_blow_up_leaves_the_last_good_step),
+        cmocka_unit_test(a_failing_hook_leaves_the_last_good_step_and_readers_never_call_it),
         cmocka_unit_test(many_threads_read_a_lattice_that_lags),
         cmocka_unit_test(the_state_outlives_its_stepper_and_passes_to_another),
         cmocka_unit_test(single_steps_ignore_the_rounding_mode),
