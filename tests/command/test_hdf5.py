@@ -43,7 +43,8 @@ class WithHdf5(RecordTest):
         for line in [RUN, f"{RUN} --members 2 --view qp", f"{RUN} --tangent-matrix", SERIES,
                      f"{SERIES} --members 2", f"{SERIES} --members 3 --mean --sites 2:4",
                      f"{RUN} --observe state --every 2", f"{RUN} --average q,energy --every 1",
-                     f"{ring} --correlate p,r --every 1", f"{ring} --power-spectrum p --every 0.125",
+                     f"{ring} --correlate p,r --every 1",
+                     f"{ring} --power-spectrum p --every 0.125",
                      f"{SERIES} --scan seed=1,2"]:
             with self.subTest(line):
                 table = rows(self.out(f"{line} --time 4"))
@@ -164,6 +165,22 @@ class WithHdf5(RecordTest):
         for name in ["c.h5", "c.csv"]:
             self.out(f"solve --data double --method sb3a --dt 0.5 --time 1 --output {name}")
         self.assertEqual(self.out("spectrum --data c.h5"), self.out("spectrum --data c.csv"))
+
+    def test_a_scan_resumes_without_the_file_of_its_data(self):
+        self.save("start.h5", q=np.arange(12) / 8, p=np.zeros(12))
+        line = (f"solve {BETA} --data start.h5 --method sb3a --dt 0.125 --time 2e4 --threads 1 "
+                "--scan total-energy=1,2,3,4 --output a.h5")
+        self.out(line)
+        unbroken = (self.folder / "a.h5").read_bytes()
+        process = self.start(f"{line} --checkpoint c")
+        self.wait_for("c", process)
+        process.kill()
+        process.wait()
+        self.assertTrue((self.folder / "a.h5").read_bytes() == unbroken)
+        for name in ["start.h5", "a.h5"]:
+            (self.folder / name).unlink()
+        self.out("solve --resume c --threads 1 --output a.h5")
+        self.assertTrue((self.folder / "a.h5").read_bytes() == unbroken)
 
     def test_bad_tables_are_refused(self):
         q = np.zeros(12)

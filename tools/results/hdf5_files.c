@@ -57,7 +57,7 @@ bool hdf5_read_record(const char *path, result_record *made)
     refuse(path);
 }
 
-hdf5_table *hdf5_table_new(const char *path, const description *table)
+hdf5_table *hdf5_table_new(const char *path, const description *described)
 {
     refuse(path);
 }

@@ -23,7 +23,7 @@ bool hdf5_read_record(const char *path, result_record *made);
 typedef struct hdf5_table hdf5_table;
 
 /* It touches no file yet. What the description points to must outlive it. */
-hdf5_table *hdf5_table_new(const char *path, const description *table);
+hdf5_table *hdf5_table_new(const char *path, const description *described);
 
 /* Reads rows of the file that is there. Returns false if it has other datasets, or fewer rows. */
 bool hdf5_table_read(hdf5_table *table, uint64_t first, size_t count, double *rows);

@@ -93,6 +93,10 @@ static result_record record_beside(const char *path, const struct stat *facts)
 {
     result_record made;
     char *beside = sidecar_path(path);
+    if (has_suffix(path, ".json") && access(beside, F_OK) != 0)
+        fail("%s cannot be read as a record, which is a JSON object of strings with "
+             "\"program\": \"toda\"",
+             path);
     if (!sidecar_read(beside, &made))
         fail("%s does not say how it was made, and %s %s", path, beside,
              access(beside, F_OK) == 0 ? "cannot be read as a record" : "is not there");
@@ -123,6 +127,8 @@ static int info(void)
         fail("cannot read %s: %s", path, strerror(errno));
     if (!S_ISREG(facts.st_mode))
         fail("cannot read %s: it is not a regular file", path);
+    if (facts.st_size == 0)
+        fail("%s is empty", path);
     toda_error error;
     toda_checkpoint *checkpoint = NULL;
     toda_status status = toda_checkpoint_open(&checkpoint, path, &error);

@@ -53,7 +53,9 @@ result_record record_of_words(const char *subcommand_name, int count, char **wor
         const char *value = words[i][length] ? words[i] + length + 1
                             : i + 1 < count && strncmp(words[i + 1], "--", 2) != 0 ? words[i + 1]
                                                                                    : "";
-        char *items = text_of("%s%s%s", before ? before : "", before ? ";" : "", value);
+        /* A flag that is repeated becomes one list. */
+        const char *separator = strcmp(name, "plugin") == 0 ? "," : ";";
+        char *items = text_of("%s%s%s", before ? before : "", before ? separator : "", value);
         record_set(&made, name, items);
         free(items);
     }
