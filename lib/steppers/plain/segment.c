@@ -44,8 +44,7 @@ static void ask_model(todai_segment *segment, const double *x, todai_order order
         fill(out, count, NAN);
 }
 
-/* Fills `out` with s V' or s V''. */
-static void differentiate(todai_segment *segment, const double *x, todai_order order, double *out)
+void todai_segment_of_bonds(todai_segment *segment, const double *x, todai_order order, double *out)
 {
     const todai_kernels *kernels = segment->kernels;
     const ptrdiff_t bonds = todai_segment_bonds(segment);
@@ -66,7 +65,7 @@ static void differentiate(todai_segment *segment, const double *x, todai_order o
 void todai_segment_steady_kick(todai_segment *segment, double h, const double *x,
                                const double *base, double *out)
 {
-    differentiate(segment, x, TODAI_SLOPE, segment->slopes);
+    todai_segment_of_bonds(segment, x, TODAI_SLOPE, segment->slopes);
     todai_segment_pull(segment, is_flaschka(segment) ? 2 * h : h, base, out);
     if (todai_segment_has(segment, TODAI_TERMS_ADDED))
         todai_added_kick(segment, h, x, out);
@@ -151,7 +150,7 @@ void todai_segment_curvatures(todai_segment *segment, const double *x, double *o
         todai_segment_fail(segment, (todai_fault){TODA_ERROR_UNSUPPORTED, 0,
                                                   "needs the force's Jacobian, which the chain's "
                                                   "hook does not give"});
-    differentiate(segment, x, TODAI_CURVATURE, of_bonds);
+    todai_segment_of_bonds(segment, x, TODAI_CURVATURE, of_bonds);
     if (todai_segment_has(segment, TODAI_TERMS_ADDED))
         todai_added_curvatures(segment, x, of_particles);
 }

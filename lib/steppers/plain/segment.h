@@ -13,6 +13,10 @@ bool todai_model_needs_whole_chain(const todai_model *model);
 /* Whether the fused Runge-Kutta and Adams kernels take this lattice. */
 bool todai_law_is_fusable(const toda_lattice *lattice);
 
+/* Fills the sites of `out` with s V, s V' or s V'', and with 0 for a missing bond. */
+void todai_segment_of_bonds(todai_segment *segment, const double *x, todai_order order,
+                            double *out);
+
 /* out = base + h dy/dt, from the forces that do not read the momenta; base may be NULL. */
 void todai_segment_steady_kick(todai_segment *segment, double h, const double *x,
                                const double *base, double *out);
