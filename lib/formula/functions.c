@@ -9,6 +9,7 @@
 #include "formula/functions/exprem.h"
 #include "formula/functions/floor.h"
 #include "formula/functions/inverse_gap.h"
+#include "formula/functions/lj_secant.h"
 #include "formula/functions/log.h"
 #include "formula/functions/log1p.h"
 #include "formula/functions/sin.h"
@@ -16,23 +17,13 @@
 #include "formula/functions/tanh.h"
 #include "formula/functions/versin.h"
 
-const todai_function *const KERNEL(functions)[] = {&sin_function,
-                                                   &cos_function,
-                                                   &versin_function,
-                                                   &atan_function,
-                                                   &sinh_function,
-                                                   &cosh_function,
-                                                   &tanh_function,
-                                                   &asinh_function,
-                                                   &exp_function,
-                                                   &expm1_function,
-                                                   &exprem_function,
-                                                   &log_function,
-                                                   &log1p_function,
-                                                   &erf_function,
-                                                   &floor_function,
-                                                   &inverse_gap_function,
-                                                   NULL};
+const todai_function *const KERNEL(functions)[] = {
+    &sin_function,         &cos_function,       &versin_function,
+    &atan_function,        &sinh_function,      &cosh_function,
+    &tanh_function,        &asinh_function,     &exp_function,
+    &expm1_function,       &exprem_function,    &log_function,
+    &log1p_function,       &erf_function,       &floor_function,
+    &inverse_gap_function, &lj_secant_function, NULL};
 
 /* exp(y log x) loses about |y log x| units in the last place. It has no value for a negative x or
  * for 0^0, and those lanes are left to the C library. */

@@ -82,8 +82,10 @@ bool KERNEL(run_in_registers)(const todai_block *block, const todai_run *run)
     static void (*const kernels[TODAI_SHAPE_OTHER][MOST_ROWS + 1])(
         const todai_block *, const todai_run *) = {{NULL}, EACH_KERNEL(LIST)};
     const todai_dynamics *dynamics = run->dynamics;
-    if (block->rows > MOST_ROWS || !dynamics->has_only_x_and_y || !dynamics->has_unit_drift ||
-        run->is_bare || block->layout != TODAI_FOLDED || !kernels[dynamics->shape][block->rows])
+    /* A single step gains nothing by it. */
+    if (run->repeats == 1 || block->rows > MOST_ROWS || !dynamics->has_only_x_and_y ||
+        !dynamics->has_unit_drift || run->is_bare || block->layout != TODAI_FOLDED ||
+        !kernels[dynamics->shape][block->rows])
         return false;
     kernels[dynamics->shape][block->rows](block, run);
     return true;

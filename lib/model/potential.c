@@ -15,8 +15,7 @@ static const todai_potential potentials[] = {
                               .slope_is_rough = true, .let = "excess = expm1(-decay*r)"},
     [TODA_POTENTIAL_LENNARD_JONES] =
         {"lennard-jones", .energy = "stiffness*spacing^2/72 * (cube*(cube + 2))^2",
-         .slope =
-             "stiffness/6 * r*(6 + y*(15 + y*(20 + y*(15 + y*(6 + y))))) * inverse_gap(1 + y)^13",
+         .slope = "stiffness*r*lj_secant(y)",
          .let = "y = r/spacing; x = -y*inverse_gap(1 + y); cube = x*(3 + x*(3 + x))"},
     [TODA_POTENTIAL_HERTZ] =
         {"hertz", .energy = "stiffness * ifelse(abs(r) - overlap/2, far, overlap^exponent*near)",
