@@ -275,25 +275,35 @@ static void put_slope(writer *w, int r)
     }
 }
 
-/* From the slopes in the accumulator, which lack the springs and stay there. */
-static void keep_curvatures(writer *w, int r)
+static void keep_curvatures(writer *w)
 {
-    const double *c = w->dynamics->bond;
-    PUT(STORE_R, WAITING, 0);
-    if (has(w, TODAI_TERM_CALLBACK)) {
-        PUT(LOAD_R, array(w, TODAI_CALLBACK_CURVATURES), 0);
-    } else if (w->dynamics->shape == TODAI_SHAPE_TODA) {
-        PUT(HORNER_NN, constant(w, -1), constant(w, 1));
-    } else if (w->dynamics->shape > TODAI_SHAPE_ALPHA_BETA) {
-        put_formula(w, w->model->bond.of[TODAI_CURVATURE], on_bonds(r, NONE, 1));
-    } else {
-        PUT(LOAD_R, r, 0);
-        PUT(HORNER_NN, constant(w, 3 * c[2]), constant(w, 2 * c[1]));
-        PUT(HORNER_RN, r, constant(w, c[0]));
-    }
     weigh(w, array(w, TODAI_SPRINGS));
     PUT(STORE_R, work_array(w, CURVATURES), 0);
-    PUT(LOAD_R, WAITING, 0);
+}
+
+/* As put_slope(), and keeps the curvatures if the move needs them. */
+static void put_bonds(writer *w, int r)
+{
+    const double *c = w->dynamics->bond;
+    const todai_shape shape = w->dynamics->shape;
+    if (w->linearises && shape != TODAI_SHAPE_TODA) {
+        if (shape > TODAI_SHAPE_ALPHA_BETA) {
+            put_formula(w, w->model->bond.of[TODAI_CURVATURE], on_bonds(r, NONE, 1));
+        } else {
+            PUT(HORNER_NN, constant(w, 3 * c[2]), constant(w, 2 * c[1]));
+            PUT(HORNER_RN, r, constant(w, c[0]));
+        }
+        keep_curvatures(w);
+        PUT(LOAD_R, r, 0);
+    }
+    put_slope(w, r);
+    /* Toda's V'' is 1 - V', which saves an exponential. */
+    if (w->linearises && shape == TODAI_SHAPE_TODA) {
+        PUT(STORE_R, WAITING, 0);
+        PUT(HORNER_NN, constant(w, -1), constant(w, 1));
+        keep_curvatures(w);
+        PUT(LOAD_R, WAITING, 0);
+    }
 }
 
 /* The sum over the couplings at one distance of a derivative, times `factor`, at the strains `r`.
@@ -444,19 +454,21 @@ static int put_steady_force(writer *w, variables state, bool drifts, bool sums)
         call_hook(w, Y);
     prepare_couplings(w, r, false);
     if (has(w, TODAI_TERM_CALLBACK)) {
+        if (w->linearises) {
+            PUT(LOAD_R, array(w, TODAI_CALLBACK_CURVATURES), 0);
+            keep_curvatures(w);
+        }
         PUT(LOAD_R, array(w, TODAI_CALLBACK_SLOPES), 0);
     } else if (has(w, TODAI_TERM_COUPLING)) {
         PUT(LOAD_R, r, 0);
-        put_slope(w, r);
+        put_bonds(w, r);
     } else {
         find_strains(w, state, drifts);
         r = r == INPUT && has(w, TODAI_TERM_FRICTION) ? work_array(w, STRAINS) : r;
         if (state.has_displacements && (r != INPUT || w->linearises))
             PUT(STORE_R, r, 0);
-        put_slope(w, r);
+        put_bonds(w, r);
     }
-    if (w->linearises)
-        keep_curvatures(w, r);
     weigh(w, array(w, TODAI_SPRINGS));
     if (sums)
         PUT(STORE_R, w->link.made.slopes = work_array(w, SLOPES), 0);

@@ -36,7 +36,9 @@ toda_status todai_engine_choose(toda_stepper *stepper, toda_error *error)
         .sum_units = {1, 1}};
     if (!todai_engine_describe(&described))
         return TODA_OK;
-    const bool is_fused = described.fused && (described.bare_fused || !described.opening_count);
+    /* A kernel that serves the opening moves also serves a step of any dt. */
+    const bool is_fused = described.kernels->fused_number(&described.dynamics, true) &&
+                          (described.bare_fused || !described.opening_count);
     const toda_status status = is_fused ? TODA_OK : todai_engine_write_programs(&described);
     if (status == TODA_ERROR_LIMIT)
         return TODA_OK;

@@ -3,7 +3,7 @@
  * The vectors are ahead by the opening moves and stay so. That changes no exponent: any triangular
  * recombination serves, and a reader makes its own copy orthonormal. */
 #include "steppers/engine/pass.h"
-#include "steppers/tangent/tangent.h"
+#include "steppers/tangent/vectors.h"
 
 /* A pair of arrays: x, and y one stride on. */
 typedef struct pairs {

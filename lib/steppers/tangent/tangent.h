@@ -24,9 +24,6 @@ enum {
     TODAI_TANGENT_GROWTHS
 };
 
-/* A vector that keeps less of its length across the others has fewer than six digits left. */
-#define TODAI_LEAST_SHARE 1e-10
-
 /* The scratch arrays. */
 enum {
     TODAI_TANGENT_FORCE,

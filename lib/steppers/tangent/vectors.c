@@ -6,7 +6,6 @@
 #include "core/memory.h"
 #include "kernels/analysis/analysis.h"
 #include "lattice/state.h"
-#include "steppers/tangent/tangent.h"
 
 double **todai_vectors_new(size_t count, size_t entries)
 {

@@ -6,6 +6,9 @@
 #include <toda/kernel.h>
 #include <toda/lattice.h>
 
+/* A vector that keeps less of its length across the others has fewer than six digits left. */
+#define TODAI_LEAST_SHARE 1e-10
+
 /* Zeros, in one block for todai_free(); NULL on failure. */
 double **todai_vectors_new(size_t count, size_t entries);
 
