@@ -7,8 +7,8 @@
 
 /* It only grows until it is cleared, so readers need no lock. */
 struct toda_warnings {
-    _Atomic(struct todai_warning *) oldest;
     atomic_uint unworded; /* a bit for each kind whose message found no memory */
+    _Atomic(struct todai_warning *) oldest;
 };
 
 /* A NULL list is fine. Control characters, which can come from users' text, become '?'. */

@@ -129,8 +129,6 @@ toda_status todai_convolution_new(todai_convolution **convolution, const todai_m
                                   toda_kernel kernel, toda_error *error)
 {
     *convolution = NULL;
-    if (!model->coupling_count)
-        return TODA_OK;
     const todai_coupling *const end = model->couplings + model->coupling_count;
     size_t reach = 0;
     int powers = 1;

@@ -99,11 +99,11 @@ typedef struct todai_model {
     const double *phases;
     double total_mass;
 
-    todai_energy bond;    /* V(r), without the springs; absent for a callback */
-    todai_energy onsite;  /* U(q), with the constant force */
-    todai_force force;    /* F(q, p), without the damping */
-    todai_force friction; /* G(r, v), which adds to s V' */
-    todai_coupling *couplings;
+    todai_energy bond;         /* V(r), without the springs; absent for a callback */
+    todai_energy onsite;       /* U(q), with the constant force */
+    todai_force force;         /* F(q, p), without the damping */
+    todai_force friction;      /* G(r, v), which adds to s V' */
+    todai_coupling *couplings; /* these two are never NULL */
     todai_driver *drivers;
     size_t coupling_count, driver_count;
     double third_derivative; /* V'''(0) of a formula; NaN if it depends on n or t */

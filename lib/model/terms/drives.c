@@ -31,7 +31,7 @@ toda_status todai_make_drivers(todai_term_builder *b)
     size_t count;
     TODAI_TRY(todai_count_items(b, chain->drive_formula, "drives by formula", &count));
     count += chain->drive_count;
-    if (count && !(model->drivers = todai_allocate(count, sizeof *model->drivers)))
+    if (!(model->drivers = todai_allocate_small(count, sizeof *model->drivers)))
         return TODAI_OUT_OF_MEMORY(b->error, "a chain's drives");
     for (size_t i = 0; i < chain->drive_count; i++) {
         const toda_drive *drive = &chain->drives[i];

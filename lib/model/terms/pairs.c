@@ -65,7 +65,7 @@ toda_status todai_make_couplings(todai_term_builder *b)
     todai_model *model = b->model;
     size_t count;
     TODAI_TRY(todai_count_items(b, model->chain.coupling_formula, "couplings", &count));
-    if (count && !(model->couplings = todai_allocate(count, sizeof *model->couplings)))
+    if (!(model->couplings = todai_allocate_small(count, sizeof *model->couplings)))
         return TODAI_OUT_OF_MEMORY(b->error, "a chain's couplings");
     for (todai_text list = todai_text_of(model->chain.coupling_formula), item;
          todai_text_next(&list, &item);)
