@@ -5,6 +5,7 @@
 
 typedef double ticks[TODAI_CLOCK_MOVES];
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define FOR_EACH_ROW(at) for (int at = 0; (at) < TODAI_CLOCK_MOVES; (at) += LANES)
 
 /* The values of a formula's first `count` nodes. Any beyond its first group are of a single site.

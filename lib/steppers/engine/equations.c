@@ -487,6 +487,11 @@ static int put_steady_force(writer *w, variables state, bool drifts, bool sums)
 /* The whole force at these momenta. */
 static void put_stage_force(writer *w, int steady, int r, int momenta)
 {
+    if (!has(w, TODAI_TERM_FRICTION) && !hook_reads_momenta(w)) {
+        put_formula(w, w->model->force.value, on_particles(w, momenta));
+        PUT(HORNER_NR, force_factor(w, 1), steady);
+        return;
+    }
     if (has(w, TODAI_TERM_FRICTION)) {
         end_pass(w);
         PUT(DIFFERENCE, momenta, array(w, TODAI_INVERSE_MASSES));

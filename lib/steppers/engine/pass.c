@@ -170,7 +170,9 @@ INLINE const todai_instruction *put_polynomial(int width, const todai_instructio
 #pragma GCC diagnostic ignored "-Wpedantic"
 
 #define ON(name) on_##name
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define AT(name) [TODAI_CODE_##name] = &&on_##name
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define GO_ON goto *labels[(++next)->code]
 /* A temporary has a negative index, and the same rows in every group. */
 #define ROWS(operand) (arrays[operand] + (at & -(ptrdiff_t)((operand) >= 0)))

@@ -87,6 +87,7 @@ static int quintic_bonds(int64_t first, size_t count, const double *r, double *e
     return 0;
 }
 
+// NOLINTBEGIN(readability-non-const-parameter)
 /* It reads the site after the last, and the momenta if it has a context. */
 static int hook(double time, size_t count, const double *q, const double *p, double *force,
                 double *energies, void *context)
@@ -97,6 +98,7 @@ static int hook(double time, size_t count, const double *q, const double *p, dou
                     (context ? 0.2 * p[i] * p[i] * p[i] + 0.05 * p[count - 1 - i] : 0);
     return 0;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 static void set_formulas(toda_chain *chain, engine_case of)
 {

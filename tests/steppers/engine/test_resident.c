@@ -48,6 +48,7 @@ typedef struct failing {
     int calls, failures;
 } failing;
 
+// NOLINTBEGIN(readability-non-const-parameter)
 static int pin_until(double time, size_t count, const double *q, const double *p, double *force,
                      double *energies, void *context)
 {
@@ -59,6 +60,7 @@ static int pin_until(double time, size_t count, const double *q, const double *p
     self->failures += time > self->after;
     return time > self->after ? 7 : 0;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 static void a_failing_hook_leaves_the_last_good_step_and_readers_never_call_it(void **unused)
 {
