@@ -29,10 +29,17 @@ INLINE void run_any_law(todai_fused_shape shape, const todai_folded *chain,
 {
     if (!FEW_REGISTERS)
         return;
-    if (chain->medium.law.kind == TODAI_LAW_FLASCHKA)
+    switch (chain->medium.law.kind) {
+    case TODAI_LAW_FLASCHKA:
         run((recipe){TODAI_LAW_FLASCHKA, shape, true}, chain, tableau);
-    else
+        break;
+    case TODAI_LAW_POLYNOMIAL:
         run((recipe){TODAI_LAW_POLYNOMIAL, shape, true}, chain, tableau);
+        break;
+    case TODAI_LAW_TODA:
+        assert(!"an exponential leaves no registers for a folded pass");
+        break;
+    }
 }
 
 DEFINE_SHAPES(run_any_law, todai_folded);

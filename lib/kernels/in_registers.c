@@ -17,7 +17,9 @@ INLINE polynomial only_in(lane_mask lanes, polynomial law)
     return law;
 }
 
-INLINE void take_steps(todai_shape shape, int rows, const todai_block *block, const todai_run *run)
+/* One lane has no such kernels. */
+__attribute__((unused)) INLINE void take_steps(todai_shape shape, int rows,
+                                               const todai_block *block, const todai_run *run)
 {
     const seam ends = seam_of(block, 0);
     const unsigned is_short = block->lanes.is_short;
