@@ -21,6 +21,9 @@ module toda
     integer(c_int), parameter :: TODA_MAX_NESTING = 64
     integer(c_int), parameter :: TODA_MAX_NAMES = 256
     integer(c_int), parameter :: TODA_MAX_WARNINGS = 8
+    integer(c_int64_t), parameter :: TODA_CSV_MAX_BYTES = 17179869184_c_int64_t
+    integer(c_int), parameter :: TODA_CSV_MAX_LINE = 65536
+    integer(c_int), parameter :: TODA_CSV_NUMBER_SIZE = 32
     integer(c_int), parameter :: TODA_PAPER_METHODS = 7
     integer(c_int), parameter :: TODA_MAX_STAGES = 48
     integer(c_int64_t), parameter :: TODA_MAX_STEPS = 9007199254740992_c_int64_t
@@ -28,9 +31,6 @@ module toda
     integer(c_int), parameter :: TODA_MAX_MEASURED = 134217728
     integer(c_int), parameter :: TODA_MAX_MEMBERS = 1048576
     integer(c_int), parameter :: TODA_MAX_NOTE = 1073741824
-    integer(c_int64_t), parameter :: TODA_CSV_MAX_BYTES = 17179869184_c_int64_t
-    integer(c_int), parameter :: TODA_CSV_MAX_LINE = 65536
-    integer(c_int), parameter :: TODA_CSV_NUMBER_SIZE = 32
     integer(c_int), parameter :: TODA_MAX_FORMULA_SITE = 131072
     integer(c_int), parameter :: TODA_MAX_SOLITONS = 128
     integer(c_int), parameter :: TODA_NPY_MAX_HEADER = 10000
@@ -303,6 +303,18 @@ module toda
         integer(c_size_t) :: column_count = 0
     end type
 
+    type, bind(c) :: toda_csv_options
+        integer(c_size_t) :: size = 56
+        type(c_ptr) :: columns = c_null_ptr
+        type(c_ptr) :: name = c_null_ptr
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int) :: from_zero = 0
+        integer(c_int) :: coefficients = 0
+        integer(c_int) :: name_flags = 0
+        integer(c_int) :: reserved = 0
+    end type
+
     type, bind(c) :: toda_frame
         integer(c_size_t) :: size = 136
         integer(c_size_t) :: count = 0
@@ -438,7 +450,7 @@ module toda
     end type
 
     type, bind(c) :: toda_score
-        integer(c_size_t) :: size = 560
+        integer(c_size_t) :: size = 576
         integer(c_int) :: solver = 0
         integer(c_int) :: convention = 0
         real(c_double) :: seconds = 0
@@ -447,6 +459,8 @@ module toda
         type(toda_cell) :: cells(4) = toda_cell()
         integer(c_int64_t) :: regions = 0
         type(toda_cell) :: by_region(12) = toda_cell()
+        integer(c_int64_t) :: forces = 0
+        real(c_double) :: energy_error = 0
     end type
 
     type, bind(c) :: toda_finding
@@ -502,18 +516,6 @@ module toda
         type(c_funptr) :: measure = c_null_funptr
         type(c_ptr) :: measure_context = c_null_ptr
         type(c_ptr) :: lattice = c_null_ptr
-    end type
-
-    type, bind(c) :: toda_csv_options
-        integer(c_size_t) :: size = 56
-        type(c_ptr) :: columns = c_null_ptr
-        type(c_ptr) :: name = c_null_ptr
-        type(c_funptr) :: progress = c_null_funptr
-        type(c_ptr) :: context = c_null_ptr
-        integer(c_int) :: from_zero = 0
-        integer(c_int) :: coefficients = 0
-        integer(c_int) :: name_flags = 0
-        integer(c_int) :: reserved = 0
     end type
 
     type, bind(c) :: toda_extended_options
@@ -884,6 +886,102 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_set_progress
         end function
+        function toda_csv_parse(csv, bytes, size, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_parse
+        end function
+        function toda_csv_parse_with(csv, bytes, size, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_parse_with
+        end function
+        function toda_csv_read(csv, file, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: csv
+            type(c_ptr), value :: file
+            type(toda_csv_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_read
+        end function
+        subroutine toda_csv_free(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+        end subroutine
+        subroutine toda_csv_range(csv, first, count) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int64_t), intent(inout), optional :: first
+            integer(c_size_t), intent(inout), optional :: count
+        end subroutine
+        function toda_csv_view(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_view
+        end function
+        function toda_csv_has_state(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_has_state
+        end function
+        function toda_csv_is_numbered(csv) bind(c)
+            import
+            type(c_ptr), value :: csv
+            integer(c_int) :: toda_csv_is_numbered
+        end function
+        function toda_csv_chain(csv, chain, error) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(inout) :: chain
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_chain
+        end function
+        function toda_csv_warning(csv, chain, index, text) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(toda_chain), intent(in) :: chain
+            integer(c_size_t), value :: index
+            character(kind=c_char), intent(inout) :: text(*)
+            integer(c_int) :: toda_csv_warning
+        end function
+        function toda_csv_apply(csv, lattice, error) bind(c)
+            import
+            type(c_ptr), value :: csv
+            type(c_ptr), value :: lattice
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_apply
+        end function
+        function toda_csv_write(lattice, view, first, count, file, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            type(c_ptr), value :: file
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_csv_write
+        end function
+        function toda_csv_check_view(lattice, view, first, count) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            integer(c_int), value :: view
+            integer(c_int64_t), value :: first
+            integer(c_size_t), value :: count
+            integer(c_int) :: toda_csv_check_view
+        end function
+        function toda_csv_number(text, value) bind(c)
+            import
+            character(kind=c_char), intent(inout) :: text(*)
+            real(c_double), value :: value
+            integer(c_size_t) :: toda_csv_number
+        end function
         subroutine toda_frame_rhs(frame, x, y, dx, dy) bind(c)
             import
             type(toda_frame), intent(inout) :: frame
@@ -1002,6 +1100,11 @@ module toda
             type(c_ptr), value :: stepper
             integer(c_size_t), intent(inout), optional :: count
             type(c_ptr) :: toda_stepper_values
+        end function
+        function toda_stepper_forces(stepper) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int64_t) :: toda_stepper_forces
         end function
         function toda_stepper_step(stepper, dt, error) bind(c)
             import
@@ -1134,6 +1237,14 @@ module toda
             type(toda_score), intent(inout) :: score
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_reference_score
+        end function
+        function toda_reference_score_table(reference, table, score, error) bind(c)
+            import
+            type(c_ptr), value :: reference
+            type(c_ptr), value :: table
+            type(toda_score), intent(inout) :: score
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_reference_score_table
         end function
         function toda_reference_run(reference, method, dt, options, observer, score, error) &
                 bind(c)
@@ -1477,102 +1588,6 @@ module toda
             type(toda_restore_options), intent(in), optional :: options
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_checkpoint_restore_ensemble
-        end function
-        function toda_csv_parse(csv, bytes, size, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: bytes
-            integer(c_size_t), value :: size
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_parse
-        end function
-        function toda_csv_parse_with(csv, bytes, size, options, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: bytes
-            integer(c_size_t), value :: size
-            type(toda_csv_options), intent(in), optional :: options
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_parse_with
-        end function
-        function toda_csv_read(csv, file, options, error) bind(c)
-            import
-            type(c_ptr), intent(out) :: csv
-            type(c_ptr), value :: file
-            type(toda_csv_options), intent(in), optional :: options
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_read
-        end function
-        subroutine toda_csv_free(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-        end subroutine
-        subroutine toda_csv_range(csv, first, count) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int64_t), intent(inout), optional :: first
-            integer(c_size_t), intent(inout), optional :: count
-        end subroutine
-        function toda_csv_view(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_view
-        end function
-        function toda_csv_has_state(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_has_state
-        end function
-        function toda_csv_is_numbered(csv) bind(c)
-            import
-            type(c_ptr), value :: csv
-            integer(c_int) :: toda_csv_is_numbered
-        end function
-        function toda_csv_chain(csv, chain, error) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(toda_chain), intent(inout) :: chain
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_chain
-        end function
-        function toda_csv_warning(csv, chain, index, text) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(toda_chain), intent(in) :: chain
-            integer(c_size_t), value :: index
-            character(kind=c_char), intent(inout) :: text(*)
-            integer(c_int) :: toda_csv_warning
-        end function
-        function toda_csv_apply(csv, lattice, error) bind(c)
-            import
-            type(c_ptr), value :: csv
-            type(c_ptr), value :: lattice
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_apply
-        end function
-        function toda_csv_write(lattice, view, first, count, file, error) bind(c)
-            import
-            type(c_ptr), value :: lattice
-            integer(c_int), value :: view
-            integer(c_int64_t), value :: first
-            integer(c_size_t), value :: count
-            type(c_ptr), value :: file
-            type(toda_error), intent(inout), optional :: error
-            integer(c_int) :: toda_csv_write
-        end function
-        function toda_csv_check_view(lattice, view, first, count) bind(c)
-            import
-            type(c_ptr), value :: lattice
-            integer(c_int), value :: view
-            integer(c_int64_t), value :: first
-            integer(c_size_t), value :: count
-            integer(c_int) :: toda_csv_check_view
-        end function
-        function toda_csv_number(text, value) bind(c)
-            import
-            character(kind=c_char), intent(inout) :: text(*)
-            real(c_double), value :: value
-            integer(c_size_t) :: toda_csv_number
         end function
         function toda_extended_new(extended, lattice, options, error) bind(c)
             import
@@ -2423,6 +2438,97 @@ contains
         if (c_associated(address)) call c_f_pointer(address, answer)
     end function
 
+    function toda_csv_load(lattice, path, error) result(answer)
+        type(c_ptr), value :: lattice
+        character(*), intent(in) :: path
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_csv_load(lattice, path, error) bind(c, name="toda_csv_load")
+                import
+                type(c_ptr), value :: lattice
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_csv_load
+            end function
+        end interface
+        answer = c_toda_csv_load(lattice, trim(path)//c_null_char, error)
+    end function
+
+    function toda_csv_open(csv, path, error) result(answer)
+        type(c_ptr), intent(out) :: csv
+        character(*), intent(in) :: path
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_csv_open(csv, path, error) bind(c, name="toda_csv_open")
+                import
+                type(c_ptr), intent(out) :: csv
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_csv_open
+            end function
+        end interface
+        answer = c_toda_csv_open(csv, trim(path)//c_null_char, error)
+    end function
+
+    function toda_csv_open_with(csv, path, options, error) result(answer)
+        type(c_ptr), intent(out) :: csv
+        character(*), intent(in) :: path
+        type(toda_csv_options), intent(in), optional :: options
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_csv_open_with(csv, path, options, error) bind(c, &
+                    name="toda_csv_open_with")
+                import
+                type(c_ptr), intent(out) :: csv
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_csv_options), intent(in), optional :: options
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_csv_open_with
+            end function
+        end interface
+        answer = c_toda_csv_open_with(csv, trim(path)//c_null_char, options, error)
+    end function
+
+    function toda_csv_save(lattice, view, first, count, path, error) result(answer)
+        type(c_ptr), value :: lattice
+        integer(c_int), value :: view
+        integer(c_int64_t), value :: first
+        integer(c_size_t), value :: count
+        character(*), intent(in) :: path
+        type(toda_error), intent(inout), optional :: error
+        integer(c_int) :: answer
+        interface
+            function c_toda_csv_save(lattice, view, first, count, path, error) bind(c, &
+                    name="toda_csv_save")
+                import
+                type(c_ptr), value :: lattice
+                integer(c_int), value :: view
+                integer(c_int64_t), value :: first
+                integer(c_size_t), value :: count
+                character(kind=c_char), intent(in) :: path(*)
+                type(toda_error), intent(inout), optional :: error
+                integer(c_int) :: c_toda_csv_save
+            end function
+        end interface
+        answer = c_toda_csv_save(lattice, view, first, count, trim(path)//c_null_char, error)
+    end function
+
+    subroutine toda_csv_check_name(lattice, path)
+        type(c_ptr), value :: lattice
+        character(*), intent(in) :: path
+        interface
+            subroutine c_toda_csv_check_name(lattice, path) bind(c, name="toda_csv_check_name")
+                import
+                type(c_ptr), value :: lattice
+                character(kind=c_char), intent(in) :: path(*)
+            end subroutine
+        end interface
+        call c_toda_csv_check_name(lattice, trim(path)//c_null_char)
+    end subroutine
+
     function toda_kernel_name(kernel) result(answer)
         integer(c_int), value :: kernel
         character(:), allocatable :: answer
@@ -2847,97 +2953,6 @@ contains
         end interface
         answer = toda_string(c_toda_checkpoint_method(checkpoint))
     end function
-
-    function toda_csv_load(lattice, path, error) result(answer)
-        type(c_ptr), value :: lattice
-        character(*), intent(in) :: path
-        type(toda_error), intent(inout), optional :: error
-        integer(c_int) :: answer
-        interface
-            function c_toda_csv_load(lattice, path, error) bind(c, name="toda_csv_load")
-                import
-                type(c_ptr), value :: lattice
-                character(kind=c_char), intent(in) :: path(*)
-                type(toda_error), intent(inout), optional :: error
-                integer(c_int) :: c_toda_csv_load
-            end function
-        end interface
-        answer = c_toda_csv_load(lattice, trim(path)//c_null_char, error)
-    end function
-
-    function toda_csv_open(csv, path, error) result(answer)
-        type(c_ptr), intent(out) :: csv
-        character(*), intent(in) :: path
-        type(toda_error), intent(inout), optional :: error
-        integer(c_int) :: answer
-        interface
-            function c_toda_csv_open(csv, path, error) bind(c, name="toda_csv_open")
-                import
-                type(c_ptr), intent(out) :: csv
-                character(kind=c_char), intent(in) :: path(*)
-                type(toda_error), intent(inout), optional :: error
-                integer(c_int) :: c_toda_csv_open
-            end function
-        end interface
-        answer = c_toda_csv_open(csv, trim(path)//c_null_char, error)
-    end function
-
-    function toda_csv_open_with(csv, path, options, error) result(answer)
-        type(c_ptr), intent(out) :: csv
-        character(*), intent(in) :: path
-        type(toda_csv_options), intent(in), optional :: options
-        type(toda_error), intent(inout), optional :: error
-        integer(c_int) :: answer
-        interface
-            function c_toda_csv_open_with(csv, path, options, error) bind(c, &
-                    name="toda_csv_open_with")
-                import
-                type(c_ptr), intent(out) :: csv
-                character(kind=c_char), intent(in) :: path(*)
-                type(toda_csv_options), intent(in), optional :: options
-                type(toda_error), intent(inout), optional :: error
-                integer(c_int) :: c_toda_csv_open_with
-            end function
-        end interface
-        answer = c_toda_csv_open_with(csv, trim(path)//c_null_char, options, error)
-    end function
-
-    function toda_csv_save(lattice, view, first, count, path, error) result(answer)
-        type(c_ptr), value :: lattice
-        integer(c_int), value :: view
-        integer(c_int64_t), value :: first
-        integer(c_size_t), value :: count
-        character(*), intent(in) :: path
-        type(toda_error), intent(inout), optional :: error
-        integer(c_int) :: answer
-        interface
-            function c_toda_csv_save(lattice, view, first, count, path, error) bind(c, &
-                    name="toda_csv_save")
-                import
-                type(c_ptr), value :: lattice
-                integer(c_int), value :: view
-                integer(c_int64_t), value :: first
-                integer(c_size_t), value :: count
-                character(kind=c_char), intent(in) :: path(*)
-                type(toda_error), intent(inout), optional :: error
-                integer(c_int) :: c_toda_csv_save
-            end function
-        end interface
-        answer = c_toda_csv_save(lattice, view, first, count, trim(path)//c_null_char, error)
-    end function
-
-    subroutine toda_csv_check_name(lattice, path)
-        type(c_ptr), value :: lattice
-        character(*), intent(in) :: path
-        interface
-            subroutine c_toda_csv_check_name(lattice, path) bind(c, name="toda_csv_check_name")
-                import
-                type(c_ptr), value :: lattice
-                character(kind=c_char), intent(in) :: path(*)
-            end subroutine
-        end interface
-        call c_toda_csv_check_name(lattice, trim(path)//c_null_char)
-    end subroutine
 
     function toda_data_name(index) result(answer)
         integer(c_size_t), value :: index

@@ -8,6 +8,7 @@
 #ifndef TODA_BENCHMARK_H
 #define TODA_BENCHMARK_H
 
+#include <toda/csv.h>
 #include <toda/stepper.h>
 
 TODA_BEGIN_DECLS
@@ -115,6 +116,10 @@ typedef struct toda_score {
     uint64_t regions; /**< The sum of 1 << region over all that were scored. @since 1.1 */
     /** Every cell, at index 2 region + variable; zeros where there is none. @since 1.1 */
     toda_cell by_region[12];
+    uint64_t forces; /**< As toda_stepper_forces() counts; 0 if the caller stepped. @since 1.2 */
+    /** |E - E0| / |E0| for the energies of the scored state and of the data, or |E| if E0 is 0. NaN
+     * if the chain does not conserve its energy. @since 1.2 */
+    double energy_error;
 } toda_score;
 
 /** Copies @p data, and solves for its state when its clock reads @p time, earlier or later.
@@ -157,6 +162,16 @@ TODA_API toda_status toda_reference_get(const toda_reference *reference, int64_t
 TODA_API toda_status toda_reference_score(const toda_reference *reference,
                                           const toda_lattice *lattice, toda_score *score,
                                           toda_error *error);
+
+/** Scores the state in @p table, in any view, as that at the reference's time.
+ *
+ * A site without a row is an error that names it, unless it is in a soliton region or the whole of
+ * the infinite lattice, and the true solution is background from there outwards. With `q,p`, the
+ * walls and the length of a ring are those of the data. On the infinite lattice, `energy_error` is
+ * NaN unless ::TODA_REGION_WHOLE is scored. @since 1.2 */
+TODA_API toda_status toda_reference_score_table(const toda_reference *reference,
+                                                const toda_csv *table, toda_score *score,
+                                                toda_error *error);
 
 /** Takes a copy of the reference's data to its time with toda_stepper_advance(), and scores it.
  * @p options and @p observer may be NULL. @since 1.0 */

@@ -88,6 +88,12 @@ TODA_API const toda_stepper_options *toda_stepper_get_options(const toda_stepper
  * gets how many, and may be NULL. @since 1.1 */
 TODA_API const double *toda_stepper_values(const toda_stepper *stepper, size_t *count);
 
+/** How often the stepper has evaluated the forces of its chain since it was made or loaded; 0 for
+ * NULL. Rejected steps, iterations, searches for contacts and steps to samples all count. A product
+ * with the force's Jacobian counts as one, and so does each order of a Taylor step. Tangent vectors
+ * do not count, nor does what a user's method works out without its frame. @since 1.2 */
+TODA_API uint64_t toda_stepper_forces(const toda_stepper *stepper);
+
 /** Takes one step of @p dt, which may be negative. An adaptive method covers @p dt in as many
  * steps as it needs. @since 1.0 */
 TODA_API toda_status toda_stepper_step(toda_stepper *stepper, double dt, toda_error *error);

@@ -1,1 +1,2 @@
-lib_sources += files('names.c', 'norm.c', 'reference.c', 'regions.c', 'score.c', 'solve.c')
+lib_sources += files('names.c', 'norm.c', 'reference.c', 'regions.c', 'score.c', 'solve.c',
+  'table.c')

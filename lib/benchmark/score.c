@@ -1,6 +1,7 @@
 /* Scoring a state, or a whole run, against a reference. */
 #include <math.h>
 #include <time.h>
+#include <toda/observables.h>
 
 #include "benchmark/norm.h"
 #include "benchmark/reference.h"
@@ -8,6 +9,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "lattice/state.h"
+#include "steppers/driver/health.h"
 
 static bool has_chain_of(const toda_lattice *lattice, const toda_lattice *data)
 {
@@ -77,13 +79,30 @@ static toda_status score_region(const toda_reference *reference, toda_region reg
     return status;
 }
 
+static double energy_error(const toda_lattice *data, const toda_lattice *lattice)
+{
+    double start, now;
+    if (!todai_energy_is_conserved(data->model) ||
+        toda_lattice_energy(data, &start, NULL) != TODA_OK ||
+        toda_lattice_energy(lattice, &now, NULL) != TODA_OK)
+        return NAN;
+    return fabs(now - start) / (start == 0 ? 1 : fabs(start));
+}
+
+typedef struct cost {
+    double seconds;
+    uint64_t forces;
+} cost;
+
 static toda_status score_state(const toda_reference *reference, const toda_lattice *lattice,
-                               double seconds, toda_score *score, toda_error *error)
+                               cost spent, toda_score *score, toda_error *error)
 {
     const uint64_t before = toda_lattice_steps(reference->data), now = toda_lattice_steps(lattice);
     toda_score ours = {.solver = reference->solver,
                        .convention = reference->convention,
-                       .seconds = seconds,
+                       .seconds = spent.seconds,
+                       .forces = spent.forces,
+                       .energy_error = energy_error(reference->data, lattice),
                        .steps = now > before ? now - before : 0};
     for (int region = 0; region < TODAI_REGIONS; region++) {
         if (!reference->regions[region].exists)
@@ -104,7 +123,7 @@ toda_status toda_reference_score(const toda_reference *reference, const toda_lat
     TODAI_REQUIRE(reference, error);
     TODAI_REQUIRE(lattice, error);
     TODAI_TRY(check_comparable(reference, lattice, error));
-    return score_state(reference, lattice, 0, score, error);
+    return score_state(reference, lattice, (cost){0, 0}, score, error);
 }
 
 /* Refuses now what would be refused after a long run. */
@@ -129,7 +148,7 @@ typedef struct run {
     const toda_stepper_options *options;
     const toda_observer *observer;
     toda_lattice *lattice; /* the result, for the caller to free */
-    double seconds;
+    cost spent;
 } run;
 
 static toda_status run_copy(run *job, const toda_lattice *data, double time, toda_error *error)
@@ -139,7 +158,7 @@ static toda_status run_copy(run *job, const toda_lattice *data, double time, tod
     TODAI_TRY(toda_stepper_new(&stepper, job->lattice, job->method, job->options, error));
     const double start = clock_seconds();
     const toda_status status = toda_stepper_advance(stepper, time, job->dt, job->observer, error);
-    job->seconds = clock_seconds() - start;
+    job->spent = (cost){clock_seconds() - start, toda_stepper_forces(stepper)};
     toda_stepper_free(stepper);
     return status;
 }
@@ -153,7 +172,7 @@ toda_status toda_reference_run(const toda_reference *reference, const toda_metho
     run job = {.method = method, .dt = dt, .options = options, .observer = observer};
     toda_status status = run_copy(&job, reference->data, reference->time, error);
     if (status == TODA_OK)
-        status = score_state(reference, job.lattice, job.seconds, score, error);
+        status = score_state(reference, job.lattice, job.spent, score, error);
     toda_lattice_free(job.lattice);
     return status;
 }

@@ -10,30 +10,24 @@
 #include "common/report.h"
 #include "common/subcommands.h"
 
-static const char *solver_name(int index)
+/* The study takes one tolerance, so it is left with the first. */
+static void read_tolerances(sweep *grid)
 {
-    return toda_solver_name((toda_solver)index);
-}
-
-static const char *region_name(int index)
-{
-    return toda_region_name((toda_region)index);
-}
-
-static void read_regions(bench *work)
-{
-    sweep *grid = &work->grid;
-    word_list names = flag_word_set("regions", NULL);
-    if (names.count)
-        grid->regions.count = 0;
-    for (size_t i = 0; i < names.count; i++) {
-        toda_region region = (toda_region)parse_choice("regions", names.items[i], region_name);
-        if (region != TODA_REGION_WHOLE && grid->is_finite != (region == TODA_REGION_CHAIN))
-            fail_usage("--regions: %s has no region '%s'; use whole",
-                       grid->is_finite ? "a finite chain" : "the infinite lattice", names.items[i]);
-        grid->regions.items[grid->regions.count++] = region;
-    }
-    work->adds_whole = !names.count && !grid->is_finite && grid->format == FORMAT_TABLE;
+    size_t adaptive = 0;
+    for (size_t i = 0; i < grid->methods.count; i++)
+        adaptive += (grid->methods.items[i]->flags & TODA_METHOD_ADAPTIVE) != 0;
+    if (adaptive == 0 || flag_given("fixed-step"))
+        return;
+    number_list tolerances = flag_number_set("tol", POSITIVE, NULL);
+    if (tolerances.count < 2)
+        return;
+    if (adaptive == grid->methods.count && flag_given("dt"))
+        fail_usage("--dt would have no effect: with several tolerances, it is for the methods that "
+                   "are not adaptive");
+    grid->tolerances = tolerances;
+    grid->has_free_steps = true;
+    toda_error error;
+    require(toda_study_set_numbers(flags_study(), "tol", 1, tolerances.items, &error), &error);
 }
 
 static void read_flags(bench *work)
@@ -48,12 +42,14 @@ static void read_flags(bench *work)
     grid->times = flag_number_set("time", NOT_ZERO, "1000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01");
     grid->has_free_steps = !flag_given("dt") && !flag_given("fixed-step");
+    read_tolerances(grid);
+    grid->shows_cost = flag_switch("cost");
     sweep_read_flags(grid);
-    read_regions(work);
+    sweep_read_truth(grid);
+    work->adds_whole = !flag_given("regions") && !grid->is_finite && grid->format == FORMAT_TABLE;
     if (grid->figure == FIGURE_GROWTH)
         grid->times = growth_times(grid->times);
     sweep_prepare(grid);
-    work->solver = (toda_solver)flag_choice("reference", solver_name, TODA_SOLVER_QUICKEST);
     work->options = flags_allocate(grid->methods.count, sizeof *work->options);
     for (size_t i = 0; i < grid->methods.count; i++)
         work->options[i] = stepping_from_flags(grid->methods.items[i]);
@@ -139,24 +135,24 @@ static const flag_group bench_flags = {
     "Runs and output",
     (const flag[]){
         {"data", "LIST", "names or CSV files (default: the paper's five)", NULL},
-        {"method", "LIST", "names, or all (default: the paper's seven and the plugin's)", NULL},
+        {"method", "LIST", "names, or all (default: the paper's seven and the plugins')", NULL},
         {"time", "LIST", "final times (default 1000)", NULL},
         {"dt", "LIST", "steps (default 0.01); a bound for adaptive methods", NULL},
-        {"regions", "LIST", "soliton, dispersive, soliton-right, dispersive-right, chain, whole",
-         NULL},
-        {"convention", "NAME", "stated (default): the paper's text; tables: its numbers", NULL},
-        {"reference", "NAME", "quickest (default), auto, ist or extended", NULL},
+        REGIONS_FLAG,
+        CONVENTION_FLAG,
+        REFERENCE_FLAG,
+        {"cost", NULL, "add seconds, steps, forces and energy_error", NULL},
         {"format", "NAME", "table (default) or csv", NULL},
         {"threads", "N|all", "threads that share the runs (default all)", NULL},
-        {"plot", "FILE", "also draw FILE.png or FILE.svg, with gnuplot", NULL},
-        {"figure", "NAME", "errors against dt, time (run time), sites, or growth with t", NULL},
+        {"plot", "FILE", "also draw FILE.png, FILE.svg or FILE.pdf, with gnuplot", NULL},
+        {"figure", "NAME", "errors against dt, time, forces or sites; growth; energy", NULL},
         {0}}};
 
 const subcommand bench_command = {
     .name = "bench",
     .summary = "score methods against the true solution",
     .usage = "toda bench [--data LIST] [--method LIST] [--time LIST] [--dt LIST]\n"
-             "                  [--regions LIST] [--convention stated|tables] [--format table|csv]",
+             "                  [--tol LIST] [--regions LIST] [--cost] [--format table|csv]",
     .description = "Runs every method on every data, to every time at every step, and prints the\n"
                    "errors of a and b against the true solution, with each run's time.",
     .groups = {&bench_flags, &stepping_flags, &chain_flags, &data_flags},

@@ -7,7 +7,6 @@
 
 typedef struct bench {
     sweep grid;
-    toda_solver solver;
     bool adds_whole; /* It was not asked for, and is scored only where that is cheap. */
     toda_lattice **data;
     toda_stepper_options *options; /* For each method. */

@@ -17,6 +17,9 @@ typedef struct job {
     double cost;    /* As sweep_cost() counts it. */
     double counted; /* How much of the cost the meter has. */
     double start;   /* What thread_seconds() would have read at its start, but for the scoring. */
+    double seconds; /* Up to its latest score. */
+    const toda_stepper *stepper; /* While it runs. */
+    bool is_repeat;              /* It has its scores, and runs only to be timed again. */
     toda_error error;
 } job;
 
@@ -38,17 +41,19 @@ static size_t times_in_a_job(const sweep *grid)
 static size_t deal_jobs(bench *work, job *jobs, size_t all)
 {
     const sweep *grid = &work->grid;
+    size_t wanted = 0;
     for (size_t i = 0; i < all; i++) {
         size_t first = i * times_in_a_job(grid), last = first + times_in_a_job(grid) - 1;
         run_key key = sweep_key(grid, last);
-        jobs[i] = (job){.work = work,
-                        .run = last,
-                        .next = first,
-                        .cost = sweep_cost(grid, key, grid->times.items[key.time])};
+        if (sweep_has_run(grid, key))
+            jobs[wanted++] = (job){.work = work,
+                                   .run = last,
+                                   .next = first,
+                                   .cost = sweep_cost(grid, key, grid->times.items[key.time])};
     }
-    qsort(jobs, all, sizeof *jobs, costliest_first);
+    qsort(jobs, wanted, sizeof *jobs, costliest_first);
     size_t count = 0;
-    for (size_t i = 0; i < all; i++)
+    for (size_t i = 0; i < wanted; i++)
         if (work->states ? rank_index() == 0 : rank_owns(i))
             jobs[count++] = jobs[i];
     return count;
@@ -64,7 +69,7 @@ static bool whole_is_cheap(const bench *work, run_key key)
     const sweep *grid = &work->grid;
     const toda_chain *chain = toda_lattice_chain(work->data[key.data]);
     bool scatters = chain->potential == TODA_POTENTIAL_TODA && chain->stiffness == 1 &&
-                    chain->decay == 1 && work->solver != TODA_SOLVER_EXTENDED;
+                    chain->decay == 1 && grid->solver != TODA_SOLVER_EXTENDED;
     double time = fabs(grid->times.items[key.time]), steps = 0;
     for (size_t i = 0; i < grid->dts.count; i++)
         steps += (double)grid->methods.count * time / grid->dts.items[i];
@@ -81,18 +86,14 @@ static void make_references(bench *work, const job *task)
     char *label = text_of("reference %zu of %zu", index / count + 1,
                           grid->data.count * grid->times.count / count);
     progress meter = progress_begin(label);
-    toda_reference_options options = {.size = sizeof options,
-                                      .convention = grid->convention,
-                                      .solver = work->solver,
-                                      .progress = progress_callback,
-                                      .context = &meter,
-                                      .threads = grid->threads};
+    toda_reference_options options = sweep_reference_options(grid, &meter);
+    uint64_t asked = options.regions;
     /* Where only the whole is refused, the regions that were asked for are still scored. */
     toda_status status = TODA_ERROR_UNSUPPORTED;
     toda_error error;
     for (int whole = work->adds_whole && whole_is_cheap(work, last);
          whole >= 0 && status != TODA_OK; whole--) {
-        options.regions = sweep_region_bits(grid) | (uint64_t)whole << TODA_REGION_WHOLE;
+        options.regions = asked | (uint64_t)whole << TODA_REGION_WHOLE;
         status = toda_reference_new_times(work->references + index, work->data[first.data], count,
                                           grid->times.items + first.time, &options, &error);
     }
@@ -106,6 +107,8 @@ static void make_references(bench *work, const job *task)
 static int count_progress(const toda_lattice *lattice, void *context)
 {
     job *task = context;
+    if (task->is_repeat)
+        return 0;
     const sweep *grid = &task->work->grid;
     double cost = sweep_cost(grid, sweep_key(grid, task->run), toda_lattice_time(lattice));
     progress_add(&task->work->meter, cost - task->counted);
@@ -113,19 +116,24 @@ static int count_progress(const toda_lattice *lattice, void *context)
     return 0;
 }
 
-static toda_status advance(job *task, toda_lattice *lattice, size_t run,
+static toda_status new_stepper(job *task, toda_lattice *lattice, toda_stepper **stepper)
+{
+    const sweep *grid = &task->work->grid;
+    run_key key = sweep_key(grid, task->run);
+    toda_stepper_options options = task->work->options[key.method];
+    if (sweep_tolerance(grid, key) > 0)
+        options.tolerance = sweep_tolerance(grid, key);
+    return toda_stepper_new(stepper, lattice, grid->methods.items[key.method], &options,
+                            &task->error);
+}
+
+static toda_status advance(job *task, toda_stepper *stepper, size_t run,
                            const toda_observer *observer)
 {
     const sweep *grid = &task->work->grid;
     run_key key = sweep_key(grid, run);
-    toda_stepper *stepper = NULL;
-    toda_status status = toda_stepper_new(&stepper, lattice, grid->methods.items[key.method],
-                                          &task->work->options[key.method], &task->error);
-    if (status == TODA_OK)
-        status = toda_stepper_advance(stepper, grid->times.items[key.time], sweep_dt(grid, key),
-                                      observer, &task->error);
-    toda_stepper_free(stepper);
-    return status;
+    return toda_stepper_advance(stepper, grid->times.items[key.time], sweep_dt(grid, key), observer,
+                                &task->error);
 }
 
 static toda_status score_next(job *task, const toda_lattice *lattice, double seconds)
@@ -133,10 +141,15 @@ static toda_status score_next(job *task, const toda_lattice *lattice, double sec
     const sweep *grid = &task->work->grid;
     run_result *result = &grid->results[task->next];
     size_t index = sweep_reference_index(grid, sweep_key(grid, task->next));
-    result->seconds = seconds;
-    result->score.size = sizeof result->score;
-    toda_status status =
-        toda_reference_score(task->work->references[index], lattice, &result->score, &task->error);
+    task->seconds = seconds;
+    result->seconds = task->is_repeat ? fmin(seconds, result->seconds) : seconds;
+    toda_status status = TODA_OK;
+    if (!task->is_repeat) {
+        result->score.size = sizeof result->score;
+        status = toda_reference_score(task->work->references[index], lattice, &result->score,
+                                      &task->error);
+        result->score.forces = toda_stepper_forces(task->stepper);
+    }
     if (status == TODA_OK) {
         result->state = RUN_SCORED;
         task->next++;
@@ -155,9 +168,13 @@ static int score_on_the_way(const toda_lattice *lattice, void *context)
     while (status == TODA_OK && task->next < task->run &&
            fabs(grid->times.items[sweep_key(grid, task->next).time]) <= now * (1 + 1e-12)) {
         toda_lattice *copy = NULL;
+        toda_stepper *back = NULL;
         status = toda_lattice_clone(&copy, lattice, &task->error);
         if (status == TODA_OK)
-            status = advance(task, copy, task->next, NULL);
+            status = new_stepper(task, copy, &back);
+        if (status == TODA_OK)
+            status = advance(task, back, task->next, NULL);
+        toda_stepper_free(back);
         if (status == TODA_OK)
             status = score_next(task, copy, seconds);
         toda_lattice_free(copy);
@@ -178,10 +195,56 @@ static toda_status step_and_score(job *task, toda_lattice *lattice)
         observer.times = rising = growth_rising_times(grid->times);
         observer.time_count = grid->times.count;
     }
+    toda_stepper *stepper = NULL;
+    toda_status status = new_stepper(task, lattice, &stepper);
+    task->stepper = stepper;
     task->start = thread_seconds();
-    toda_status status = advance(task, lattice, task->run, &observer);
+    if (status == TODA_OK)
+        status = advance(task, stepper, task->run, &observer);
+    if (status == TODA_OK)
+        status = score_next(task, lattice, thread_seconds() - task->start);
+    toda_stepper_free(stepper);
     free(rising);
-    return status == TODA_OK ? score_next(task, lattice, thread_seconds() - task->start) : status;
+    return status;
+}
+
+/* A run's time is the least of its repeats. It is steady once so many of them have come this close
+ * to that, and they have lasted long enough for the caches and the processor's clock to settle. */
+enum { STEADY_RUNS = 3 };
+#define STEADY_WITHIN 0.02
+#define LEAST_SECONDS 0.005
+#define MOST_SECONDS 0.25
+
+static bool is_timed(const sweep *grid)
+{
+    return grid->shows_cost ||
+           (grid->plot && (grid->figure == FIGURE_TIME || grid->figure == FIGURE_ENERGY));
+}
+
+static void repeat_until_steady(const job *done)
+{
+    const sweep *grid = &done->work->grid;
+    const toda_lattice *data = done->work->data[sweep_key(grid, done->run).data];
+    const double *least = &grid->results[done->run].seconds;
+    double start = thread_seconds() - *least, spent = *least;
+    for (int close = 1; spent < MOST_SECONDS && (close < STEADY_RUNS || spent < LEAST_SECONDS);) {
+        job again = {.work = done->work,
+                     .run = done->run,
+                     .next = done->run + 1 - times_in_a_job(grid),
+                     .is_repeat = true};
+        double before = *least;
+        toda_lattice *lattice = NULL;
+        require(toda_lattice_clone(&lattice, data, &again.error), &again.error);
+        toda_status status = step_and_score(&again, lattice);
+        toda_lattice_free(lattice);
+        if (status != TODA_OK)
+            return;
+        if (*least < (1 - STEADY_WITHIN) * before)
+            close = 1;
+        else
+            close += again.seconds < (1 + STEADY_WITHIN) * *least;
+        spent = thread_seconds() - start;
+    }
 }
 
 /* A run that fails does not spoil the others. */
@@ -193,6 +256,8 @@ static void run_job(size_t index, void *jobs)
     toda_lattice *lattice = NULL;
     require(toda_lattice_clone(&lattice, work->data[key.data], &task->error), &task->error);
     bool is_scored = step_and_score(task, lattice) == TODA_OK;
+    if (is_scored && is_timed(&work->grid))
+        repeat_until_steady(task);
     for (size_t run = task->next; run <= task->run; run++)
         work->grid.results[run].state = RUN_FAILED;
     char *name = sweep_run_name(&work->grid, key);

@@ -1,6 +1,7 @@
 #include "bench/sweep.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "common/cells.h"
 #include "common/figure.h"
@@ -20,15 +21,16 @@ static const char *format_name(int index)
 
 static const char *figure_name(int index)
 {
-    return (const char *[]){"dt", "time", "sites", "growth", NULL}[index];
+    return (const char *[]){"dt", "time", "sites", "growth", "forces", "energy", NULL}[index];
 }
 
 /* Only `growth` means something without a picture: it adds to the table. */
 static void read_figure(sweep *grid)
 {
     grid->plot = figure_path_from_flags();
-    grid->figure = (sweep_figure)flag_choice("figure", figure_name,
-                                             grid->dts.count > 1 ? FIGURE_DT : FIGURE_TIME);
+    bool is_about_steps = grid->dts.count > 1 && !grid->tolerances.count && !grid->shows_cost;
+    grid->figure =
+        (sweep_figure)flag_choice("figure", figure_name, is_about_steps ? FIGURE_DT : FIGURE_TIME);
     if (!grid->plot && flag_given("figure") && grid->figure != FIGURE_GROWTH)
         fail_usage("--figure %s needs --plot", figure_name((int)grid->figure));
 }
@@ -45,33 +47,64 @@ void sweep_read_flags(sweep *grid)
     read_figure(grid);
 }
 
-static size_t panels_for_each_region(const sweep *grid)
+static const char *solver_name(int index)
+{
+    return toda_solver_name((toda_solver)index);
+}
+
+static const char *region_name(int index)
+{
+    return toda_region_name((toda_region)index);
+}
+
+void sweep_read_truth(sweep *grid)
+{
+    word_list names = flag_word_set("regions", NULL);
+    if (names.count)
+        grid->regions.count = 0;
+    for (size_t i = 0; i < names.count; i++) {
+        toda_region region = (toda_region)parse_choice("regions", names.items[i], region_name);
+        if (region != TODA_REGION_WHOLE && grid->is_finite != (region == TODA_REGION_CHAIN))
+            fail_usage("--regions: %s has no region '%s'; use whole",
+                       grid->is_finite ? "a finite chain" : "the infinite lattice", names.items[i]);
+        grid->regions.items[grid->regions.count++] = region;
+    }
+    grid->solver = (toda_solver)flag_choice("reference", solver_name, TODA_SOLVER_QUICKEST);
+}
+
+static size_t count_panels(const sweep *grid)
 {
     if (grid->figure == FIGURE_SITES)
-        return grid->count;
-    return grid->data.count * (grid->figure == FIGURE_GROWTH ? 1 : grid->times.count);
+        return grid->regions.count * grid->count;
+    return (grid->figure == FIGURE_ENERGY ? 2 : grid->regions.count) * grid->data.count *
+           (grid->figure == FIGURE_GROWTH ? 1 : grid->times.count);
 }
 
 void sweep_prepare(sweep *grid)
 {
     double count = (double)grid->data.count * (double)grid->methods.count *
-                   (double)grid->times.count * (double)grid->dts.count;
+                   (double)grid->times.count * (double)sweep_settings(grid);
     if (count > MOST_RUNS)
         fail_usage("%.0f runs is past the limit of %d", count, MOST_RUNS);
     grid->count = (size_t)count;
     grid->results = flags_allocate(grid->count, sizeof *grid->results);
-    size_t panels = grid->regions.count * panels_for_each_region(grid);
+    size_t panels = count_panels(grid);
     if (grid->plot && panels > MOST_PANELS)
         fail_usage("this figure would have %zu panels, and the limit is %d; list fewer runs",
                    panels, MOST_PANELS);
 }
 
-uint64_t sweep_region_bits(const sweep *grid)
+toda_reference_options sweep_reference_options(const sweep *grid, progress *meter)
 {
-    uint64_t bits = 0;
+    toda_reference_options options = {.size = sizeof options,
+                                      .convention = grid->convention,
+                                      .solver = grid->solver,
+                                      .progress = progress_callback,
+                                      .context = meter,
+                                      .threads = grid->threads};
     for (size_t i = 0; i < grid->regions.count; i++)
-        bits |= UINT64_C(1) << grid->regions.items[i];
-    return bits;
+        options.regions |= UINT64_C(1) << grid->regions.items[i];
+    return options;
 }
 
 const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell)
@@ -90,14 +123,15 @@ run_key sweep_key(const sweep *grid, size_t run)
     run /= grid->times.count;
     key.method = run % grid->methods.count;
     run /= grid->methods.count;
-    key.dt = run % grid->dts.count;
-    key.data = run / grid->dts.count;
+    key.dt = run % sweep_settings(grid);
+    key.data = run / sweep_settings(grid);
     return key;
 }
 
 run_result *sweep_result(const sweep *grid, run_key key)
 {
-    size_t trajectory = (key.data * grid->dts.count + key.dt) * grid->methods.count + key.method;
+    size_t trajectory =
+        (key.data * sweep_settings(grid) + key.dt) * grid->methods.count + key.method;
     return &grid->results[trajectory * grid->times.count + key.time];
 }
 
@@ -106,22 +140,58 @@ size_t sweep_reference_index(const sweep *grid, run_key key)
     return key.data * grid->times.count + key.time;
 }
 
+size_t sweep_settings(const sweep *grid)
+{
+    return grid->dts.count > grid->tolerances.count ? grid->dts.count : grid->tolerances.count;
+}
+
+static bool is_adaptive(const sweep *grid, run_key key)
+{
+    return grid->methods.items[key.method]->flags & TODA_METHOD_ADAPTIVE;
+}
+
+static bool follows_tolerances(const sweep *grid, run_key key)
+{
+    return grid->tolerances.count && is_adaptive(grid, key);
+}
+
+bool sweep_has_run(const sweep *grid, run_key key)
+{
+    return key.dt < (follows_tolerances(grid, key) ? grid->tolerances : grid->dts).count;
+}
+
 double sweep_dt(const sweep *grid, run_key key)
 {
-    bool is_adaptive = grid->methods.items[key.method]->flags & TODA_METHOD_ADAPTIVE;
-    return grid->has_free_steps && is_adaptive ? 0 : grid->dts.items[key.dt];
+    bool is_free = grid->has_free_steps && is_adaptive(grid, key);
+    return is_free || !sweep_has_run(grid, key) ? 0 : grid->dts.items[key.dt];
+}
+
+double sweep_tolerance(const sweep *grid, run_key key)
+{
+    return follows_tolerances(grid, key) && sweep_has_run(grid, key)
+               ? grid->tolerances.items[key.dt]
+               : 0;
+}
+
+char *sweep_setting_name(const sweep *grid, run_key key)
+{
+    return follows_tolerances(grid, key)
+               ? text_of("tol = %g", sweep_tolerance(grid, key))
+               : text_of("dt = %s", plain_number(sweep_dt(grid, key)).text);
 }
 
 double sweep_cost(const sweep *grid, run_key key, double time)
 {
     double mean_sites = grid->is_finite ? 1 : 200 + fabs(time);
-    return mean_sites * fabs(time) / grid->dts.items[key.dt];
+    return mean_sites * fabs(time) / grid->dts.items[key.dt < grid->dts.count ? key.dt : 0];
 }
 
 char *sweep_run_name(const sweep *grid, run_key key)
 {
-    return text_of("%s, %s, T = %s, dt = %s", grid->data.items[key.data],
-                   grid->methods.items[key.method]->name,
-                   plain_number(grid->times.items[key.time]).text,
-                   plain_number(sweep_dt(grid, key)).text);
+    char *setting = sweep_setting_name(grid, key);
+    char *name = text_of("%s, %s, T = %s, %s", grid->data.items[key.data],
+                         grid->methods.items[key.method]->name,
+                         plain_number(grid->times.items[key.time]).text, setting);
+    free(setting);
+    return name;
 }

@@ -5,7 +5,9 @@
 #include <stdio.h>
 
 #include "common/methods.h"
+#include "common/progress.h"
 
+/* A run that is left out stays pending. */
 typedef enum run_state { RUN_PENDING, RUN_SCORED, RUN_FAILED } run_state;
 
 typedef struct run_result {
@@ -14,13 +16,20 @@ typedef struct run_result {
     toda_score score;
 } run_result;
 
-/* An index on each axis. */
+/* An index on each axis. `dt` is also the index of a tolerance; see sweep_tolerance(). */
 typedef struct run_key {
     size_t data, method, time, dt;
 } run_key;
 
 typedef enum sweep_format { FORMAT_TABLE, FORMAT_CSV } sweep_format;
-typedef enum sweep_figure { FIGURE_DT, FIGURE_TIME, FIGURE_SITES, FIGURE_GROWTH } sweep_figure;
+typedef enum sweep_figure {
+    FIGURE_DT,
+    FIGURE_TIME,
+    FIGURE_SITES,
+    FIGURE_GROWTH,
+    FIGURE_FORCES,
+    FIGURE_ENERGY
+} sweep_figure;
 
 enum { MOST_REGIONS = TODA_REGION_WHOLE + 1 };
 
@@ -34,11 +43,14 @@ typedef struct sweep {
     method_list methods;
     number_list times;
     number_list dts;
-    bool has_free_steps; /* Adaptive methods run with no bound on their step. */
+    number_list tolerances; /* Empty unless there are several. */
+    bool has_free_steps;    /* Adaptive methods run with no bound on their step. */
     bool is_finite;
     region_list regions;
     toda_convention convention;
+    toda_solver solver;
     sweep_format format;
+    bool shows_cost;
     const char *plot; /* Or NULL. */
     sweep_figure figure;
     int threads;
@@ -50,11 +62,27 @@ typedef struct sweep {
  * axes must be set, and `convention` to its default. */
 void sweep_read_flags(sweep *grid);
 
+/* After that, reads --regions and --reference. */
+void sweep_read_truth(sweep *grid);
+
+#define REGIONS_FLAG                                                                               \
+    {                                                                                              \
+        "regions", "LIST", "soliton, dispersive, soliton-right, dispersive-right, chain, whole",   \
+            NULL                                                                                   \
+    }
+#define CONVENTION_FLAG                                                                            \
+    {                                                                                              \
+        "convention", "NAME", "stated (default): the paper's text; tables: its numbers", NULL      \
+    }
+#define REFERENCE_FLAG                                                                             \
+    {                                                                                              \
+        "reference", "NAME", "quickest (default), auto, ist or extended", NULL                     \
+    }
+
 /* Makes room for the results, once the axes, the regions and the figure are final. */
 void sweep_prepare(sweep *grid);
 
-/* The regions, as toda_reference_options takes them. */
-uint64_t sweep_region_bits(const sweep *grid);
+toda_reference_options sweep_reference_options(const sweep *grid, progress *meter);
 
 /* Cell 2i is a in region i of the list, and cell 2i + 1 is b. It is all zeros if there is none. */
 const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell);
@@ -66,7 +94,17 @@ bool sweep_has_region(const sweep *grid, const run_result *result, size_t region
 run_key sweep_key(const sweep *grid, size_t run);
 run_result *sweep_result(const sweep *grid, run_key key);
 
+/* With several tolerances, adaptive methods run at each of those, and the others at each step. The
+ * two lists share one axis, as long as the longer. */
+size_t sweep_settings(const sweep *grid);
+bool sweep_has_run(const sweep *grid, run_key key);
+
+/* These are 0 for a run that has none from its list. */
 double sweep_dt(const sweep *grid, run_key key);
+double sweep_tolerance(const sweep *grid, run_key key);
+
+/* Such as "dt = 0.01" or "tol = 1e-09", for the caller to free. */
+char *sweep_setting_name(const sweep *grid, run_key key);
 
 /* Roughly in proportion to the work of a run's steps from 0 to `time`. */
 double sweep_cost(const sweep *grid, run_key key, double time);
@@ -80,7 +118,7 @@ void sweep_write_csv(const sweep *grid, FILE *file);
 /* The table or the CSV, on stdout. */
 void sweep_print(const sweep *grid);
 
-/* Error against dt, run time or the time of the lattice. */
+/* Any figure but the errors by site. */
 void sweep_plot(const sweep *grid);
 
 /* Errors by site. There is a state for each run, and a reference for each data and time. */

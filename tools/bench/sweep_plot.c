@@ -14,50 +14,79 @@ static int ascending(const void *left, const void *right)
     return (x > y) - (x < y);
 }
 
-typedef struct step_entry {
-    double dt; /* First, for ascending(). */
-    size_t index;
-} step_entry;
-
 static const char *measure_of(const sweep *grid, run_key key, size_t region)
 {
     for (key.method = 0; key.method < grid->methods.count; key.method++)
-        for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+        for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++)
             if (sweep_cell(grid, sweep_result(grid, key), 2 * region)->absolute)
                 return "absolute error of a";
     return "relative error of a";
 }
 
-static void draw_errors(figure *picture, const sweep *grid, run_key key, size_t region,
-                        const step_entry *steps)
+/* `axis` is FIGURE_DT, FIGURE_TIME or FIGURE_FORCES. An adaptive run with no bound has its mean
+ * step. */
+static double abscissa(const sweep *grid, run_key key, sweep_figure axis)
 {
-    bool against_dt = grid->figure == FIGURE_DT;
-    char *title = text_of("%s, %s, T = %s", grid->data.items[key.data],
-                          toda_region_name(grid->regions.items[region]),
-                          plain_number(grid->times.items[key.time]).text);
-    const char *measure = measure_of(grid, key, region);
-    figure_panel(picture, (panel){title, against_dt ? "dt" : "seconds", measure, true, true});
-    free(title);
-    for (key.method = 0; key.method < grid->methods.count; key.method++) {
-        figure_curve(picture, grid->methods.items[key.method]->name, CURVE_MARKED_LINE);
-        for (size_t i = 0; i < grid->dts.count; i++) {
-            key.dt = steps[i].index;
-            const run_result *result = sweep_result(grid, key);
-            if (result->state == RUN_SCORED)
-                figure_point(picture, against_dt ? sweep_dt(grid, key) : result->seconds,
-                             sweep_cell(grid, result, 2 * region)->error);
-        }
+    const run_result *result = sweep_result(grid, key);
+    if (axis != FIGURE_DT)
+        return axis == FIGURE_TIME ? result->seconds : (double)result->score.forces;
+    return sweep_dt(grid, key) > 0
+               ? sweep_dt(grid, key)
+               : fabs(grid->times.items[key.time]) / (double)result->score.steps;
+}
+
+typedef struct point {
+    double setting; /* The step or the tolerance. It is first, for ascending(). */
+    double x, y;
+} point;
+
+static void draw_method(figure *picture, const sweep *grid, run_key key, size_t region,
+                        sweep_figure axis)
+{
+    point *points = allocate(sweep_settings(grid), sizeof *points);
+    size_t count = 0;
+    for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++) {
+        const run_result *result = sweep_result(grid, key);
+        if (result->state == RUN_SCORED)
+            points[count++] = (point){
+                sweep_dt(grid, key) + sweep_tolerance(grid, key), abscissa(grid, key, axis),
+                grid->figure == FIGURE_ENERGY ? result->score.energy_error
+                                              : sweep_cell(grid, result, 2 * region)->error};
     }
+    qsort(points, count, sizeof *points, ascending);
+    figure_curve(picture, grid->methods.items[key.method]->name, CURVE_MARKED_LINE);
+    for (size_t i = 0; i < count; i++)
+        figure_point(picture, points[i].x, points[i].y);
+    free(points);
+}
+
+/* `part` is a region of the list. The energy has none, and its two parts are two kinds of cost. */
+static void draw_errors(figure *picture, const sweep *grid, run_key key, size_t part)
+{
+    bool of_energy = grid->figure == FIGURE_ENERGY;
+    sweep_figure axis = !of_energy ? grid->figure : part ? FIGURE_TIME : FIGURE_FORCES;
+    char *title = text_of("%s%s%s, T = %s", grid->data.items[key.data], of_energy ? "" : ", ",
+                          of_energy ? "" : toda_region_name(grid->regions.items[part]),
+                          plain_number(grid->times.items[key.time]).text);
+    const char *cost = axis == FIGURE_DT     ? "dt"
+                       : axis == FIGURE_TIME ? "seconds"
+                                             : "force evaluations";
+    const char *measure = of_energy ? "relative error of the energy" : measure_of(grid, key, part);
+    figure_panel(picture, (panel){title, cost, measure, true, true});
+    free(title);
+    for (key.method = 0; key.method < grid->methods.count; key.method++)
+        draw_method(picture, grid, key, part, axis);
 }
 
 static void draw_growth(figure *picture, const sweep *grid, run_key key, size_t region)
 {
+    if (!sweep_has_run(grid, key))
+        return;
     const char *name = grid->methods.items[key.method]->name;
-    char *label = grid->dts.count == 1
-                      ? text_of("%s", name)
-                      : text_of("%s, dt = %s", name, plain_number(sweep_dt(grid, key)).text);
-    figure_curve(picture, label, CURVE_MARKED_LINE);
+    char *setting = sweep_setting_name(grid, key), *label = text_of("%s, %s", name, setting);
+    figure_curve(picture, sweep_settings(grid) == 1 ? name : label, CURVE_MARKED_LINE);
     free(label);
+    free(setting);
     for (key.time = 0; key.time < grid->times.count; key.time++)
         figure_point(picture, fabs(grid->times.items[key.time]),
                      sweep_cell(grid, sweep_result(grid, key), 2 * region)->error);
@@ -76,7 +105,7 @@ static void plot_growth(const sweep *grid)
             figure_panel(picture, (panel){title, "t", measure_of(grid, key, region), true, true});
             free(title);
             for (key.method = 0; key.method < grid->methods.count; key.method++)
-                for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+                for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++)
                     draw_growth(picture, grid, key, region);
         }
     figure_save(picture, grid->plot);
@@ -88,21 +117,19 @@ void sweep_plot(const sweep *grid)
         plot_growth(grid);
         return;
     }
-    step_entry *steps = allocate(grid->dts.count, sizeof *steps);
-    for (size_t i = 0; i < grid->dts.count; i++)
-        steps[i] = (step_entry){grid->dts.items[i], i};
-    qsort(steps, grid->dts.count, sizeof *steps, ascending);
-    size_t regions = grid->regions.count;
-    size_t columns = grid->data.count > 1 ? grid->data.count : regions;
-    figure *picture =
-        figure_new(grid->figure == FIGURE_DT ? "Error against the step" : "Error against run time",
-                   grid->times.count * regions * grid->data.count / columns, columns);
+    static const char *const titles[] = {[FIGURE_DT] = "Error against the step",
+                                         [FIGURE_TIME] = "Error against run time",
+                                         [FIGURE_FORCES] = "Error against force evaluations",
+                                         [FIGURE_ENERGY] = "Error of the energy against cost"};
+    size_t parts = grid->figure == FIGURE_ENERGY ? 2 : grid->regions.count;
+    size_t columns = grid->data.count > 1 ? grid->data.count : parts;
+    figure *picture = figure_new(titles[grid->figure],
+                                 grid->times.count * parts * grid->data.count / columns, columns);
     run_key key = {0};
     for (key.time = 0; key.time < grid->times.count; key.time++)
-        for (size_t region = 0; region < regions; region++)
+        for (size_t part = 0; part < parts; part++)
             for (key.data = 0; key.data < grid->data.count; key.data++)
-                draw_errors(picture, grid, key, region, steps);
-    free(steps);
+                draw_errors(picture, grid, key, part);
     figure_save(picture, grid->plot);
 }
 
@@ -143,9 +170,14 @@ static void draw_site_errors(figure *picture, const toda_lattice *state,
 void sweep_plot_sites(const sweep *grid, toda_lattice *const *states,
                       toda_reference *const *references)
 {
-    figure *picture = figure_new("Errors by site", grid->count, grid->regions.count);
+    size_t rows = 0;
+    for (size_t run = 0; run < grid->count; run++)
+        rows += sweep_has_run(grid, sweep_key(grid, run));
+    figure *picture = figure_new("Errors by site", rows, grid->regions.count);
     for (size_t run = 0; run < grid->count; run++) {
         run_key key = sweep_key(grid, run);
+        if (!sweep_has_run(grid, key))
+            continue;
         char *name = sweep_run_name(grid, key);
         for (size_t i = 0; i < grid->regions.count; i++) {
             toda_region region = grid->regions.items[i];

@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,6 +7,17 @@
 #include "bench/sweep.h"
 #include "common/cells.h"
 #include "common/report.h"
+
+static void write_cost(const run_result *result, FILE *file)
+{
+    if (result->state != RUN_SCORED) {
+        fputs(",nan,nan,nan,nan", file);
+        return;
+    }
+    fprintf(file, ",%.4g,%" PRIu64 ",%" PRIu64, result->seconds, result->score.steps,
+            result->score.forces);
+    put_next_number(file, result->score.energy_error);
+}
 
 static void write_row(const sweep *grid, run_key key, size_t cell, FILE *file)
 {
@@ -19,18 +31,24 @@ static void write_row(const sweep *grid, run_key key, size_t cell, FILE *file)
             plain_number(sweep_dt(grid, key)).text);
     put_next_number(file,
                     result->state == RUN_SCORED ? sweep_cell(grid, result, cell)->error : NAN);
+    if (grid->shows_cost)
+        write_cost(result, file);
+    if (grid->tolerances.count)
+        put_next_number(file, sweep_tolerance(grid, key));
     fputc('\n', file);
 }
 
 void sweep_write_csv(const sweep *grid, FILE *file)
 {
-    fputs("data,region,variable,method,T,dt,error\n", file);
+    fprintf(file, "data,region,variable,method,T,dt,error%s%s\n",
+            grid->shows_cost ? ",seconds,steps,forces,energy_error" : "",
+            grid->tolerances.count ? ",tol" : "");
     run_key key;
     for (key.data = 0; key.data < grid->data.count; key.data++)
         for (size_t cell = 0; cell < 2 * grid->regions.count; cell++)
             for (key.method = 0; key.method < grid->methods.count; key.method++)
                 for (key.time = 0; key.time < grid->times.count; key.time++)
-                    for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+                    for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++)
                         write_row(grid, key, cell, file);
 }
 
@@ -126,6 +144,10 @@ static void print_table_row(table *page, run_key key)
     printf("%-*s %8s", page->name_width, name,
            sweep_dt(grid, key) == 0 ? "auto" : plain_number(sweep_dt(grid, key)).text);
     free(name);
+    if (sweep_tolerance(grid, key) > 0)
+        printf(" %8g", sweep_tolerance(grid, key));
+    else if (grid->tolerances.count)
+        printf(" %8s", "-");
     if (result->state == RUN_FAILED) {
         printf(" %12s\n", "failed");
         return;
@@ -133,7 +155,14 @@ static void print_table_row(table *page, run_key key)
     for (size_t region = 0; region < grid->regions.count; region++)
         if (shows_region(page, region))
             print_region(page, key, region);
-    printf(" %9.3f\n", result->seconds);
+    if (result->seconds < 0.1)
+        printf(" %9.2e", result->seconds);
+    else
+        printf(" %9.3f", result->seconds);
+    if (grid->shows_cost)
+        printf(" %10" PRIu64 " %11" PRIu64 " %12.3e", result->score.steps, result->score.forces,
+               result->score.energy_error);
+    putchar('\n');
 }
 
 static void print_block_heading(const table *page, run_key key)
@@ -145,6 +174,8 @@ static void print_block_heading(const table *page, run_key key)
     if (page->names_solvers && page->sample)
         printf(", against %s", toda_solver_name(page->sample->score.solver));
     printf("\n%-*s %8s", page->name_width, "method", "dt");
+    if (grid->tolerances.count)
+        printf(" %8s", "tol");
     for (size_t region = 0; region < grid->regions.count; region++) {
         if (!shows_region(page, region))
             continue;
@@ -153,19 +184,22 @@ static void print_block_heading(const table *page, run_key key)
         printf(" %*s a  %*s b %s", width, name, width, name,
                grid->figure == FIGURE_GROWTH ? "  power" : "");
     }
-    printf(" %9s\n", "seconds");
+    printf(" %9s", "seconds");
+    if (grid->shows_cost)
+        printf(" %10s %11s %12s", "steps", "forces", "energy_error");
+    putchar('\n');
 }
 
 static void print_table_block(table *page, run_key key)
 {
     const sweep *grid = page->grid;
     page->sample = NULL;
-    for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+    for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++)
         for (key.method = 0; key.method < grid->methods.count; key.method++)
             if (sweep_result(grid, key)->state == RUN_SCORED)
                 page->sample = sweep_result(grid, key);
     print_block_heading(page, key);
-    for (key.dt = 0; key.dt < grid->dts.count; key.dt++)
+    for (key.dt = 0; key.dt < sweep_settings(grid); key.dt++)
         for (key.method = 0; key.method < grid->methods.count; key.method++)
             print_table_row(page, key);
 }
@@ -183,13 +217,21 @@ static void print_footnotes(const table *page)
         puts("The error of a grows as t to the given power, fitted before it saturates.");
 }
 
+static const char *norm_title(const sweep *grid)
+{
+    for (size_t i = 0; i < grid->regions.count; i++)
+        if (grid->regions.items[i] == TODA_REGION_WHOLE)
+            return grid->regions.count == 1 ? "2-norm" : "sorted norm (whole: the 2-norm)";
+    return "sorted norm";
+}
+
 static void print_table(const sweep *grid)
 {
     table page = {grid, (int)strlen("method"), has_both_solvers(grid), false, false, NULL};
     for (size_t i = 0; i < grid->methods.count; i++)
         if (strlen(grid->methods.items[i]->name) > (size_t)page.name_width)
             page.name_width = (int)strlen(grid->methods.items[i]->name);
-    puts("Relative errors in the sorted norm, and run time in processor seconds.");
+    printf("Relative errors in the %s, and run time in processor seconds.\n", norm_title(grid));
     char *title = reference_title(grid);
     if (solvers_used(grid))
         printf("Reference: %s. Convention: %s.\n", title, toda_convention_name(grid->convention));

@@ -140,6 +140,14 @@ static bool is_flag(const char *word)
     return word && strncmp(word, "--", 2) == 0;
 }
 
+static const char *joined(const char *list, const char *item)
+{
+    size_t size = strlen(list) + strlen(item) + 2;
+    char *text = flags_allocate(size, 1);
+    snprintf(text, size, "%s,%s", list, item);
+    return text;
+}
+
 /* Returns how many words it took. */
 static int parse_flag(const subcommand *command, const char *word, const char *next)
 {
@@ -152,8 +160,9 @@ static int parse_flag(const subcommand *command, const char *word, const char *n
     const char *equals = strchr(word, '=');
     given_flag found = find_definition(command, word + 2, strcspn(word + 2, "="));
     const flag *definition = &found.definition;
-    bool is_repeated = find_given(definition->name) != NULL;
-    if (is_repeated && !(found.option && found.option->kind == TODA_OPTION_ITEMS))
+    given_flag *earlier = find_given(definition->name);
+    bool gathers = strcmp(definition->name, "plugin") == 0;
+    if (earlier && !gathers && !(found.option && found.option->kind == TODA_OPTION_ITEMS))
         fail_usage("--%s is given twice", definition->name);
     if (!definition->value && equals)
         fail_usage("--%s takes no value", definition->name);
@@ -164,7 +173,9 @@ static int parse_flag(const subcommand *command, const char *word, const char *n
             fail_usage("--%s needs a value: %s", definition->name, definition->value);
     }
     found.value = value;
-    if (!is_repeated)
+    if (earlier && gathers)
+        value = earlier->value = joined(earlier->value, value);
+    if (!earlier)
         given[given_count++] = found;
     toda_error error;
     if (found.option)

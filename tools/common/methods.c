@@ -3,15 +3,17 @@
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "common/report.h"
 
 enum { MOST_PLUGIN_METHODS = 256 };
 
-static void check_plugin_method(const char *path, method_list known, const toda_method *method)
+static void check_plugin_method(const char *path, size_t index, method_list known,
+                                const toda_method *method)
 {
     if (method->size < offsetof(toda_method, create) || !method->name)
-        fail("%s: method %zu lacks its size or its name", path, known.count);
+        fail("%s: method %zu lacks its size or its name", path, index);
     const toda_method *built_in = NULL;
     bool is_taken = toda_method_find(&built_in, method->name, NULL) == TODA_OK ||
                     strcmp(method->name, "all") == 0;
@@ -23,8 +25,8 @@ static void check_plugin_method(const char *path, method_list known, const toda_
         fail("%s: the method name '%s' is taken", path, method->name);
 }
 
-/* The plugin stays loaded until the command ends. */
-static method_list load_plugin(const char *path)
+/* Adds its methods to the list. It stays loaded until the command ends. */
+static void load_plugin(const char *path, method_list *list)
 {
     /* A bare name would be looked for among the system's libraries. */
     char *located = text_of("%s%s", strchr(path, '/') ? "" : "./", path);
@@ -37,23 +39,29 @@ static method_list load_plugin(const char *path)
         fail("%s does not define toda_plugin_method()", path);
     const toda_method *(*method_at)(size_t) = NULL;
     memcpy(&method_at, &symbol, sizeof method_at);
-    method_list list = {0, flags_allocate(MOST_PLUGIN_METHODS, sizeof(toda_method *))};
-    for (const toda_method *method; (method = method_at(list.count));) {
-        if (list.count == MOST_PLUGIN_METHODS)
+    size_t index = 0;
+    for (const toda_method *method; (method = method_at(index)); index++) {
+        if (index == MOST_PLUGIN_METHODS)
             fail("%s has more than %d methods", path, MOST_PLUGIN_METHODS);
-        check_plugin_method(path, list, method);
-        list.items[list.count++] = method;
+        check_plugin_method(path, index, *list, method);
+        list->items[list->count++] = method;
     }
-    if (list.count == 0)
+    if (index == 0)
         fail("%s has no methods", path);
-    return list;
 }
 
 method_list plugin_methods(void)
 {
     static method_list loaded;
-    if (!loaded.items && flag_given("plugin"))
-        loaded = load_plugin(flag_text("plugin", NULL));
+    if (loaded.items || !flag_given("plugin"))
+        return loaded;
+    /* Repeats of the flag are joined by commas, which one file's name may hold too. */
+    const char *whole = flag_text("plugin", NULL);
+    word_list paths =
+        access(whole, F_OK) == 0 ? (word_list){1, &whole} : flag_word_set("plugin", NULL);
+    loaded.items = flags_allocate(paths.count * MOST_PLUGIN_METHODS, sizeof(toda_method *));
+    for (size_t i = 0; i < paths.count; i++)
+        load_plugin(paths.items[i], &loaded);
     return loaded;
 }
 

@@ -11,7 +11,7 @@ typedef struct method_list {
     const toda_method **items;
 } method_list;
 
-/* The methods of --plugin; none without it. */
+/* The methods of every --plugin; none without it. */
 method_list plugin_methods(void);
 
 /* --method as a list, where "all" is every method. By default the paper's, if `with_paper`, and

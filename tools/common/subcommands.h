@@ -5,6 +5,7 @@
 
 extern const subcommand solve_command;
 extern const subcommand bench_command;
+extern const subcommand score_command;
 extern const subcommand spectrum_command;
 extern const subcommand check_command;
 extern const subcommand reproduce_command;

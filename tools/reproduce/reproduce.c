@@ -34,7 +34,7 @@ static void check_axes(const sweep *grid)
         if (!step_divides(sweep_dt(grid, key), time))
             fail_usage("--dt %g does not divide --time %g", sweep_dt(grid, key), time);
     }
-    if (grid->figure == FIGURE_SITES || grid->figure == FIGURE_GROWTH)
+    if (grid->figure != FIGURE_DT && grid->figure != FIGURE_TIME)
         fail_usage("--figure %s is drawn by toda bench", flag_text("figure", ""));
 }
 
@@ -221,7 +221,7 @@ static const flag_group reproduce_flags = {
         {"dt", "LIST", "steps that divide them (default 0.01,0.001,0.0001)", NULL},
         {"convention", "NAME", "tables (default): the paper's numbers; stated: its text", NULL},
         {"format", "NAME", "table (default) or csv", NULL},
-        {"plot", "FILE", "also draw FILE.png or FILE.svg, with gnuplot", NULL},
+        {"plot", "FILE", "also draw FILE.png, FILE.svg or FILE.pdf, with gnuplot", NULL},
         {"figure", "NAME", "errors against dt or run time: dt or time", "--plot"},
         {0}}};
 

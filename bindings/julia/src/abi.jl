@@ -22,6 +22,9 @@ const TODA_MAX_FORMULA = 4096
 const TODA_MAX_NESTING = 64
 const TODA_MAX_NAMES = 256
 const TODA_MAX_WARNINGS = 8
+const TODA_CSV_MAX_BYTES = 17179869184
+const TODA_CSV_MAX_LINE = 65536
+const TODA_CSV_NUMBER_SIZE = 32
 const TODA_PAPER_METHODS = 7
 const TODA_MAX_STAGES = 48
 const TODA_MAX_STEPS = 9007199254740992
@@ -29,9 +32,6 @@ const TODA_BENCHMARK_MAX_TIME = 1e6
 const TODA_MAX_MEASURED = 134217728
 const TODA_MAX_MEMBERS = 1048576
 const TODA_MAX_NOTE = 1073741824
-const TODA_CSV_MAX_BYTES = 17179869184
-const TODA_CSV_MAX_LINE = 65536
-const TODA_CSV_NUMBER_SIZE = 32
 const TODA_MAX_FORMULA_SITE = 131072
 const TODA_MAX_SOLITONS = 128
 const TODA_NPY_MAX_HEADER = 10000
@@ -382,6 +382,18 @@ Base.@kwdef struct toda_chain
     column_count::Csize_t = 0
 end
 
+Base.@kwdef struct toda_csv_options
+    size::Csize_t = sizeof(toda_csv_options)
+    columns::Cstring = C_NULL
+    name::Cstring = C_NULL
+    progress::Ptr{Cvoid} = C_NULL
+    context::Ptr{Cvoid} = C_NULL
+    from_zero::Cint = 0
+    coefficients::Cint = 0
+    name_flags::Cint = 0
+    reserved::Cint = 0
+end
+
 Base.@kwdef struct toda_frame
     size::Csize_t = sizeof(toda_frame)
     count::Csize_t = 0
@@ -526,6 +538,8 @@ Base.@kwdef struct toda_score
     cells::NTuple{4, toda_cell} = ntuple(Returns(toda_cell()), 4)
     regions::UInt64 = 0
     by_region::NTuple{12, toda_cell} = ntuple(Returns(toda_cell()), 12)
+    forces::UInt64 = 0
+    energy_error::Cdouble = 0
 end
 
 Base.@kwdef struct toda_finding
@@ -581,18 +595,6 @@ Base.@kwdef struct toda_restore_options
     measure::Ptr{Cvoid} = C_NULL
     measure_context::Ptr{Cvoid} = C_NULL
     lattice::Ptr{Cvoid} = C_NULL
-end
-
-Base.@kwdef struct toda_csv_options
-    size::Csize_t = sizeof(toda_csv_options)
-    columns::Cstring = C_NULL
-    name::Cstring = C_NULL
-    progress::Ptr{Cvoid} = C_NULL
-    context::Ptr{Cvoid} = C_NULL
-    from_zero::Cint = 0
-    coefficients::Cint = 0
-    name_flags::Cint = 0
-    reserved::Cint = 0
 end
 
 Base.@kwdef struct toda_extended_options
@@ -771,6 +773,54 @@ toda_lattice_potential(lattice, first, count, strain, energy, slope, curvature, 
 toda_lattice_set_progress(lattice, progress, context, error) =
     @ccall library.toda_lattice_set_progress(lattice::Ptr{Cvoid}, progress::Ptr{Cvoid},
         context::Ptr{Cvoid}, error::Ptr{toda_error})::Cint
+toda_csv_load(lattice, path, error) =
+    @ccall library.toda_csv_load(lattice::Ptr{Cvoid}, path::Cstring, error::Ptr{toda_error})::Cint
+toda_csv_open(csv, path, error) =
+    @ccall library.toda_csv_open(csv::Ptr{Ptr{Cvoid}}, path::Cstring, error::Ptr{toda_error})::Cint
+toda_csv_parse(csv, bytes, size, error) =
+    @ccall library.toda_csv_parse(csv::Ptr{Ptr{Cvoid}}, bytes::Ptr{Cvoid}, size::Csize_t,
+        error::Ptr{toda_error})::Cint
+toda_csv_open_with(csv, path, options, error) =
+    @ccall library.toda_csv_open_with(csv::Ptr{Ptr{Cvoid}}, path::Cstring,
+        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
+toda_csv_parse_with(csv, bytes, size, options, error) =
+    @ccall library.toda_csv_parse_with(csv::Ptr{Ptr{Cvoid}}, bytes::Ptr{Cvoid}, size::Csize_t,
+        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
+toda_csv_read(csv, file, options, error) =
+    @ccall library.toda_csv_read(csv::Ptr{Ptr{Cvoid}}, file::Ptr{Cvoid},
+        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
+toda_csv_free(csv) =
+    @ccall library.toda_csv_free(csv::Ptr{Cvoid})::Cvoid
+toda_csv_range(csv, first, count) =
+    @ccall library.toda_csv_range(csv::Ptr{Cvoid}, first::Ptr{Int64}, count::Ptr{Csize_t})::Cvoid
+toda_csv_view(csv) =
+    @ccall library.toda_csv_view(csv::Ptr{Cvoid})::Cint
+toda_csv_has_state(csv) =
+    @ccall library.toda_csv_has_state(csv::Ptr{Cvoid})::Cint
+toda_csv_is_numbered(csv) =
+    @ccall library.toda_csv_is_numbered(csv::Ptr{Cvoid})::Cint
+toda_csv_chain(csv, chain, error) =
+    @ccall library.toda_csv_chain(csv::Ptr{Cvoid}, chain::Ptr{toda_chain},
+        error::Ptr{toda_error})::Cint
+toda_csv_warning(csv, chain, index, text) =
+    @ccall library.toda_csv_warning(csv::Ptr{Cvoid}, chain::Ptr{toda_chain}, index::Csize_t,
+        text::Ptr{UInt8})::Cint
+toda_csv_apply(csv, lattice, error) =
+    @ccall library.toda_csv_apply(csv::Ptr{Cvoid}, lattice::Ptr{Cvoid},
+        error::Ptr{toda_error})::Cint
+toda_csv_write(lattice, view, first, count, file, error) =
+    @ccall library.toda_csv_write(lattice::Ptr{Cvoid}, view::Cint, first::Int64, count::Csize_t,
+        file::Ptr{Cvoid}, error::Ptr{toda_error})::Cint
+toda_csv_save(lattice, view, first, count, path, error) =
+    @ccall library.toda_csv_save(lattice::Ptr{Cvoid}, view::Cint, first::Int64, count::Csize_t,
+        path::Cstring, error::Ptr{toda_error})::Cint
+toda_csv_check_view(lattice, view, first, count) =
+    @ccall library.toda_csv_check_view(lattice::Ptr{Cvoid}, view::Cint, first::Int64,
+        count::Csize_t)::Cint
+toda_csv_check_name(lattice, path) =
+    @ccall library.toda_csv_check_name(lattice::Ptr{Cvoid}, path::Cstring)::Cvoid
+toda_csv_number(text, value) =
+    @ccall library.toda_csv_number(text::Ptr{UInt8}, value::Cdouble)::Csize_t
 toda_frame_rhs(frame, x, y, dx, dy) =
     @ccall library.toda_frame_rhs(frame::Ptr{toda_frame}, x::Ptr{Cdouble}, y::Ptr{Cdouble},
         dx::Ptr{Cdouble}, dy::Ptr{Cdouble})::Cvoid
@@ -843,6 +893,8 @@ toda_stepper_get_options(stepper) =
     @ccall library.toda_stepper_get_options(stepper::Ptr{Cvoid})::Ptr{toda_stepper_options}
 toda_stepper_values(stepper, count) =
     @ccall library.toda_stepper_values(stepper::Ptr{Cvoid}, count::Ptr{Csize_t})::Ptr{Cdouble}
+toda_stepper_forces(stepper) =
+    @ccall library.toda_stepper_forces(stepper::Ptr{Cvoid})::UInt64
 toda_stepper_step(stepper, dt, error) =
     @ccall library.toda_stepper_step(stepper::Ptr{Cvoid}, dt::Cdouble, error::Ptr{toda_error})::Cint
 toda_stepper_run(stepper, dt, count, observer, error) =
@@ -893,6 +945,9 @@ toda_reference_get(reference, first, count, x, y, estimate, error) =
         x::Ptr{Cdouble}, y::Ptr{Cdouble}, estimate::Ptr{Cdouble}, error::Ptr{toda_error})::Cint
 toda_reference_score(reference, lattice, score, error) =
     @ccall library.toda_reference_score(reference::Ptr{Cvoid}, lattice::Ptr{Cvoid},
+        score::Ptr{toda_score}, error::Ptr{toda_error})::Cint
+toda_reference_score_table(reference, table, score, error) =
+    @ccall library.toda_reference_score_table(reference::Ptr{Cvoid}, table::Ptr{Cvoid},
         score::Ptr{toda_score}, error::Ptr{toda_error})::Cint
 toda_reference_run(reference, method, dt, options, observer, score, error) =
     @ccall library.toda_reference_run(reference::Ptr{Cvoid}, method::Ptr{toda_method}, dt::Cdouble,
@@ -1050,54 +1105,6 @@ toda_checkpoint_restore_ensemble(ensemble, checkpoint, first, count, options, er
     @ccall library.toda_checkpoint_restore_ensemble(ensemble::Ptr{Ptr{Cvoid}},
         checkpoint::Ptr{Cvoid}, first::Csize_t, count::Csize_t, options::Ptr{toda_restore_options},
         error::Ptr{toda_error})::Cint
-toda_csv_load(lattice, path, error) =
-    @ccall library.toda_csv_load(lattice::Ptr{Cvoid}, path::Cstring, error::Ptr{toda_error})::Cint
-toda_csv_open(csv, path, error) =
-    @ccall library.toda_csv_open(csv::Ptr{Ptr{Cvoid}}, path::Cstring, error::Ptr{toda_error})::Cint
-toda_csv_parse(csv, bytes, size, error) =
-    @ccall library.toda_csv_parse(csv::Ptr{Ptr{Cvoid}}, bytes::Ptr{Cvoid}, size::Csize_t,
-        error::Ptr{toda_error})::Cint
-toda_csv_open_with(csv, path, options, error) =
-    @ccall library.toda_csv_open_with(csv::Ptr{Ptr{Cvoid}}, path::Cstring,
-        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
-toda_csv_parse_with(csv, bytes, size, options, error) =
-    @ccall library.toda_csv_parse_with(csv::Ptr{Ptr{Cvoid}}, bytes::Ptr{Cvoid}, size::Csize_t,
-        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
-toda_csv_read(csv, file, options, error) =
-    @ccall library.toda_csv_read(csv::Ptr{Ptr{Cvoid}}, file::Ptr{Cvoid},
-        options::Ptr{toda_csv_options}, error::Ptr{toda_error})::Cint
-toda_csv_free(csv) =
-    @ccall library.toda_csv_free(csv::Ptr{Cvoid})::Cvoid
-toda_csv_range(csv, first, count) =
-    @ccall library.toda_csv_range(csv::Ptr{Cvoid}, first::Ptr{Int64}, count::Ptr{Csize_t})::Cvoid
-toda_csv_view(csv) =
-    @ccall library.toda_csv_view(csv::Ptr{Cvoid})::Cint
-toda_csv_has_state(csv) =
-    @ccall library.toda_csv_has_state(csv::Ptr{Cvoid})::Cint
-toda_csv_is_numbered(csv) =
-    @ccall library.toda_csv_is_numbered(csv::Ptr{Cvoid})::Cint
-toda_csv_chain(csv, chain, error) =
-    @ccall library.toda_csv_chain(csv::Ptr{Cvoid}, chain::Ptr{toda_chain},
-        error::Ptr{toda_error})::Cint
-toda_csv_warning(csv, chain, index, text) =
-    @ccall library.toda_csv_warning(csv::Ptr{Cvoid}, chain::Ptr{toda_chain}, index::Csize_t,
-        text::Ptr{UInt8})::Cint
-toda_csv_apply(csv, lattice, error) =
-    @ccall library.toda_csv_apply(csv::Ptr{Cvoid}, lattice::Ptr{Cvoid},
-        error::Ptr{toda_error})::Cint
-toda_csv_write(lattice, view, first, count, file, error) =
-    @ccall library.toda_csv_write(lattice::Ptr{Cvoid}, view::Cint, first::Int64, count::Csize_t,
-        file::Ptr{Cvoid}, error::Ptr{toda_error})::Cint
-toda_csv_save(lattice, view, first, count, path, error) =
-    @ccall library.toda_csv_save(lattice::Ptr{Cvoid}, view::Cint, first::Int64, count::Csize_t,
-        path::Cstring, error::Ptr{toda_error})::Cint
-toda_csv_check_view(lattice, view, first, count) =
-    @ccall library.toda_csv_check_view(lattice::Ptr{Cvoid}, view::Cint, first::Int64,
-        count::Csize_t)::Cint
-toda_csv_check_name(lattice, path) =
-    @ccall library.toda_csv_check_name(lattice::Ptr{Cvoid}, path::Cstring)::Cvoid
-toda_csv_number(text, value) =
-    @ccall library.toda_csv_number(text::Ptr{UInt8}, value::Cdouble)::Csize_t
 toda_extended_new(extended, lattice, options, error) =
     @ccall library.toda_extended_new(extended::Ptr{Ptr{Cvoid}}, lattice::Ptr{Cvoid},
         options::Ptr{toda_extended_options}, error::Ptr{toda_error})::Cint

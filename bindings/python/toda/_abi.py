@@ -13,6 +13,9 @@ TODA_MAX_FORMULA = 4096
 TODA_MAX_NESTING = 64
 TODA_MAX_NAMES = 256
 TODA_MAX_WARNINGS = 8
+TODA_CSV_MAX_BYTES = 17179869184
+TODA_CSV_MAX_LINE = 65536
+TODA_CSV_NUMBER_SIZE = 32
 TODA_PAPER_METHODS = 7
 TODA_MAX_STAGES = 48
 TODA_MAX_STEPS = 9007199254740992
@@ -20,9 +23,6 @@ TODA_BENCHMARK_MAX_TIME = 1e6
 TODA_MAX_MEASURED = 134217728
 TODA_MAX_MEMBERS = 1048576
 TODA_MAX_NOTE = 1073741824
-TODA_CSV_MAX_BYTES = 17179869184
-TODA_CSV_MAX_LINE = 65536
-TODA_CSV_NUMBER_SIZE = 32
 TODA_MAX_FORMULA_SITE = 131072
 TODA_MAX_SOLITONS = 128
 TODA_NPY_MAX_HEADER = 10000
@@ -144,6 +144,12 @@ class toda_chain(Structure):
                 ("seed", c_uint64), ("columns", c_void_p), ("column_count", c_size_t)]
 
 
+class toda_csv_options(Structure):
+    _fields_ = [("size", c_size_t), ("columns", c_char_p), ("name", c_char_p),
+                ("progress", toda_progress_fn), ("context", c_void_p), ("from_zero", c_int),
+                ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
+
+
 class toda_frame(Structure):
     _fields_ = [("size", c_size_t), ("count", c_size_t), ("first", c_int64), ("x", c_void_p),
                 ("y", c_void_p), ("history", c_void_p), ("values", c_void_p), ("scratch", c_void_p),
@@ -215,7 +221,8 @@ class toda_cell(Structure):
 class toda_score(Structure):
     _fields_ = [("size", c_size_t), ("solver", c_int), ("convention", c_int), ("seconds", c_double),
                 ("steps", c_uint64), ("cell_count", c_size_t), ("cells", toda_cell * 4),
-                ("regions", c_uint64), ("by_region", toda_cell * 12)]
+                ("regions", c_uint64), ("by_region", toda_cell * 12), ("forces", c_uint64),
+                ("energy_error", c_double)]
 
 
 class toda_finding(Structure):
@@ -243,12 +250,6 @@ class toda_restore_options(Structure):
                 ("context", c_void_p), ("kernel", c_int), ("threads", c_int),
                 ("hook", toda_force_fn), ("hook_context", c_void_p), ("measure", toda_measure_fn),
                 ("measure_context", c_void_p), ("lattice", c_void_p)]
-
-
-class toda_csv_options(Structure):
-    _fields_ = [("size", c_size_t), ("columns", c_char_p), ("name", c_char_p),
-                ("progress", toda_progress_fn), ("context", c_void_p), ("from_zero", c_int),
-                ("coefficients", c_int), ("name_flags", c_int), ("reserved", c_int)]
 
 
 class toda_extended_options(Structure):
@@ -342,6 +343,25 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_lattice_potential": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
                                c_void_p, c_void_p],
     "toda_lattice_set_progress": [c_int, c_void_p, toda_progress_fn, c_void_p, c_void_p],
+    "toda_csv_load": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_csv_open": [c_int, c_void_p, c_char_p, c_void_p],
+    "toda_csv_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "toda_csv_open_with": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
+    "toda_csv_parse_with": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "toda_csv_read": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_csv_free": [None, c_void_p],
+    "toda_csv_range": [None, c_void_p, c_void_p, c_void_p],
+    "toda_csv_view": [c_int, c_void_p],
+    "toda_csv_has_state": [c_int, c_void_p],
+    "toda_csv_is_numbered": [c_int, c_void_p],
+    "toda_csv_chain": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_csv_warning": [c_int, c_void_p, c_void_p, c_size_t, c_char_p],
+    "toda_csv_apply": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
+    "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
+    "toda_csv_check_view": [c_int, c_void_p, c_int, c_int64, c_size_t],
+    "toda_csv_check_name": [None, c_void_p, c_char_p],
+    "toda_csv_number": [c_size_t, c_char_p, c_double],
     "toda_frame_rhs": [None, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_frame_force": [None, c_void_p, c_void_p, c_void_p],
     "toda_frame_kick": [None, c_void_p, c_double, c_void_p, c_void_p],
@@ -370,6 +390,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_stepper_method": [c_void_p, c_void_p],
     "toda_stepper_get_options": [c_void_p, c_void_p],
     "toda_stepper_values": [c_void_p, c_void_p, c_void_p],
+    "toda_stepper_forces": [c_uint64, c_void_p],
     "toda_stepper_step": [c_int, c_void_p, c_double, c_void_p],
     "toda_stepper_run": [c_int, c_void_p, c_double, c_uint64, c_void_p, c_void_p],
     "toda_stepper_advance": [c_int, c_void_p, c_double, c_double, c_void_p, c_void_p],
@@ -391,6 +412,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_reference_get": [c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p, c_void_p,
                            c_void_p],
     "toda_reference_score": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_reference_score_table": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_reference_run": [c_int, c_void_p, c_void_p, c_double, c_void_p, c_void_p, c_void_p,
                            c_void_p],
     "toda_benchmark": [c_int, c_void_p, c_void_p, c_double, c_double, c_void_p, c_void_p, c_void_p],
@@ -455,25 +477,6 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_checkpoint_members": [c_size_t, c_void_p],
     "toda_checkpoint_restore_ensemble": [c_int, c_void_p, c_void_p, c_size_t, c_size_t, c_void_p,
                                          c_void_p],
-    "toda_csv_load": [c_int, c_void_p, c_char_p, c_void_p],
-    "toda_csv_open": [c_int, c_void_p, c_char_p, c_void_p],
-    "toda_csv_parse": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
-    "toda_csv_open_with": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
-    "toda_csv_parse_with": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
-    "toda_csv_read": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
-    "toda_csv_free": [None, c_void_p],
-    "toda_csv_range": [None, c_void_p, c_void_p, c_void_p],
-    "toda_csv_view": [c_int, c_void_p],
-    "toda_csv_has_state": [c_int, c_void_p],
-    "toda_csv_is_numbered": [c_int, c_void_p],
-    "toda_csv_chain": [c_int, c_void_p, c_void_p, c_void_p],
-    "toda_csv_warning": [c_int, c_void_p, c_void_p, c_size_t, c_char_p],
-    "toda_csv_apply": [c_int, c_void_p, c_void_p, c_void_p],
-    "toda_csv_write": [c_int, c_void_p, c_int, c_int64, c_size_t, c_void_p, c_void_p],
-    "toda_csv_save": [c_int, c_void_p, c_int, c_int64, c_size_t, c_char_p, c_void_p],
-    "toda_csv_check_view": [c_int, c_void_p, c_int, c_int64, c_size_t],
-    "toda_csv_check_name": [None, c_void_p, c_char_p],
-    "toda_csv_number": [c_size_t, c_char_p, c_double],
     "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_extended_free": [None, c_void_p],
     "toda_extended_advance": [c_int, c_void_p, c_double, c_void_p],

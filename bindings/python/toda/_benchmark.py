@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -17,6 +18,7 @@ from ._native import (Handle, call, call_for_number, choose, create, invoke, nam
 from ._options import ALL_THREADS, Options, options_to_c
 from ._reference import Solution, read_solution
 from ._state import Access, State
+from ._table import Table
 from ._watch import Watch, observer_to_c
 
 Convention = Literal["stated", "tables"]
@@ -47,6 +49,10 @@ class Score:
     convention: Convention
     seconds: float
     steps: int
+    forces: int = 0
+    """How often the run evaluated the forces; 0 if the caller stepped."""
+    energy_error: float = math.nan
+    """The relative change of the energy; NaN if the chain does not conserve it."""
 
     def __getitem__(self, key: tuple[Region, str]) -> float:
         return self.cells[key].error
@@ -57,7 +63,8 @@ def _score_from_c(score: _abi.toda_score) -> Score:
              Cell(cell.error, cell.uncertainty, bool(cell.absolute), bool(cell.unresolved))
              for index, cell in enumerate(score.by_region) if score.regions >> index // 2 & 1}
     return Score(cells, name_of(_abi.toda_solver, score.solver),
-                 name_of(_abi.toda_convention, score.convention), score.seconds, score.steps)
+                 name_of(_abi.toda_convention, score.convention), score.seconds, score.steps,
+                 score.forces, score.energy_error)
 
 
 def _options_to_c(reporter: Reporter, *, convention: Convention = "stated", solver: Solver = "auto",
@@ -149,9 +156,16 @@ class Reference:
         """The true solution on sites within one region."""
         return read_solution("reference_get", sites, self._handle)
 
-    def score(self, lattice: State) -> Score:
-        """Scores a state at the reference's time, whatever stepped it."""
+    def score(self, lattice: State | Table) -> Score:
+        """Scores a state at the reference's time, whatever stepped it.
+
+        A `Table` of a file or an array must cover the regions; the error names what it lacks.
+        """
         score = struct(_abi.toda_score)
+        if isinstance(lattice, Table):
+            with lattice._lock:
+                call("reference_score_table", self._handle, lattice._handle, score)
+            return _score_from_c(score)
         with lattice._guarded() as address:
             call("reference_score", self._handle, address, score)
         return _score_from_c(score)

@@ -158,9 +158,10 @@ static toda_status judge(trial *step, double proposal, todai_verdict *result, to
     if (!result->stands || is_shortest)
         return TODA_OK;
     double fraction;
-    TODAI_TRY(todai_contacts_check(
-        stepper, &(todai_trial){stepper->lattice, &step->frame, step->dt, amplitude, allowed},
-        &fraction, error));
+    TODAI_TRY(todai_contacts_check(stepper,
+                                   &(todai_trial){stepper->lattice, &step->frame, step->dt,
+                                                  amplitude, allowed, &step->stepper->plain.forces},
+                                   &fraction, error));
     if (fraction < 1)
         *result = (todai_verdict){false, fmax(fraction * fabs(step->dt), closest)};
     return TODA_OK;

@@ -15,7 +15,7 @@ typedef struct burst {
     const todai_watch *watch; /* NULL if nothing is due before the end */
     double end, longest, safe_amplitude;
     double time, proposal, amplitude;
-    uint64_t steps;
+    uint64_t steps, attempts;
 } burst;
 
 /* The next attempt, or 0 if it is not for a burst. */
@@ -40,6 +40,7 @@ static void take_steps(burst *run, const todai_series_kernels *kernels, const to
         const double error = dt == 0 ? INFINITY : kernels->expand(block, dt);
         if (!isfinite(error))
             return;
+        run->attempts++;
         const double ratio = error / todai_allowed_error(tolerance, run->amplitude);
         const todai_verdict verdict =
             todai_judge_error(fabs(dt), run->proposal, ratio, block->order);
@@ -85,6 +86,7 @@ bool todai_take_burst(toda_stepper *stepper, double end, double longest, const t
     memcpy(lattice->next_x, todai_series_row(&block, TODAI_ROW_STRAIN), bytes);
     memcpy(lattice->next_y, todai_series_row(&block, TODAI_ROW_MOMENTUM), bytes);
     stepper->progress.proposal = run.proposal;
+    stepper->plain.forces += run.attempts * (uint64_t)block.order;
     todai_stepper_commit(stepper, &lattice->anchor, 0, run.steps, run.time);
     return true;
 }

@@ -17,6 +17,7 @@ static toda_status ask_slopes(const todai_trial *step, const double *strains, do
                               toda_error *error)
 {
     const toda_lattice *lattice = step->lattice;
+    ++*step->forces;
     const int code = todai_model_bonds(lattice->model, lattice->first, 0,
                                        (size_t)todai_lattice_live_bonds(lattice).to, strains, NULL,
                                        slopes, NULL);

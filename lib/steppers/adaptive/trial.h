@@ -9,7 +9,8 @@ typedef struct todai_trial {
     const toda_lattice *lattice;
     const todai_frame *frame; /* holds its result */
     double dt, amplitude;
-    double allowed; /* the error that it may make */
+    double allowed;   /* the error that it may make */
+    uint64_t *forces; /* the stepper's count */
 } todai_trial;
 
 /* The velocity of an entry at the step's start or end, times the step. Entry `count` is whatever

@@ -63,7 +63,9 @@ toda_status todai_stepper_attempt(toda_stepper *stepper, double dt, uint64_t ste
                                   todai_frame *frame, toda_error *error)
 {
     fill_frame(stepper, frame);
-    TODAI_TRY(todai_plain_call(stepper, frame, dt, steps, error));
+    const toda_status status = todai_plain_call(stepper, frame, dt, steps, error);
+    stepper->plain.forces += frame->segment.forces;
+    TODAI_TRY(status);
     return todai_window_check_edges(stepper, error);
 }
 

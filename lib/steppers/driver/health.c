@@ -29,6 +29,11 @@ enum {
 /* This many times the energy at the start is beyond what any method is likely to add on purpose. */
 #define EXPLOSION 100.0
 
+bool todai_energy_is_conserved(const todai_model *model)
+{
+    return !(model->terms & ~(unsigned)CONSERVING_TERMS);
+}
+
 static bool keeps_energy(const toda_stepper *stepper, double direction)
 {
     const unsigned terms = CONSERVING_TERMS | (direction > 0 ? DISSIPATING_TERMS : 0);

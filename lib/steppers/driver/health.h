@@ -7,6 +7,9 @@
 
 #include "steppers/driver/state.h"
 
+/* Whether the model's equations conserve its energy. */
+bool todai_energy_is_conserved(const todai_model *model);
+
 /* Before a call's steps, which cover the time `span`. */
 void todai_health_enter(toda_stepper *stepper, double span, double dt);
 

@@ -18,6 +18,7 @@ typedef struct todai_plain {
     double *work;    /* see todai_segment */
     struct todai_convolution *convolution;
     uint64_t longest_call;
+    uint64_t forces; /* evaluated so far; see toda_stepper_forces() */
     bool is_built_in;
     bool watches_centre; /* see centre.h */
     bool has_stepped, was_pushed;

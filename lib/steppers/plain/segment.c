@@ -65,6 +65,7 @@ void todai_segment_of_bonds(todai_segment *segment, const double *x, todai_order
 void todai_segment_steady_kick(todai_segment *segment, double h, const double *x,
                                const double *base, double *out)
 {
+    segment->forces++;
     todai_segment_of_bonds(segment, x, TODAI_SLOPE, segment->slopes);
     todai_segment_pull(segment, is_flaschka(segment) ? 2 * h : h, base, out);
     if (todai_segment_has(segment, TODAI_TERMS_ADDED))
@@ -168,6 +169,7 @@ static void multiply_by_jacobian(todai_segment *segment, const double *x, const 
             (todai_fault){
                 TODA_ERROR_UNSUPPORTED, 0,
                 "needs the force's Jacobian, but the chain's force or friction reads the momenta"});
+    segment->forces++;
     todai_segment_differences(segment, 1, v, w, NULL, out);
     todai_segment_curvatures(segment, x, segment->slopes, of_particles);
     segment->kernels->multiply(segment->slopes, out, sites);

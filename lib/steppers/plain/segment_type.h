@@ -52,6 +52,7 @@ typedef struct todai_segment {
     todai_convolution *convolution; /* or NULL */
     double epoch;
     todai_fault fault;
+    uint64_t forces; /* evaluated so far; see toda_stepper_forces() */
 } todai_segment;
 
 static inline ptrdiff_t todai_segment_sites(const todai_segment *segment)

@@ -137,7 +137,10 @@ toda_status todai_adams_advance(void *self, toda_frame *frame, double dt, uint64
                                 toda_error *error)
 {
     const toda_status status = todai_tiler_advance(self, frame, dt, steps, error);
-    const uint64_t known = (uint64_t)steps_known(frame->values, dt) + steps;
+    const uint64_t before = (uint64_t)steps_known(frame->values, dt), known = before + steps;
+    /* An rk4 step takes three more forces than the one that is counted for every step. */
+    if (!((const adams *)self)->euler_start || is_restarted(frame->values, dt))
+        ((todai_frame *)frame)->segment.forces += 3 * ((known < PAST ? known : PAST) - before);
     frame->values[RESTARTED] = is_restarted(frame->values, dt);
     frame->values[STEPS_KNOWN] = known < PAST ? (double)known : PAST;
     frame->values[LAST_DT] = dt;
@@ -152,6 +155,7 @@ toda_status todai_adams_create(toda_setup *setup, toda_error *error)
     const adams method = {.tiler = {.run = run,
                                     .shortcut = run_directly,
                                     .reach = 2,
+                                    .forces = 1,
                                     .history = 2 * PAST + (compensated ? 2 : 0),
                                     .scratch = SCRATCH,
                                     .hot_arrays = CARRIES},

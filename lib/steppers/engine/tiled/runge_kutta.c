@@ -148,6 +148,7 @@ toda_status todai_runge_kutta_create(toda_setup *setup, toda_error *error)
                                      .history = method.compensated ? 2 : 0,
                                      .scratch = scratch,
                                      .hot_arrays = scratch + 3};
+    method.tiler.forces = tableau->stages;
     if (tableau->embedded)
         ((todai_setup *)setup)->error_power =
             1 +

@@ -277,6 +277,7 @@ toda_status todai_tiler_advance(void *self, toda_frame *frame, double dt, uint64
         work.in[2 + i] = frame->start_history[i];
         work.out[2 + i] = frame->history[i];
     }
+    private_frame->segment.forces += steps * (uint64_t)tiler->forces;
     frame->error = whole ? run_whole(&work, private_frame) : run_tiles(&work);
     return isfinite(frame->error) ? TODA_OK : TODA_ERROR_BLOWUP;
 }

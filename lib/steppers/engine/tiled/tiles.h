@@ -32,7 +32,8 @@ typedef struct todai_tiler {
     bool direct; /* `run` goes from `in` to `out`; otherwise it updates `work` in place */
     /* Optional: goes from `in` to `out` if it can, and says whether it did. */
     bool (*shortcut)(const void *self, todai_tile *tile, double dt, int steps);
-    int reach; /* sites per step */
+    int reach;  /* sites per step */
+    int forces; /* per step */
     size_t history, scratch;
     size_t hot_arrays; /* how many arrays the inner loops touch */
     /* The method is bound by arithmetic, not by the cache, and long tiles recompute fewer halos. */

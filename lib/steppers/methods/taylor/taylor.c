@@ -186,8 +186,12 @@ static toda_status advance(void *self, toda_frame *frame, double dt, uint64_t st
     const todai_step_report report = step_tiles(work);
     todai_float_mode_restore(mode);
     frame->error = report.error * (method->compensates ? COMPENSATED_MARGIN : 1);
-    if (!work.reuses)
+    if (!work.reuses) {
         method->kept_dt = work.keeps ? dt : 0;
+        /* One for each term of the force's series. */
+        ((todai_frame *)frame)->segment.forces +=
+            (uint64_t)(method->kernels ? method->tiles.whole.order : method->system.options.order);
+    }
     return judge(method, report, frame->time, dt, error);
 }
 
