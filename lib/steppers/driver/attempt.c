@@ -17,7 +17,7 @@ static uint64_t batch_on_frames(const toda_stepper *stepper, bool is_polled)
     if (stepper->method.flags & TODA_METHOD_ADAPTIVE)
         return 1;
     if (!stepper->tiling.reach)
-        return (uint64_t)todai_clamp((1 << 18) / count, is_polled ? 1 : 16, 1024);
+        return (uint64_t)todai_clamp((1 << 18) / count, is_polled ? 1 : 64, 1024);
     const ptrdiff_t batch = (ptrdiff_t)todai_tiler_batch(lattice, stepper->tiling);
     const ptrdiff_t polled =
         (todai_law_is_fusable(lattice) ? 1 << 27 : 1 << 22) / count / stepper->tiling.reach;
