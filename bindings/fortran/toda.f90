@@ -149,6 +149,10 @@ module toda
     integer(c_int), parameter :: TODA_OBSERVER_FALLING = 8
     integer(c_int), parameter :: TODA_OBSERVER_STOP_AT_EVENT = 16
 
+    integer(c_int), parameter :: TODA_POLARITY_AUTO = 0
+    integer(c_int), parameter :: TODA_POLARITY_COMPRESSION = 1
+    integer(c_int), parameter :: TODA_POLARITY_RAREFACTION = 2
+
     integer(c_int), parameter :: TODA_CONVENTION_STATED = 0
     integer(c_int), parameter :: TODA_CONVENTION_TABLES = 1
 
@@ -163,6 +167,7 @@ module toda
     integer(c_int), parameter :: TODA_SOLVER_IST = 1
     integer(c_int), parameter :: TODA_SOLVER_EXTENDED = 2
     integer(c_int), parameter :: TODA_SOLVER_QUICKEST = 3
+    integer(c_int), parameter :: TODA_SOLVER_WAVE = 4
 
     integer(c_int), parameter :: TODA_VERDICT_PASS = 0
     integer(c_int), parameter :: TODA_VERDICT_FAIL = 1
@@ -428,8 +433,22 @@ module toda
         integer(c_int64_t) :: flags = 0
     end type
 
+    type, bind(c) :: toda_wave_summary
+        integer(c_size_t) :: size = 88
+        real(c_double) :: amplitude = 0
+        real(c_double) :: energy = 0
+        real(c_double) :: estimate = 0
+        real(c_double) :: speed = 0
+        real(c_double) :: frequency = 0
+        real(c_double) :: residual = 0
+        real(c_double) :: radius = 0
+        real(c_double) :: parameter = 0
+        integer(c_size_t) :: unstable = 0
+        integer(c_int64_t) :: marks = 0
+    end type
+
     type, bind(c) :: toda_reference_options
-        integer(c_size_t) :: size = 56
+        integer(c_size_t) :: size = 64
         integer(c_int) :: convention = 0
         integer(c_int) :: solver = 0
         real(c_double) :: tolerance = 0
@@ -438,6 +457,7 @@ module toda
         integer(c_int) :: threads = 0
         integer(c_int) :: reserved = 0
         integer(c_int64_t) :: regions = 0
+        type(c_ptr) :: wave = c_null_ptr
     end type
 
     type, bind(c) :: toda_cell
@@ -1160,6 +1180,43 @@ module toda
             integer(c_size_t), value :: count
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_stepper_crop
+        end function
+        function toda_wave_new_solitary(wave, lattice, speed, position, polarity, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: wave
+            type(c_ptr), value :: lattice
+            real(c_double), value :: speed
+            real(c_double), value :: position
+            integer(c_int), value :: polarity
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_wave_new_solitary
+        end function
+        function toda_lattice_set_solitary(lattice, speed, position, polarity, error) bind(c)
+            import
+            type(c_ptr), value :: lattice
+            real(c_double), value :: speed
+            real(c_double), value :: position
+            integer(c_int), value :: polarity
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_lattice_set_solitary
+        end function
+        subroutine toda_wave_free(wave) bind(c)
+            import
+            type(c_ptr), value :: wave
+        end subroutine
+        function toda_wave_lattice(wave) bind(c)
+            import
+            type(c_ptr), value :: wave
+            type(c_ptr) :: toda_wave_lattice
+        end function
+        function toda_wave_at(wave, time, lattice, estimate, error) bind(c)
+            import
+            type(c_ptr), value :: wave
+            real(c_double), value :: time
+            type(c_ptr), intent(out) :: lattice
+            real(c_double), intent(inout) :: estimate(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_wave_at
         end function
         function toda_sorted_norm(x, count, fraction, norm, error) bind(c)
             import
@@ -2684,6 +2741,35 @@ contains
             end function
         end interface
         address = c_toda_stepper_get_options(stepper)
+        nullify (answer)
+        if (c_associated(address)) call c_f_pointer(address, answer)
+    end function
+
+    function toda_polarity_name(polarity) result(answer)
+        integer(c_int), value :: polarity
+        character(:), allocatable :: answer
+        interface
+            function c_toda_polarity_name(polarity) bind(c, name="toda_polarity_name")
+                import
+                integer(c_int), value :: polarity
+                type(c_ptr) :: c_toda_polarity_name
+            end function
+        end interface
+        answer = toda_string(c_toda_polarity_name(polarity))
+    end function
+
+    function toda_wave_describe(wave) result(answer)
+        type(c_ptr), value :: wave
+        type(toda_wave_summary), pointer :: answer
+        type(c_ptr) :: address
+        interface
+            function c_toda_wave_describe(wave) bind(c, name="toda_wave_describe")
+                import
+                type(c_ptr), value :: wave
+                type(c_ptr) :: c_toda_wave_describe
+            end function
+        end interface
+        address = c_toda_wave_describe(wave)
         nullify (answer)
         if (c_associated(address)) call c_f_pointer(address, answer)
     end function

@@ -10,6 +10,7 @@
 
 #include <toda/csv.h>
 #include <toda/stepper.h>
+#include <toda/waves.h>
 
 TODA_BEGIN_DECLS
 
@@ -47,7 +48,8 @@ typedef enum toda_solver {
     TODA_SOLVER_EXTENDED = 2, /**< Taylor integration in double-double: see extended.h. */
     /** As ::TODA_SOLVER_AUTO, but a Toda ring or fixed chain gets inverse scattering wherever that
      * serves and is quicker. The choice depends on the data and the time alone. @since 1.1 */
-    TODA_SOLVER_QUICKEST = 3
+    TODA_SOLVER_QUICKEST = 3,
+    TODA_SOLVER_WAVE = 4 /**< toda_reference_options::wave. @since 1.2 */
 } toda_solver;
 
 /** "stated" or "tables"; NULL past the last. @since 1.0 */
@@ -57,7 +59,7 @@ TODA_API const char *toda_convention_name(toda_convention convention);
  * last. @since 1.0 */
 TODA_API const char *toda_region_name(toda_region region);
 
-/** "auto", "ist", "extended" or "quickest"; NULL past the last. @since 1.0 */
+/** "auto", "ist", "extended", "quickest" or "wave"; NULL past the last. @since 1.0 */
 TODA_API const char *toda_solver_name(toda_solver solver);
 
 /** The 2-norm of the ceil(@p fraction @p count) entries of @p x that are largest in size, for
@@ -89,6 +91,10 @@ typedef struct toda_reference_options {
     /** The sum of 1 << region over the regions to solve for and score. 0 means the paper's two on
      * the infinite lattice, and ::TODA_REGION_CHAIN on a finite chain. @since 1.1 */
     uint64_t regions;
+    /** A solitary wave or an orbit whose toda_wave_lattice() is the data, or NULL. It is the true
+     * solution, unless `solver` names inverse scattering or double-double. It is not kept.
+     * @since 1.2 */
+    const toda_wave *wave;
 } toda_reference_options;
 
 /** One error. Its layout never changes. @since 1.0 */
@@ -106,7 +112,7 @@ typedef struct toda_cell {
 /** How a run did. Set `size` before the call that fills it. @since 1.0 */
 typedef struct toda_score {
     size_t size;                /**< `sizeof(toda_score)`. */
-    toda_solver solver;         /**< What computed the reference; inverse scattering or extended. */
+    toda_solver solver;         /**< What computed the reference; never auto or quickest. */
     toda_convention convention; /**< The reference's convention. */
     double seconds;             /**< Wall-clock time of the stepping; 0 if the caller stepped. */
     uint64_t steps;             /**< Steps that the lattice has taken since the data. */

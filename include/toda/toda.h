@@ -28,5 +28,6 @@
 #include <toda/threads.h>
 #include <toda/version.h>
 #include <toda/warning.h>
+#include <toda/waves.h>
 
 #endif

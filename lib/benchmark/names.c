@@ -18,6 +18,6 @@ const char *toda_region_name(toda_region region)
 
 const char *toda_solver_name(toda_solver solver)
 {
-    static const char *const names[] = {"auto", "ist", "extended", "quickest"};
+    static const char *const names[] = {"auto", "ist", "extended", "quickest", "wave"};
     return NAME_AT(names, solver);
 }

@@ -20,6 +20,8 @@ static toda_status read_options(toda_reference_options *ours, const toda_referen
     if (!toda_solver_name(ours->solver))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "there is no solver %d", (int)ours->solver);
     TODAI_TRY(todai_choose_regions(data, &ours->regions, error));
+    if (ours->wave && (ours->solver == TODA_SOLVER_AUTO || ours->solver == TODA_SOLVER_QUICKEST))
+        ours->solver = TODA_SOLVER_WAVE;
     TODAI_TRY(todai_choose_solver(data, span, &ours->solver, error));
     return todai_thread_count(ours->threads, TODA_ALL_THREADS, &ours->threads, error);
 }

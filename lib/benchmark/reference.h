@@ -61,7 +61,7 @@ static inline double todai_reference_span(const toda_reference *reference)
 /* Checks the regions that were asked for, or fills in the default ones. */
 toda_status todai_choose_regions(const toda_lattice *data, uint64_t *regions, toda_error *error);
 
-/* Turns the solver that was asked for into one of the two, for the longest span of time. */
+/* Turns the solver that was asked for into a definite one, for the longest span of time. */
 toda_status todai_choose_solver(const toda_lattice *data, double span, toda_solver *solver,
                                 toda_error *error);
 

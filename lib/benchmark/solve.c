@@ -227,10 +227,71 @@ static toda_status solve_by_extended(batch *all, toda_error *error)
     return status;
 }
 
+static bool has_sites_of(const toda_lattice *one, const toda_lattice *other)
+{
+    int64_t first;
+    size_t count;
+    toda_lattice_range(other, &first, &count);
+    for (int64_t n = first - 1; n < first + (int64_t)count; n++) {
+        double r[2], p[2];
+        if (toda_lattice_get(one, TODA_VIEW_STRAIN, n, 1, &r[0], &p[0], NULL) ||
+            toda_lattice_get(other, TODA_VIEW_STRAIN, n, 1, &r[1], &p[1], NULL) || r[0] != r[1] ||
+            p[0] != p[1])
+            return false;
+    }
+    return true;
+}
+
+/* `doubt` is that of the strains and momenta. */
+static toda_status fill_from_state(toda_reference *reference, const toda_lattice *state,
+                                   double doubt, toda_error *error)
+{
+    int64_t first;
+    size_t count;
+    toda_lattice_range(state, &first, &count);
+    TODAI_TRY(allocate_regions(reference, (todai_interval){first, first + (int64_t)count}, error));
+    for (int region = 0; region < TODAI_REGIONS; region++) {
+        const todai_truth *truth = &reference->regions[region];
+        const size_t solved = todai_interval_count(truth->solved);
+        TODAI_TRY(toda_lattice_get(state, TODA_VIEW_DEVIATION, truth->solved.first, solved,
+                                   truth->values[0], truth->values[1], error));
+        for (size_t i = 0; i < solved; i++)
+            truth->estimate[i] = doubt * fmax(1, truth->values[0][i] + 0.5) / 2;
+    }
+    return TODA_OK;
+}
+
+static toda_status solve_by_wave(const batch *all, toda_error *error)
+{
+    const toda_lattice *data = all->references[0]->data;
+    const toda_lattice *start = toda_wave_lattice(all->options->wave);
+    if (!start)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the reference 'wave' needs a solitary wave or a periodic orbit");
+    if (!todai_model_same(data->model, start->model) || data->chain.ends != start->chain.ends ||
+        data->chain.particles != start->chain.particles || data->time != start->time ||
+        !has_sites_of(data, start) || !has_sites_of(start, data))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the data is not the start of the wave");
+    const todai_listener listener = {all->options->progress, all->options->context};
+    for (size_t i = 0; i < all->count; i++) {
+        toda_lattice *state;
+        double doubt;
+        TODAI_TRY(
+            toda_wave_at(all->options->wave, all->references[i]->time, &state, &doubt, error));
+        const toda_status status = fill_from_state(all->references[i], state, doubt, error);
+        toda_lattice_free(state);
+        TODAI_TRY(status);
+        TODAI_TRY(todai_report(listener, (double)(i + 1) / (double)all->count, error));
+    }
+    return TODA_OK;
+}
+
 toda_status todai_references_solve(toda_reference *const *references, size_t count,
                                    const toda_reference_options *options, toda_error *error)
 {
     batch all = {references, count, options, 0, 0};
+    if (options->solver == TODA_SOLVER_WAVE)
+        return solve_by_wave(&all, error);
     if (options->solver == TODA_SOLVER_EXTENDED)
         return solve_by_extended(&all, error);
     return toda_lattice_chain(references[0]->data)->ends == TODA_ENDS_INFINITE

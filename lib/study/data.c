@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <toda/ring.h>
+#include <toda/waves.h>
 
 #include "formula/parse.h"
 #include "study/inputs.h"
@@ -129,11 +130,33 @@ static todai_data read_kick(todai_settings *settings, const toda_chain *chain)
     return data;
 }
 
+static const char *polarity_name(size_t index)
+{
+    return toda_polarity_name((toda_polarity)index);
+}
+
+static toda_status make_solitary(const todai_data *data, toda_lattice *lattice, toda_error *error)
+{
+    return toda_lattice_set_solitary(lattice, data->size, data->place, (toda_polarity)data->count,
+                                     error);
+}
+
+static todai_data read_solitary(todai_settings *settings, const toda_chain *chain)
+{
+    todai_setting_require(settings, "speed", "--data solitary");
+    todai_data data = {.make = make_solitary};
+    data.size = todai_setting_number(settings, "speed", TODAI_ANY_NUMBER, 0);
+    data.place = todai_setting_number(settings, "at", TODAI_ANY_NUMBER, (double)middle_site(chain));
+    data.count = todai_setting_choice(settings, "polarity", polarity_name);
+    return data;
+}
+
 static const struct family {
     const char *name, *summary;
     todai_data (*read)(todai_settings *settings, const toda_chain *chain); /* NULL for rest */
 } families[] = {
     {"solitons", "an exact solution with any number of solitons (--solitons)", read_solitons},
+    {"solitary", "the solitary wave of any bond (--speed, --at, --polarity)", read_solitary},
     {"mode", "a normal mode of a finite chain (--mode, --amplitude or --energy, --phase)",
      read_mode},
     {"modes", "modes with random phases (--modes, --energy, --seed)", NULL},

@@ -13,9 +13,9 @@ typedef struct todai_data {
     const char *text;
     const toda_csv *table;
     const toda_soliton *solitons;
-    size_t count; /* of the solitons, or a mode's number */
+    size_t count; /* of the solitons, a mode's number or a polarity */
     bool is_formula, is_energy;
-    double size; /* an amplitude, an energy, a modulus or a momentum */
+    double size; /* an amplitude, an energy, a modulus, a speed or a momentum */
     double phase, place, width, wavenumber;
 } todai_data;
 

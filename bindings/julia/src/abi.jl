@@ -192,6 +192,12 @@ const toda_observer_flag = ["skip-start"=>TODA_OBSERVER_SKIP_START,
     "skip-end"=>TODA_OBSERVER_SKIP_END, "rising"=>TODA_OBSERVER_RISING,
     "falling"=>TODA_OBSERVER_FALLING, "stop-at-event"=>TODA_OBSERVER_STOP_AT_EVENT]
 
+const TODA_POLARITY_AUTO = Cint(0)
+const TODA_POLARITY_COMPRESSION = Cint(1)
+const TODA_POLARITY_RAREFACTION = Cint(2)
+const toda_polarity = ["auto"=>TODA_POLARITY_AUTO, "compression"=>TODA_POLARITY_COMPRESSION,
+    "rarefaction"=>TODA_POLARITY_RAREFACTION]
+
 const TODA_CONVENTION_STATED = Cint(0)
 const TODA_CONVENTION_TABLES = Cint(1)
 const toda_convention = ["stated"=>TODA_CONVENTION_STATED, "tables"=>TODA_CONVENTION_TABLES]
@@ -210,8 +216,9 @@ const TODA_SOLVER_AUTO = Cint(0)
 const TODA_SOLVER_IST = Cint(1)
 const TODA_SOLVER_EXTENDED = Cint(2)
 const TODA_SOLVER_QUICKEST = Cint(3)
+const TODA_SOLVER_WAVE = Cint(4)
 const toda_solver = ["auto"=>TODA_SOLVER_AUTO, "ist"=>TODA_SOLVER_IST,
-    "extended"=>TODA_SOLVER_EXTENDED, "quickest"=>TODA_SOLVER_QUICKEST]
+    "extended"=>TODA_SOLVER_EXTENDED, "quickest"=>TODA_SOLVER_QUICKEST, "wave"=>TODA_SOLVER_WAVE]
 
 const TODA_VERDICT_PASS = Cint(0)
 const TODA_VERDICT_FAIL = Cint(1)
@@ -507,6 +514,20 @@ Base.@kwdef struct toda_observer
     flags::UInt64 = 0
 end
 
+Base.@kwdef struct toda_wave_summary
+    size::Csize_t = sizeof(toda_wave_summary)
+    amplitude::Cdouble = 0
+    energy::Cdouble = 0
+    estimate::Cdouble = 0
+    speed::Cdouble = 0
+    frequency::Cdouble = 0
+    residual::Cdouble = 0
+    radius::Cdouble = 0
+    parameter::Cdouble = 0
+    unstable::Csize_t = 0
+    marks::UInt64 = 0
+end
+
 Base.@kwdef struct toda_reference_options
     size::Csize_t = sizeof(toda_reference_options)
     convention::Cint = 0
@@ -517,6 +538,7 @@ Base.@kwdef struct toda_reference_options
     threads::Cint = 0
     reserved::Cint = 0
     regions::UInt64 = 0
+    wave::Ptr{Cvoid} = C_NULL
 end
 
 Base.@kwdef struct toda_cell
@@ -913,6 +935,23 @@ toda_stepper_run_arrays_observed(stepper, q, p, dt, count, observer, error) =
 toda_stepper_crop(stepper, first, count, error) =
     @ccall library.toda_stepper_crop(stepper::Ptr{Cvoid}, first::Int64, count::Csize_t,
         error::Ptr{toda_error})::Cint
+toda_polarity_name(polarity) =
+    @ccall library.toda_polarity_name(polarity::Cint)::Cstring
+toda_wave_new_solitary(wave, lattice, speed, position, polarity, error) =
+    @ccall library.toda_wave_new_solitary(wave::Ptr{Ptr{Cvoid}}, lattice::Ptr{Cvoid},
+        speed::Cdouble, position::Cdouble, polarity::Cint, error::Ptr{toda_error})::Cint
+toda_lattice_set_solitary(lattice, speed, position, polarity, error) =
+    @ccall library.toda_lattice_set_solitary(lattice::Ptr{Cvoid}, speed::Cdouble, position::Cdouble,
+        polarity::Cint, error::Ptr{toda_error})::Cint
+toda_wave_free(wave) =
+    @ccall library.toda_wave_free(wave::Ptr{Cvoid})::Cvoid
+toda_wave_lattice(wave) =
+    @ccall library.toda_wave_lattice(wave::Ptr{Cvoid})::Ptr{Cvoid}
+toda_wave_at(wave, time, lattice, estimate, error) =
+    @ccall library.toda_wave_at(wave::Ptr{Cvoid}, time::Cdouble, lattice::Ptr{Ptr{Cvoid}},
+        estimate::Ptr{Cdouble}, error::Ptr{toda_error})::Cint
+toda_wave_describe(wave) =
+    @ccall library.toda_wave_describe(wave::Ptr{Cvoid})::Ptr{toda_wave_summary}
 toda_convention_name(convention) =
     @ccall library.toda_convention_name(convention::Cint)::Cstring
 toda_region_name(region) =

@@ -70,10 +70,11 @@ toda_method_flag = {"symplectic": 1, "reversible": 2, "adaptive": 4, "baths": 8,
                     "out-of-place": 32, "needs-q": 64, "implicit": 128}
 toda_observer_flag = {"skip-start": 1, "skip-end": 2, "rising": 4, "falling": 8,
                       "stop-at-event": 16}
+toda_polarity = {"auto": 0, "compression": 1, "rarefaction": 2}
 toda_convention = {"stated": 0, "tables": 1}
 toda_region = {"soliton": 0, "dispersive": 1, "chain": 2, "soliton-right": 3, "dispersive-right": 4,
                "whole": 5}
-toda_solver = {"auto": 0, "ist": 1, "extended": 2, "quickest": 3}
+toda_solver = {"auto": 0, "ist": 1, "extended": 2, "quickest": 3, "wave": 4}
 toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
 toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3, "modes": 4,
                  "heat": 5, "p": 6, "r": 7, "q": 8, "energy": 9, "momentum": 10, "current": 11,
@@ -207,10 +208,17 @@ class toda_observer(Structure):
                 ("event", toda_event_fn), ("flags", c_uint64)]
 
 
+class toda_wave_summary(Structure):
+    _fields_ = [("size", c_size_t), ("amplitude", c_double), ("energy", c_double),
+                ("estimate", c_double), ("speed", c_double), ("frequency", c_double),
+                ("residual", c_double), ("radius", c_double), ("parameter", c_double),
+                ("unstable", c_size_t), ("marks", c_uint64)]
+
+
 class toda_reference_options(Structure):
     _fields_ = [("size", c_size_t), ("convention", c_int), ("solver", c_int),
                 ("tolerance", c_double), ("progress", toda_progress_fn), ("context", c_void_p),
-                ("threads", c_int), ("reserved", c_int), ("regions", c_uint64)]
+                ("threads", c_int), ("reserved", c_int), ("regions", c_uint64), ("wave", c_void_p)]
 
 
 class toda_cell(Structure):
@@ -398,6 +406,13 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_stepper_run_arrays_observed": [c_int, c_void_p, c_void_p, c_void_p, c_double, c_uint64,
                                          c_void_p, c_void_p],
     "toda_stepper_crop": [c_int, c_void_p, c_int64, c_size_t, c_void_p],
+    "toda_polarity_name": [c_char_p, c_int],
+    "toda_wave_new_solitary": [c_int, c_void_p, c_void_p, c_double, c_double, c_int, c_void_p],
+    "toda_lattice_set_solitary": [c_int, c_void_p, c_double, c_double, c_int, c_void_p],
+    "toda_wave_free": [None, c_void_p],
+    "toda_wave_lattice": [c_void_p, c_void_p],
+    "toda_wave_at": [c_int, c_void_p, c_double, c_void_p, c_void_p, c_void_p],
+    "toda_wave_describe": [c_void_p, c_void_p],
     "toda_convention_name": [c_char_p, c_int],
     "toda_region_name": [c_char_p, c_int],
     "toda_solver_name": [c_char_p, c_int],

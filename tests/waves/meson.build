@@ -1,0 +1,1 @@
+test_programs += {'solitary': files('test_solitary.c')}
