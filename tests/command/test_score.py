@@ -74,6 +74,30 @@ class Score(CommandTest):
             self.assert_close([math.log10(error / tolerance) for error in errors], [2] * 4, 1.5)
 
 
+class Waves(CommandTest):
+    def test_a_solitary_wave_is_its_own_reference(self):
+        bond = "--potential alpha-beta --alpha 1 --beta 1 --data solitary"
+        for case in [f"{bond} --speed -1.3 --at 2.5", f"{bond} --speed 1.5 --polarity compression",
+                     f"{bond} --speed 1.3 --ends periodic --particles 61"]:
+            line = f"bench {case} --time 50 {RUN} --regions whole --format csv"
+            out, err = self.toda(line)
+            self.assertIn("reference: wave", err)
+            self.assert_close(column(out, "error"),
+                              column(self.out(f"{line} --reference extended"), "error"), 1e-10)
+        line = f"bench {bond} --speed 1.3 --time 50 {RUN}"
+        self.assertIn("Reference: extended", self.out(f"{line} --ends fixed --particles 61"))
+        self.refuses("bench --data double --time 1 --reference wave", "needs a solitary wave", 1)
+
+    def test_the_conclusions_hold_off_the_toda_lattice(self):
+        line = "--time 50 --dt 0.02 --method rk4qp,ab4rk,sv2symp,midpointqp --regions whole"
+        for chain in ["alpha-beta --alpha 1 --beta 1", "hertz"]:
+            out = self.out(f"bench --potential {chain} --data solitary --speed 1.1 {line} "
+                           "--format csv")
+            errors = column(out, "error")[:4]
+            self.assertEqual(errors, sorted(errors))
+            self.assertLess(errors[0], 1e-3)
+
+
 class Cost(CommandTest):
     def test_the_columns_are_added_to_the_default_ones(self):
         line = f"bench {RING} --time 5 --dt 0.1 --plugin {PLUGIN} --method sv2symp,rk4,heun"

@@ -4,6 +4,7 @@
 
 #include "bench/bench.h"
 #include "bench/growth.h"
+#include "bench/truth.h"
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/warnings.h"
@@ -85,21 +86,9 @@ static void make_references(bench *work, const job *task)
         return;
     char *label = text_of("reference %zu of %zu", index / count + 1,
                           grid->data.count * grid->times.count / count);
-    progress meter = progress_begin(label);
-    toda_reference_options options = sweep_reference_options(grid, &meter);
-    uint64_t asked = options.regions;
-    /* Where only the whole is refused, the regions that were asked for are still scored. */
-    toda_status status = TODA_ERROR_UNSUPPORTED;
-    toda_error error;
-    for (int whole = work->adds_whole && whole_is_cheap(work, last);
-         whole >= 0 && status != TODA_OK; whole--) {
-        options.regions = asked | (uint64_t)whole << TODA_REGION_WHOLE;
-        status = toda_reference_new_times(work->references + index, work->data[first.data], count,
-                                          grid->times.items + first.time, &options, &error);
-    }
-    if (status != TODA_OK)
-        fail("no reference for %s at T = %g: %s", grid->data.items[last.data],
-             grid->times.items[last.time], error.message);
+    bool with_whole = work->adds_whole && whole_is_cheap(work, last);
+    make_truth(grid, first, count, work->data[first.data],
+               (uint64_t)with_whole << TODA_REGION_WHOLE, label, work->references + index);
     warnings_of(work->data[first.data]);
     free(label);
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "bench/sweep.h"
+#include "bench/truth.h"
 #include "common/data.h"
 #include "common/progress.h"
 #include "common/ranks.h"
@@ -70,12 +70,8 @@ static void score_table(const sweep *grid, const toda_lattice *data, const toda_
     toda_error error;
     for (size_t i = 0; toda_csv_warning(table, toda_lattice_chain(data), i, error.message); i++)
         note("warning: %s", error.message);
-    progress meter = progress_begin("reference");
-    toda_reference_options options = sweep_reference_options(grid, &meter);
     toda_reference *reference = NULL;
-    if (toda_reference_new(&reference, data, grid->times.items[0], &options, &error) != TODA_OK)
-        fail("no reference for %s at T = %g: %s", grid->data.items[0], grid->times.items[0],
-             error.message);
+    make_truth(grid, (run_key){0}, 1, data, 0, "reference", &reference);
     progress_erase();
     *grid->results = (run_result){.state = RUN_SCORED, .score.size = sizeof(toda_score)};
     toda_status status =

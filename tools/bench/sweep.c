@@ -94,19 +94,6 @@ void sweep_prepare(sweep *grid)
                    panels, MOST_PANELS);
 }
 
-toda_reference_options sweep_reference_options(const sweep *grid, progress *meter)
-{
-    toda_reference_options options = {.size = sizeof options,
-                                      .convention = grid->convention,
-                                      .solver = grid->solver,
-                                      .progress = progress_callback,
-                                      .context = meter,
-                                      .threads = grid->threads};
-    for (size_t i = 0; i < grid->regions.count; i++)
-        options.regions |= UINT64_C(1) << grid->regions.items[i];
-    return options;
-}
-
 const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell)
 {
     return &result->score.by_region[2 * (size_t)grid->regions.items[cell / 2] + cell % 2];

@@ -5,7 +5,6 @@
 #include <stdio.h>
 
 #include "common/methods.h"
-#include "common/progress.h"
 
 /* A run that is left out stays pending. */
 typedef enum run_state { RUN_PENDING, RUN_SCORED, RUN_FAILED } run_state;
@@ -81,8 +80,6 @@ void sweep_read_truth(sweep *grid);
 
 /* Makes room for the results, once the axes, the regions and the figure are final. */
 void sweep_prepare(sweep *grid);
-
-toda_reference_options sweep_reference_options(const sweep *grid, progress *meter);
 
 /* Cell 2i is a in region i of the list, and cell 2i + 1 is b. It is all zeros if there is none. */
 const toda_cell *sweep_cell(const sweep *grid, const run_result *result, size_t cell);

@@ -62,17 +62,26 @@ static unsigned solvers_used(const sweep *grid)
     return used;
 }
 
-static bool has_both_solvers(const sweep *grid)
+static bool has_several_solvers(const sweep *grid)
 {
-    return solvers_used(grid) == (1U << TODA_SOLVER_IST | 1U << TODA_SOLVER_EXTENDED);
+    return (solvers_used(grid) & (solvers_used(grid) - 1)) != 0;
 }
 
 static char *reference_title(const sweep *grid)
 {
-    const char *ist = solver_title(TODA_SOLVER_IST), *extended = solver_title(TODA_SOLVER_EXTENDED);
-    if (has_both_solvers(grid))
-        return text_of("%s or %s, whichever is quicker", ist, extended);
-    return text_of("%s", solvers_used(grid) & 1U << TODA_SOLVER_IST ? ist : extended);
+    char *title = text_of("%s", "");
+    for (toda_solver solver = TODA_SOLVER_AUTO; toda_solver_name(solver); solver++) {
+        if (!(solvers_used(grid) >> solver & 1))
+            continue;
+        bool is_last = solvers_used(grid) >> solver == 1;
+        char *longer = text_of("%s%s%s", title, solver_title(solver),
+                               !is_last ? " or "
+                               : *title ? ", whichever is quicker"
+                                        : "");
+        free(title);
+        title = longer;
+    }
+    return title;
 }
 
 /* The CSV has no column for these remarks. */
@@ -227,7 +236,7 @@ static const char *norm_title(const sweep *grid)
 
 static void print_table(const sweep *grid)
 {
-    table page = {grid, (int)strlen("method"), has_both_solvers(grid), false, false, NULL};
+    table page = {grid, (int)strlen("method"), has_several_solvers(grid), false, false, NULL};
     for (size_t i = 0; i < grid->methods.count; i++)
         if (strlen(grid->methods.items[i]->name) > (size_t)page.name_width)
             page.name_width = (int)strlen(grid->methods.items[i]->name);

@@ -17,7 +17,7 @@ static void check_plugin_method(const char *path, size_t index, method_list know
     const toda_method *built_in = NULL;
     bool is_taken = toda_method_find(&built_in, method->name, NULL) == TODA_OK ||
                     strcmp(method->name, "all") == 0;
-    for (int solver = 0; toda_solver_name((toda_solver)solver); solver++)
+    for (int solver = 0; solver <= TODA_SOLVER_QUICKEST; solver++)
         is_taken |= strcmp(method->name, toda_solver_name((toda_solver)solver)) == 0;
     for (size_t i = 0; i < known.count; i++)
         is_taken |= strcmp(method->name, known.items[i]->name) == 0;
@@ -102,6 +102,8 @@ method_list methods_from_flags(bool with_paper)
 
 const char *solver_title(toda_solver solver)
 {
+    if (solver == TODA_SOLVER_WAVE)
+        return "wave (the solitary wave itself)";
     return solver == TODA_SOLVER_IST ? "ist (inverse scattering)"
                                      : "extended (Taylor series in double-double)";
 }
