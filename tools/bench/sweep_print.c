@@ -73,11 +73,7 @@ static char *reference_title(const sweep *grid)
     for (toda_solver solver = TODA_SOLVER_AUTO; toda_solver_name(solver); solver++) {
         if (!(solvers_used(grid) >> solver & 1))
             continue;
-        bool is_last = solvers_used(grid) >> solver == 1;
-        char *longer = text_of("%s%s%s", title, solver_title(solver),
-                               !is_last ? " or "
-                               : *title ? ", whichever is quicker"
-                                        : "");
+        char *longer = text_of("%s%s%s", title, *title ? " or " : "", solver_title(solver));
         free(title);
         title = longer;
     }
