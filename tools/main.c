@@ -15,8 +15,8 @@
 #include "results/metadata.h"
 
 static const subcommand *const subcommands[] = {
-    &solve_command,     &bench_command, &score_command, &spectrum_command, &check_command,
-    &reproduce_command, &list_command,  &info_command,  &render_command};
+    &solve_command, &bench_command,     &score_command, &orbit_command, &spectrum_command,
+    &check_command, &reproduce_command, &list_command,  &info_command,  &render_command};
 
 static void print_overview(void)
 {

@@ -15,6 +15,7 @@ subdir('reproduce')
 subdir('check')
 subdir('list')
 subdir('spectrum')
+subdir('orbit')
 subdir('render')
 
 # A plugin finds the library's calls in the command, even where that is linked statically.

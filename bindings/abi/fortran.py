@@ -18,7 +18,8 @@ FUNCTION_POINTER = ("type(c_funptr)", "c_null_funptr", 8)
 # Pointers that lead to one item, and to an array, where the C type does not tell.
 SINGLE_DOUBLES = {"momentum", "entropy", "number", "norm", "absolute", "relative", "exponent",
                   "log_length", "value"}
-SINGLE_IN_CALL = {("toda_lattice_energy", "energy")}
+SINGLE_IN_CALL = {("toda_lattice_energy", "energy"), ("toda_wave_at", "estimate"),
+                  ("toda_family_fn", "frequency")}
 ARRAYS = {"sites", "solitons", "lattices", "steppers", "arrays"}
 OUTPUT_ARRAYS = {"references", "too_short"}
 

@@ -25,6 +25,7 @@ fortran_programs = {'fput': 'examples/fput.f90', 'integrator': 'examples/integra
                     'scan': 'examples/scan.f90'}
 if test_bindings
   fortran_programs += {'module': 'tests/test_module.f90', 'study': 'tests/test_study.f90',
+                       'waves': 'tests/test_waves.f90',
                        'solve': 'tests/test_solve.f90', 'layout': layout_sources['fortran']}
 endif
 foreach name, source : fortran_programs

@@ -39,6 +39,7 @@ module toda
     integer(c_int), parameter :: TODA_MAX_UNEQUAL_MODES = 4096
     integer(c_int), parameter :: TODA_MAX_INTEGRALS = 32
     integer(c_int), parameter :: TODA_MAX_LAX_PARTICLES = 16384
+    integer(c_int), parameter :: TODA_MAX_ORBIT_PARTICLES = 2048
     integer(c_int), parameter :: TODA_RING_MAX_PARTICLES = 2048
     real(c_double), parameter :: TODA_RING_MAX_TIME = 1e15_c_double
     real(c_double), parameter :: TODA_RING_MAX_STRAIN = 200.0_c_double
@@ -194,6 +195,10 @@ module toda
 
     integer(c_int), parameter :: TODA_SAMPLER_DIRECT = 0
     integer(c_int), parameter :: TODA_SAMPLER_METROPOLIS = 1
+
+    integer(c_int), parameter :: TODA_MARK_FOLD = 1
+    integer(c_int), parameter :: TODA_MARK_STABILITY = 2
+    integer(c_int), parameter :: TODA_MARK_BRANCHING = 4
 
     integer(c_int), parameter :: TODA_REFLECTION_RIGHT = 0
     integer(c_int), parameter :: TODA_REFLECTION_LEFT = 1
@@ -569,6 +574,15 @@ module toda
         integer(c_int64_t) :: keep = 0
     end type
 
+    type, bind(c) :: toda_branch_options
+        integer(c_size_t) :: size = 48
+        type(c_funptr) :: family = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        real(c_double) :: start = 0
+        real(c_double) :: to = 0
+        real(c_double) :: step = 0
+    end type
+
     type, bind(c) :: toda_ring_options
         integer(c_size_t) :: size = 40
         real(c_double) :: tolerance = 0
@@ -732,6 +746,14 @@ module toda
             type(c_ptr), value :: ensemble
             type(c_ptr), value :: context
             integer(c_int) :: toda_ensemble_fn
+        end function
+        function toda_family_fn(value, lattice, frequency, context) bind(c)
+            import
+            real(c_double), value :: value
+            type(c_ptr), intent(out) :: lattice
+            real(c_double), intent(inout) :: frequency
+            type(c_ptr), value :: context
+            integer(c_int) :: toda_family_fn
         end function
         function toda_stage_fn(stage, fraction, context) bind(c)
             import
@@ -1214,7 +1236,7 @@ module toda
             type(c_ptr), value :: wave
             real(c_double), value :: time
             type(c_ptr), intent(out) :: lattice
-            real(c_double), intent(inout) :: estimate(*)
+            real(c_double), intent(inout) :: estimate
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_wave_at
         end function
@@ -1927,6 +1949,41 @@ module toda
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_lattice_lax_spectrum
         end function
+        function toda_wave_new_orbit(orbit, guess, frequency, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: orbit
+            type(c_ptr), value :: guess
+            real(c_double), value :: frequency
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_wave_new_orbit
+        end function
+        function toda_wave_multipliers(orbit, real, imaginary, error) bind(c)
+            import
+            type(c_ptr), value :: orbit
+            real(c_double), intent(inout) :: real(*)
+            real(c_double), intent(inout) :: imaginary(*)
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_wave_multipliers
+        end function
+        function toda_branch_new(branch, orbit, options, error) bind(c)
+            import
+            type(c_ptr), intent(out) :: branch
+            type(c_ptr), value :: orbit
+            type(toda_branch_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_branch_new
+        end function
+        function toda_branch_next(branch, orbit, error) bind(c)
+            import
+            type(c_ptr), value :: branch
+            type(c_ptr), intent(out) :: orbit
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_branch_next
+        end function
+        subroutine toda_branch_free(branch) bind(c)
+            import
+            type(c_ptr), value :: branch
+        end subroutine
         function toda_ring_new(ring, lattice, options, error) bind(c)
             import
             type(c_ptr), intent(out) :: ring

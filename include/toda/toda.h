@@ -18,6 +18,7 @@
 #include <toda/npy.h>
 #include <toda/observables.h>
 #include <toda/options.h>
+#include <toda/orbits.h>
 #include <toda/ring.h>
 #include <toda/scattering.h>
 #include <toda/statistics.h>

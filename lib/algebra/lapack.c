@@ -154,6 +154,8 @@ static toda_status load(const char *what, toda_error *error)
         if (library && todai_find_function(library, "dstevd_", &found.dstevd) &&
             todai_find_function(library, "dgbtf2_", &found.dgbtf2) &&
             todai_find_function(library, "dgbtrs_", &found.dgbtrs) &&
+            todai_find_function(library, "dgesv_", &found.dgesv) &&
+            todai_find_function(library, "dgeev_", &found.dgeev) &&
             todai_find_function(library, "dsyevd_", &found.dsyevd)) {
             loaded = found;
             setting = find_setting(library);
@@ -170,6 +172,8 @@ extern todai_dsyevd dsyevd_;
 extern todai_dstevd dstevd_;
 extern todai_dgbtf2 dgbtf2_;
 extern todai_dgbtrs dgbtrs_;
+extern todai_dgesv dgesv_;
+extern todai_dgeev dgeev_;
 #ifdef TODAI_LAPACK_IS_OPENBLAS
 int openblas_get_num_threads(void);
 void openblas_set_num_threads(int count);
@@ -178,7 +182,7 @@ void openblas_set_num_threads(int count);
 static toda_status load(const char *what, toda_error *error)
 {
     (void)what, (void)error;
-    loaded = (todai_lapack){dsyevd_, dstevd_, dgbtf2_, dgbtrs_, 0};
+    loaded = (todai_lapack){dsyevd_, dstevd_, dgbtf2_, dgbtrs_, dgesv_, dgeev_, 0};
 #ifdef TODAI_LAPACK_IS_OPENBLAS
     setting = (thread_setting){openblas_get_num_threads, openblas_set_num_threads};
 #endif

@@ -18,12 +18,20 @@ typedef void todai_dgbtrs(const char *transpose, const int *order, const int *be
                           const int *above, const int *sides, const double *bands,
                           const int *band_rows, const int *pivots, double *solutions,
                           const int *rows, int *info, size_t);
+typedef void todai_dgesv(const int *order, const int *sides, double *matrix, const int *rows,
+                         int *pivots, double *solutions, const int *solution_rows, int *info);
+typedef void todai_dgeev(const char *left_job, const char *right_job, const int *order,
+                         double *matrix, const int *rows, double *real, double *imaginary,
+                         double *left, const int *left_rows, double *right, const int *right_rows,
+                         double *work, const int *work_count, int *info, size_t, size_t);
 
 typedef struct todai_lapack {
     todai_dsyevd *dsyevd;
     todai_dstevd *dstevd;
     todai_dgbtf2 *dgbtf2;
     todai_dgbtrs *dgbtrs;
+    todai_dgesv *dgesv;
+    todai_dgeev *dgeev;
     int host_threads; /* the provider's setting, to be put back */
 } todai_lapack;
 

@@ -1,4 +1,4 @@
-lib_sources += files('band.c', 'dense.c', 'eigenvalues.c', 'eigenvectors.c', 'lapack.c')
+lib_sources += files('band.c', 'dense.c', 'eigenvalues.c', 'eigenvectors.c', 'general.c', 'lapack.c')
 
 # `have_lapack` says that the tests may count on it. Without it, a LAPACK is sought at run time.
 lapack_names = get_option('lapack_provider') == 'auto' ? ['openblas', 'lapack'] : [get_option('lapack_provider')]

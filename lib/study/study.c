@@ -137,7 +137,7 @@ toda_status toda_study_add_method(toda_study *study, const toda_method *method, 
     if (method->size < offsetof(toda_method, create) || !method->name)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the method lacks its size or its name");
     bool is_taken = todai_method_if_known(&study->given, method->name) != NULL;
-    for (toda_solver solver = TODA_SOLVER_AUTO; toda_solver_name(solver); solver++)
+    for (toda_solver solver = TODA_SOLVER_AUTO; solver <= TODA_SOLVER_QUICKEST; solver++)
         is_taken |= strcmp(method->name, toda_solver_name(solver)) == 0;
     if (is_taken)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the method name '%s' is taken",

@@ -9,7 +9,8 @@ command_other_plugin = shared_module('test-other-plugin', '../../examples/plugin
   dependencies: toda_dep)
 command_no_locks = shared_module('test-no-locks', 'no_locks.c')
 command_suites = ['usage', 'solve', 'models', 'measuring', 'files', 'checkpoints', 'signals',
-                  'bench', 'score', 'long_bench', 'plots', 'safety', 'records', 'hdf5', 'manual', 'scans', 'formulas']
+                  'bench', 'score', 'long_bench', 'plots', 'safety', 'records', 'hdf5', 'manual', 'scans', 'formulas',
+                  'orbit']
 if mpi_dep.found()
   command_suites += 'mpi'
 endif

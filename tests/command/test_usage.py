@@ -3,7 +3,7 @@ import sys
 
 from support import BETA, HOSTILE_METHOD, ODD, PLUGIN, SOURCE, TODA, CommandTest
 
-COMMANDS = ["solve", "bench", "score", "spectrum", "check", "reproduce", "list"]
+COMMANDS = ["solve", "bench", "score", "orbit", "spectrum", "check", "reproduce", "list"]
 RK4 = "solve --data double --time 1 --method rk4 --dt 0.1"
 
 

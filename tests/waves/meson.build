@@ -1,1 +1,1 @@
-test_programs += {'solitary': files('test_solitary.c')}
+test_programs += {'solitary': files('test_solitary.c'), 'orbits': files('test_orbits.c')}

@@ -40,6 +40,7 @@ const TODA_MAX_MODES = 4194304
 const TODA_MAX_UNEQUAL_MODES = 4096
 const TODA_MAX_INTEGRALS = 32
 const TODA_MAX_LAX_PARTICLES = 16384
+const TODA_MAX_ORBIT_PARTICLES = 2048
 const TODA_RING_MAX_PARTICLES = 2048
 const TODA_RING_MAX_TIME = 1e15
 const TODA_RING_MAX_STRAIN = 200.0
@@ -256,6 +257,12 @@ const toda_quantity = ["none"=>TODA_QUANTITY_NONE, "temperature"=>TODA_QUANTITY_
 const TODA_SAMPLER_DIRECT = Cint(0)
 const TODA_SAMPLER_METROPOLIS = Cint(1)
 const toda_sampler = ["direct"=>TODA_SAMPLER_DIRECT, "metropolis"=>TODA_SAMPLER_METROPOLIS]
+
+const TODA_MARK_FOLD = Cint(1)
+const TODA_MARK_STABILITY = Cint(2)
+const TODA_MARK_BRANCHING = Cint(4)
+const toda_mark = ["fold"=>TODA_MARK_FOLD, "stability"=>TODA_MARK_STABILITY,
+    "branching"=>TODA_MARK_BRANCHING]
 
 const TODA_REFLECTION_RIGHT = Cint(0)
 const TODA_REFLECTION_LEFT = Cint(1)
@@ -648,6 +655,15 @@ Base.@kwdef struct toda_npy_options
     shape::NTuple{3, Csize_t} = ntuple(Returns(Csize_t(0)), 3)
     names::Cstring = C_NULL
     keep::UInt64 = 0
+end
+
+Base.@kwdef struct toda_branch_options
+    size::Csize_t = sizeof(toda_branch_options)
+    family::Ptr{Cvoid} = C_NULL
+    context::Ptr{Cvoid} = C_NULL
+    start::Cdouble = 0
+    to::Cdouble = 0
+    step::Cdouble = 0
 end
 
 Base.@kwdef struct toda_ring_options
@@ -1261,6 +1277,20 @@ toda_lattice_integrals(lattice, count, integrals, error) =
 toda_lattice_lax_spectrum(lattice, capacity, eigenvalues, count, error) =
     @ccall library.toda_lattice_lax_spectrum(lattice::Ptr{Cvoid}, capacity::Csize_t,
         eigenvalues::Ptr{Cdouble}, count::Ptr{Csize_t}, error::Ptr{toda_error})::Cint
+toda_wave_new_orbit(orbit, guess, frequency, error) =
+    @ccall library.toda_wave_new_orbit(orbit::Ptr{Ptr{Cvoid}}, guess::Ptr{Cvoid},
+        frequency::Cdouble, error::Ptr{toda_error})::Cint
+toda_wave_multipliers(orbit, real, imaginary, error) =
+    @ccall library.toda_wave_multipliers(orbit::Ptr{Cvoid}, real::Ptr{Cdouble},
+        imaginary::Ptr{Cdouble}, error::Ptr{toda_error})::Cint
+toda_branch_new(branch, orbit, options, error) =
+    @ccall library.toda_branch_new(branch::Ptr{Ptr{Cvoid}}, orbit::Ptr{Cvoid},
+        options::Ptr{toda_branch_options}, error::Ptr{toda_error})::Cint
+toda_branch_next(branch, orbit, error) =
+    @ccall library.toda_branch_next(branch::Ptr{Cvoid}, orbit::Ptr{Ptr{Cvoid}},
+        error::Ptr{toda_error})::Cint
+toda_branch_free(branch) =
+    @ccall library.toda_branch_free(branch::Ptr{Cvoid})::Cvoid
 toda_ring_new(ring, lattice, options, error) =
     @ccall library.toda_ring_new(ring::Ptr{Ptr{Cvoid}}, lattice::Ptr{Cvoid},
         options::Ptr{toda_ring_options}, error::Ptr{toda_error})::Cint

@@ -31,6 +31,7 @@ from ._statistics import Means, Measurement, Statistics
 from ._stepper import Stepper
 from ._table import NpyWriter, Table
 from ._watch import Event
+from ._waves import Wave
 
 __version__ = _native.version()
 
@@ -43,7 +44,7 @@ __all__ = ["ALL_THREADS", "AccuracyError", "AccuracyWarning", "ArgumentError", "
            "Score", "Soliton", "Solution", "State", "Statistics", "Stepper", "Table",
            "TableWarning", "ThermalWarning", "TodaError", "TodaWarning", "TruncatedError",
            "UnknownNameError", "UnstableWarning", "UnsupportedError", "VersionError", "ViewWarning",
-           "benchmark", "check", "data_names", "exact_solitons", "integrator", "kernels",
+           "Wave", "benchmark", "check", "data_names", "exact_solitons", "integrator", "kernels",
            "member_seed", "methods", "participation_number", "solve", "sorted_error", "sorted_norm",
            "spectral_entropy"]
 

@@ -31,6 +31,7 @@ TODA_MAX_MODES = 4194304
 TODA_MAX_UNEQUAL_MODES = 4096
 TODA_MAX_INTEGRALS = 32
 TODA_MAX_LAX_PARTICLES = 16384
+TODA_MAX_ORBIT_PARTICLES = 2048
 TODA_RING_MAX_PARTICLES = 2048
 TODA_RING_MAX_TIME = 1e15
 TODA_RING_MAX_STRAIN = 200.0
@@ -80,6 +81,7 @@ toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3,
                  "heat": 5, "p": 6, "r": 7, "q": 8, "energy": 9, "momentum": 10, "current": 11,
                  "entropy": 12, "participation": 13, "integrals": 14, "custom": 15, "exchanged": 16}
 toda_sampler = {"direct": 0, "metropolis": 1}
+toda_mark = {"fold": 1, "stability": 2, "branching": 4}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
 toda_option_kind = {"text": 0, "switch": 1, "numbers": 2, "range": 3, "items": 4}
 toda_option_role = {"origin": 0, "span": 1, "question": 2, "detail": 3, "samples": 4, "shape": 5,
@@ -103,6 +105,7 @@ toda_observer_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
 toda_event_fn = CFUNCTYPE(c_int, c_void_p, c_void_p, c_void_p)
 toda_measure_fn = CFUNCTYPE(c_int, c_void_p, c_int64, c_size_t, c_void_p, c_void_p)
 toda_ensemble_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
+toda_family_fn = CFUNCTYPE(c_int, c_double, c_void_p, c_void_p, c_void_p)
 toda_stage_fn = CFUNCTYPE(c_int, c_int, c_double, c_void_p)
 toda_row_fn = CFUNCTYPE(c_int, c_size_t, c_void_p, c_void_p)
 toda_report_fn = CFUNCTYPE(c_int, c_void_p, c_void_p)
@@ -278,6 +281,11 @@ class toda_thermal(Structure):
 class toda_npy_options(Structure):
     _fields_ = [("size", c_size_t), ("shape", c_size_t * 3), ("names", c_char_p),
                 ("keep", c_uint64)]
+
+
+class toda_branch_options(Structure):
+    _fields_ = [("size", c_size_t), ("family", toda_family_fn), ("context", c_void_p),
+                ("start", c_double), ("to", c_double), ("step", c_double)]
 
 
 class toda_ring_options(Structure):
@@ -538,6 +546,11 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_participation_number": [c_int, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_lattice_integrals": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "toda_lattice_lax_spectrum": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "toda_wave_new_orbit": [c_int, c_void_p, c_void_p, c_double, c_void_p],
+    "toda_wave_multipliers": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_branch_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_branch_next": [c_int, c_void_p, c_void_p, c_void_p],
+    "toda_branch_free": [None, c_void_p],
     "toda_ring_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_ring_free": [None, c_void_p],
     "toda_ring_solve": [c_int, c_void_p, c_double, c_int, c_int64, c_size_t, c_void_p, c_void_p,

@@ -20,10 +20,11 @@ from ._reference import Solution, read_solution
 from ._state import Access, State
 from ._table import Table
 from ._watch import Watch, observer_to_c
+from ._waves import Wave
 
 Convention = Literal["stated", "tables"]
 Region = Literal["soliton", "dispersive", "chain", "soliton-right", "dispersive-right", "whole"]
-Solver = Literal["auto", "ist", "extended", "quickest"]
+Solver = Literal["auto", "ist", "extended", "quickest", "wave"]
 
 
 @dataclass(frozen=True)
@@ -67,21 +68,25 @@ def _score_from_c(score: _abi.toda_score) -> Score:
                  score.forces, score.energy_error)
 
 
-def _options_to_c(reporter: Reporter, *, convention: Convention = "stated", solver: Solver = "auto",
+def _options_to_c(reporter: Reporter, data: State | Wave | str, *,
+                  convention: Convention = "stated", solver: Solver = "auto",
                   regions: Iterable[Region] = (), tolerance: float | None = None,
                   threads: int = ALL_THREADS) -> _abi.toda_reference_options:
     numbers = {choose(_abi.toda_region, region, "region") for region in regions}
     return struct(_abi.toda_reference_options, tolerance=tolerance, threads=threads,
                   convention=choose(_abi.toda_convention, convention, "convention"),
                   solver=choose(_abi.toda_solver, solver, "solver"), progress=reporter.callback,
-                  regions=sum(1 << number for number in numbers))
+                  regions=sum(1 << number for number in numbers),
+                  wave=data._handle.address if isinstance(data, Wave) else None)
 
 
 def _listed(regions: Region | Iterable[Region]) -> tuple[Any, ...]:
     return (regions,) if isinstance(regions, str) else tuple(regions)
 
 
-def _copy_of(data: State | str) -> Lattice:
+def _copy_of(data: State | Wave | str) -> Lattice:
+    if isinstance(data, Wave):
+        return data.start()
     return data.copy() if isinstance(data, State) else Lattice.named(data)
 
 
@@ -91,24 +96,26 @@ class Reference:
     `data` is a state, which is copied, or one of `data_names()`. The "auto" solver is inverse
     scattering on the infinite Toda lattice, and otherwise double-double; "quickest" also takes the
     exact solution of a Toda ring or fixed chain. `regions` are by default the paper's two on the
-    infinite lattice, and "chain" on a finite one.
+    infinite lattice, and "chain" on a finite one. A `Wave` as the data is its own solution.
     """
 
-    def __init__(self, data: State | str, time: float, *, convention: Convention = "stated",
-                 solver: Solver = "auto", regions: Region | Iterable[Region] = (),
-                 tolerance: float | None = None, threads: int = ALL_THREADS,
-                 progress: Progress | None = None) -> None:
+    def __init__(self, data: State | Wave | str, time: float, *,
+                 convention: Convention = "stated", solver: Solver = "auto",
+                 regions: Region | Iterable[Region] = (), tolerance: float | None = None,
+                 threads: int = ALL_THREADS, progress: Progress | None = None) -> None:
         self._data, self._time, reporter = _copy_of(data), time, Reporter(progress)
         self._keywords: dict[str, Any] = {
             "convention": convention, "solver": solver, "regions": _listed(regions),
             "tolerance": tolerance, "threads": threads}
         with self._data._open() as address, reporter.turn():
             self._handle = create(self, "reference", "new", address, time,
-                                  _options_to_c(reporter, **self._keywords))
+                                  _options_to_c(reporter, data, **self._keywords))
+        self._origin = data if isinstance(data, Wave) else self._data
 
     @staticmethod
-    def at_times(data: State | str, times: ArrayLike, *, regions: Region | Iterable[Region] = (),
-                 progress: Progress | None = None, **keywords: Any) -> list[Reference]:
+    def at_times(data: State | Wave | str, times: ArrayLike, *,
+                 regions: Region | Iterable[Region] = (), progress: Progress | None = None,
+                 **keywords: Any) -> list[Reference]:
         """A reference for each of `times`, which move away from the data's, with the work shared.
 
         It takes the keywords of the constructor.
@@ -118,16 +125,17 @@ class Reference:
         addresses, references = (ctypes.c_void_p * len(when))(), []
         with state._open() as address, reporter.turn():
             call("reference_new_times", addresses, address, len(when), when,
-                 _options_to_c(reporter, **keywords))
+                 _options_to_c(reporter, data, **keywords))
             for time, made in zip(when.tolist(), addresses):
                 reference = Reference.__new__(Reference)
                 reference._handle = Handle(reference, "reference", made)
                 reference._data, reference._time, reference._keywords = state, time, keywords
+                reference._origin = data if isinstance(data, Wave) else state
                 references.append(reference)
         return references
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return remake, (Reference, (self._data, self._time), self._keywords)
+        return remake, (Reference, (self._origin, self._time), self._keywords)
 
     def __copy__(self) -> Reference:
         return self
@@ -183,7 +191,7 @@ class Reference:
         return _score_from_c(score)
 
 
-def benchmark(data: State | str, method: Method | str, time: float, dt: float = 0.0, *,
+def benchmark(data: State | Wave | str, method: Method | str, time: float, dt: float = 0.0, *,
               convention: Convention = "stated", solver: Solver = "auto",
               regions: Region | Iterable[Region] = (), progress: Progress | None = None) -> Score:
     """Makes a `Reference` and scores one run against it. Each is half of the `progress`."""

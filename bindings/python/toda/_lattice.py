@@ -131,6 +131,11 @@ class Lattice(State):
         """Sets the state to the exact solution with these solitons, and the clock to `time`."""
         self._call_long(progress, "lattice_set_solitons", *_solitons_to_c(solitons), time)
 
+    def set_solitary(self, speed: float, at: float = 0.0, polarity: str = "auto") -> None:
+        """Sets the state to the chain's solitary wave, as `Wave.solitary` finds it."""
+        self._call_long(None, "lattice_set_solitary", speed, at,
+                        choose(_abi.toda_polarity, polarity, "polarity"))
+
     def set_cnoidal(self, mode: int, modulus: float, time: float = 0.0) -> None:
         """Sets a ring to Toda's cnoidal wave with `mode` crests, and the clock to `time`."""
         self._call_long(None, "lattice_set_cnoidal", mode, modulus, time)
