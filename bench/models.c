@@ -1,4 +1,4 @@
-/* Prints the tables of docs/models.md and docs/baths.md: what each model and its observables cost,
+/* Prints two tables: what each model and its observables cost,
  * and how far each kind of bath is off at a long step.
  *
  *     models [costs|baths]

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/observables.md and docs/initial-data.md.
+"""Prints what observables and initial data cost.
 
 Usage: observables.py PROGRAM, where PROGRAM is observables.c, compiled.
 """

@@ -1,4 +1,4 @@
-// The speed of the inverse-scattering reference, as the table of docs/reference.md.
+// The speed of the inverse-scattering reference, for docs/appendix/timings.md.
 #include <ctime>
 
 #include <boost/numeric/odeint.hpp>

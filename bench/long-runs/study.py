@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Finds the quickest way to 2, 5 and 8 digits at t = 1e6, and rewrites docs/long-runs.md.
+"""Finds the quickest way to 2, 5 and 8 digits at t = 1e6, and rewrites docs/appendix/long-runs.md.
 
     study.py path/to/toda          scores what runs.csv lacks; after an interruption it goes on
     study.py path/to/toda time     times the listed runs again, in under a minute
@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple, Optional
 
 HERE = Path(__file__).resolve().parent
-PAGE = HERE.parents[1] / "docs/long-runs.md"
+PAGE = HERE.parents[1] / "docs/appendix/long-runs.md"
 END, SCREEN = 1e6, 1e4
 DIGITS = [2, 5, 8]
 VERIFIED = 2  # of the methods that the screening predicts to be quickest

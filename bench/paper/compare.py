@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rewrites the tables in docs/reproduction.md from the files beside this script."""
+"""Rewrites the tables in docs/appendix/reproduction.md from the files beside this script."""
 import csv
 import math
 import re
@@ -10,7 +10,7 @@ from statistics import geometric_mean, mean
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
-PAGE = HERE.parents[1] / "docs/reproduction.md"
+PAGE = HERE.parents[1] / "docs/appendix/reproduction.md"
 DATA = ["NoS", "PureS", "double", "quad", "dirac"]
 SECOND_ORDER = ["midpoint", "midpointqp", "sv2symp"]
 FOURTH_ORDER = ["ab4", "rk4", "rk4qp", "rkf45"]
@@ -89,17 +89,6 @@ def agreement(ours: Errors, published: Errors) -> str:
                   row("All", list(published))])
 
 
-def gaps(ours: Errors, published: Errors) -> str:
-    def summary(data: str, region: str) -> str:
-        apart = [abs(error - published[cell]) for cell, error in ours.items()
-                 if cell[:2] == (data, region) and not agrees(error, published[cell])]
-        return f"{len(apart)}, by at most {max(apart):.1e}" if apart else "0"
-
-    return table(["Cells over 1% apart", "Soliton region", "Dispersive region"],
-                 [[f"`{data}`", summary(data, "soliton"), summary(data, "dispersive")]
-                  for data in DATA])
-
-
 def method_claim(text: str, method: str, among: list[str], case: Callable[[Cell], bool]) -> Claim:
     return Claim(text, lambda cell: cell.method == method and case(cell),
                  lambda cell: [cell._replace(method=name) for name in among if name != method])
@@ -175,7 +164,7 @@ def main() -> None:
                  f"as {','.join(missing[0])}; let toda reproduce finish. The page is unchanged.")
     ours = {cell: ours[cell] for cell in published}
     unresolved = read_unresolved()
-    blocks = {"agreement": agreement(ours, published), "gaps": gaps(ours, published),
+    blocks = {"agreement": agreement(ours, published),
               "unresolved": f"{len(unresolved)} of our cells are within the reference's own error.",
               "conclusions": conclusions(ours, published, unresolved), "ranking": ranking()}
     PAGE.write_text(re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",

@@ -5,7 +5,7 @@
  * caller's own. A stepper's options, history, random stream and measurements go with it. A user's
  * method is saved with all that it keeps in the frame's `history` and `values`. Every release reads
  * the checkpoints of earlier ones, from any machine; the bits are those of an unbroken run given
- * the same release and kernel. docs/checkpoints.md has the layout.
+ * the same release and kernel. docs/checkpoints.md has the rules.
  */
 #ifndef TODA_CHECKPOINT_H
 #define TODA_CHECKPOINT_H

@@ -3,7 +3,7 @@
  * actions.
  *
  * The solver doubles the time again and again, in as many bits as the answer needs, so its cost
- * grows as N^2 log t. It shares no numerics with extended.h. docs/ring.md has the method.
+ * grows as N^2 log t. It shares no numerics with extended.h. docs/ring.md has its accuracy.
  */
 #ifndef TODA_RING_H
 #define TODA_RING_H

@@ -1,7 +1,7 @@
 /** @file
  * The reference solution of the infinite Toda lattice, by numerical inverse scattering.
  *
- * Nothing here steps in time. docs/reference.md has the method, its accuracy and its limits.
+ * Nothing here steps in time. docs/reference.md has its accuracy and its limits.
  *
  * The Lax operator is (L f)[n] = a[n-1] f[n-1] + b[n] f[n] + a[n] f[n+1], and lambda = (z + 1/z)/2
  * with |z| <= 1. The Jost solutions are psi+ ~ z^n as n -> +inf and psi- ~ z^-n as n -> -inf, and

@@ -75,7 +75,7 @@ typedef struct toda_measurement {
     size_t spread_only;
     toda_measure_fn measure; /**< For ::TODA_QUANTITY_CUSTOM, which also needs `count`. */
     void *context;           /**< Passed to `measure`. */
-    /** In place of `quantity`: any name in docs/observables.md, such as "actions" or "modes:3", or
+    /** In place of `quantity`: any name in docs/tables.md, such as "actions" or "modes:3", or
      * one of the `definitions`. Like the next two, it is copied. @since 1.2 */
     const char *name;
     const char *origin_name; /**< The same in place of `origin`. @since 1.2 */

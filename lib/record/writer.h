@@ -1,4 +1,5 @@
-/* Writes a record: a prelude, sections of words, and a checksum. See docs/checkpoints.md. */
+/* Writes a record: a prelude, sections of words, and a checksum.
+ * See docs/appendix/checkpoint-layout.md. */
 #ifndef TODAI_RECORD_WRITER_H
 #define TODAI_RECORD_WRITER_H
 

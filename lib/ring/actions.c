@@ -2,7 +2,7 @@
  *
  * Scaled as in standard.h, the ring's transfer matrix has the trace Delta(mu), and Delta^2 - 4 is
  * the product of mu - E over the 2N edges E of the bands. The action of a gap is the integral
- * across it of arccosh|Delta / 2|, divided by pi; docs/ring.md fixes that constant. */
+ * across it of arccosh|Delta / 2|, divided by pi; see docs/appendix/ring-method.md. */
 #include <float.h>
 #include <stdlib.h>
 #include <toda/ring.h>

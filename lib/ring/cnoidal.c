@@ -1,5 +1,6 @@
 /* Toda's cnoidal wave, from the Fourier series of its theta function, which keep their digits at
- * every amplitude. With the nome q, the phase x = kappa n - nu t and docs/ring.md's derivation,
+ * every amplitude. With the nome q, the phase x = kappa n - nu t and the derivation in
+ * docs/appendix/ring-method.md,
  *
  *     L(x) = log theta_4(pi x) = -sum of 2 q^m cos(2 pi m x) / (m (1 - q^2m))
  *     r = stretch - (L(x + kappa) - 2 L(x) + L(x - kappa))       p = nu (L'(x) - L'(x - kappa)) */

@@ -1,4 +1,4 @@
-/* The standard ring, and the operations on it. docs/ring.md derives the formulas.
+/* The standard ring, and the operations on it. docs/appendix/ring-method.md derives the formulas.
  *
  * Every chain that is served scales to
  *

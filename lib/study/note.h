@@ -1,4 +1,5 @@
-/* The note that a study keeps in the library's checkpoint. docs/checkpoints.md has its layout. */
+/* The note that a study keeps in the library's checkpoint.
+ * docs/appendix/checkpoint-layout.md has its layout. */
 #ifndef TODAI_STUDY_NOTE_H
 #define TODAI_STUDY_NOTE_H
 

@@ -96,7 +96,6 @@ class Ranks(CommandTest):
         (self.folder / "bin/scontrol").write_text('#!/bin/sh\necho "$@" >>requests\n')
         (self.folder / "bin/scontrol").chmod(0o755)
         script = (SOURCE / "examples/slurm_ensemble.sh").read_text()
-        self.assertIn(script, (SOURCE / "docs/clusters.md").read_text())
         script = script.replace("--members 100000", "--members 200")
         job = {"args": ["bash", "-c", script], "cwd": self.folder, "stderr": subprocess.DEVNULL,
                "env": {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}",

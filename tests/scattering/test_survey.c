@@ -3,7 +3,7 @@
  * closed form at long ones. Nothing may be refused but a point whose |T| is below OPAQUE.
  *
  * By default it takes one small member of each family. `test-scattering-survey 6 2` takes 6 of
- * all sizes from seed 2, and prints the table of docs/reference.md. A third argument picks one
+ * all sizes from seed 2, and prints the figures of docs/reference.md. A third argument picks one
  * family. */
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  *
  * Free particles in Langevin baths are independent, and obabo moves their momenta exactly. So
  * <p^2> = T and <p(t) p(0)> = T exp(-g t), and each particle is a trial of its own. With an
- * argument, the program prints the table of docs/statistics.md from more trials. */
+ * argument, the program prints its table from more trials. */
 #include <stdio.h>
 
 #include "statistics/measured.h"

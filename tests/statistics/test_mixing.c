@@ -1,7 +1,8 @@
 /* On chains that mix slowly, a wrong value must be flagged, and on those that mix well, few runs.
  *
  * Every member starts in equilibrium at T = 1 between fixed ends, so each p^2 / m has the mean 1.
- * With an argument, the program prints the table of docs/statistics.md from that many seeds. */
+ * With an argument, the program prints the table of docs/appendix/error-bars.md from that many
+ * seeds. */
 #include <stdio.h>
 #include <stdlib.h>
 

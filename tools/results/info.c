@@ -43,7 +43,8 @@ static void print_record(const result_record *made)
     free(command);
 }
 
-/* Reads the note of toda solve, as docs/checkpoints.md has it. Returns its format, or 0. */
+/* Reads the note of toda solve, as docs/appendix/checkpoint-layout.md has it.
+ * Returns its format, or 0. */
 static long read_note(const toda_checkpoint *checkpoint, result_record *made)
 {
     static const char stem[] = "toda solve ";

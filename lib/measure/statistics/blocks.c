@@ -81,7 +81,8 @@ static double lagged_products(const double *residuals, size_t count, size_t lag)
 }
 
 /* The variance of the sum of correlated residuals, by Geyer's initial monotone sequence: add their
- * covariances in pairs of lags, while those are positive and falling. See docs/statistics.md. */
+ * covariances in pairs of lags, while those are positive and falling. See
+ * docs/appendix/error-bars.md. */
 static double variance_of_sum(const double *residuals, size_t count, double squares)
 {
     double variance = -squares, last = INFINITY;

@@ -1,4 +1,4 @@
-/* A stepper's measurements as words of a checkpoint. See docs/checkpoints.md. */
+/* A stepper's measurements as words of a checkpoint. See docs/appendix/checkpoint-layout.md. */
 #ifndef TODAI_MEASURE_STORED_H
 #define TODAI_MEASURE_STORED_H
 

@@ -1,4 +1,4 @@
-/* A table's means and standard errors, and when to doubt them. docs/statistics.md explains both. */
+/* A table's means and standard errors, and when to doubt them. See docs/appendix/error-bars.md. */
 #include <toda/observables.h>
 
 #include "core/memory.h"

@@ -1,5 +1,6 @@
 /* The scattering data, and the four orientations that reduce every site and time to n >= 0 and
- * t >= 0. Sites here count from the data's centre. docs/reference-method.md derives the formulas
+ * t >= 0. Sites here count from the data's centre.
+ * docs/appendix/scattering-method.md derives the formulas
  * of this folder and its neighbours. */
 #ifndef TODAI_SCATTERING_DATA_H
 #define TODAI_SCATTERING_DATA_H

@@ -5,7 +5,7 @@
  * A Schur complement has the same form, with u and v eliminated as right-hand sides are. So only
  * u, v and the diagonal are stored. The pivot's other powers of q follow from its u and v by the
  * three-term recurrence, and go straight into the Gram matrix G = P^T A^-1 P. Column c of P is
- * q^(n+1-c). docs/reference-method.md has the derivation. */
+ * q^(n+1-c). docs/appendix/scattering-method.md has the derivation. */
 #include "scattering/contour/precise/eliminate.h"
 
 #include <stddef.h>
