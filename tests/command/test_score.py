@@ -88,6 +88,18 @@ class Waves(CommandTest):
         self.assertIn("Reference: extended", self.out(f"{line} --ends fixed --particles 61"))
         self.refuses("bench --data double --time 1 --reference wave", "needs a solitary wave", 1)
 
+    def test_an_orbit_is_its_own_reference(self):
+        # In q^2/2 + q^4/4, the period at amplitude 1 is 4 K(1/4) / sqrt(2).
+        period = 4 * 1.685750354812596 / math.sqrt(2)
+        case = ("--potential beta --stiffness 0.5 --beta 0.5 --ends fixed --particles 1 "
+                f"--data q=0.9 --frequency {2 * math.pi / period!r} --time {100.5 * period!r}")
+        (self.folder / "s.csv").write_text("n,q,p\n1,-1,0\n")
+        out, err = self.toda(f"score {case} --regions whole --state s.csv")
+        self.assertIn("reference: wave", err)
+        self.assertLess(column(out, "error")[0], 1e-12)
+        out = self.out(f"bench {case} --regions whole --method srkn11b --format csv")
+        self.assertLess(column(out, "error")[0], 1e-10)
+
     def test_the_conclusions_hold_off_the_toda_lattice(self):
         line = "--time 50 --dt 0.02 --method rk4qp,ab4rk,sv2symp,midpointqp --regions whole"
         for chain in ["alpha-beta --alpha 1 --beta 1", "hertz"]:

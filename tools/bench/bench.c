@@ -34,10 +34,10 @@ static void read_flags(bench *work)
 {
     sweep *grid = &work->grid;
     grid->data = flag_word_set("data", PAPER_DATA);
-    work->data = flags_allocate(grid->data.count, sizeof(toda_lattice *));
+    work->data = flags_allocate(grid->data.count, sizeof *work->data);
     for (size_t i = 0; i < grid->data.count; i++)
-        work->data[i] = lattice_with_data(grid->data.items[i]);
-    grid->is_finite = toda_lattice_chain(work->data[0])->ends != TODA_ENDS_INFINITE;
+        work->data[i] = initial_data_from_flags(grid->data.items[i]);
+    grid->is_finite = toda_lattice_chain(work->data[0].lattice)->ends != TODA_ENDS_INFINITE;
     grid->methods = methods_from_flags(true);
     grid->times = flag_number_set("time", NOT_ZERO, "1000");
     grid->dts = flag_number_set("dt", POSITIVE, "0.01");
@@ -69,8 +69,8 @@ static void try_methods(bench *work)
     for (size_t i = 0; i < methods->count; i++) {
         toda_error error;
         toda_stepper *stepper = NULL;
-        toda_status status =
-            toda_stepper_new(&stepper, work->data[0], methods->items[i], &work->options[i], &error);
+        toda_status status = toda_stepper_new(&stepper, work->data[0].lattice, methods->items[i],
+                                              &work->options[i], &error);
         toda_stepper_free(stepper);
         if (status == TODA_ERROR_UNSUPPORTED && !are_named)
             continue;
@@ -100,7 +100,7 @@ static void release(bench *work)
 {
     const sweep *grid = &work->grid;
     for (size_t i = 0; i < grid->data.count; i++)
-        toda_lattice_free(work->data[i]);
+        initial_data_free(work->data[i]);
     for (size_t i = 0; i < grid->data.count * grid->times.count; i++)
         toda_reference_free(work->references[i]);
     for (size_t i = 0; work->states && i < grid->count; i++)
@@ -141,6 +141,7 @@ static const flag_group bench_flags = {
         REGIONS_FLAG,
         CONVENTION_FLAG,
         REFERENCE_FLAG,
+        FREQUENCY_FLAG,
         {"cost", NULL, "add seconds, steps, forces and energy_error", NULL},
         {"format", "NAME", "table (default) or csv", NULL},
         {"threads", "N|all", "threads that share the runs (default all)", NULL},

@@ -68,7 +68,7 @@ static size_t deal_jobs(bench *work, job *jobs, size_t all)
 static bool whole_is_cheap(const bench *work, run_key key)
 {
     const sweep *grid = &work->grid;
-    const toda_chain *chain = toda_lattice_chain(work->data[key.data]);
+    const toda_chain *chain = toda_lattice_chain(work->data[key.data].lattice);
     bool scatters = chain->potential == TODA_POTENTIAL_TODA && chain->stiffness == 1 &&
                     chain->decay == 1 && grid->solver != TODA_SOLVER_EXTENDED;
     double time = fabs(grid->times.items[key.time]), steps = 0;
@@ -89,7 +89,7 @@ static void make_references(bench *work, const job *task)
     bool with_whole = work->adds_whole && whole_is_cheap(work, last);
     make_truth(grid, first, count, work->data[first.data],
                (uint64_t)with_whole << TODA_REGION_WHOLE, label, work->references + index);
-    warnings_of(work->data[first.data]);
+    warnings_of(work->data[first.data].lattice);
     free(label);
 }
 
@@ -213,7 +213,7 @@ static bool is_timed(const sweep *grid)
 static void repeat_until_steady(const job *done)
 {
     const sweep *grid = &done->work->grid;
-    const toda_lattice *data = done->work->data[sweep_key(grid, done->run).data];
+    const toda_lattice *data = done->work->data[sweep_key(grid, done->run).data].lattice;
     const double *least = &grid->results[done->run].seconds;
     double start = thread_seconds() - *least, spent = *least;
     for (int close = 1; spent < MOST_SECONDS && (close < STEADY_RUNS || spent < LEAST_SECONDS);) {
@@ -243,7 +243,7 @@ static void run_job(size_t index, void *jobs)
     bench *work = task->work;
     run_key key = sweep_key(&work->grid, task->run);
     toda_lattice *lattice = NULL;
-    require(toda_lattice_clone(&lattice, work->data[key.data], &task->error), &task->error);
+    require(toda_lattice_clone(&lattice, work->data[key.data].lattice, &task->error), &task->error);
     bool is_scored = step_and_score(task, lattice) == TODA_OK;
     if (is_scored && is_timed(&work->grid))
         repeat_until_steady(task);

@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "bench/truth.h"
-#include "common/data.h"
 #include "common/progress.h"
 #include "common/ranks.h"
 #include "common/report.h"
@@ -65,10 +64,11 @@ static toda_csv *read_state(void)
     return table;
 }
 
-static void score_table(const sweep *grid, const toda_lattice *data, const toda_csv *table)
+static void score_table(const sweep *grid, initial_data data, const toda_csv *table)
 {
     toda_error error;
-    for (size_t i = 0; toda_csv_warning(table, toda_lattice_chain(data), i, error.message); i++)
+    for (size_t i = 0; toda_csv_warning(table, toda_lattice_chain(data.lattice), i, error.message);
+         i++)
         note("warning: %s", error.message);
     toda_reference *reference = NULL;
     make_truth(grid, (run_key){0}, 1, data, 0, "reference", &reference);
@@ -86,8 +86,8 @@ static int run(void)
     sweep grid = {0};
     read_flags(&grid, &method);
     keep_columns_from(grid.data.items[0]);
-    toda_lattice *data = lattice_with_data(grid.data.items[0]);
-    grid.is_finite = toda_lattice_chain(data)->ends != TODA_ENDS_INFINITE;
+    initial_data data = initial_data_from_flags(grid.data.items[0]);
+    grid.is_finite = toda_lattice_chain(data.lattice)->ends != TODA_ENDS_INFINITE;
     sweep_read_flags(&grid);
     sweep_read_truth(&grid);
     grid.format = FORMAT_CSV;
@@ -99,7 +99,7 @@ static int run(void)
         sweep_print(&grid);
     }
     toda_csv_free(table);
-    toda_lattice_free(data);
+    initial_data_free(data);
     return EXIT_SUCCESS;
 }
 
@@ -114,6 +114,7 @@ static const flag_group score_flags = {
         REGIONS_FLAG,
         CONVENTION_FLAG,
         REFERENCE_FLAG,
+        FREQUENCY_FLAG,
         {"threads", "N|all", "threads for the reference (default all)", NULL},
         {0}}};
 

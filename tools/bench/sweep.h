@@ -75,7 +75,13 @@ void sweep_read_truth(sweep *grid);
     }
 #define REFERENCE_FLAG                                                                             \
     {                                                                                              \
-        "reference", "NAME", "quickest (default), auto, ist or extended", NULL                     \
+        "reference", "NAME", "quickest (default), auto, ist, extended or wave", NULL               \
+    }
+
+#define FREQUENCY_FLAG                                                                             \
+    {                                                                                              \
+        "frequency", "W", "start on the periodic orbit near the data, as toda orbit finds it",     \
+            NULL                                                                                   \
     }
 
 /* Makes room for the results, once the axes, the regions and the figure are final. */

@@ -2,36 +2,32 @@
 #include "bench/truth.h"
 
 #include <math.h>
-#include <string.h>
 
+#include "common/data.h"
 #include "common/progress.h"
 #include "common/report.h"
+#include "orbit/wave.h"
 
 /* Unless it is asked for, a wave is the reference only while it is known to this part of its
  * height. One that has met an end of the chain, or is unstable, is not. */
 #define TRUSTED 1e-7
 
-static const char *polarity_name(int index)
+initial_data initial_data_from_flags(const char *data)
 {
-    return toda_polarity_name((toda_polarity)index);
+    initial_data made = {lattice_with_data(data), NULL};
+    made.wave = wave_from_flags(data, made.lattice);
+    if (flag_given("frequency")) {
+        toda_error error;
+        toda_lattice_free(made.lattice);
+        require(toda_lattice_clone(&made.lattice, toda_wave_lattice(made.wave), &error), &error);
+    }
+    return made;
 }
 
-/* The wave that --data solitary starts from. */
-static toda_wave *solitary_wave(const toda_lattice *data)
+void initial_data_free(initial_data data)
 {
-    int64_t first = 0;
-    size_t count = 0;
-    if (toda_lattice_chain(data)->ends != TODA_ENDS_INFINITE)
-        toda_lattice_range(data, &first, &count);
-    int64_t middle = first + (int64_t)(count / 2);
-    toda_wave *wave = NULL;
-    toda_error error;
-    require(toda_wave_new_solitary(&wave, data, flag_number("speed", ANY_NUMBER, 0),
-                                   flag_number("at", ANY_NUMBER, (double)middle),
-                                   (toda_polarity)flag_choice("polarity", polarity_name, 0),
-                                   &error),
-            &error);
-    return wave;
+    toda_lattice_free(data.lattice);
+    toda_wave_free(data.wave);
 }
 
 static bool is_trusted(const toda_wave *wave, double time)
@@ -43,18 +39,8 @@ static bool is_trusted(const toda_wave *wave, double time)
     return status == TODA_OK && estimate <= TRUSTED * fabs(toda_wave_describe(wave)->amplitude);
 }
 
-/* Flags such as --spread change the data after it is made. */
-static bool starts_as(const toda_wave *wave, const toda_lattice *data)
-{
-    toda_reference_options options = {.size = sizeof options, .wave = wave};
-    toda_reference *start = NULL;
-    toda_status status = toda_reference_new(&start, data, toda_lattice_time(data), &options, NULL);
-    toda_reference_free(start);
-    return status == TODA_OK;
-}
-
-void make_truth(const sweep *grid, run_key key, size_t count, const toda_lattice *data,
-                uint64_t optional, const char *label, toda_reference **references)
+void make_truth(const sweep *grid, run_key key, size_t count, initial_data data, uint64_t optional,
+                const char *label, toda_reference **references)
 {
     const char *name = grid->data.items[key.data];
     const double *times = grid->times.items + key.time;
@@ -68,18 +54,15 @@ void make_truth(const sweep *grid, run_key key, size_t count, const toda_lattice
                                       .regions = optional};
     for (size_t i = 0; i < grid->regions.count; i++)
         options.regions |= UINT64_C(1) << grid->regions.items[i];
-    bool may_be_wave = grid->solver != TODA_SOLVER_IST && grid->solver != TODA_SOLVER_EXTENDED;
-    toda_wave *wave = may_be_wave && strcmp(name, "solitary") == 0 ? solitary_wave(data) : NULL;
-    if (wave && (grid->solver == TODA_SOLVER_WAVE ||
-                 (is_trusted(wave, times[count - 1]) && starts_as(wave, data))))
-        options.wave = wave;
+    if (data.wave && (grid->solver == TODA_SOLVER_WAVE || is_trusted(data.wave, times[count - 1])))
+        options.wave = data.wave;
     toda_error error;
-    toda_status status = toda_reference_new_times(references, data, count, times, &options, &error);
+    toda_status status =
+        toda_reference_new_times(references, data.lattice, count, times, &options, &error);
     if (status != TODA_OK && optional) {
         options.regions &= ~optional;
-        status = toda_reference_new_times(references, data, count, times, &options, &error);
+        status = toda_reference_new_times(references, data.lattice, count, times, &options, &error);
     }
-    toda_wave_free(wave);
     if (status != TODA_OK)
         fail("no reference for %s at T = %g: %s", name, times[count - 1], error.message);
 }

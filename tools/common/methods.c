@@ -103,7 +103,7 @@ method_list methods_from_flags(bool with_paper)
 const char *solver_title(toda_solver solver)
 {
     if (solver == TODA_SOLVER_WAVE)
-        return "wave (the solitary wave itself)";
+        return "wave (the solitary wave or orbit itself)";
     return solver == TODA_SOLVER_IST ? "ist (inverse scattering)"
                                      : "extended (Taylor series in double-double)";
 }
