@@ -174,7 +174,8 @@ TODA_API toda_status toda_reference_score(const toda_reference *reference,
  * A site without a row is an error that names it, unless it is in a soliton region or the whole of
  * the infinite lattice, and the true solution is background from there outwards. With `q,p`, the
  * walls and the length of a ring are those of the data. On the infinite lattice, `energy_error` is
- * NaN unless ::TODA_REGION_WHOLE is scored. @since 1.2 */
+ * NaN unless ::TODA_REGION_WHOLE is scored, and with on-site forces unless the table has q.
+ * @since 1.2 */
 TODA_API toda_status toda_reference_score_table(const toda_reference *reference,
                                                 const toda_csv *table, toda_score *score,
                                                 toda_error *error);

@@ -7,6 +7,7 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "io/numbering.h"
+#include "lattice/state.h"
 
 /* A tail below this part of the region's largest value may be left out, and counts as zeros. */
 #define NEGLIGIBLE 1e-12
@@ -93,6 +94,27 @@ static toda_status check_regions(const toda_reference *reference, const toda_csv
     return TODA_OK;
 }
 
+/* Takes driven walls from where they were at the time `start` to where they are now. The particles
+ * are left anywhere. */
+static toda_status move_walls(toda_lattice *state, double start, toda_error *error)
+{
+    const todai_model *model = state->model;
+    if (!(model->terms & TODAI_TERM_DRIVEN_WALL))
+        return TODA_OK;
+    double moved[2], strain;
+    for (int i = 0; i < 2; i++) {
+        const ptrdiff_t wall = i * (ptrdiff_t)state->count;
+        moved[i] =
+            todai_model_drive(model, wall, state->time) - todai_model_drive(model, wall, start);
+    }
+    TODAI_TRY(toda_lattice_get(state, TODA_VIEW_STRAIN, 0, 1, &strain, NULL, error));
+    strain += moved[1] - moved[0];
+    TODAI_TRY(toda_lattice_set(state, TODA_VIEW_STRAIN, 0, 1, &strain, NULL, error));
+    state->anchor.left += moved[0];
+    state->anchor.beyond += moved[0];
+    return TODA_OK;
+}
+
 /* The particles' q say nothing of where the walls are, or of how far a ring is stretched. Those
  * come from the data. */
 static toda_status place_particles(const toda_csv *table, toda_lattice *state, toda_error *error)
@@ -122,6 +144,7 @@ static toda_status score_in(const toda_reference *reference, const toda_csv *tab
     const toda_chain *chain = toda_lattice_chain(state);
     const bool is_infinite = chain->ends == TODA_ENDS_INFINITE;
     TODAI_TRY(toda_lattice_set_clock(state, reference->time, toda_lattice_steps(state), error));
+    TODAI_TRY(move_walls(state, toda_lattice_time(reference->data), error));
     TODAI_TRY(!is_infinite && toda_csv_view(table) == TODA_VIEW_QP
                   ? place_particles(table, state, error)
                   : toda_csv_apply(table, state, error));
@@ -130,8 +153,10 @@ static toda_status score_in(const toda_reference *reference, const toda_csv *tab
         todai_table_blame(table, todai_suggest_from_zero(table, chain, covered, error), error));
     toda_score ours = {.size = sizeof ours};
     TODAI_TRY(toda_reference_score(reference, state, &ours, error));
-    /* The table may hold only a part of the waves. */
-    if (is_infinite && !reference->regions[TODA_REGION_WHOLE].exists)
+    /* The table may hold only a part of the waves, or not say where the chain lies. */
+    const bool lacks_q = toda_csv_view(table) != TODA_VIEW_QP &&
+                         state->model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_FORCE);
+    if (lacks_q || (is_infinite && !reference->regions[TODA_REGION_WHOLE].exists))
         ours.energy_error = NAN;
     return todai_sized_write(score, &ours, sizeof ours, "toda_score", error);
 }

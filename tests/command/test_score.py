@@ -20,6 +20,7 @@ class Score(CommandTest):
                               ("--data PureS", "whole"), ("--data d.csv", ""), (RING, ""),
                               (f"{BETA} --masses 1,2 --data kick", "whole"),
                               (f"{BETA} --data 'r=0.1+0.1*sin(n)'", ""),
+                              (f"{BETA} --data kick --drive 0:0.3:1,13:0.2:2:1", ""),
                               ("--ends free --particles 5 --data kick", ""),
                               ("--ends window --first -9 --particles 20 --data kick --at 0", "")]:
             case = f"{case} --time 12 {RUN}"
@@ -43,6 +44,13 @@ class Score(CommandTest):
         out = self.piped("score --potential harmonic --ends periodic --particles 2 --time 3 "
                          "--data 'r=0.3;p=3-2*n' --state - --columns n,q,p --from-zero", state)
         self.assert_close(column(out, "error"), [0, 0.01], 1e-13)
+
+    @unittest.skipUnless(os.environ["TODA_HDF5"] == "true", "built without HDF5")
+    def test_hdf5_scores_as_text_does(self):
+        case = f"{RING} --time 3 {RUN}"
+        self.toda(f"solve {case} --output s.h5")
+        self.assertEqual(self.out(f"score {case} --state s.h5"),
+                         self.piped(f"score {case} --state -", self.out(f"solve {case}")))
 
     def test_what_is_missing_is_named(self):
         def without(case, *sites, view="ab", of=""):

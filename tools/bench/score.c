@@ -8,6 +8,8 @@
 #include "common/ranks.h"
 #include "common/report.h"
 #include "common/subcommands.h"
+#include "results/hdf5_files.h"
+#include "solve/buffer.h"
 
 /* A sweep of one run, whose method is only a name. */
 static void read_flags(sweep *grid, toda_method *method)
@@ -44,6 +46,27 @@ static void keep_columns_from(const char *data)
     toda_csv_free(table);
 }
 
+/* The library reads no HDF5, so it gets the columns as text. */
+static toda_status read_hdf5(toda_csv **table, const char *path, toda_csv_options options,
+                             toda_error *error)
+{
+    hdf5_columns found = hdf5_read_columns(path, true, options.columns);
+    buffer text = {0};
+    buffer_put(&text, found.names);
+    for (size_t i = 0; i < found.rows * found.width; i++) {
+        char cell[1 + TODA_CSV_NUMBER_SIZE] = {i % found.width ? ',' : '\n'};
+        toda_csv_number(cell + 1, found.values[i % found.width * found.rows + i / found.width]);
+        buffer_put(&text, cell);
+    }
+    buffer_put(&text, "\n");
+    options.columns = NULL;
+    toda_status status = toda_csv_parse_with(table, text.bytes, text.size, &options, error);
+    buffer_free(&text);
+    free(found.names);
+    free(found.values);
+    return status;
+}
+
 static toda_csv *read_state(void)
 {
     const char *path = flag_text("state", NULL);
@@ -58,8 +81,9 @@ static toda_csv *read_state(void)
         return NULL;
     toda_csv *table = NULL;
     toda_error error;
-    require(is_piped ? toda_csv_read(&table, stdin, &options, &error)
-                     : toda_csv_open_with(&table, path, &options, &error),
+    require(is_piped             ? toda_csv_read(&table, stdin, &options, &error)
+            : hdf5_is_file(path) ? read_hdf5(&table, path, options, &error)
+                                 : toda_csv_open_with(&table, path, &options, &error),
             &error);
     return table;
 }

@@ -1,5 +1,6 @@
 #include "common/data.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -37,7 +38,13 @@ static void give_once(const char *option, const char *path, const char *columns)
             return;
     if (!path || strcmp(path, "-") == 0 || !hdf5_is_file(path))
         return;
-    hdf5_give_table(flags_study(), option, path, columns);
+    hdf5_columns table = hdf5_read_columns(path, strcmp(option, "data") == 0, columns);
+    toda_error error;
+    require(
+        toda_study_set_table(flags_study(), option, table.names, table.rows, table.values, &error),
+        &error);
+    free(table.names);
+    free(table.values);
     struct given *added = flags_allocate(1, sizeof *added + strlen(path) + 1);
     added->earlier = last;
     memcpy(added->path, path, strlen(path) + 1);

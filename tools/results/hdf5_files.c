@@ -47,7 +47,7 @@ void hdf5_check_output(const char *path)
     refuse(path);
 }
 
-void hdf5_give_table(toda_study *study, const char *option, const char *path, const char *columns)
+hdf5_columns hdf5_read_columns(const char *path, bool is_data, const char *columns)
 {
     refuse(path);
 }

@@ -14,8 +14,15 @@ bool hdf5_is_file(const char *path);
 /* Fails now if the file could not be written later. */
 void hdf5_check_output(const char *path);
 
-/* Gives the study the file's table for "data" or "coefficients". `columns` may be NULL. */
-void hdf5_give_table(toda_study *study, const char *option, const char *path, const char *columns);
+/* As toda_study_set_table() takes them. The caller frees both arrays. */
+typedef struct hdf5_columns {
+    char *names;
+    size_t rows, width;
+    double *values;
+} hdf5_columns;
+
+/* The file's table of a state, or else of coefficients. `columns` may be NULL. */
+hdf5_columns hdf5_read_columns(const char *path, bool is_data, const char *columns);
 
 bool hdf5_read_record(const char *path, result_record *made);
 

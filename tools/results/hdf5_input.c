@@ -189,17 +189,9 @@ static hsize_t table_length(const source *from, bool is_data)
     return length;
 }
 
-static void give(toda_study *study, const char *option, const char *header, hsize_t rows,
-                 double *values)
+static hdf5_columns read_named(const source *from, bool is_data)
 {
-    toda_error error;
-    require(toda_study_set_table(study, option, header, (size_t)rows, values, &error), &error);
-    free(values);
-}
-
-static void give_named(const source *from, toda_study *study, const char *option)
-{
-    hsize_t rows = table_length(from, strcmp(option, "data") == 0);
+    hsize_t rows = table_length(from, is_data);
     size_t width, column = 0;
     char *header = header_of(from, rows, &width);
     double *values = new_values(from, rows, width);
@@ -209,13 +201,11 @@ static void give_named(const source *from, toda_study *study, const char *option
         else if (each->shape[1] == 1 && each->shape[0] > 1 && rank_index() == 0)
             note("warning: %s: %s is left out, since it has %llu values and not %llu", from->path,
                  each->name, (unsigned long long)each->shape[0], (unsigned long long)rows);
-    give(study, option, header, rows, values);
-    free(header);
+    return (hdf5_columns){header, (size_t)rows, width, values};
 }
 
 /* As for a .npy file, the columns may lie either way, and a square has them side by side. */
-static void give_matrix(const source *from, toda_study *study, const char *option,
-                        const char *columns)
+static hdf5_columns read_matrix(const source *from, const char *columns)
 {
     size_t width = 1;
     for (const char *c = columns; *c; c++)
@@ -230,20 +220,18 @@ static void give_matrix(const source *from, toda_study *study, const char *optio
     for (size_t i = 0; i < rows * width; i++)
         values[is_by_rows ? i % width * rows + i / width : i] = stored[i];
     free(stored);
-    give(study, option, columns, rows, values);
+    return (hdf5_columns){text_of("%s", columns), (size_t)rows, width, values};
 }
 
-void hdf5_give_table(toda_study *study, const char *option, const char *path, const char *columns)
+hdf5_columns hdf5_read_columns(const char *path, bool is_data, const char *columns)
 {
     source *from = flags_allocate(1, sizeof *from);
     from->path = path;
     from->file = open_file(path);
     list_arrays(from);
-    if (columns)
-        give_matrix(from, study, option, columns);
-    else
-        give_named(from, study, option);
+    hdf5_columns table = columns ? read_matrix(from, columns) : read_named(from, is_data);
     hdf5_close(from->file);
+    return table;
 }
 
 bool hdf5_read_record(const char *path, result_record *made)
