@@ -10,7 +10,7 @@ LDFLAGS += -Wl,-rpath,$(shell pkg-config --variable=libdir toda)
 LDLIBS += $(shell pkg-config --libs toda)
 
 all: link_fput custom_driver new_integrator fpu_recurrence force_neighbours force_contact \
-	plugin.so
+	link_modes own_formula study plugin.so plugin_verlet.so
 
 %.so: %.c
 	$(LINK.c) -shared -fPIC $< $(LDLIBS) -o $@

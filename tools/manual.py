@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
-"""Writes the flags of toda.1 and docs/options.md from the command's own help.
+"""Writes the flags of toda.1 and docs/options.md from the command's own help, and docs/tables.md
+from `toda list`.
 
 Usage: tools/manual.py PATH_OF_TODA [--check]
 """
 import re
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,30 @@ INTRODUCTION = """# Flags
 These are the flags of [the command](command.md), as `toda COMMAND --help` lists them. Those of
 `toda solve` are also the options of [a study](study.md) in every language. `tools/manual.py` writes
 this page.
+"""
+TABLES = """# Tables of methods and quantities
+
+These are the names that `toda list` prints, and that every language takes. `tools/manual.py` writes
+this page.
+
+## Methods
+
+[Methods](methods.md) says which to pick. A method that *takes baths* runs with `--baths`, and one
+that *compensates* takes `--compensated`.
+
+{methods}
+
+## Quantities
+
+`--observe` takes all of these, and [observables](observables.md) defines them.
+
+{quantities}
+
+## Data
+
+`--data` takes these names, and [initial data](initial-data.md) defines them.
+
+{data}
 """
 
 
@@ -79,17 +104,50 @@ def man_lines(command: Command) -> Iterator[str]:
             yield roff(flag.meaning)
 
 
+def prose(text: str) -> str:
+    """Plain text as Markdown, with its flags as code."""
+    return re.sub(r"--\w[\w-]*", r"`\g<0>`", re.sub(r"[*<]", r"\\\g<0>", text))
+
+
+def table(headings: list[str], rows: Iterable[list[str]]) -> str:
+    head, *body = ("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |"
+                   for row in [headings, *rows])
+    assert body, headings
+    return "\n".join([head, "|---" * len(headings) + "|", *body])
+
+
 def markdown_lines(command: Command) -> Iterator[str]:
     yield f"\n## toda {command.name}"
+    if not command.groups:
+        yield "\n" + prose(command.description.strip())
     if command.shared:
         yield "\n" + also_takes(command)
     for heading, flags in command.groups.items():
         if len(command.groups) > 1:
             yield f"\n### {heading}"
-        yield "\n| Flag | Meaning |\n|---|---|"
-        for flag in flags:
-            cells = [f"`--{flag.name} {flag.value}".rstrip() + "`", flag.meaning]
-            yield "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+        yield "\n" + table(["Flag", "Meaning"], (
+            [f"`--{flag.name} {flag.value}".rstrip() + "`", prose(flag.meaning)] for flag in flags))
+
+
+def tables_page(toda: str) -> str:
+    lists = {part.split()[0].rstrip(",:"): part for part in output_of(toda, "list").split("\n\n")}
+
+    def entries(title: str, columns: int) -> list[list[str]]:
+        return [line.split(maxsplit=columns - 1) for line in lists[title].splitlines()
+                if line.startswith("  ")]
+
+    traits = dict(re.findall(r"(\w): ([^,)]+)", lists["Methods"].split("\n  ")[0]))
+    traits |= {"b": "takes baths", "c": "compensates"}
+    return TABLES.format(
+        methods=table(["Name", "Order", "Variables", "Traits", "What it is"], (
+            [f"`{name}`", order, variables,
+             ", ".join(traits[letter] for letter in letters.replace("-", "")), prose(summary)]
+            for name, order, variables, letters, summary in entries("Methods", 5))),
+        quantities=table(["Name", "`--average`", "What it is"], (
+            [f"`{name}`", "no" if mark == "-" else "yes", prose(summary)]
+            for name, mark, summary in entries("Observables", 3))),
+        data=table(["Name", "What it is"], (
+            [f"`{name}`", prose(summary)] for name, summary in entries("Data", 2))))
 
 
 def main(toda: str, *switches: str) -> str:
@@ -100,7 +158,8 @@ def main(toda: str, *switches: str) -> str:
                              *(line for command in commands for line in man_lines(command)),
                              old[old.index('.SH "EXIT STATUS"'):]]),
              page: INTRODUCTION + "".join(line + "\n" for command in commands
-                                          for line in markdown_lines(command))}
+                                          for line in markdown_lines(command)),
+             TOP / "docs/tables.md": tables_page(toda)}
     for path, text in texts.items():
         if "--check" not in switches:
             path.write_text(text)

@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Every fenced c block of the README and the manual compiles against the installed library, and
-# runs. A block that defines a plugin goes through `toda check`.
+# runs. A block that defines a plugin goes through `toda check`. One that quotes a file is left to
+# scripts/pages.py.
 . .ci/common.sh
 
 install_release
@@ -10,7 +11,11 @@ for page in "${pages[@]}"; do
     awk -v page="$page" -v stem="${page//\//-}" '
         /^ *```/ && file { close(file); file = ""; next }
         file { print > file }
-        /^ *```c *$/ { file = stem "-" NR ".c"; printf "#line %d \"%s\"\n", NR + 1, page > file }
+        /^ *```c *$/ && above !~ /^<!-- [^ ]+ -->$/ {
+            file = stem "-" NR ".c"
+            printf "#line %d \"%s\"\n", NR + 1, page > file
+        }
+        { above = $0 }
     ' "$top/$page"
 done
 

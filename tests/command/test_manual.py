@@ -6,6 +6,7 @@ import unittest
 
 from support import PLUGIN, SOURCE, CommandTest, column, npy_rows, rows
 
+GALLERY = "guide/gallery.md"
 CHAIN = "--ends free --particles 8 --data kick --method sb3a --dt 0.1 --observe energy --every 1"
 
 
@@ -48,13 +49,13 @@ class Manual(CommandTest):
                 self.assertGreater(len(out.splitlines()), 1)
 
     def study(self, picture, **flags):
-        (line,) = [line for line in lines_of("studies.md") if f"--plot {picture}.png" in line]
+        (line,) = [line for line in lines_of(GALLERY) if f"--plot {picture}.png" in line]
         out = self.out(with_flags(line, **flags))
         self.assertEqual((self.folder / f"{picture}.png").read_bytes()[:4], b"\x89PNG")
         return out
 
     def test_there_are_six_studies(self):
-        self.assertEqual(len(lines_of("studies.md")), 6)
+        self.assertEqual(len(lines_of(GALLERY)), 6)
 
     def test_scaling(self):
         out = self.study("scaling", time=4e4, scan="particles=16,64", **{"from": 4e3})

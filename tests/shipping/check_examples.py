@@ -44,6 +44,16 @@ class Examples(unittest.TestCase):
         for measured, expected in rows:
             self.assertAlmostEqual(measured, expected, delta=1e-7)
 
+    def test_pendulums_swing_to_the_other_side(self):
+        self.assertAlmostEqual(float(run("./own_formula").split()[-1]), -math.pi / 2, delta=1e-9)
+
+    def test_the_study_finds_equipartition(self):
+        rows = figures("./study")
+        self.assertEqual(len(rows), 4)
+        for mean, error in rows:
+            self.assertLess(error, 0.03)
+            self.assertAlmostEqual(mean, 0.5, delta=4 * error)
+
     def test_the_plugin_passes_the_check_and_is_scored(self):
         self.assertIn("ralston3", run("toda", "check", "--plugin", "./plugin.so"))
         table = run("toda", "bench", "--plugin", "./plugin.so", "--method", "ralston3",
