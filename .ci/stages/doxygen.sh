@@ -1,6 +1,7 @@
 # shellcheck shell=bash
-# Every public symbol is documented, and Doxygen has no warning.
+# The Markdown's links and quotations hold, every public symbol is documented, and Doxygen makes the
+# site without a warning or a broken link.
 . .ci/common.sh
 
-mkdir -p "$work"
-printf '@INCLUDE = Doxyfile\nOUTPUT_DIRECTORY = "%s"\n' "$work/doxygen" | doxygen -
+scripts/docs "$work/doxygen"
+python3 tests/shipping/check_site.py "$work/doxygen/html"
