@@ -19,7 +19,7 @@ from pages import CODE, DOCS, INDEX, LINK, SPAN, TOP, links, resolve, sections
 
 PAGES = sorted(DOCS.rglob("*.md"))
 PICTURES = {".png", ".svg"}
-LANGUAGES = {"c": "c", "python": "py", "fortran": "f90"}  # those that Doxygen can colour
+LANGUAGES = {"c": "c", "python": "py"}  # those that Doxygen colours without changing them
 FUNCTIONS = {name for header in (TOP / "include/toda").glob("*.h")
              for name in re.findall(r"(?m)^TODA_API [^(;]*\b(toda_\w+)\(", header.read_text())}
 
@@ -31,12 +31,19 @@ def label(file: Path, anchor: str = "") -> str:
     return f"{name}_{anchor}" if anchor and anchor != sections(file)[0].anchor else name
 
 
+def address(file: Path, anchor: str = "") -> str:
+    page, section = label(file), label(file, anchor)
+    return f"{section}.html" if file == INDEX or section == page else f"{page}.html#{section}"
+
+
 def translate_prose(page: Path, text: str) -> str:
     def translate(found: re.Match[str]) -> str:
         if found["code"]:
             code = " ".join(found["code"].split())
             if code.removesuffix("()") in FUNCTIONS:
                 return f"<tt>{code.removesuffix('()')}()</tt>"
+            if "\\|" in code or "%" in code:  # Doxygen would show the backslash, and drop the %
+                return "<tt>" + translate_prose(page, code) + "</tt>"
             return f"``{code}``"  # after a single backtick, Doxygen ends the span at a quote
         if not found["target"]:
             return "" if found[0].startswith("<!--") else found["kept"] or "\\" + found[0]
@@ -50,10 +57,8 @@ def translate_prose(page: Path, text: str) -> str:
             return f'<a href="{file.name}">{words}</a>'
         if file.is_dir():
             return words
-        name = label(file, anchor)
-        url = name + ".html" if "_" not in name or not anchor else f"{label(file)}.html#{name}"
         # Unlike @ref, this may hold code. scripts/pages.py has checked the target.
-        return f'<a class="el" href="{url}">{words}</a>'
+        return f'<a class="el" href="{address(file, anchor)}">{words}</a>'
 
     special = r"<!--.*?-->|(?P<kept>\\[*_|<]|-{3,})|--|::|[\\@%#<>&$]"
     return re.sub(f"{LINK}|{SPAN}|{special}", translate, text)
@@ -67,6 +72,11 @@ def translate_code(block: str) -> str:
 def translate(page: Path, text: str) -> str:
     return "".join(translate_code(part) if i % 2 else translate_prose(page, part)
                    for i, part in enumerate(CODE.split(text)))
+
+
+def heading(level: int, title: str, name: str) -> str:
+    commands = {2: "section", 3: "subsection", 4: "subsubsection"}
+    return f"# {title} {{#{name}}}\n" if level == 1 else f"@{commands[level]} {name} {title}\n"
 
 
 def menu(labels: list[str]) -> str:
@@ -83,24 +93,22 @@ def doxygen_pages() -> Iterator[str]:
     """The index, a page for each of its parts, the manual, and the files that it links to."""
     sources = [file for file in linked_files() if file.suffix not in PICTURES]
     top, *parts = sections(INDEX)
-    yield (f"@mainpage {top.title}\n{translate(INDEX, top.text)}"
-           + "".join(f"<h1>{part.title}</h1>\n{translate(INDEX, part.text)}" for part in parts)
-           + menu([label(INDEX, part.anchor) for part in parts] + ["sources"]))
+    yield (heading(1, top.title, "mainpage") + translate(INDEX, top.text)
+           + "".join(f"<h1>{part.title}</h1>\n{translate(INDEX, part.text)}" for part in parts))
     for part in parts:
         listed = dict.fromkeys(label(file) for file, _ in links(INDEX, part.text) if file in PAGES)
-        yield (f"@page {label(INDEX, part.anchor)} {part.title}\n{translate(INDEX, part.text)}"
+        yield (heading(1, part.title, label(INDEX, part.anchor)) + translate(INDEX, part.text)
                + menu(list(listed)))
     for page in PAGES:
         if page != INDEX:
-            commands = ["page", "section", "subsection", "subsubsection"]
-            yield "".join(f"@{commands[section.level - 1]} {label(page, section.anchor)} "
-                          f"{section.title}{translate(page, section.text)}"
-                          for section in sections(page))
-    yield "@page sources Example files\n\n" + "".join(f"- @subpage {label(f)}\n" for f in sources)
+            yield "".join(heading(section.level, section.title, label(page, section.anchor))
+                          + translate(page, section.text) for section in sections(page))
+    yield heading(1, "Examples and other files", "sources") + "".join(
+        f"\n- @subpage {label(file)}" for file in sources)
     for file in sources:
         language = file.suffix[1:] if file.suffix[1:] in LANGUAGES.values() else "unparsed"
-        yield (f"@page {label(file)} {file.relative_to(TOP)}\n\n"
-               f"~~~~{language}\n{file.read_text()}~~~~\n")
+        yield (heading(1, str(file.relative_to(TOP)), label(file))
+               + f"\n~~~~{language}\n{file.read_text()}~~~~\n")
 
 
 def search_entries(folder: Path) -> Iterator[tuple[str, str, str]]:
@@ -108,12 +116,12 @@ def search_entries(folder: Path) -> Iterator[tuple[str, str, str]]:
     for page in PAGES:
         top, *rest = sections(page)
         for section in [top] if page == INDEX else [top, *rest]:
-            text = re.sub(r"<!--.*?-->|```\w*|`|\|[-|]*", "", re.sub(LINK, r"\g<text>", section.text))
+            text = re.sub(LINK, r"\g<text>", section.text)
+            text = re.sub(r"<!--.*?-->|```\w*|`|\|[-|]*", "", text)
             if section is top:
-                yield top.title, f"{label(page)}.html", text
+                yield top.title, address(page), text
             else:
-                yield (f"{top.title}: {section.title}",
-                       f"{label(page)}.html#{label(page, section.anchor)}", text)
+                yield f"{top.title}: {section.title}", address(page, section.anchor), text
     for entry in ElementTree.parse(folder / "searchdata.xml").getroot():
         fields = {field.get("name"): field.text or "" for field in entry}
         if fields["type"] not in ("page", "source"):
@@ -127,7 +135,7 @@ def main(output: str) -> int:
         shutil.rmtree(made, ignore_errors=True)
         made.mkdir(parents=True)
     for number, text in enumerate(doxygen_pages()):
-        (staged / f"{number:03}-{text.split()[1]}.md").write_text(text)
+        (staged / f"{number:03}.md").write_text(text)
     settings = f'@INCLUDE = Doxyfile\nOUTPUT_DIRECTORY = "{folder}"\nINPUT += "{staged}"\n'
     if status := subprocess.run(["doxygen", "-"], input=settings, text=True, cwd=TOP).returncode:
         return status

@@ -11,12 +11,13 @@ TOP = Path(__file__).resolve().parents[2]
 PAGES = [TOP / "README.md", *sorted((TOP / "docs/guide").glob("*.md"))]
 RUNNERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
+FRACTION = r"-?\d+\.\d+(?:e[-+]\d+)?"
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 
 
 def agrees(shown, printed):
     """Whether the text is what was printed, to its last digits; `...` stands for anything."""
-    parts = re.split(f"({NUMBER})", " ".join(shown.split()))
+    parts = re.split(f"({FRACTION})", " ".join(shown.split()))
     pattern = f"({NUMBER})(?![.\\d])".join(
         re.escape(words).replace(r"\.\.\.", ".*?") for words in parts[::2])
     found = re.fullmatch(pattern, " ".join(printed.split()))
@@ -25,7 +26,7 @@ def agrees(shown, printed):
 
 def rounds_to(printed, shown):
     # A whole unit of the last digit, since another processor may round the other way.
-    unit = Decimal(1).scaleb(Decimal(shown).as_tuple().exponent) if "." in shown else 0
+    unit = Decimal(1).scaleb(Decimal(shown).as_tuple().exponent)
     return abs(Decimal(printed) - Decimal(shown)) <= unit
 
 

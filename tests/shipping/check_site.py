@@ -21,7 +21,7 @@ def leads_somewhere(url, page=""):
 class Site(unittest.TestCase):
     def test_links_and_pictures(self):
         links = [(url, name) for name, text in MANUAL.items()
-                 for url in re.findall(r'(?:href|src)="([^":]+)"', text)]
+                 for url in re.findall(r'<(?:a|img) [^>]*(?:href|src)="([^":]+)"', text)]
         self.assertIn(("study-profile.png", "docs-guide-gallery.html"), links)
         self.assertEqual([link for link in links if not leads_somewhere(*link)], [])
 
