@@ -92,6 +92,7 @@ def linked_files() -> list[Path]:
 def doxygen_pages() -> Iterator[str]:
     """The index, a page for each of its parts, the manual, and the files that it links to."""
     sources = [file for file in linked_files() if file.suffix not in PICTURES]
+    sources.sort(key=lambda file: file.parent != TOP / "examples")
     top, *parts = sections(INDEX)
     yield (heading(1, top.title, "mainpage") + translate(INDEX, top.text)
            + "".join(f"<h1>{part.title}</h1>\n{translate(INDEX, part.text)}" for part in parts))

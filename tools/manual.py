@@ -25,8 +25,8 @@ this page.
 
 ## Methods
 
-[Methods](methods.md) says which to pick. A method that *takes baths* runs with `--baths`, and one
-that *compensates* takes `--compensated`.
+[Methods](methods.md) says which to pick.
+The traits are {traits}.
 
 {methods}
 
@@ -136,12 +136,12 @@ def tables_page(toda: str) -> str:
         return [line.split(maxsplit=columns - 1) for line in lists[title].splitlines()
                 if line.startswith("  ")]
 
-    traits = dict(re.findall(r"(\w): ([^,)]+)", lists["Methods"].split("\n  ")[0]))
-    traits |= {"b": "takes baths", "c": "compensates"}
+    legend = re.findall(r"(\w): ([^,)]+)", lists["Methods"].split("\n  ")[0])
     return TABLES.format(
+        traits=", ".join(f"`{letter}` ({prose(' '.join(words.split()))})"
+                         for letter, words in legend),
         methods=table(["Name", "Order", "Variables", "Traits", "What it is"], (
-            [f"`{name}`", order, variables,
-             ", ".join(traits[letter] for letter in letters.replace("-", "")), prose(summary)]
+            [f"`{name}`", order, variables, f"`{letters}`", prose(summary)]
             for name, order, variables, letters, summary in entries("Methods", 5))),
         quantities=table(["Name", "`--average`", "What it is"], (
             [f"`{name}`", "no" if mark == "-" else "yes", prose(summary)]
