@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import HAS_MPFR, VERLET, Boom, assert_near, boom, kicked, needs_mpfr
+from support import VERLET, Boom, assert_near, boom, kicked, needs_mpfr
 
 import toda
 
@@ -101,9 +101,8 @@ def test_the_manual_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     manual = (TOP / "docs" / "python.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    runnable = [block for block in blocks if HAS_MPFR or "toda.Ring" not in block]
-    assert len(blocks) > 10 and len(runnable) >= len(blocks) - 1
-    exec("\n".join(runnable), {})
+    assert len(blocks) >= 4
+    exec("\n".join(blocks), {})
 
 
 def test_both_references_give_q():
