@@ -11,7 +11,7 @@ fetch_sysroot() (
     apt=(private_apt -o APT::Architecture=arm64 -o APT::Architectures=arm64)
     # As in scripts/packages.sh, a source that we do not need may fail.
     "${apt[@]}" update >update.log 2>&1 || true
-    quietly "${apt[@]}" download libcmocka0 libcmocka-dev libsleef3 libsleef-dev ||
+    quietly "${apt[@]}" download libcmocka0 libcmocka-dev ||
         fail "$(cat update.log)"
     for package in *.deb; do
         dpkg-deb -x "$package" root
@@ -26,5 +26,5 @@ use_aarch64() {
     export PKG_CONFIG_LIBDIR=$libdir/pkgconfig PKG_CONFIG_SYSROOT_DIR=$sysroot
     export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir PATH=/usr/lib/ccache:$PATH
     use_build aarch64 --cross-file packaging/aarch64-linux-gnu.ini -Dlapack=disabled \
-        -Dsleef=enabled -Dtests=enabled -Dc_args="-isystem$sysroot/usr/include/aarch64-linux-gnu"
+        -Dtests=enabled -Dc_args="-isystem$sysroot/usr/include/aarch64-linux-gnu"
 }

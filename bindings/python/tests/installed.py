@@ -43,5 +43,5 @@ if os.environ.get("TODA_SELF_CONTAINED"):
     assert abs(solved.x - wave.r).max() < 1e-12
     with open("/proc/self/maps") as maps:
         for line in maps:
-            if any(name in line for name in ("blas", "lapack", "mpfr", "gmp", "sleef", "fortran")):
+            if any(name in line for name in ("blas", "lapack", "mpfr", "gmp", "fortran")):
                 assert sys.prefix in line, line
