@@ -7,6 +7,7 @@
 #include "steppers/adaptive/contacts.h"
 #include "steppers/adaptive/control.h"
 #include "steppers/adaptive/hazards.h"
+#include "steppers/adaptive/rounding.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/driver.h"
 #include "steppers/driver/follow.h"
@@ -15,6 +16,10 @@
 /* With added forces, the tolerance is relative to at least this part of the largest amplitude so
  * far. It keeps a tolerance of 1e-14 above the rounding of a force of that size. */
 #define LEAST_OF_PEAK 0x1p-6
+
+/* And to at least this, since the far tail of a pulse is lost in the rounding of the stages' clock,
+ * which travels with the state at a scale of TODAI_CLOCK_SCALE. */
+#define LEAST_DRIVEN_AMPLITUDE 1e-100
 
 /* A step from the lattice's state that is not yet committed. */
 typedef struct trial {
@@ -98,8 +103,10 @@ static double scale_of(const trial *step)
         return amplitude;
     double *peak = &stepper->progress.amplitude;
     *peak = fmax(*peak, amplitude);
-    return *peak > 0 ? fmax(amplitude, LEAST_OF_PEAK * *peak)
-                     : stepper->kernels->magnitude(step->frame.shown.y, (ptrdiff_t)lattice->count);
+    const double scale =
+        *peak > 0 ? fmax(amplitude, LEAST_OF_PEAK * *peak)
+                  : stepper->kernels->magnitude(step->frame.shown.y, (ptrdiff_t)lattice->count);
+    return scale > 0 ? fmax(scale, LEAST_DRIVEN_AMPLITUDE) : 0;
 }
 
 /* A kink cannot be approached more closely than a few ticks of the clock. */
@@ -145,9 +152,13 @@ static toda_status judge(trial *step, double proposal, todai_verdict *result, to
     const toda_stepper *stepper = step->stepper;
     const toda_frame *frame = &step->frame.shown;
     const double amplitude = step->amplitude = scale_of(step);
-    const double allowed = todai_allowed_error(stepper->options.tolerance, amplitude);
+    const double asked = todai_allowed_error(stepper->options.tolerance, amplitude);
+    const double allowed = todai_larger(
+        asked, todai_drive_rounding(stepper->lattice->model, stepper->lattice->time, step->dt));
+    /* A Taylor series differentiates a drive, so its estimate is free of the values' rounding. */
+    const double most = has_polynomial(stepper) ? asked : allowed;
     *result = todai_judge_error(fabs(step->dt), proposal,
-                                frame->error >= 0 ? frame->error / allowed : INFINITY,
+                                frame->error >= 0 ? frame->error / most : INFINITY,
                                 frame->error_power);
 
     const double closest = closest_approach(stepper);

@@ -1,1 +1,2 @@
-lib_sources += files('adaptive.c', 'burst.c', 'contacts.c', 'hazards.c', 'ranges.c')
+lib_sources += files('adaptive.c', 'burst.c', 'contacts.c', 'hazards.c', 'ranges.c',
+                     'rounding.c')
