@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "study/data.h"
 #include "study/inputs.h"
 #include "study/words.h"
 
@@ -217,6 +218,12 @@ static const char *formula_unless_numbers(todai_settings *settings, const char *
     return text && !todai_text_is_numbers(text) ? todai_setting_text(settings, name, NULL) : NULL;
 }
 
+bool todai_start_has_formula(todai_settings *settings)
+{
+    const char *temperature = todai_setting_peek(settings, "temperature");
+    return todai_data_is_formula(settings) || (temperature && !todai_text_is_numbers(temperature));
+}
+
 /* These come before the table of coefficients, whose further columns they may name. */
 static void read_formulas(todai_settings *settings, toda_chain *chain)
 {
@@ -227,8 +234,14 @@ static void read_formulas(todai_settings *settings, toda_chain *chain)
         chain->friction_formula = todai_setting_text(settings, "friction", NULL);
         read_drives(settings, chain);
     }
-    if (todai_chain_has_formula(chain))
+    /* Data and quantities find draws and columns in the chain, which takes columns only if it has
+     * some text. */
+    const char *let = todai_setting_peek(settings, "let");
+    if (todai_chain_has_formula(chain) || todai_formula_draws(let, NULL))
         chain->let = todai_setting_text(settings, "let", NULL);
+    else if (todai_setting_peek(settings, "coefficients") &&
+             (let || todai_start_has_formula(settings)))
+        chain->let = todai_setting_text(settings, "let", "has_columns=1");
     /* Each member is then made from the files anew, after a checkpoint too. */
     settings->holds_files |=
         todai_chain_has_draws(chain) && todai_setting_peek(settings, "members");

@@ -14,6 +14,9 @@ static inline bool todai_chain_has_formula(const toda_chain *chain)
            chain->force_formula || chain->friction_formula || chain->drive_formula;
 }
 
+/* Whether the data or their temperature are formulas. */
+bool todai_start_has_formula(todai_settings *settings);
+
 /* toda_potential_name(), without those that no name can give. */
 const char *todai_potential_choice(size_t index);
 const char *todai_ends_choice(size_t index);

@@ -137,8 +137,17 @@ static void warn_of_coefficients(todai_settings *settings, const toda_lattice *l
                                  toda_warnings *warnings)
 {
     const toda_csv *table = todai_input_table(settings, "coefficients", false);
+    toda_chain chain = *toda_lattice_chain(lattice);
+    const char *temperature = todai_setting_peek(settings, "temperature"),
+               *data = todai_data_is_formula(settings) ? todai_setting_peek(settings, "data") : "";
+    /* The table looks for its columns in the chain's texts, but the data may name them too. */
+    for (size_t i = 0; i < chain.column_count; i++)
+        if (todai_formula_mentions(data, NULL, chain.columns[i].name) ||
+            todai_formula_mentions(temperature, NULL, chain.columns[i].name))
+            chain.let = todai_settings_print(settings, "%s;used_by_data_%zu=%s",
+                                             chain.let ? chain.let : "", i, chain.columns[i].name);
     char text[TODA_MESSAGE_SIZE];
-    for (size_t i = 0; table && toda_csv_warning(table, toda_lattice_chain(lattice), i, text); i++)
+    for (size_t i = 0; table && toda_csv_warning(table, &chain, i, text); i++)
         toda_warnings_add(warnings, TODA_WARNING_TABLE, text);
 }
 
@@ -148,9 +157,7 @@ void todai_recipe_read(todai_recipe *recipe, todai_settings *settings, toda_warn
     toda_error *error = &settings->failure;
     recipe->chain = host->lattice ? *toda_lattice_chain(host->lattice)
                                   : todai_read_chain(settings, describes_coefficients(settings));
-    const char *temperature = todai_setting_peek(settings, "temperature");
-    if (!recipe->chain.let &&
-        (todai_data_is_formula(settings) || (temperature && !todai_text_is_numbers(temperature))))
+    if (!recipe->chain.let && todai_start_has_formula(settings))
         recipe->chain.let = todai_setting_text(settings, "let", NULL);
     recipe->chains_differ = !host->lattice && todai_chain_has_draws(&recipe->chain);
     todai_recipe_read_draws(recipe, settings);

@@ -88,7 +88,9 @@ bool todai_formulas_mention(const toda_chain *chain, const char *word)
 
 bool todai_chain_has_draws(const toda_chain *chain)
 {
-    return todai_formulas_mention(chain, "uniform") || todai_formulas_mention(chain, "normal");
+    /* A quantity to measure may use a definition that the chain's own formulas do not. */
+    return todai_formulas_mention(chain, "uniform") || todai_formulas_mention(chain, "normal") ||
+           todai_formula_draws(chain->let, NULL);
 }
 
 bool todai_options_mention(const todai_settings *settings, const char *name)

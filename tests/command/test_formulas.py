@@ -30,6 +30,33 @@ class Formulas(CommandTest):
                        "--data p=n-1.5 --method taylor --time 1 --view strain --sites 1:1")
         self.assert_close(column(out, "r"), [math.sin(1) / math.e], 1e-12)
 
+    def test_a_gentle_drive_starts_a_chain_from_rest(self):
+        """Each begins far below its peak, and some as a small difference of large terms."""
+        line = f"solve {BETA} --data rest --time 25 --view qp"
+        for drive in ["--drive 0:exp(-(t-20)^2)", "--drive 2:exp(-9*(t-20)^2)",
+                      "--drive 0:1+tanh(t-10)", "--drive 2:1-cos(t)", "--drive 0:cos(t)",
+                      "--force (1+tanh(t-20))*sin(n)", "--drive 0:(1+erf(t-20))^2/4",
+                      "--drive 2:log(1+exp(t-40))"]:
+            expected = column(self.out(f"{line} {drive} --method sofroniou10 --dt 0.05"), "q")
+            for method in ["dopri87", "dopri87 --tol 1e-14", "fehlberg45 --tol 1e-12", "taylor"]:
+                with self.subTest(drive=drive, method=method):
+                    self.assert_close(column(self.out(f"{line} {drive} --method {method}"), "q"),
+                                      expected, 1e-9)
+
+    def test_a_quantity_sees_its_own_members_draws(self):
+        for members in ["--members 3", "--first-member 2", "--seed 5"]:
+            out = self.out(f"solve {BETA} --let w=uniform(1,2) --let z=w --data p=w --method sb3a "
+                           f"--dt 0.1 --time 0 --times 0 --observe z,p --sites 4:4 {members}")
+            self.assertEqual(column(out, "z_4"), column(out, "p_4"))
+
+    def test_data_and_quantities_name_columns_of_a_built_in_chain(self):
+        (self.folder / "k.csv").write_text("n,k\n1,2\n2,3\n")
+        line = ("solve --potential harmonic --ends free --particles 2 --coefficients k.csv "
+                "--method sb3a --dt 0.1 --time 0")
+        self.assertEqual(column(self.out(f"{line} --data p=k --view qp"), "p"), [2, 3])
+        out = self.out(f"{line} --data kick --at 2 --let z=sum(k*p) --observe z --times 0")
+        self.assertEqual(column(out, "z"), [3])
+
     def test_a_file_wins_over_a_formula(self):
         line = f"{CHAIN} --data p=1".replace("--time 2", "--time 0")
         self.assertEqual(column(self.out(line), "p"), [1] * 6)
