@@ -205,7 +205,8 @@ def test_an_exception_in_a_function_comes_out_and_spares_the_checkpoint(keywords
     (dict(plugin="absent.so"), toda.FileError, "plugin"),
     (dict(output="absent/table.csv", time=1e12), toda.FileError, "cannot be written"),
     (dict(output="same", checkpoint="same"), toda.ArgumentError, "overwrite"),
-    (dict(plot="picture.pdf", time=1e12), toda.ArgumentError, "png")])
+    (dict(let={"k": [1, 2]}), toda.ArgumentError, "coefficients"),
+    (dict(plot="picture.jpg", time=1e12), toda.ArgumentError, "pdf")])
 def test_refusals(keywords, kind, words, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(kind, match=words):

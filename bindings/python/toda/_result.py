@@ -158,7 +158,7 @@ class Result(dict[str, NDArray[Any]]):
 
     def plot(self, path: FilePath, *, figure: Literal["curves", "map"] | None = None,
              log: Literal["x", "y", "xy", "none"] | None = None) -> None:
-        """Draws the command's picture as a `.png` or `.svg` file. It needs gnuplot."""
+        """Draws the command's picture as a `.png`, `.svg` or `.pdf` file. It needs gnuplot."""
         self._render(plot=path, figure=figure or self.record.get("figure"),
                      log=log or self.record.get("log"))
 

@@ -125,6 +125,10 @@ def _take_functions(given: dict[Option, Any]) -> dict[str, Any]:
             own = {name: item for name, item in value.items()
                    if callable(item) or (isinstance(item, tuple) and item and callable(item[0]))}
             functions.update(own)
+            for name, item in value.items():
+                if name not in own and is_list(item):
+                    raise ArgumentError(f"let takes no array; give {name} a value at each site by "
+                                        f'coefficients={{"{name}": values}}')
             given[option] = {name: item for name, item in value.items() if name not in own}
         elif option.name in ("observe", "average", "correlate", "power-spectrum"):
             given[option] = [named(item) for item in (value if is_list(value) else [value])]
@@ -175,8 +179,9 @@ def _check_files(paths: Mapping[str, str | None], study_paths: list[str | None])
     if any(paths.values()):
         find_command()
     if paths["plot"]:
-        if not paths["plot"].lower().endswith((".png", ".svg")):
-            raise ArgumentError(f"plot needs a name that ends in .png or .svg, not {paths['plot']}")
+        if not paths["plot"].lower().endswith((".png", ".svg", ".pdf")):
+            raise ArgumentError(
+                f"plot needs a name that ends in .png, .svg or .pdf, not {paths['plot']}")
         if not shutil.which("gnuplot"):
             raise UnsupportedError("plot needs gnuplot, which is not on the PATH")
     taken = [Path(path).resolve() for path in study_paths if path]
