@@ -157,9 +157,9 @@ static toda_status judge(trial *step, double proposal, todai_verdict *result, to
         asked, todai_drive_rounding(stepper->lattice->model, stepper->lattice->time, step->dt));
     /* A Taylor series differentiates a drive, so its estimate is free of the values' rounding. */
     const double most = has_polynomial(stepper) ? asked : allowed;
-    *result = todai_judge_error(fabs(step->dt), proposal,
-                                frame->error >= 0 ? frame->error / most : INFINITY,
-                                frame->error_power);
+    *result =
+        todai_judge_error(fabs(step->dt), proposal,
+                          frame->error >= 0 ? frame->error / most : INFINITY, frame->error_power);
 
     const double closest = closest_approach(stepper);
     const bool is_shortest = fabs(step->dt) <= 2 * closest;
