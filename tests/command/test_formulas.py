@@ -43,6 +43,11 @@ class Formulas(CommandTest):
                     self.assert_close(column(self.out(f"{line} {drive} --method {method}"), "q"),
                                       expected, 1e-9)
 
+    def test_taylor_gives_up_at_a_blow_up(self):
+        line = "solve --ends free --particles 2 --data p=(1.5-n)*3 --method taylor --time 30"
+        for chain in ["-cosh(r)", "-(1+r^2)^2.5 --compensated", "-1/(1+r) --compensated"]:
+            self.refuses(f"{line} --potential {chain}", "blew up", 1)
+
     def test_a_quantity_sees_its_own_members_draws(self):
         for members in ["--members 3", "--first-member 2", "--seed 5"]:
             out = self.out(f"solve {BETA} --let w=uniform(1,2) --let z=w --data p=w --method sb3a "

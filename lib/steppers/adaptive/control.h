@@ -75,7 +75,9 @@ static inline todai_verdict todai_judge_error(double length, double proposal, do
     const double factor = todai_step_factor(ratio, power);
     /* A step cut short says nothing against the longer one proposed. */
     const double least = factor >= 1 && length < proposal ? proposal : 0;
-    return (todai_verdict){ratio <= 1, todai_smaller(todai_larger(least, factor * length), 1e300)};
+    /* The clock may round a step of a few ticks up to the one that has just failed. */
+    const double most = ratio <= 1 ? 1e300 : 0.95 * proposal;
+    return (todai_verdict){ratio <= 1, todai_smaller(todai_larger(least, factor * length), most)};
 }
 
 #endif
