@@ -30,6 +30,7 @@ subdir('ring')
 subdir('waves')
 subdir('benchmark')
 subdir('check')
+subdir('choice')
 subdir('study')
 
 # Compiled once, for the shared library, the static one and the tests.

@@ -193,6 +193,9 @@ module toda
     integer(c_int), parameter :: TODA_QUANTITY_CUSTOM = 15
     integer(c_int), parameter :: TODA_QUANTITY_EXCHANGED = 16
 
+    integer(c_int), parameter :: TODA_GOAL_FIXED_STEP = 1
+    integer(c_int), parameter :: TODA_GOAL_TANGENTS = 2
+
     integer(c_int), parameter :: TODA_SAMPLER_DIRECT = 0
     integer(c_int), parameter :: TODA_SAMPLER_METROPOLIS = 1
 
@@ -352,7 +355,7 @@ module toda
     end type
 
     type, bind(c) :: toda_stepper_options
-        integer(c_size_t) :: size = 88
+        integer(c_size_t) :: size = 96
         integer(c_int) :: kernel = 0
         integer(c_int) :: threads = 0
         integer(c_int) :: compensated = 0
@@ -365,6 +368,7 @@ module toda
         real(c_double) :: exchange_rate = 0
         type(c_ptr) :: parameters = c_null_ptr
         integer(c_size_t) :: parameter_count = 0
+        real(c_double) :: energy_tolerance = 0
     end type
 
     type, bind(c) :: toda_storage
@@ -541,6 +545,31 @@ module toda
         type(c_funptr) :: measure = c_null_funptr
         type(c_ptr) :: measure_context = c_null_ptr
         type(c_ptr) :: lattice = c_null_ptr
+    end type
+
+    type, bind(c) :: toda_goal
+        integer(c_size_t) :: size = 88
+        real(c_double) :: time = 0
+        real(c_double) :: tolerance = 0
+        real(c_double) :: dt = 0
+        real(c_double) :: interval = 0
+        type(c_ptr) :: times = c_null_ptr
+        integer(c_size_t) :: time_count = 0
+        integer(c_size_t) :: members = 0
+        integer(c_int64_t) :: flags = 0
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+    end type
+
+    type, bind(c) :: toda_choice
+        integer(c_size_t) :: size = 56
+        type(c_ptr) :: method = c_null_ptr
+        real(c_double) :: dt = 0
+        real(c_double) :: tolerance = 0
+        real(c_double) :: energy_tolerance = 0
+        real(c_double) :: estimate = 0
+        integer(c_int) :: compensated = 0
+        integer(c_int) :: reserved = 0
     end type
 
     type, bind(c) :: toda_extended_options
@@ -1667,6 +1696,16 @@ module toda
             type(toda_restore_options), intent(in), optional :: options
             type(toda_error), intent(inout), optional :: error
             integer(c_int) :: toda_checkpoint_restore_ensemble
+        end function
+        function toda_choose(choice, lattices, count, goal, options, error) bind(c)
+            import
+            type(toda_choice), intent(inout) :: choice
+            type(c_ptr), intent(in) :: lattices(*)
+            integer(c_size_t), value :: count
+            type(toda_goal), intent(in) :: goal
+            type(toda_stepper_options), intent(in), optional :: options
+            type(toda_error), intent(inout), optional :: error
+            integer(c_int) :: toda_choose
         end function
         function toda_extended_new(extended, lattice, options, error) bind(c)
             import

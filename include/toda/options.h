@@ -55,6 +55,10 @@ typedef struct toda_stepper_options {
     /** Numbers for the method's `create`, copied; NULL for none. @since 1.1 */
     const double *parameters;
     size_t parameter_count; /**< At most toda_method::parameter_count. @since 1.1 */
+    /** If positive, a conserved energy whose relative error passes this leaves a
+     * ::TODA_WARNING_ACCURACY. It is looked at every few thousand steps and after a long call, so a
+     * brief excess can escape. It changes no bit of the run. @since 1.2 */
+    double energy_tolerance;
 } toda_stepper_options;
 
 /** A generator's name, such as "philox"; NULL past the last. @since 1.1 */

@@ -7,6 +7,7 @@
 #include <toda/chain.h>
 #include <toda/check.h>
 #include <toda/checkpoint.h>
+#include <toda/choice.h>
 #include <toda/csv.h>
 #include <toda/ensemble.h>
 #include <toda/extended.h>

@@ -37,6 +37,7 @@ typedef enum todai_section {
     TODAI_SECTION_VALUES,
     TODAI_SECTION_LASTING,
     TODAI_SECTION_ENGINE,
+    TODAI_SECTION_WATCHED,
     TODAI_SECTION_MEASURES,
     TODAI_SECTION_STANDING,
     TODAI_SECTION_SAMPLE,
@@ -89,6 +90,10 @@ typedef struct todai_saved_progress {
     double window_time, amplitude;
 } todai_saved_progress;
 
+typedef struct todai_saved_watched {
+    double tolerance, energy, time; /* the energy is NaN before the first step */
+} todai_saved_watched;
+
 /* A message follows it. */
 typedef struct todai_saved_standing {
     uint64_t status, is_under_way, has_sample;
@@ -107,6 +112,7 @@ typedef struct todai_saved_run {
     todai_saved_options options;
     todai_saved_noise noise;
     todai_saved_progress progress;
+    todai_saved_watched watched;
 } todai_saved_run;
 
 /* Each of its runs has been read once. */

@@ -3,6 +3,7 @@
 
 #include "checkpoint/restore.h"
 #include "measure/statistics/stored.h"
+#include "steppers/driver/health.h"
 #include "steppers/driver/stepper.h"
 #include "steppers/engine/engine.h"
 #include "steppers/tangent/tangent.h"
@@ -156,6 +157,21 @@ static toda_status restore_engine(toda_stepper *stepper, todai_reader section, t
     return status;
 }
 
+static toda_status restore_watched(toda_stepper *stepper, const todai_saved_watched *saved,
+                                   toda_error *error)
+{
+    if (todai_health_expect(stepper, saved->tolerance, NULL) != TODA_OK)
+        return TODAI_FAIL_IMPOSSIBLE(error, "tolerance of the energy");
+    todai_health *health = &stepper->health;
+    if (saved->tolerance > 0 && isfinite(saved->energy)) {
+        health->has_baseline = true;
+        health->energy = saved->energy;
+        health->scale = fabs(saved->energy);
+        health->time = saved->time;
+    }
+    return TODA_OK;
+}
+
 toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
                                   const todai_saved_run *run, const toda_restore_options *options,
                                   toda_error *error)
@@ -169,6 +185,7 @@ toda_status todai_restore_stepper(toda_stepper **stepper, toda_lattice *lattice,
     if (run->section[TODAI_SECTION_LASTING].bytes)
         TODAI_TRY(restore_lasting(*stepper, run->section[TODAI_SECTION_LASTING], error));
     TODAI_TRY(restore_engine(*stepper, run->section[TODAI_SECTION_ENGINE], error));
+    TODAI_TRY(restore_watched(*stepper, &run->watched, error));
     return todai_measurements_take(*stepper, run->section[TODAI_SECTION_MEASURES], options->measure,
                                    options->measure_context, error);
 }

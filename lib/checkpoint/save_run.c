@@ -1,5 +1,7 @@
 #include "checkpoint/save_run.h"
 
+#include <math.h>
+
 #include "checkpoint/format.h"
 #include "core/memory.h"
 #include "ensemble/members.h"
@@ -218,6 +220,11 @@ void todai_put_stepper(todai_writer *out, const void *context)
         put(out, TODAI_SECTION_LASTING, todai_stepper_lasting_history(stepper),
             stepper->lattice->count);
     put_engine(out, stepper);
+    const todai_health *health = &stepper->health;
+    const todai_saved_watched watched = {stepper->options.energy_tolerance,
+                                         health->has_baseline ? health->energy : NAN, health->time};
+    if (stepper->options.energy_tolerance > 0)
+        put(out, TODAI_SECTION_WATCHED, &watched, TODAI_WORDS_OF(watched));
     if (stepper->meters)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_MEASURES], todai_measurements_put,
                           stepper);

@@ -6,10 +6,10 @@ const todai_record_kind todai_checkpoint_record = {"\x89TODA\r\n\x1a", TODAI_CHE
                                                    "checkpoint"};
 
 const char *const todai_section_tags[TODAI_SECTIONS] = {
-    "chain",   "masses", "springs",  "terms",    "varying",  "drives",  "formulas",
-    "state",   "x",      "y",        "q",        "name",     "method",  "options",
-    "baths",   "noise",  "numbers",  "tangent",  "progress", "history", "values",
-    "lasting", "engine", "measures", "standing", "sample"};
+    "chain",   "masses", "springs", "terms",    "varying",  "drives",  "formulas",
+    "state",   "x",      "y",       "q",        "name",     "method",  "options",
+    "baths",   "noise",  "numbers", "tangent",  "progress", "history", "values",
+    "lasting", "engine", "watched", "measures", "standing", "sample"};
 
 toda_status todai_fail_unknown_section(toda_error *error)
 {
@@ -56,7 +56,8 @@ static bool read_fixed_sections(todai_saved_run *run)
     read_fields(section[TODAI_SECTION_##KIND], &run->field, sizeof run->field, is_needed)
     return READ(CHAIN, chain, true) && READ(TERMS, terms, false) && READ(STATE, state, true) &&
            READ(METHOD, method, has_stepper) && READ(OPTIONS, options, has_stepper) &&
-           READ(NOISE, noise, false) && READ(PROGRESS, progress, false);
+           READ(NOISE, noise, false) && READ(PROGRESS, progress, false) &&
+           READ(WATCHED, watched, false);
 #undef READ
 }
 

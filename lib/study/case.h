@@ -36,9 +36,11 @@ typedef struct todai_case {
     double time;
     double dt; /* positive, or 0 for an adaptive method that is free to choose */
     int threads;
-    toda_solver solver; /* TODA_SOLVER_AUTO for a stepping method */
-    toda_kernel kernel; /* TODA_KERNEL_AUTO if it uses none */
-    double tolerance;   /* of a reference */
+    toda_solver solver;      /* TODA_SOLVER_AUTO for a stepping method */
+    toda_kernel kernel;      /* TODA_KERNEL_AUTO if it uses none */
+    double tolerance;        /* of a reference, or of a choice that is still to be made */
+    bool is_automatic;       /* whether the method is a stand-in for that choice */
+    double energy_tolerance; /* past which the steppers warn; or 0 */
 
     /* The one chain. For an ensemble, a copy of a member that is never stepped. */
     toda_lattice *lattice;

@@ -24,7 +24,7 @@ static const toda_option options[] = {
     OPTION("until", "COLUMN=X", TEXT, SHAPE,
            "end earlier, where a column such as q_5 first crosses X", STEPPER),
     OPTION("method", "M", TEXT, ORIGIN,
-           "a name from 'toda list'; ist and extended are the references", ""),
+           "auto (default), or a name from 'toda list'", ""),
     OPTION("dt", "H", NUMBERS, SPAN, "the step; an optional bound for an adaptive method", STEPPER),
     OPTION("baths", "LIST", TEXT, ORIGIN,
            "baths SITE:TEMPERATURE:FRICTION; SITE may be N or all", BATH_METHOD),
@@ -75,8 +75,8 @@ static const toda_option options[] = {
            "the time that one transform spans (default: 16 to 512 samples)", "--power-spectrum"),
 #undef GROUP
 #define GROUP "Files"
-    OPTION("output", "FILE", TEXT, PROGRAM, "write the table here; FILE.npy is a NumPy array", ""),
-    OPTION("plot", "FILE", TEXT, PROGRAM, "also draw FILE.png or FILE.svg, with gnuplot",
+    OPTION("output", "FILE", TEXT, PROGRAM, "write the table here: CSV, or FILE.npy or FILE.h5", ""),
+    OPTION("plot", "FILE", TEXT, PROGRAM, "also draw FILE.png, .svg or .pdf, with gnuplot",
            "one state, a mean, a series, averages or correlations"),
     OPTION("figure", "NAME", TEXT, PROGRAM,
            "curves, or a map of sites and time", "--plot, and --observe or --correlate"),
@@ -89,8 +89,10 @@ static const toda_option options[] = {
            "go on from a checkpoint, by default to the same --time", ""),
 #undef GROUP
 #define GROUP "Stepping"
-    OPTION("tol", "X", NUMBERS, ORIGIN, "the tolerance of an adaptive method or of a reference",
-           "an adaptive method without --fixed-step"),
+    OPTION("tol", "X", NUMBERS, ORIGIN, "the tolerance of auto, an adaptive method or a reference",
+           "--method auto, or an adaptive method without --fixed-step"),
+    OPTION("energy-tol", "X", NUMBERS, ORIGIN,
+           "warn if the relative error of the energy passes X", STEPPER),
     OPTION("fixed-step", "", SWITCH, ORIGIN,
            "run an adaptive method at --dt", "an adaptive method"),
     OPTION("compensated", "", SWITCH, ORIGIN, "add up the steps with compensated summation",

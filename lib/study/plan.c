@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "core/status.h"
+#include "steppers/driver/health.h"
+#include "study/automatic.h"
 #include "study/batches.h"
 #include "study/reference.h"
 #include "study/stepping.h"
@@ -38,7 +40,8 @@ static void read_span(todai_case *run)
     todai_setting_require(settings, "time", "solve");
     run->start = toda_lattice_time(run->lattice);
     run->time = todai_setting_number(settings, "time", TODAI_ANY_NUMBER, 0);
-    if (!todai_chooses_its_steps(run->method, toda_stepper_get_options(run->stepper)))
+    if (!run->is_automatic &&
+        !todai_chooses_its_steps(run->method, toda_stepper_get_options(run->stepper)))
         todai_setting_require(settings, "dt", run->method->name);
     const double dt = todai_setting_number(settings, "dt", TODAI_NOT_ZERO, 0);
     if (dt < 0 && run->time > run->start && !todai_setting_peek(settings, "resume"))
@@ -54,7 +57,12 @@ void todai_plan_work(todai_case *run, const char *origin, double from)
     toda_summary *summary = &run->answer.sheet.summary;
     run->kernel = toda_stepper_get_options(run->stepper)->kernel;
     read_span(run);
-    summary->title = todai_settings_print(settings, "%s, %s", origin, run->method->name);
+    run->energy_tolerance = todai_setting_number(settings, "energy-tol", TODAI_POSITIVE, 0);
+    if (run->energy_tolerance > 0)
+        TODAI_IF_SOUND(
+            settings, todai_health_expect(run->stepper, run->energy_tolerance, &settings->failure));
+    summary->title = todai_settings_print(settings, "%s, %s", origin,
+                                          run->is_automatic ? "auto" : run->method->name);
     summary->members = run->members;
     summary->start = run->start;
     run->answer.ranks = run->ranks;
@@ -98,6 +106,8 @@ static void plan_stepping(todai_case *run, const char *name, const char *data)
 {
     todai_settings *settings = &run->settings;
     const toda_method *method = todai_method_if_known(settings, name);
+    if (!method && strcmp(name, "auto") == 0)
+        method = todai_method_if_known(settings, todai_automatic_stand_in(run));
     if (!method) {
         todai_refuse(settings, "unknown method '%s'; 'toda list' names them all", name);
         return;
@@ -125,9 +135,8 @@ void todai_case_plan(todai_case *run)
     if (!settings->host->lattice)
         todai_setting_require(settings, "data", "solve");
     todai_setting_require(settings, "time", "solve");
-    todai_setting_require(settings, "method", "solve");
     todai_check_definitions(settings);
-    const char *name = todai_setting_text(settings, "method", "");
+    const char *name = todai_setting_text(settings, "method", "auto");
     const char *data = todai_setting_text(settings, "data", "a lattice");
     for (toda_solver solver = TODA_SOLVER_IST; solver <= TODA_SOLVER_EXTENDED; solver++)
         if (strcmp(name, toda_solver_name(solver)) == 0)
@@ -145,6 +154,8 @@ toda_status todai_case_start(todai_case *run, toda_error *error)
 {
     if (run->solver)
         return TODA_OK;
+    if (run->is_automatic)
+        TODAI_TRY(todai_automatic_choose(run, error));
     if (run->members == 0)
         return todai_asked_begin(&run->answer.measured, run->settings.host, run->stepper, error);
     TODAI_TRY(todai_batch_draw(run, 0, &run->batch, error));

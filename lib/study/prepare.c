@@ -141,9 +141,9 @@ static toda_status prepare(toda_study *study, toda_error *error)
     TODAI_IF_SOUND(settings, todai_settings_check(settings, &settings->failure));
     if (study->saving.path && study->host.calls.rank == 0)
         protect_file(settings, study->saving.path);
-    make_record(study);
     if (study->run && !path)
         TODAI_IF_SOUND(settings, todai_case_start(study->run, &settings->failure));
+    make_record(study);
     study->sheet->taker = study->host.calls.row ? &study->host : NULL;
     return todai_settings_outcome(settings, error);
 }

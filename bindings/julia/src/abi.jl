@@ -254,6 +254,10 @@ const toda_quantity = ["none"=>TODA_QUANTITY_NONE, "temperature"=>TODA_QUANTITY_
     "integrals"=>TODA_QUANTITY_INTEGRALS, "custom"=>TODA_QUANTITY_CUSTOM,
     "exchanged"=>TODA_QUANTITY_EXCHANGED]
 
+const TODA_GOAL_FIXED_STEP = Cint(1)
+const TODA_GOAL_TANGENTS = Cint(2)
+const toda_goal_flag = ["fixed-step"=>TODA_GOAL_FIXED_STEP, "tangents"=>TODA_GOAL_TANGENTS]
+
 const TODA_SAMPLER_DIRECT = Cint(0)
 const TODA_SAMPLER_METROPOLIS = Cint(1)
 const toda_sampler = ["direct"=>TODA_SAMPLER_DIRECT, "metropolis"=>TODA_SAMPLER_METROPOLIS]
@@ -448,6 +452,7 @@ Base.@kwdef struct toda_stepper_options
     exchange_rate::Cdouble = 0
     parameters::Ptr{Cdouble} = C_NULL
     parameter_count::Csize_t = 0
+    energy_tolerance::Cdouble = 0
 end
 
 Base.@kwdef struct toda_storage
@@ -624,6 +629,31 @@ Base.@kwdef struct toda_restore_options
     measure::Ptr{Cvoid} = C_NULL
     measure_context::Ptr{Cvoid} = C_NULL
     lattice::Ptr{Cvoid} = C_NULL
+end
+
+Base.@kwdef struct toda_goal
+    size::Csize_t = sizeof(toda_goal)
+    time::Cdouble = 0
+    tolerance::Cdouble = 0
+    dt::Cdouble = 0
+    interval::Cdouble = 0
+    times::Ptr{Cdouble} = C_NULL
+    time_count::Csize_t = 0
+    members::Csize_t = 0
+    flags::UInt64 = 0
+    progress::Ptr{Cvoid} = C_NULL
+    context::Ptr{Cvoid} = C_NULL
+end
+
+Base.@kwdef struct toda_choice
+    size::Csize_t = sizeof(toda_choice)
+    method::Ptr{Cvoid} = C_NULL
+    dt::Cdouble = 0
+    tolerance::Cdouble = 0
+    energy_tolerance::Cdouble = 0
+    estimate::Cdouble = 0
+    compensated::Cint = 0
+    reserved::Cint = 0
 end
 
 Base.@kwdef struct toda_extended_options
@@ -1160,6 +1190,9 @@ toda_checkpoint_restore_ensemble(ensemble, checkpoint, first, count, options, er
     @ccall library.toda_checkpoint_restore_ensemble(ensemble::Ptr{Ptr{Cvoid}},
         checkpoint::Ptr{Cvoid}, first::Csize_t, count::Csize_t, options::Ptr{toda_restore_options},
         error::Ptr{toda_error})::Cint
+toda_choose(choice, lattices, count, goal, options, error) =
+    @ccall library.toda_choose(choice::Ptr{toda_choice}, lattices::Ptr{Ptr{Cvoid}}, count::Csize_t,
+        goal::Ptr{toda_goal}, options::Ptr{toda_stepper_options}, error::Ptr{toda_error})::Cint
 toda_extended_new(extended, lattice, options, error) =
     @ccall library.toda_extended_new(extended::Ptr{Ptr{Cvoid}}, lattice::Ptr{Cvoid},
         options::Ptr{toda_extended_options}, error::Ptr{toda_error})::Cint

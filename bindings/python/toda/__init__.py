@@ -11,6 +11,7 @@ from ._benchmark import Cell, Reference, Score, benchmark, sorted_error, sorted_
 from ._chain import Chain, Compiled, Drive, Hook, Potential
 from ._check import Finding, Report, check
 from ._checkpoint import Checkpoint
+from ._choice import Choice, choose
 from ._ensemble import Ensemble
 from ._errors import (AccuracyError, AccuracyWarning, ArgumentError, BlowupError, CorruptError,
                       EnergyWarning, ErrorBarWarning, FileError, FormatError, LimitError,
@@ -36,17 +37,17 @@ from ._waves import Wave
 __version__ = _native.version()
 
 __all__ = ["ALL_THREADS", "AccuracyError", "AccuracyWarning", "ArgumentError", "Bath",
-           "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "Compiled", "CorruptError",
-           "Drive", "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event", "Extended",
-           "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice", "LimitError", "Means",
-           "Measurement", "Method", "Modes", "NpyWriter", "OptionError", "Options",
-           "OutOfMemoryError", "Potential", "Reference", "Report", "Result", "Ring", "Scattering",
-           "Score", "Soliton", "Solution", "State", "Statistics", "Stepper", "Table",
+           "BlowupError", "BoundState", "Cell", "Chain", "Checkpoint", "Choice", "Compiled",
+           "CorruptError", "Drive", "EnergyWarning", "Ensemble", "ErrorBarWarning", "Event",
+           "Extended", "FileError", "Finding", "FormatError", "Frame", "Hook", "Lattice",
+           "LimitError", "Means", "Measurement", "Method", "Modes", "NpyWriter", "OptionError",
+           "Options", "OutOfMemoryError", "Potential", "Reference", "Report", "Result", "Ring",
+           "Scattering", "Score", "Soliton", "Solution", "State", "Statistics", "Stepper", "Table",
            "TableWarning", "ThermalWarning", "TodaError", "TodaWarning", "TruncatedError",
            "UnknownNameError", "UnstableWarning", "UnsupportedError", "VersionError", "ViewWarning",
-           "Wave", "benchmark", "check", "data_names", "exact_solitons", "integrator", "kernels",
-           "member_seed", "methods", "participation_number", "solve", "sorted_error", "sorted_norm",
-           "spectral_entropy"]
+           "Wave", "benchmark", "check", "choose", "data_names", "exact_solitons", "integrator",
+           "kernels", "member_seed", "methods", "participation_number", "solve", "sorted_error",
+           "sorted_norm", "spectral_entropy"]
 
 # Tracebacks name the package, not its private module.
 for _name in __all__:

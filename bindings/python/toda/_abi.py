@@ -80,6 +80,7 @@ toda_verdict = {"pass": 0, "fail": 1, "not-claimed": 2, "not-applicable": 3}
 toda_quantity = {"none": 0, "temperature": 1, "currents": 2, "site-energies": 3, "modes": 4,
                  "heat": 5, "p": 6, "r": 7, "q": 8, "energy": 9, "momentum": 10, "current": 11,
                  "entropy": 12, "participation": 13, "integrals": 14, "custom": 15, "exchanged": 16}
+toda_goal_flag = {"fixed-step": 1, "tangents": 2}
 toda_sampler = {"direct": 0, "metropolis": 1}
 toda_mark = {"fold": 1, "stability": 2, "branching": 4}
 toda_coefficient = {"reflection-right": 0, "reflection-left": 1, "transmission": 2}
@@ -171,7 +172,7 @@ class toda_stepper_options(Structure):
                 ("fixed_step", c_int), ("tolerance", c_double), ("baths", c_void_p),
                 ("bath_count", c_size_t), ("seed", c_uint64), ("generator", c_int),
                 ("exchange_rate", c_double), ("parameters", c_void_p),
-                ("parameter_count", c_size_t)]
+                ("parameter_count", c_size_t), ("energy_tolerance", c_double)]
 
 
 class toda_storage(Structure):
@@ -261,6 +262,19 @@ class toda_restore_options(Structure):
                 ("context", c_void_p), ("kernel", c_int), ("threads", c_int),
                 ("hook", toda_force_fn), ("hook_context", c_void_p), ("measure", toda_measure_fn),
                 ("measure_context", c_void_p), ("lattice", c_void_p)]
+
+
+class toda_goal(Structure):
+    _fields_ = [("size", c_size_t), ("time", c_double), ("tolerance", c_double), ("dt", c_double),
+                ("interval", c_double), ("times", c_void_p), ("time_count", c_size_t),
+                ("members", c_size_t), ("flags", c_uint64), ("progress", toda_progress_fn),
+                ("context", c_void_p)]
+
+
+class toda_choice(Structure):
+    _fields_ = [("size", c_size_t), ("method", c_void_p), ("dt", c_double), ("tolerance", c_double),
+                ("energy_tolerance", c_double), ("estimate", c_double), ("compensated", c_int),
+                ("reserved", c_int)]
 
 
 class toda_extended_options(Structure):
@@ -500,6 +514,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_checkpoint_members": [c_size_t, c_void_p],
     "toda_checkpoint_restore_ensemble": [c_int, c_void_p, c_void_p, c_size_t, c_size_t, c_void_p,
                                          c_void_p],
+    "toda_choose": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
     "toda_extended_new": [c_int, c_void_p, c_void_p, c_void_p, c_void_p],
     "toda_extended_free": [None, c_void_p],
     "toda_extended_advance": [c_int, c_void_p, c_double, c_void_p],

@@ -48,6 +48,8 @@ class Options:
     """The rate at which neighbours collide at random, under a method that honours baths."""
     parameters: ArrayLike = ()
     """Numbers for a method that takes some."""
+    energy_tolerance: float | None = None
+    """A conserved energy whose relative error passes this gives an `AccuracyWarning`."""
 
 
 def member_seed(seed: int, member: int = 0) -> int:
@@ -82,7 +84,7 @@ def options_to_c(options: Options) -> _abi.toda_stepper_options:
                   generator=choose(_abi.toda_generator, options.generator, "generator"),
                   exchange_rate=options.exchange_rate,
                   parameters=parameters if len(parameters) else None,
-                  parameter_count=len(parameters))
+                  parameter_count=len(parameters), energy_tolerance=options.energy_tolerance)
 
 
 def options_from_c(given: _abi.toda_stepper_options) -> Options:
@@ -94,4 +96,5 @@ def options_from_c(given: _abi.toda_stepper_options) -> Options:
         tolerance=given.tolerance or None, seed=given.seed,
         baths=tuple(Bath(bath.site, bath.temperature, bath.friction) for bath in baths),
         generator=name_of(_abi.toda_generator, given.generator), exchange_rate=given.exchange_rate,
-        parameters=tuple(borrow(given.parameters, count).tolist()) if count else ())
+        parameters=tuple(borrow(given.parameters, count).tolist()) if count else (),
+        energy_tolerance=given.energy_tolerance or None)

@@ -1,9 +1,11 @@
 #include "steppers/driver/health.h"
 
 #include <math.h>
+#include <string.h>
 #include <toda/observables.h>
 
 #include "core/memory.h"
+#include "core/status.h"
 #include "steppers/adaptive/control.h"
 #include "steppers/driver/frequencies.h"
 #include "steppers/driver/stability.h"
@@ -29,9 +31,17 @@ enum {
 /* This many times the energy at the start is beyond what any method is likely to add on purpose. */
 #define EXPLOSION 100.0
 
+/* How the warning of a missed tolerance begins. A lattice gets it once. */
+#define MISSED "the relative error of the energy is"
+
 bool todai_energy_is_conserved(const todai_model *model)
 {
     return !(model->terms & ~(unsigned)CONSERVING_TERMS);
+}
+
+bool todai_conserves_energy(const toda_lattice *lattice)
+{
+    return !(lattice->model->terms & ~(unsigned)CONSERVING_TERMS);
 }
 
 static bool keeps_energy(const toda_stepper *stepper, double direction)
@@ -75,9 +85,7 @@ static void check_stability(toda_stepper *stepper, double dt, double growth, boo
                dt, stepper->method.name, is_unspoilt ? stable : dt);
 }
 
-/* The sum over the particles of value^2 / (2 mass), where the value is the force or the momentum.
- * It is 0 if it cannot be had. */
-static double half_sum_of_squares(const toda_lattice *lattice, bool of_forces)
+double todai_half_sum_of_squares(const toda_lattice *lattice, bool of_forces)
 {
     int64_t first;
     size_t count;
@@ -90,6 +98,38 @@ static double half_sum_of_squares(const toda_lattice *lattice, bool of_forces)
             sum += values[i] * values[i] / (lattice->chain.masses ? lattice->chain.masses[i] : 1);
     todai_free(values);
     return sum / 2;
+}
+
+double todai_energy_scale(const toda_lattice *lattice, double energy)
+{
+    return fmax(fabs(energy), todai_half_sum_of_squares(lattice, false) / 16);
+}
+
+static void check_accuracy(const toda_stepper *stepper, double dt, double change)
+{
+    const toda_lattice *lattice = stepper->lattice;
+    const double tolerance = stepper->options.energy_tolerance, energy = stepper->health.energy;
+    if (!(tolerance > 0) || change <= tolerance * fabs(energy) || !todai_conserves_energy(lattice))
+        return;
+    const char *told;
+    for (size_t i = 0; (told = toda_warnings_message(lattice->warnings, i)); i++)
+        if (strncmp(told, MISSED, strlen(MISSED)) == 0)
+            return;
+    const double scale = todai_energy_scale(lattice, energy);
+    if (!(change <= tolerance * scale))
+        todai_warn(lattice->warnings, TODA_WARNING_ACCURACY,
+                   MISSED " %.2e at t = %g, past the tolerance of %g; use a smaller %s",
+                   change / scale, lattice->time, tolerance, dt == 0 ? "tolerance" : "dt");
+}
+
+toda_status todai_health_expect(toda_stepper *stepper, double tolerance, toda_error *error)
+{
+    if (tolerance > 0 && (!todai_conserves_energy(stepper->lattice) || stepper->options.bath_count))
+        return TODAI_FAIL(
+            error, TODA_ERROR_UNSUPPORTED,
+            "the energy has no tolerance to keep with baths, damping, drives or a hook");
+    stepper->options.energy_tolerance = tolerance;
+    return TODA_OK;
 }
 
 /* The energy's zero is arbitrary, so its scale is also at least the kinetic energy, and what the
@@ -109,12 +149,12 @@ static bool has_run_away(toda_stepper *stepper, double change)
         return true;
     if (may_add_energy(stepper))
         return health->energy != 0 && change > EXPLOSION * fabs(health->energy);
-    health->scale = fmax(health->scale, half_sum_of_squares(lattice, false));
+    health->scale = fmax(health->scale, todai_half_sum_of_squares(lattice, false));
     if (change <= RUNAWAY * health->scale)
         return false;
     const double frequency = todai_frequency_bound(stepper);
-    return !(frequency > 0) ||
-           !(change <= RUNAWAY * half_sum_of_squares(lattice, true) / (frequency * frequency));
+    return !(frequency > 0) || !(change <= RUNAWAY * todai_half_sum_of_squares(lattice, true) /
+                                               (frequency * frequency));
 }
 
 /* Where the linear test cannot be made, an explosion at a long step has to stand for it. */
@@ -142,6 +182,7 @@ static void check_energy(toda_stepper *stepper, double dt)
     if (toda_lattice_energy(lattice, &energy, NULL) != TODA_OK)
         return;
     const double gain = energy - health->energy;
+    check_accuracy(stepper, dt, fabs(gain));
     const bool may_lose = (lattice->model->terms & DISSIPATING_TERMS) || may_add_energy(stepper);
     if ((gain < 0 && may_lose) || !has_run_away(stepper, fabs(gain)))
         return;
@@ -188,8 +229,10 @@ void todai_health_enter(toda_stepper *stepper, double span, double dt)
     todai_health *health = &stepper->health;
     if (health->is_ignored || span == 0)
         return;
-    /* A user's potential may have been changed between calls, through its context. */
-    if (!todai_stepper_is_current(stepper) || stepper->lattice->chain.callback ||
+    /* A user's potential may have been changed between calls, through its context, unless the
+     * user expects the energy to hold. */
+    if (!todai_stepper_is_current(stepper) ||
+        (stepper->lattice->chain.callback && !(stepper->options.energy_tolerance > 0)) ||
         (!isnan(health->energy) && !keeps_energy(stepper, span)))
         health->has_baseline = false;
     const double steps = todai_smaller(fabs(span) / (dt == 0 ? TODAI_FIRST_STEP : dt), LONGEST_GAP);

@@ -10,6 +10,19 @@
 /* Whether the model's equations conserve its energy. */
 bool todai_energy_is_conserved(const todai_model *model);
 
+/* Whether the chain's own equations do, whatever baths a stepper adds. */
+bool todai_conserves_energy(const toda_lattice *lattice);
+
+/* The sum over the particles of value^2 / (2 mass), where the value is the force or the momentum.
+ * It is 0 if it cannot be had. */
+double todai_half_sum_of_squares(const toda_lattice *lattice, bool of_forces);
+
+/* What a tolerance is relative to: the size of `energy`, unless its terms cancel. */
+double todai_energy_scale(const toda_lattice *lattice, double energy);
+
+/* Sets the option `energy_tolerance`, or refuses it if the energy is not conserved. */
+toda_status todai_health_expect(toda_stepper *stepper, double tolerance, toda_error *error);
+
 /* Before a call's steps, which cover the time `span`. */
 void todai_health_enter(toda_stepper *stepper, double span, double dt);
 

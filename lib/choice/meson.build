@@ -1,0 +1,1 @@
+lib_sources += files('choose.c', 'forecast.c', 'scout.c', 'trial.c')
