@@ -43,7 +43,11 @@ static inline bool todai_is_bad_trial(toda_status status)
 }
 
 /* Takes a guess to an orbit at the shot's frequency. `doubt` gets the size of the last step. */
-toda_status todai_newton_search(todai_newton *newton, double *point, double *doubt,
-                                toda_error *error);
+toda_status todai_newton_search(todai_newton *newton, const double *guess, double *point,
+                                double *doubt, toda_error *error);
+
+/* A correlation, which is 1 for states of the same shape. */
+toda_status todai_newton_likeness(const todai_newton *newton, const double *guess,
+                                  const double *point, double *likeness, toda_error *error);
 
 #endif

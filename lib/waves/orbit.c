@@ -60,6 +60,13 @@ static double size_of(const double *multiplier)
     return hypot(multiplier[0], multiplier[1]);
 }
 
+/* A double multiplier 1 that no symmetry explains is split by the root of the matrix's error. */
+static bool is_unstable(const double *multiplier, double roughness)
+{
+    return size_of(multiplier) > 1 + fmax(MARGIN, roughness) &&
+           hypot(multiplier[0] - 1, multiplier[1]) > sqrt(roughness);
+}
+
 static int larger_first(const void *one, const void *other)
 {
     const double *a = one, *b = other;
@@ -97,7 +104,7 @@ static toda_status find_multipliers(todai_orbit *orbit, const todai_newton *newt
     summary->radius = size_of(multipliers);
     orbit->smallest = fmax(size_of(multipliers + 2 * (rows - 1)), DBL_MIN);
     for (size_t i = 0; i < rows; i++)
-        summary->unstable += size_of(multipliers + 2 * i) > 1 + fmax(MARGIN, shot->roughness);
+        summary->unstable += is_unstable(multipliers + 2 * i, shot->roughness);
     return TODA_OK;
 }
 
@@ -138,7 +145,7 @@ static toda_status find_residual(todai_orbit *orbit, const todai_newton *newton,
     return TODA_OK;
 }
 
-static toda_status warn_of_shorter_period(const todai_orbit *orbit, const todai_newton *newton,
+static toda_status warn_of_shorter_period(todai_orbit *orbit, const todai_newton *newton,
                                           const double *point, toda_error *error)
 {
     static const int primes[] = {2, 3, 5, 7, 11, 13};
@@ -146,6 +153,7 @@ static toda_status warn_of_shorter_period(const todai_orbit *orbit, const todai_
     for (size_t i = 0; i < sizeof primes / sizeof *primes; i++) {
         TODAI_TRY(todai_shooting_flow(&newton->shot, point, 1.0 / primes[i], newton->trial, error));
         if (todai_largest_gap(newton->rows, newton->trial, point) < 1e-8 * motion) {
+            orbit->repeats = primes[i];
             todai_warn(orbit->wave.start->warnings, TODA_WARNING_OTHER,
                        "the orbit repeats %d times in the period that was asked for", primes[i]);
             break;
@@ -200,7 +208,7 @@ static toda_status find(toda_wave **orbit, todai_newton *newton, double *guess, 
 {
     const todai_shooting *shot = &newton->shot;
     const size_t count = shot->particles, rows = 2 * count;
-    double *point = guess + rows, motion, doubt;
+    double *point = guess + rows, motion, doubt, likeness;
     TODAI_TRY(todai_shooting_read(shot, shot->lattice, guess, error));
     newton->from_rest = !shot->is_driven && todai_largest_gap(count, guess + count, NULL) == 0;
     TODAI_TRY(todai_newton_allocate(newton, error));
@@ -210,17 +218,23 @@ static toda_status find(toda_wave **orbit, todai_newton *newton, double *guess, 
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the guess is the state of rest; without a drive, it needs the shape of "
                           "the orbit");
-    memcpy(point, guess, rows * sizeof *point);
-    TODAI_TRY(todai_newton_search(newton, point, &doubt, error));
+    TODAI_TRY(todai_newton_search(newton, guess, point, &doubt, error));
     const double found = todai_length(rows, point);
     TODAI_TRY(todai_newton_motion(newton, point, &motion, error));
     if (!(motion > 1e-8 * found && found > 1e-12 * size))
         return TODAI_FAIL(error, TODA_ERROR_ACCURACY,
                           "Newton's method found only a state of rest at the frequency %.15g",
                           shot->frequency);
+    TODAI_TRY(todai_newton_likeness(newton, guess, point, &likeness, error));
     /* A linear mode's amplitude is free, and Newton's step along it says nothing. */
     TODAI_TRY(todai_orbit_new(orbit, newton, point, doubt < 1e-3 * found ? doubt : 0, error));
-    const double likeness = todai_inner(rows, guess, point) / size / found;
+    const int repeats = ((const todai_orbit *)*orbit)->repeats;
+    if (!shot->is_driven && repeats && todai_largest_gap(rows, guess, point) > 1e-6 * size)
+        return todai_wave_finish(
+            orbit, TODAI_FAIL(error, TODA_ERROR_ACCURACY,
+                              "Newton's method found no orbit of frequency %.15g near the guess, "
+                              "only one that repeats %d times in its period",
+                              shot->frequency, repeats));
     if (!shot->is_driven && likeness < 0.8)
         todai_warn((*orbit)->start->warnings, TODA_WARNING_OTHER,
                    "the orbit is unlike the guess, with which it has a correlation of %.2f; it may "

@@ -10,6 +10,7 @@ typedef struct todai_orbit {
     toda_wave wave;
     todai_shooting shot;
     bool from_rest;
+    int repeats;     /* a prime number of times in the period, or 0 */
     double slip;     /* how far a period truly moves the start */
     double gain;     /* the norm of the monodromy matrix */
     double smallest; /* size of a multiplier */

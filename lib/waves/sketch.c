@@ -70,33 +70,45 @@ static double shortfall(todai_carrier *carrier, double strain)
            2 * todai_carrier_at(carrier, TODAI_ENERGY, strain) / strain / strain / carrier->inertia;
 }
 
+/* Positive where V gains on I r^2 / 2. */
+static double gain(todai_carrier *carrier, double strain)
+{
+    return todai_carrier_at(carrier, TODAI_SLOPE, strain) / strain / carrier->inertia - 1;
+}
+
+/* The last strain from `near` towards `far` at which the function is positive. */
+static double bisect(todai_carrier *carrier, double (*function)(todai_carrier *, double),
+                     double near, double far)
+{
+    for (int halving = 0; halving < 60; halving++) {
+        const double middle = (near + far) / 2;
+        *(function(carrier, middle) > 0 ? &near : &far) = middle;
+    }
+    return near;
+}
+
 /* The size of the crest of this sign; infinite if there is none. */
 static double find_crest(todai_carrier *carrier, double sign)
 {
-    enum { PER_OCTAVE = 32, OCTAVES = 100, HALVINGS = 60 };
-    double low = 0;
-    for (int i = -OCTAVES * PER_OCTAVE; i <= OCTAVES * PER_OCTAVE; i++) {
-        double high = exp2((double)i / PER_OCTAVE);
-        /* A V that cancels is all rounding at small strains, so the force must agree. */
-        const double pull = todai_carrier_at(carrier, TODAI_SLOPE, sign * high) / (sign * high);
-        const bool is_past =
-            !(shortfall(carrier, sign * high) > 0) && !(pull < carrier->inertia) &&
-            !(todai_carrier_at(carrier, TODAI_CURVATURE, sign * high) == carrier->rest.curvature);
-        if (!is_past) {
-            low = high;
-            continue;
+    enum { PER_OCTAVE = 32, OCTAVES = 100 };
+    double near = sign * exp2(-OCTAVES), before = gain(carrier, near);
+    for (int i = 1 - OCTAVES * PER_OCTAVE; i <= OCTAVES * PER_OCTAVE; i++) {
+        const double far = sign * exp2((double)i / PER_OCTAVE), now = gain(carrier, far);
+        /* A V that cancels is all rounding at small strains, so the force must agree. Under a wave
+         * with a flat top, V is ahead only near the strain where it ceases to gain. */
+        if (before > 0 || !(now <= 0)) {
+            const double best = now <= 0 ? bisect(carrier, gain, near, far) : far;
+            if (!(shortfall(carrier, best) > 0) && shortfall(carrier, near) > 0) {
+                const double crest = bisect(carrier, shortfall, near, best);
+                /* Otherwise V has only ceased to be defined. */
+                if (shortfall(carrier, crest) < 1e-3 && gain(carrier, crest) > 0)
+                    return fabs(crest);
+            }
         }
-        if (low == 0)
-            return INFINITY;
-        for (int halving = 0; halving < HALVINGS; halving++) {
-            const double middle = (low + high) / 2;
-            *(shortfall(carrier, sign * middle) > 0 ? &low : &high) = middle;
-        }
-        /* Otherwise V has only ceased to be defined. */
-        if (fabs(shortfall(carrier, sign * low)) < 1e-3)
-            return low;
-        if (!isfinite(pull))
-            return INFINITY;
+        if (isnan(now))
+            break;
+        near = far;
+        before = now;
     }
     return INFINITY;
 }

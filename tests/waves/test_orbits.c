@@ -213,6 +213,27 @@ static void another_method_stays_within_the_estimate(void **state)
     }
 }
 
+/* The first guess is far too large. The second must not be scaled, as it lies in a well. */
+static void a_rough_guess_keeps_its_shape(void **state)
+{
+    (void)state;
+    const toda_chain wells = {.potential_formula = "0.025*r^2",
+                              .onsite_formula = "(q^2 - 1)^2/8",
+                              .ends = TODA_ENDS_FREE,
+                              .particles = 15};
+    toda_wave *orbits[] = {
+        orbit_of((toda_chain){.ends = TODA_ENDS_FIXED, .particles = 8}, "q = sin(pi*n/9)", 0.35),
+        orbit_of(wells, "q = 1 + 0.3*exp(-4*(n - 8)^2)", 0.9)};
+    for (size_t i = 0; i < COUNT_OF(orbits); i++) {
+        const toda_lattice *start = toda_wave_lattice(orbits[i]);
+        double q[8];
+        assert_ok(toda_lattice_get(start, TODA_VIEW_QP, 1, 8, q, NULL, &error));
+        assert_true(i ? fabs(q[0] - 1) < 1e-3 : q[0] > 0 && q[7] > 0);
+        assert_int_equal(toda_warnings_count(toda_lattice_warnings(start)), 0);
+        toda_wave_free(orbits[i]);
+    }
+}
+
 static void what_has_no_orbit_is_refused(void **state)
 {
     (void)state;
@@ -272,6 +293,7 @@ int main(void)
                                        cmocka_unit_test(duffing_folds_twice),
                                        cmocka_unit_test(meetings_and_rest_are_reported),
                                        cmocka_unit_test(another_method_stays_within_the_estimate),
+                                       cmocka_unit_test(a_rough_guess_keeps_its_shape),
                                        cmocka_unit_test(what_has_no_orbit_is_refused),
                                        cmocka_unit_test(any_allocation_may_fail)};
     return cmocka_run_group_tests(tests, NULL, NULL);

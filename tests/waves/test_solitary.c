@@ -50,7 +50,7 @@ static void a_stepper_carries_the_wave(void **state)
     } cases[] = {
         {both, 1.3, 1, 1e-12, TODA_POLARITY_AUTO},
         {both, -1.5, -1, 1e-12, TODA_POLARITY_COMPRESSION},
-        {{.potential = TODA_POTENTIAL_ALPHA_BETA, .alpha = 1, .beta = -1}, 1.1, 1, 1e-12, 0},
+        {{.potential = TODA_POTENTIAL_ALPHA_BETA, .alpha = 1, .beta = -1}, 1.1055, 1, 1e-12, 0},
         {{.potential = TODA_POTENTIAL_QUARTIC, .beta = 1}, 0.7, -1, 1e-12, 0},
         {{.potential = TODA_POTENTIAL_LENNARD_JONES}, 5, -1, 1e-11, 0},
         {{.potential = TODA_POTENTIAL_HERTZ}, 1, -1, 1e-10, 0},
