@@ -221,10 +221,10 @@ static void a_rough_guess_keeps_its_shape(void **state)
                               .onsite_formula = "(q^2 - 1)^2/8",
                               .ends = TODA_ENDS_FREE,
                               .particles = 15};
-    toda_wave *orbits[] = {
+    toda_wave *orbits[2] = {
         orbit_of((toda_chain){.ends = TODA_ENDS_FIXED, .particles = 8}, "q = sin(pi*n/9)", 0.35),
         orbit_of(wells, "q = 1 + 0.3*exp(-4*(n - 8)^2)", 0.9)};
-    for (size_t i = 0; i < COUNT_OF(orbits); i++) {
+    for (size_t i = 0; i < 2; i++) {
         const toda_lattice *start = toda_wave_lattice(orbits[i]);
         double q[8];
         assert_ok(toda_lattice_get(start, TODA_VIEW_QP, 1, 8, q, NULL, &error));

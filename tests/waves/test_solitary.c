@@ -110,10 +110,10 @@ static void it_says_why_there_is_none(void **state)
 static void ends_and_instability_spoil_the_estimate(void **state)
 {
     (void)state;
-    toda_wave *waves[] = {
+    toda_wave *waves[2] = {
         wave_of((toda_chain){.ends = TODA_ENDS_FIXED, .particles = 100}, 2, 50, 0),
         wave_of((toda_chain){.potential_formula = "r^2/2 + r^10/10"}, 1.002, 0, 0)};
-    for (size_t i = 0; i < COUNT_OF(waves); i++) {
+    for (size_t i = 0; i < 2; i++) {
         toda_lattice *moved;
         double estimate;
         assert_true(toda_wave_describe(waves[i])->estimate < 1e-12);
