@@ -21,6 +21,7 @@ done
 
 read -ra flags <<<"-std=c11 -O2 -Wall -Wextra -Wpedantic -Werror -Wl,-rpath,$prefix/lib \
     $(pkg-config --cflags --libs toda)"
+shopt -s nullglob
 for sample in *.c; do
     echo "$sample"
     mkdir "$sample.run"
