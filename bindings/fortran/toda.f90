@@ -143,6 +143,8 @@ module toda
     integer(c_int), parameter :: TODA_METHOD_OUT_OF_PLACE = 32
     integer(c_int), parameter :: TODA_METHOD_NEEDS_Q = 64
     integer(c_int), parameter :: TODA_METHOD_IMPLICIT = 128
+    integer(c_int), parameter :: TODA_METHOD_CONSERVES_ENERGY = 256
+    integer(c_int), parameter :: TODA_METHOD_NEEDS_LINEAR = 512
 
     integer(c_int), parameter :: TODA_OBSERVER_SKIP_START = 1
     integer(c_int), parameter :: TODA_OBSERVER_SKIP_END = 2
@@ -1114,6 +1116,46 @@ module toda
             real(c_double), intent(in) :: x(*)
             real(c_double), intent(in) :: v(*)
             real(c_double), intent(inout) :: product(*)
+        end subroutine
+        subroutine toda_frame_drift_kick(frame, drift, kick, x, y) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), value :: drift
+            real(c_double), value :: kick
+            real(c_double), intent(inout) :: x(*)
+            real(c_double), intent(inout) :: y(*)
+        end subroutine
+        subroutine toda_frame_tensions(frame, x, tensions) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(inout) :: tensions(*)
+        end subroutine
+        subroutine toda_frame_bond_energies(frame, x, energies) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(inout) :: energies(*)
+        end subroutine
+        subroutine toda_frame_force_of_tensions(frame, tensions, force) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: tensions(*)
+            real(c_double), intent(inout) :: force(*)
+        end subroutine
+        subroutine toda_frame_split_force(frame, x, linear, rest) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(inout) :: linear(*)
+            real(c_double), intent(inout) :: rest(*)
+        end subroutine
+        subroutine toda_frame_linear_flow(frame, h, x, y) bind(c)
+            import
+            type(toda_frame), intent(inout) :: frame
+            real(c_double), value :: h
+            real(c_double), intent(inout) :: x(*)
+            real(c_double), intent(inout) :: y(*)
         end subroutine
         function toda_kernel_available(kernel) bind(c)
             import

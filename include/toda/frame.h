@@ -93,6 +93,38 @@ TODA_API void toda_frame_velocities(toda_frame *frame, const double *y, double *
 TODA_API void toda_frame_jacobian(toda_frame *frame, const double *x, const double *v,
                                   double *product);
 
+/** toda_frame_drift() for the time @p drift and then toda_frame_kick() for the time @p kick, with
+ * the same bits. Where it can, it makes one pass over the arrays. @since 1.2 */
+TODA_API void toda_frame_drift_kick(toda_frame *frame, double drift, double kick, double *x,
+                                    double *y);
+
+/** Sets @p tensions to s V'(r) of each bond, and to 0 where there is none. @since 1.2 */
+TODA_API void toda_frame_tensions(toda_frame *frame, const double *x, double *tensions);
+
+/** Sets @p energies to s V(r) likewise. It needs ::TODA_VARIABLES_QP. @since 1.2 */
+TODA_API void toda_frame_bond_energies(toda_frame *frame, const double *x, double *energies);
+
+/** Sets @p force to the dy/dt that bonds with these tensions cause: tensions[i] - tensions[i - 1]
+ * in (q, p), with the chain's ends. It includes no other force, and ignores the entries that are
+ * not bonds. @since 1.2 */
+TODA_API void toda_frame_force_of_tensions(toda_frame *frame, const double *tensions,
+                                           double *force);
+
+/** Splits toda_frame_force() into @p linear, which is -K q, and the @p rest. Either may be NULL,
+ * and @p linear alone serves any chain. K is the Hessian of the energy of the bonds, the on-site
+ * potential and the couplings at q = 0 and t = 0. On the infinite lattice, bond 0 stands for all.
+ * It needs ::TODA_METHOD_NEEDS_LINEAR. @since 1.2 */
+TODA_API void toda_frame_split_force(toda_frame *frame, const double *x, double *linear,
+                                     double *rest);
+
+/** The flow of the kinetic energy and the linear force for time @p h, exact to rounding. The time
+ * moves on with it. It needs ::TODA_METHOD_NEEDS_LINEAR.
+ *
+ * A long flow goes through the chain's normal modes: by Fourier transforms if it is uniform, and by
+ * their shapes if it has up to 256 particles. Any other is summed as a series, whose cost grows
+ * with h times the highest frequency; the step fails if that is above 1e5. @since 1.2 */
+TODA_API void toda_frame_linear_flow(toda_frame *frame, double h, double *x, double *y);
+
 TODA_END_DECLS
 
 #endif

@@ -33,7 +33,13 @@ typedef enum toda_method_flag {
      * ::toda_frame. @since 1.1 */
     TODA_METHOD_NEEDS_Q = 64,
     /** It solves equations by iteration, and so may evaluate a force twice at one q. @since 1.1 */
-    TODA_METHOD_IMPLICIT = 128
+    TODA_METHOD_IMPLICIT = 128,
+    /** Each step keeps the energy of a conservative chain, but for rounding. @since 1.2 */
+    TODA_METHOD_CONSERVES_ENERGY = 256,
+    /** It calls toda_frame_split_force() or toda_frame_linear_flow(), which the stepper then
+     * prepares. That needs ::TODA_VARIABLES_QP and finite V''(0) and U''(0), and uses up 4 of the
+     * most scratch arrays. @since 1.2 */
+    TODA_METHOD_NEEDS_LINEAR = 512
 } toda_method_flag;
 
 /** The storage that the library keeps for a method; see ::toda_frame. Its layout never changes.

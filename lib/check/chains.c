@@ -26,6 +26,8 @@ static toda_status try_claims(todai_exam *exam, todai_result *result)
     if (result->verdict != TODA_VERDICT_FAIL && (flags & TODA_METHOD_SYMPLECTIC) &&
         exam->setting.chain.particles)
         TODAI_TRY(todai_test_symplectic(exam, result));
+    if (result->verdict != TODA_VERDICT_FAIL && (flags & TODA_METHOD_CONSERVES_ENERGY))
+        TODAI_TRY(todai_test_conservation(exam, result));
     return TODA_OK;
 }
 

@@ -12,24 +12,26 @@ typedef struct test {
     uint64_t claim; /* the flag without which it cannot fail, or 0 */
 } test;
 
-static const test tests[] = {{"order", todai_test_order, false, 0},
-                             {"symplectic", todai_test_symplectic, false, TODA_METHOD_SYMPLECTIC},
-                             {"reversible", todai_test_reversible, false, TODA_METHOD_REVERSIBLE},
-                             {"energy", todai_test_energy, false, TODA_METHOD_SYMPLECTIC},
-                             {"tolerance", todai_test_tolerance, false, 0},
-                             {"uneven-steps", todai_test_uneven_steps, false, 0},
-                             {"step-count", todai_test_step_count, false, 0},
-                             {"large-count", todai_test_large_count, true, 0},
-                             {"backwards", todai_test_backwards, true, 0},
-                             {"short-runs", todai_test_short_runs, true, 0},
-                             {"calls", todai_test_calls, true, 0},
-                             {"observing", todai_test_observing, true, 0},
-                             {"editing", todai_test_editing, true, 0},
-                             {"checkpoint", todai_test_checkpoint, true, 0},
-                             {"non-finite", todai_test_non_finite, true, 0},
-                             {"force-count", todai_test_force_count, false, 0},
-                             {"chains", todai_test_chains, false, 0},
-                             {"collision", todai_test_collision, false, 0}};
+static const test tests[] = {
+    {"order", todai_test_order, false, 0},
+    {"symplectic", todai_test_symplectic, false, TODA_METHOD_SYMPLECTIC},
+    {"reversible", todai_test_reversible, false, TODA_METHOD_REVERSIBLE},
+    {"energy", todai_test_energy, false, TODA_METHOD_SYMPLECTIC},
+    {"tolerance", todai_test_tolerance, false, 0},
+    {"uneven-steps", todai_test_uneven_steps, false, 0},
+    {"step-count", todai_test_step_count, false, 0},
+    {"large-count", todai_test_large_count, true, 0},
+    {"backwards", todai_test_backwards, true, 0},
+    {"short-runs", todai_test_short_runs, true, 0},
+    {"calls", todai_test_calls, true, 0},
+    {"observing", todai_test_observing, true, 0},
+    {"editing", todai_test_editing, true, 0},
+    {"checkpoint", todai_test_checkpoint, true, 0},
+    {"non-finite", todai_test_non_finite, true, 0},
+    {"force-count", todai_test_force_count, false, 0},
+    {"chains", todai_test_chains, false, 0},
+    {"collision", todai_test_collision, false, 0},
+    {"conservation", todai_test_conservation, false, TODA_METHOD_CONSERVES_ENERGY}};
 
 enum { TESTS = sizeof tests / sizeof *tests, MOST_SETTINGS = 5 };
 

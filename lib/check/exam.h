@@ -39,7 +39,8 @@ typedef struct todai_result {
 typedef toda_status todai_test_fn(todai_exam *exam, todai_result *result);
 
 todai_test_fn todai_test_order, todai_test_uneven_steps, todai_test_tolerance;
-todai_test_fn todai_test_symplectic, todai_test_reversible, todai_test_energy;
+todai_test_fn todai_test_symplectic, todai_test_reversible, todai_test_energy,
+    todai_test_conservation;
 todai_test_fn todai_test_step_count, todai_test_large_count, todai_test_backwards,
     todai_test_short_runs;
 todai_test_fn todai_test_calls, todai_test_observing, todai_test_editing, todai_test_checkpoint;

@@ -88,3 +88,21 @@ toda_status todai_test_energy(todai_exam *exam, todai_result *result)
         "the relative error is %.1e in the first tenth of %d steps of %g, %.1e in the last", first,
         PARTS * SAMPLES * STRIDE, dt, last);
 }
+
+toda_status todai_test_conservation(todai_exam *exam, todai_result *result)
+{
+    enum { STEPS = 10 };
+    double start, worst = 0;
+    exam->setting.unprocessed = true;
+    TODAI_TRY(todai_exam_start(exam));
+    TODAI_TRY(toda_lattice_energy(exam->lattice, &start, exam->error));
+    for (int i = 0; i < STEPS; i++) {
+        double energy;
+        TODAI_TRY(todai_exam_run(exam, LONG_STEP, 1));
+        TODAI_TRY(toda_lattice_energy(exam->lattice, &energy, exam->error));
+        worst = fmax(worst, fabs(energy / start - 1));
+    }
+    return todai_conclude(result, verdict_on(exam, TODA_METHOD_CONSERVES_ENERGY, worst <= 1e-13),
+                          worst, "%d steps of %g change the energy by up to %.1e of itself", STEPS,
+                          LONG_STEP, worst);
+}

@@ -85,6 +85,24 @@ enum { TODAI_FEWEST_ROWS = 48, TODAI_SPARE_ROWS = 8 };
 /* 1.0's todai_random_normal(); or Philox4x32-10, with the method of Box and Muller. */
 typedef enum todai_generator { TODAI_NOISE_POLAR, TODAI_NOISE_PHILOX } todai_generator;
 
+/* A whole chain in plain arrays of at least one entry. */
+typedef struct todai_strand {
+    const todai_medium *medium;
+    ptrdiff_t count;
+    bool ring;
+} todai_strand;
+
+/* A pull is a kick for which x holds the bonds' tensions. Only a drift writes x. */
+typedef enum todai_strand_move {
+    TODAI_STRAND_DRIFT,
+    TODAI_STRAND_PULL,
+    TODAI_STRAND_KICK,
+    TODAI_STRAND_DRIFT_KICK,
+    TODAI_STRAND_MOVES
+} todai_strand_move;
+typedef void (*todai_mover)(const todai_strand *strand, double drift, double kick, double *x,
+                            double *y);
+
 struct todai_block;
 struct todai_dynamics;
 struct todai_run;
@@ -114,6 +132,8 @@ struct todai_run;
     ENTRY(void, add_differences,                                                                   \
           (double *out, const double *base, double scale, const double *v, const double *w,        \
            ptrdiff_t count))                                                                       \
+    /* The pass that makes a move on this medium, or NULL. */                                      \
+    ENTRY(todai_mover, mover, (const todai_medium *medium, todai_strand_move move))                \
     /* With d = y[i+1] - y[i]: out = (x + 1/2) d, or x + (x + 1/2) expm1(h d) if h is not 0 */     \
     ENTRY(void, flaschka_flow,                                                                     \
           (double *out, const double *x, double h, const double *y, ptrdiff_t count))              \

@@ -11,7 +11,8 @@ elif host_machine.cpu_family() == 'aarch64'
 endif
 
 set_sources = files('adams_sweep.c', 'arrays.c', 'baths.c', 'fold.c', 'folded_runge_kutta.c',
-  'fused_toda.c', 'in_registers.c', 'noise.c', 'run_block.c', 'runge_kutta_sweep.c', 'table.c')
+  'fused_toda.c', 'in_registers.c', 'moves.c', 'noise.c',
+  'run_block.c', 'runge_kutta_sweep.c', 'table.c')
 
 # Contracts are asserted in debug builds alone.
 set_args = get_option('debug') ? [] : ['-DNDEBUG']

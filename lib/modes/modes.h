@@ -74,6 +74,8 @@ toda_status todai_uniform_prepare(toda_modes *modes, todai_listener listener, to
 void todai_uniform_energies(toda_modes *modes, size_t count, double *energies);
 void todai_uniform_amplitudes(toda_modes *modes, size_t count, double *re, double *im);
 size_t todai_uniform_ring(toda_ends ends, size_t particles);
+/* How many of a mode's wavelengths fit on the ring. */
+size_t todai_uniform_harmonic(const todai_uniform *chain, size_t mode);
 double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode);
 toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t highest,
                               const todai_excitation *excitations, double *q, double *p,

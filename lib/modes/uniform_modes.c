@@ -20,8 +20,7 @@ size_t todai_uniform_ring(toda_ends ends, size_t particles)
     return copies(ends) * particles + (has_wall ? 2 : 0);
 }
 
-/* How many of a mode's wavelengths fit on the ring. */
-static size_t harmonic(const todai_uniform *chain, size_t mode)
+size_t todai_uniform_harmonic(const todai_uniform *chain, size_t mode)
 {
     if (chain->ends == TODA_ENDS_WINDOW)
         return 2 * mode - 1;
@@ -31,7 +30,7 @@ static size_t harmonic(const todai_uniform *chain, size_t mode)
 /* exp(-i theta / 2) */
 static todai_phasor half_turn(const todai_uniform *chain, size_t mode)
 {
-    return todai_turn(harmonic(chain, mode), 2 * chain->ring);
+    return todai_turn(todai_uniform_harmonic(chain, mode), 2 * chain->ring);
 }
 
 /* m omega^2 is U''(0) plus the sum over the distances d of 4 k[d] sin^2(theta d / 2). `sines` is
@@ -154,14 +153,14 @@ void todai_uniform_amplitudes(toda_modes *modes, size_t count, double *re, doubl
     const todai_split_complex z = transform_state(modes);
     const size_t ring = modes->uniform.ring;
     const double sites = (double)(ring * copies(modes->ends));
-    if (count && harmonic(&modes->uniform, count) == 0) {
+    if (count && todai_uniform_harmonic(&modes->uniform, count) == 0) {
         re[--count] = common_swing(modes) / sqrt(2);
         im[count] = z.re[0] / sqrt(2 * sites);
     }
     const double scale = sqrt((modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites));
     for (size_t i = 0; i < count; i++) {
         /* z is the transform of p + i r, so these are twice those of i p and of -i r. */
-        const size_t k = harmonic(&modes->uniform, i + 1), mirror = ring - k;
+        const size_t k = todai_uniform_harmonic(&modes->uniform, i + 1), mirror = ring - k;
         const todai_phasor of_p = {z.im[mirror] - z.im[k], z.re[k] + z.re[mirror]};
         const todai_phasor of_r = {z.re[mirror] - z.re[k], -z.im[k] - z.im[mirror]};
         const todai_phasor of_q = todai_phasor_times(
@@ -177,14 +176,14 @@ void todai_uniform_energies(toda_modes *modes, size_t count, double *energies)
 {
     const todai_split_complex spectrum = transform_state(modes);
     const double sites = (double)(modes->uniform.ring * copies(modes->ends));
-    if (count && harmonic(&modes->uniform, count) == 0)
+    if (count && todai_uniform_harmonic(&modes->uniform, count) == 0)
         energies[--count] =
             spectrum.re[0] * spectrum.re[0] / (2 * sites) + pow(common_swing(modes), 2) / 2;
     /* A standing mode is two travelling waves. */
     const double scale = (modes->ends == TODA_ENDS_PERIODIC ? 1 : 2) / (8 * sites);
     /* A window has only the odd harmonics, which move to the places of 1, 2, 3 and so on. */
     for (size_t k = 2; modes->ends == TODA_ENDS_WINDOW && k <= count; k++) {
-        const size_t from = harmonic(&modes->uniform, k), ring = modes->uniform.ring;
+        const size_t from = todai_uniform_harmonic(&modes->uniform, k), ring = modes->uniform.ring;
         spectrum.re[k] = spectrum.re[from];
         spectrum.im[k] = spectrum.im[from];
         spectrum.re[ring - k] = spectrum.re[ring - from];
@@ -199,7 +198,7 @@ double todai_uniform_unit_energy(const todai_uniform *chain, size_t mode)
 {
     /* A standing wave's mean square is 1/2, but a travelling one has two parts in quadrature. */
     const double mean_square =
-        chain->ends == TODA_ENDS_PERIODIC || !harmonic(chain, mode) ? 1 : 0.5;
+        chain->ends == TODA_ENDS_PERIODIC || !todai_uniform_harmonic(chain, mode) ? 1 : 0.5;
     const double frequency = frequency_of(chain, mode, NULL);
     return frequency * frequency / 2 *
            (chain->mass * mean_square * (double)chain->ring / (double)copies(chain->ends));
@@ -227,7 +226,7 @@ static void add_one(const todai_uniform *chain, size_t mode, todai_excitation ex
                     double *p)
 {
     enum { BLOCK = 256 };
-    const uint64_t waves = harmonic(chain, mode);
+    const uint64_t waves = todai_uniform_harmonic(chain, mode);
     const todai_phasor of_q = coefficient(chain, mode, excitation, false);
     const todai_phasor of_p = coefficient(chain, mode, excitation, true);
     todai_phasor table[BLOCK];
@@ -261,7 +260,7 @@ toda_status todai_uniform_add(const todai_uniform *chain, size_t lowest, size_t 
         todai_phasor *spectrum = todai_fourier_input(fourier);
         memset(spectrum, 0, chain->ring * sizeof *spectrum);
         for (size_t mode = lowest; mode <= highest; mode++)
-            spectrum[harmonic(chain, mode)] =
+            spectrum[todai_uniform_harmonic(chain, mode)] =
                 coefficient(chain, mode, excitations[mode - lowest], is_p);
         const todai_phasor *sites = todai_fourier_run(fourier);
         for (size_t j = 1; j <= chain->particles; j++)

@@ -376,6 +376,12 @@ static void false_claims_are_caught(void **unused)
     method = built_in("rk4");
     method.flags |= TODA_METHOD_SYMPLECTIC;
     expect_failures(&method, "symplectic energy chains", true);
+    /* The midpoint rule keeps only a quadratic energy, and the other comes very close. */
+    for (int i = 0; i < 2; i++) {
+        method = built_in(i ? "gauss8" : "gauss2");
+        method.flags |= TODA_METHOD_CONSERVES_ENERGY;
+        expect_failures(&method, "conservation chains", true);
+    }
 }
 
 static void bad_input_is_refused(void **unused)

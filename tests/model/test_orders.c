@@ -56,6 +56,8 @@ static bool may_refuse(const toda_method *method, model_kind kind)
     const bool has_hook = kind >= MODEL_HOOK_OF_TIME;
     if (strcmp(name, "chin4") == 0 || strcmp(name, "takahashi4") == 0)
         return has_hook || kind == MODEL_DAMPED;
+    if (strcmp(name, "trig2") == 0)
+        return kind == MODEL_HOOK_OF_MOMENTA || kind == MODEL_DAMPED;
     if (strcmp(name, "taylor") == 0)
         return has_hook;
     return strcmp(name, "saba2c") == 0 && has_hook;

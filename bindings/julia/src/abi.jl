@@ -178,11 +178,14 @@ const TODA_METHOD_COMPENSATES = Cint(16)
 const TODA_METHOD_OUT_OF_PLACE = Cint(32)
 const TODA_METHOD_NEEDS_Q = Cint(64)
 const TODA_METHOD_IMPLICIT = Cint(128)
+const TODA_METHOD_CONSERVES_ENERGY = Cint(256)
+const TODA_METHOD_NEEDS_LINEAR = Cint(512)
 const toda_method_flag = ["symplectic"=>TODA_METHOD_SYMPLECTIC,
     "reversible"=>TODA_METHOD_REVERSIBLE, "adaptive"=>TODA_METHOD_ADAPTIVE,
     "baths"=>TODA_METHOD_BATHS, "compensates"=>TODA_METHOD_COMPENSATES,
     "out-of-place"=>TODA_METHOD_OUT_OF_PLACE, "needs-q"=>TODA_METHOD_NEEDS_Q,
-    "implicit"=>TODA_METHOD_IMPLICIT]
+    "implicit"=>TODA_METHOD_IMPLICIT, "conserves-energy"=>TODA_METHOD_CONSERVES_ENERGY,
+    "needs-linear"=>TODA_METHOD_NEEDS_LINEAR]
 
 const TODA_OBSERVER_SKIP_START = Cint(1)
 const TODA_OBSERVER_SKIP_END = Cint(2)
@@ -915,6 +918,24 @@ toda_frame_velocities(frame, y, velocities) =
 toda_frame_jacobian(frame, x, v, product) =
     @ccall library.toda_frame_jacobian(frame::Ptr{toda_frame}, x::Ptr{Cdouble}, v::Ptr{Cdouble},
         product::Ptr{Cdouble})::Cvoid
+toda_frame_drift_kick(frame, drift, kick, x, y) =
+    @ccall library.toda_frame_drift_kick(frame::Ptr{toda_frame}, drift::Cdouble, kick::Cdouble,
+        x::Ptr{Cdouble}, y::Ptr{Cdouble})::Cvoid
+toda_frame_tensions(frame, x, tensions) =
+    @ccall library.toda_frame_tensions(frame::Ptr{toda_frame}, x::Ptr{Cdouble},
+        tensions::Ptr{Cdouble})::Cvoid
+toda_frame_bond_energies(frame, x, energies) =
+    @ccall library.toda_frame_bond_energies(frame::Ptr{toda_frame}, x::Ptr{Cdouble},
+        energies::Ptr{Cdouble})::Cvoid
+toda_frame_force_of_tensions(frame, tensions, force) =
+    @ccall library.toda_frame_force_of_tensions(frame::Ptr{toda_frame}, tensions::Ptr{Cdouble},
+        force::Ptr{Cdouble})::Cvoid
+toda_frame_split_force(frame, x, linear, rest) =
+    @ccall library.toda_frame_split_force(frame::Ptr{toda_frame}, x::Ptr{Cdouble},
+        linear::Ptr{Cdouble}, rest::Ptr{Cdouble})::Cvoid
+toda_frame_linear_flow(frame, h, x, y) =
+    @ccall library.toda_frame_linear_flow(frame::Ptr{toda_frame}, h::Cdouble, x::Ptr{Cdouble},
+        y::Ptr{Cdouble})::Cvoid
 toda_kernel_name(kernel) =
     @ccall library.toda_kernel_name(kernel::Cint)::Cstring
 toda_kernel_available(kernel) =

@@ -68,7 +68,8 @@ toda_kernel = {"auto": 0, "portable": 1, "avx2": 2, "avx512": 3, "neon": 4}
 toda_generator = {"splitmix": 0, "philox": 1}
 toda_variables = {"qp": 0, "ab": 1}
 toda_method_flag = {"symplectic": 1, "reversible": 2, "adaptive": 4, "baths": 8, "compensates": 16,
-                    "out-of-place": 32, "needs-q": 64, "implicit": 128}
+                    "out-of-place": 32, "needs-q": 64, "implicit": 128, "conserves-energy": 256,
+                    "needs-linear": 512}
 toda_observer_flag = {"skip-start": 1, "skip-end": 2, "rising": 4, "falling": 8,
                       "stop-at-event": 16}
 toda_polarity = {"auto": 0, "compression": 1, "rarefaction": 2}
@@ -401,6 +402,12 @@ FUNCTIONS: dict[str, list[Any]] = {
     "toda_frame_displacements": [None, c_void_p, c_void_p, c_void_p],
     "toda_frame_velocities": [None, c_void_p, c_void_p, c_void_p],
     "toda_frame_jacobian": [None, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_frame_drift_kick": [None, c_void_p, c_double, c_double, c_void_p, c_void_p],
+    "toda_frame_tensions": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_bond_energies": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_force_of_tensions": [None, c_void_p, c_void_p, c_void_p],
+    "toda_frame_split_force": [None, c_void_p, c_void_p, c_void_p, c_void_p],
+    "toda_frame_linear_flow": [None, c_void_p, c_double, c_void_p, c_void_p],
     "toda_kernel_name": [c_char_p, c_int],
     "toda_kernel_available": [c_int, c_int],
     "toda_kernel_best": [c_int],

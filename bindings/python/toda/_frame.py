@@ -59,6 +59,15 @@ class Frame:
     def _input(self, values: ArrayLike | None, default: Array, what: str) -> Array:
         return vector(default if values is None else values, what, self._count)
 
+    def _state(self, x: Array | None, y: Array | None) -> tuple[Array, Array]:
+        return (writable(self.x if x is None else x, "x", self._count),
+                writable(self.y if y is None else y, "y", self._count))
+
+    def _map(self, name: str, *inputs: Array) -> Array:
+        result = empty(self._count)
+        self._invoke(name, *inputs, result)
+        return result
+
     def rhs(self, x: ArrayLike | None = None, y: ArrayLike | None = None) -> tuple[Array, Array]:
         """(dx/dt, dy/dt) at (x, y). Here and below, the frame's own arrays are the default."""
         dx, dy = empty(self._count), empty(self._count)
@@ -67,9 +76,7 @@ class Frame:
 
     def force(self, x: ArrayLike | None = None) -> Array:
         """dy/dt, which depends on x alone."""
-        force = empty(self._count)
-        self._invoke("frame_force", self._input(x, self.x, "x"), force)
-        return force
+        return self._map("frame_force", self._input(x, self.x, "x"))
 
     def kick(self, h: float, x: ArrayLike | None = None, y: Array | None = None) -> None:
         """The flow of the potential energy for time h, in place: y += h force(x)."""
@@ -81,21 +88,44 @@ class Frame:
         self._invoke("frame_drift", h, writable(self.x if x is None else x, "x", self._count),
                      self._input(y, self.y, "y"))
 
+    def drift_kick(self, drift: float, kick: float, x: Array | None = None,
+                   y: Array | None = None) -> None:
+        """A drift and then a kick for these times, in one call."""
+        self._invoke("frame_drift_kick", drift, kick, *self._state(x, y))
+
+    def tensions(self, x: ArrayLike | None = None) -> Array:
+        """V'(r) of each bond, times its spring."""
+        return self._map("frame_tensions", self._input(x, self.x, "x"))
+
+    def bond_energies(self, x: ArrayLike | None = None) -> Array:
+        """V(r) of each bond, times its spring."""
+        return self._map("frame_bond_energies", self._input(x, self.x, "x"))
+
+    def force_of_tensions(self, tensions: ArrayLike) -> Array:
+        """The dy/dt that bonds with these tensions cause, without any other force."""
+        return self._map("frame_force_of_tensions", vector(tensions, "tensions", self._count))
+
+    def split_force(self, x: ArrayLike | None = None) -> tuple[Array, Array]:
+        """The force's linear part about rest, and the rest of it. See `needs_linear`."""
+        linear, rest = empty(self._count), empty(self._count)
+        self._invoke("frame_split_force", self._input(x, self.x, "x"), linear, rest)
+        return linear, rest
+
+    def linear_flow(self, h: float, x: Array | None = None, y: Array | None = None) -> None:
+        """The exact flow under the linear force for time h, in place. See `needs_linear`."""
+        self._invoke("frame_linear_flow", h, *self._state(x, y))
+
     def time_of(self, x: ArrayLike | None = None) -> float:
         """The time that belongs to x, which may be a stage within the step. See `needs_q`."""
         return float(self._invoke("frame_time", self._input(x, self.x, "x")))
 
     def displacements(self, x: ArrayLike | None = None) -> Array:
         """The q that belongs to x, for a method that `needs_q`."""
-        q = empty(self._count)
-        self._invoke("frame_displacements", self._input(x, self.x, "x"), q)
-        return q
+        return self._map("frame_displacements", self._input(x, self.x, "x"))
 
     def velocities(self, y: ArrayLike | None = None) -> Array:
         """p / m. Given a force in place of y, the accelerations."""
-        velocities = empty(self._count)
-        self._invoke("frame_velocities", self._input(y, self.y, "y"), velocities)
-        return velocities
+        return self._map("frame_velocities", self._input(y, self.y, "y"))
 
     def jacobian(self, v: ArrayLike, x: ArrayLike | None = None) -> Array:
         """F'(q) v: how the force at x changes along the displacements v."""

@@ -154,6 +154,11 @@ class Method:
         return self._has("reversible")
 
     @property
+    def conserves_energy(self) -> bool:
+        """Whether it claims that each step keeps the energy of a conservative chain."""
+        return self._has("conserves-energy")
+
+    @property
     def adaptive(self) -> bool:
         """Whether it chooses its own steps."""
         return self._has("adaptive")
@@ -236,14 +241,16 @@ def _process_callback(process: Step | None, storage: _abi.toda_storage) -> Any:
 def _define(step: Step, **given: Any) -> Method:
     storage = struct(_abi.toda_storage, history_arrays=given["history_arrays"],
                      history_values=given["history_values"])
-    claims = ("symplectic", "reversible", "adaptive", "implicit", "needs_q")
+    claims = ("symplectic", "reversible", "adaptive", "implicit", "needs_q", "conserves_energy",
+              "needs_linear")
     method = Method.__new__(Method)
     method._in_python, method._recipe = True, (_define, (step,), given)
     method._table = struct(
         _abi.toda_method, name=given["name"] or getattr(step, "__name__", type(step).__name__),
         summary=(step.__doc__ or "").strip().partition("\n")[0], order=given["order"],
         variables=_variables_to_c(given["variables"]), tolerance=given["tolerance"],
-        flags=sum(_abi.toda_method_flag[key.replace("_", "-")] for key in claims if given[key]),
+        flags=sum(_abi.toda_method_flag[key.replace("_", "-")] for key in claims
+                  if given.get(key)),
         storage=storage, parameter_count=given["parameter_count"], create=_CREATE,
         advance=_abi.toda_advance_fn(lambda *arguments: _run(step, storage, *arguments[:-1])),
         preprocess=_process_callback(given["preprocess"], storage),
@@ -255,13 +262,15 @@ def integrator(*, order: int, name: str | None = None, variables: Variables = "q
                symplectic: bool = False, reversible: bool = False, adaptive: bool = False,
                tolerance: float | None = None, history_arrays: int = 0, history_values: int = 0,
                implicit: bool = False, needs_q: bool = False, parameter_count: int = 0,
-               preprocess: Step | None = None,
-               postprocess: Step | None = None) -> Callable[[Step], Method]:
+               preprocess: Step | None = None, postprocess: Step | None = None,
+               conserves_energy: bool = False,
+               needs_linear: bool = False) -> Callable[[Step], Method]:
     """Turns a function `step(frame, dt)` into a `Method`; see `Frame`.
 
-    `order`, `symplectic` and `reversible` are claims, which `check` tests. An `adaptive` method
-    sets `frame.error`, and `tolerance` is its default. One that `needs_q` may ask its frame for q
-    and the time. It takes up to `parameter_count` parameters.
+    `order`, `symplectic`, `reversible` and `conserves_energy` are claims, which `check` tests. An
+    `adaptive` method sets `frame.error`, and `tolerance` is its default. One that `needs_q` may ask
+    its frame for q and the time, and one that `needs_linear` for the linear part of the force and
+    its flow. It takes up to `parameter_count` parameters.
 
     A processed method has two more functions like `step`. `preprocess` maps the lattice's state to
     the one that is stepped, and `postprocess` maps it back for reading.
@@ -271,4 +280,4 @@ def integrator(*, order: int, name: str | None = None, variables: Variables = "q
         reversible=reversible, adaptive=adaptive, tolerance=tolerance,
         history_arrays=history_arrays, history_values=history_values, implicit=implicit,
         needs_q=needs_q, parameter_count=parameter_count, preprocess=preprocess,
-        postprocess=postprocess)
+        postprocess=postprocess, conserves_energy=conserves_energy, needs_linear=needs_linear)

@@ -5,10 +5,12 @@
 #include "core/status.h"
 #include "steppers/baths/baths.h"
 #include "steppers/engine/families.h"
+#include "steppers/methods/conserving.h"
 #include "steppers/methods/gradient.h"
 #include "steppers/methods/implicit.h"
 #include "steppers/methods/tableaux.h"
 #include "steppers/methods/taylor.h"
+#include "steppers/methods/trigonometric.h"
 
 #define METHOD(method_name, claimed_order, in, text)                                               \
     .size = sizeof(toda_method), .name = (method_name), .summary = (text),                         \
@@ -68,6 +70,8 @@ static const toda_method *const later_methods[] = {
     &todai_obabo,
     &todai_nose_hoover,
     &todai_andersen,
+    &todai_trig2,
+    &todai_avf2,
 };
 
 enum {

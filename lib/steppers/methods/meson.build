@@ -1,3 +1,3 @@
-lib_sources += files('catalog.c', 'custom.c', 'gradient.c', 'implicit.c', 'processing.c',
-  'splittings.c', 'tableaux.c')
+lib_sources += files('catalog.c', 'conserving.c', 'custom.c', 'gradient.c', 'implicit.c',
+  'processing.c', 'splittings.c', 'tableaux.c', 'trigonometric.c')
 subdir('taylor')

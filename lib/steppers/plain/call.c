@@ -11,6 +11,7 @@
 #include "steppers/driver/state.h"
 #include "steppers/methods/processing.h"
 #include "steppers/plain/added.h"
+#include "steppers/plain/linear.h"
 #include "steppers/plain/options.h"
 
 /* Methods made from tableaux and splittings share their functions with listed ones. */
@@ -22,7 +23,7 @@ static bool is_listed(const toda_method *method)
     return false;
 }
 
-void todai_plain_init(todai_plain *plain, const todai_setup *setup)
+void todai_plain_init(todai_plain *plain, todai_setup *setup)
 {
     const toda_lattice *lattice = setup->shown.lattice;
     const toda_method *method = setup->shown.method;
@@ -35,6 +36,11 @@ void todai_plain_init(todai_plain *plain, const todai_setup *setup)
                       .longest_call = setup->longest_call ? setup->longest_call : UINT64_MAX,
                       .is_built_in = built_in,
                       .watches_centre = !built_in && !extended && todai_anchor_floats(lattice)};
+    size_t *scratch_arrays = &setup->shown.storage.scratch_arrays;
+    if ((method->flags & TODA_METHOD_NEEDS_LINEAR) && *scratch_arrays <= TODAI_MAX_SCRATCH) {
+        plain->linear_for = method->name;
+        *scratch_arrays += TODAI_LINEAR_ARRAYS;
+    }
 }
 
 size_t todai_work_arrays(const todai_model *model)
@@ -48,6 +54,8 @@ size_t todai_work_arrays(const todai_model *model)
 toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice,
                                  toda_kernel kernel, toda_error *error)
 {
+    if (plain->linear_for && !plain->linear)
+        TODAI_TRY(todai_linear_new(&plain->linear, lattice, kernel, plain->linear_for, error));
     if (plain->work || !(lattice->model->terms & TODAI_TERMS_ADDED))
         return TODA_OK;
     plain->work = todai_allocate(
@@ -60,6 +68,7 @@ toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice
 void todai_plain_free(todai_plain *plain)
 {
     todai_free(plain->work);
+    todai_linear_free(plain->linear);
     todai_convolution_free(plain->convolution);
 }
 
@@ -266,6 +275,24 @@ static toda_status explain(const toda_stepper *stepper, const todai_fault *fault
     return todai_method_failure(method, status, cause, error);
 }
 
+static void choose_movers(const toda_stepper *stepper, todai_frame *frame)
+{
+    /* A finite chain's subnormal numbers are a passing front of a few sites, and below this length
+     * two changes of the floating-point mode cost a good part of a pass. */
+    enum { FLUSH_FROM = 2048 };
+    const todai_segment *segment = &frame->segment;
+    const bool is_bare = stepper->method.variables == TODA_VARIABLES_QP && !segment->extra &&
+                         segment->count && !todai_segment_has(segment, TODAI_TERM_CALLBACK);
+    const bool has_law = segment->has_law && !segment->model;
+    for (todai_strand_move move = 0; move < TODAI_STRAND_MOVES; move++)
+        frame->movers[move] = is_bare && (has_law || move <= TODAI_STRAND_PULL)
+                                  ? segment->kernels->mover(&segment->medium, move)
+                                  : NULL;
+    frame->strand = (todai_strand){&segment->medium, segment->count, segment->ring};
+    frame->movers_flush =
+        segment->count >= FLUSH_FROM || stepper->lattice->chain.ends == TODA_ENDS_INFINITE;
+}
+
 toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps,
                              toda_error *error)
 {
@@ -274,6 +301,7 @@ toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double d
     frame->anchor = stepper->lattice->anchor;
     frame->centre = NULL;
     frame->gave_force = false;
+    choose_movers(stepper, frame);
     frame->shown.sites = stepper->lattice->count;
     frame->shown.count = (size_t)frame->segment.count;
     toda_error cause;

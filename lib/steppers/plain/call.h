@@ -4,8 +4,8 @@
 
 #include "steppers/plain/frame.h"
 
-/* After the method's `create`. It allocates nothing. */
-void todai_plain_init(todai_plain *plain, const todai_setup *setup);
+/* After the method's `create`. It may add to the storage, but allocates nothing. */
+void todai_plain_init(todai_plain *plain, todai_setup *setup);
 
 /* Before the first call. */
 toda_status todai_plain_allocate(todai_plain *plain, const toda_lattice *lattice,

@@ -8,9 +8,6 @@
 /* Of the largest entry of the state. Round-off needs over 1e10 steps to move the mean that far. */
 #define ROUNDING 0x1p-36
 
-/* In a call of many steps, the momentum is looked at in one operation of so many. */
-enum { OPERATIONS_BETWEEN_LOOKS = 16 };
-
 static double sum_of(const double *values, ptrdiff_t count)
 {
     typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
@@ -77,18 +74,12 @@ void todai_centre_start(todai_centre *centre, const toda_lattice *lattice,
     keep(centre, (todai_shadow){frame->start_x, 0, 0});
 }
 
-static void look_now_and_then(todai_centre *centre, const double *y)
-{
-    if (++centre->operations % OPERATIONS_BETWEEN_LOOKS == 0)
-        velocity_change(centre, y);
-}
-
 void todai_centre_rhs(todai_centre *centre, const double *y, const double *dx)
 {
     if (centre->is_one_step)
         keep(centre, (todai_shadow){dx, velocity_change(centre, y), 1});
     else
-        look_now_and_then(centre, y);
+        velocity_change(centre, y);
 }
 
 void todai_centre_drift(todai_centre *centre, double h, const double *x, const double *y)
@@ -97,7 +88,7 @@ void todai_centre_drift(todai_centre *centre, double h, const double *x, const d
     if (centre->is_one_step)
         keep(centre, (todai_shadow){x, old.shift + h * velocity_change(centre, y), old.time + h});
     else
-        look_now_and_then(centre, y);
+        velocity_change(centre, y);
 }
 
 void todai_centre_combine(todai_centre *centre, const double *sum, const double *base, size_t terms,

@@ -34,6 +34,14 @@ typedef struct todai_centre {
 void todai_centre_start(todai_centre *centre, const toda_lattice *lattice,
                         const todai_segment *segment, const toda_frame *frame, uint64_t steps);
 
+/* Whether the next rhs or drift is to be mirrored. In a call of many steps, the momentum is only
+ * looked at now and then. `centre` may be NULL. */
+static inline bool todai_centre_is_due(todai_centre *centre)
+{
+    enum { OPERATIONS_BETWEEN_LOOKS = 16 };
+    return centre && (centre->is_one_step || ++centre->operations % OPERATIONS_BETWEEN_LOOKS == 0);
+}
+
 /* These mirror the frame's operations. */
 void todai_centre_rhs(todai_centre *centre, const double *y, const double *dx);
 void todai_centre_drift(todai_centre *centre, double h, const double *x, const double *y);

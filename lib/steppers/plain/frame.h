@@ -16,6 +16,10 @@ typedef struct todai_frame {
     todai_anchor anchor;  /* becomes the lattice's if the step stands */
     todai_centre *centre; /* NULL unless the centre of mass is being watched */
     bool gave_force;      /* whether the method has asked for the force */
+    /* Passes that spare the general operations; NULL where there is none. */
+    todai_mover movers[TODAI_STRAND_MOVES];
+    todai_strand strand;
+    bool movers_flush; /* subnormal numbers */
 } todai_frame;
 
 typedef struct todai_setup {

@@ -17,6 +17,8 @@ typedef struct todai_plain {
     ptrdiff_t extra; /* entries after the sites, in each array of a frame */
     double *work;    /* see todai_segment */
     struct todai_convolution *convolution;
+    const char *linear_for;      /* the method's name, if it needs the linear part */
+    struct todai_linear *linear; /* works in the last scratch arrays */
     uint64_t longest_call;
     uint64_t forces; /* evaluated so far; see toda_stepper_forces() */
     bool is_built_in;

@@ -23,9 +23,14 @@ toda_status todai_method_check(const toda_method *method, toda_error *error)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s claims order %d; it must be 1 to 1000",
                           method->name, method->order);
     if ((unsigned)method->variables > TODA_VARIABLES_AB ||
-        method->flags >= 2 * TODA_METHOD_IMPLICIT)
+        method->flags >= 2 * TODA_METHOD_NEEDS_LINEAR)
         return TODAI_FAIL(error, TODA_ERROR_VERSION,
                           "%s has variables or flags that this release of libtoda lacks",
+                          method->name);
+    if ((method->flags & TODA_METHOD_NEEDS_LINEAR) && method->variables != TODA_VARIABLES_QP)
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "%s asks for the linear part of the force, which needs the variables "
+                          "(q, p)",
                           method->name);
     if (!method->preprocess != !method->postprocess)
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,

@@ -63,7 +63,10 @@ static void one_step_foretells_what_every_method_does_in_many(void **unused)
             unstable += growth > 1.08;
             toda_lattice_free(lattice);
         }
-        assert_true((stable && unstable) || (method->flags & TODA_METHOD_IMPLICIT));
+        if (method->flags & TODA_METHOD_NEEDS_LINEAR)
+            assert_int_equal(stable, 24);
+        else
+            assert_true((stable && unstable) || (method->flags & TODA_METHOD_IMPLICIT));
     }
 }
 
