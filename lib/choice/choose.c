@@ -23,8 +23,9 @@ typedef struct candidate {
 /* Each is the best of its order, or within a few tenths of it, in bench/methods.cpp. A method that
  * keeps the energy by construction must not be listed: its trials would say nothing. */
 static const candidate candidates[] = {
-    {"srkn11b", 11, 3, 20}, {"srkn6b", 6, 3, 25},   {"srkn14a", 14, 3, 25}, {"a19", 19, 3, 12},
-    {"saba2", 2, 2.2, 12},  {"sv2symp", 1, 1.6, 4}, {"dopri87", 40, 0, 0}};
+    {"dopri87", 40, 0, 0}, {"srkn11b", 11, 3, 20}, {"srkn6b", 6, 3, 25},  {"srkn14a", 14, 3, 25},
+    {"a19", 19, 3, 12},    {"saba2", 2, 2.2, 12},  {"sv2symp", 1, 1.6, 4}};
+enum { ADAPTIVE, SIXTH_ORDER, FOURTH_ORDER }; /* the first three */
 enum { CANDIDATES = sizeof candidates / sizeof *candidates, MOST_TRIALS = 12 };
 
 /* The shares of the run's work that go to the scout, to a trial that screens and to one that
@@ -78,81 +79,80 @@ static double rounded(double value)
     return strtod(text, NULL);
 }
 
-static double fit_step(const todai_errand *errand, double dt)
+static double fit_step(const todai_job *job, double dt)
 {
-    const toda_goal *goal = &errand->goal;
+    const toda_goal *goal = &job->goal;
     if (goal->dt > 0)
         return goal->dt;
     double unit = goal->interval;
     const double shortest = (unit > 0 ? dividing(unit, dt) : dt) / 2;
     for (size_t i = 0; i < goal->time_count; i++) {
-        const double offset = (goal->times[i] - errand->start) * errand->direction;
-        const double common =
-            offset > 0 && offset <= errand->span ? common_measure(unit, offset) : 0;
+        const double offset = (goal->times[i] - job->start) * job->direction;
+        const double common = offset > 0 && offset <= job->span ? common_measure(unit, offset) : 0;
         if (common > 0 && dividing(common, dt) > shortest)
             unit = common;
     }
     return unit > 0 ? dividing(unit, dt) : rounded(dt);
 }
 
-static double longest_step(const todai_errand *errand, const candidate *from, int order)
+static double longest_step(const todai_job *job, const candidate *from, int order)
 {
-    const double resolved = errand->goal.flags & TODA_GOAL_TANGENTS
-                                ? from->guess / 2 * pow(errand->goal.tolerance, 1.0 / order)
+    const double resolved = job->goal.flags & TODA_GOAL_TANGENTS
+                                ? from->guess / 2 * pow(job->goal.tolerance, 1.0 / order)
                                 : INFINITY;
-    return fmin(fmin(from->widest, resolved) / errand->frequency, errand->span);
+    return fmin(fmin(from->widest, resolved) / job->frequency, job->span);
 }
 
-static bool needs_compensation(const todai_errand *errand, const candidate *from, double dt)
+static bool needs_compensation(const todai_job *job, const candidate *from, double dt)
 {
-    return errand->options.compensated ||
-           (errand->conserves && todai_forecast_rounding(errand, from->cost * errand->span / dt) >
-                                     errand->goal.tolerance / 2);
+    return job->options.compensated ||
+           (job->conserves &&
+            todai_forecast_rounding(job, from->cost * job->span / dt) > job->goal.tolerance / 2);
 }
 
-static void price(const todai_errand *errand, offer *made, double dt)
+static void price(const todai_job *job, offer *made, double dt)
 {
     /* Compensation slows a step by about this much. */
     const double slowing = 1.7;
-    made->pace.compensated = needs_compensation(errand, made->from, dt);
+    made->pace.compensated = needs_compensation(job, made->from, dt);
     made->cost = made->from->cost / dt * (made->pace.compensated ? slowing : 1);
 }
 
-static toda_status try_step(const todai_errand *errand, const toda_lattice *from, double length,
+static toda_status try_step(const todai_job *job, const toda_lattice *from, double length,
                             const offer *made, todai_pace *pace, todai_outcome *seen,
                             toda_error *error)
 {
     pace->method = made->pace.method;
-    pace->compensated = needs_compensation(errand, made->from, pace->dt);
-    return todai_try(errand, from, *pace, length, seen, error);
+    pace->compensated = needs_compensation(job, made->from, pace->dt);
+    return todai_try(job, from, *pace, length, seen, error);
 }
 
-static void take_step(const todai_errand *errand, todai_pace tried, const todai_outcome *seen,
-                      double dt, offer *made)
+static void take_step(const todai_job *job, todai_pace tried, const todai_outcome *seen, double dt,
+                      offer *made)
 {
     made->free_dt = dt;
-    made->pace.dt = fit_step(errand, dt);
-    made->estimate = todai_forecast(errand, tried, seen, tried.dt / made->pace.dt);
-    price(errand, made, made->pace.dt);
+    made->pace.dt = fit_step(job, dt);
+    made->estimate = todai_forecast(job, tried, seen, tried.dt / made->pace.dt);
+    price(job, made, made->pace.dt);
 }
 
-static double lead_of(const todai_errand *errand)
+static double lead_of(const todai_job *job)
 {
-    return errand->is_smooth && errand->conserves ? LEAD : 1.1;
+    return job->is_smooth && job->conserves ? LEAD : 1.1;
 }
 
-static toda_status judge_given_step(const todai_errand *errand, const toda_lattice *from,
-                                    double length, offer *made, toda_error *error)
+static toda_status judge_given_step(const todai_job *job, const toda_lattice *from, double length,
+                                    offer *made, toda_error *error)
 {
-    const double dt = errand->goal.dt;
-    for (int round = 0; round < 2 && made->estimate > errand->goal.tolerance; round++) {
-        todai_pace pace = {.dt = round ? dt : lead_of(errand) * dt};
+    const double dt = job->goal.dt;
+    for (int round = 0; round < 2 && made->estimate > job->goal.tolerance; round++) {
+        todai_pace pace = {.dt = round ? dt : lead_of(job) * dt};
         todai_outcome seen;
-        TODAI_TRY(try_step(errand, from, length, made, &pace, &seen, error));
-        take_step(errand, pace, &seen, dt, made);
+        TODAI_TRY(try_step(job, from, length, made, &pace, &seen, error));
+        take_step(job, pace, &seen, dt, made);
     }
     /* A smooth state may hide for a while that the step is unstable. */
-    if (dt * errand->frequency > made->from->widest)
+    if (dt * job->frequency > made->from->widest)
         made->estimate = fmax(made->estimate, 1);
     return TODA_OK;
 }
@@ -160,24 +160,29 @@ static toda_status judge_given_step(const todai_errand *errand, const toda_latti
 /* Looks for a trial that leads the step which it forecasts by about LEAD. Errors rise too steeply
  * to be extrapolated upwards, so no step is offered that is longer than its trial's. It gives up
  * once the method would cost more than `ceiling`. */
-static toda_status settle_step(const todai_errand *errand, const toda_lattice *from, double length,
+static toda_status settle_step(const todai_job *job, const toda_lattice *from, double length,
                                double ceiling, offer *made, toda_error *error)
 {
-    const double longest = longest_step(errand, made->from, made->pace.method->order);
-    const double lead = lead_of(errand), slack = 1.17, farthest = 2;
+    const double longest = longest_step(job, made->from, made->pace.method->order);
+    const double lead = lead_of(job), slack = 1.17, farthest = 2;
     double too_short = 0, too_long = INFINITY, last_peak = INFINITY;
     bool is_trusted = false;
     todai_pace pace = {.dt = fmin(lead * made->free_dt, longest)};
     for (int round = 0; round < MOST_TRIALS; round++) {
         todai_outcome seen;
-        TODAI_TRY(try_step(errand, from, length, made, &pace, &seen, error));
+        TODAI_TRY(try_step(job, from, length, made, &pace, &seen, error));
         /* Where rounding has taken over, a shorter step gains nothing. */
         if (seen.peak < 1e-12 * seen.scale && seen.peak > last_peak / 1.5 && too_short == 0)
             break;
-        const double ratio = todai_forecast_ratio(errand, pace, &seen);
+        /* At so short a step, it is the chain that breaks down. */
+        if (seen.peak > fmax(seen.scale, job->energy) && pace.dt * job->frequency < 0.1) {
+            made->estimate = is_trusted ? made->estimate : INFINITY;
+            break;
+        }
+        const double ratio = todai_forecast_ratio(job, pace, &seen);
         const double dt = pace.dt / fmax(ratio, 1);
         if (!is_trusted || (ratio <= farthest && dt > made->free_dt))
-            take_step(errand, pace, &seen, dt, made);
+            take_step(job, pace, &seen, dt, made);
         is_trusted |= ratio <= farthest;
         last_peak = ratio > farthest ? seen.peak : INFINITY;
         if (ratio > lead * slack)
@@ -195,8 +200,8 @@ static toda_status settle_step(const todai_errand *errand, const toda_lattice *f
     return TODA_OK;
 }
 
-static toda_status settle_tolerance(const todai_errand *errand, const toda_lattice *from,
-                                    double length, offer *made, toda_error *error)
+static toda_status settle_tolerance(const todai_job *job, const toda_lattice *from, double length,
+                                    offer *made, toda_error *error)
 {
     /* The trial is looser than the run, so that its drift stands out from rounding. */
     const double tightest = 1e-16, tightest_trial = 1e-13, loosest = 1e-5;
@@ -204,113 +209,124 @@ static toda_status settle_tolerance(const todai_errand *errand, const toda_latti
         todai_pace pace = made->pace;
         todai_outcome seen;
         pace.tolerance = fmax(pace.tolerance, tightest_trial);
-        TODAI_TRY(todai_try(errand, from, pace, length, &seen, error));
+        TODAI_TRY(todai_try(job, from, pace, length, &seen, error));
         if (!isfinite(seen.peak))
             break;
-        const double wanted = pace.tolerance / todai_forecast_ratio(errand, pace, &seen);
+        const double wanted = pace.tolerance / todai_forecast_ratio(job, pace, &seen);
         made->pace.tolerance = rounded(fmin(fmax(wanted, tightest), loosest));
         const double ratio = pace.tolerance / made->pace.tolerance;
-        made->estimate = todai_forecast(errand, pace, &seen, ratio);
-        price(errand, made, seen.length / seen.steps / pow(ratio, 1.0 / pace.method->order));
+        made->estimate = todai_forecast(job, pace, &seen, ratio);
+        price(job, made, seen.length / seen.steps / pow(ratio, 1.0 / pace.method->order));
         if (ratio >= 0.5 && ratio < 10)
             break;
     }
     return TODA_OK;
 }
 
-static toda_status settle(const todai_errand *errand, const toda_lattice *from, double share,
+static toda_status settle(const todai_job *job, const toda_lattice *from, double share,
                           double ceiling, offer *made, toda_error *error)
 {
     const double length =
-        fmin(errand->conserves ? fmax(share * errand->allowance, SHORTEST_TRIAL / errand->frequency)
-                               : COMPARED_TRIAL / errand->frequency,
-             errand->span);
-    if (errand->goal.dt > 0)
-        return judge_given_step(errand, from, length, made, error);
-    return made->pace.tolerance > 0 ? settle_tolerance(errand, from, length, made, error)
-                                    : settle_step(errand, from, length, ceiling, made, error);
+        fmin(job->conserves ? fmax(share * job->allowance, SHORTEST_TRIAL / job->frequency)
+                            : COMPARED_TRIAL / job->frequency,
+             job->span);
+    if (job->goal.dt > 0)
+        return judge_given_step(job, from, length, made, error);
+    return made->pace.tolerance > 0 ? settle_tolerance(job, from, length, made, error)
+                                    : settle_step(job, from, length, ceiling, made, error);
 }
 
 /* One that meets the goal beats one that does not; then the cheaper wins, or the more accurate. */
-static bool is_better(const todai_errand *errand, const offer *one, const offer *other)
+static bool is_better(const todai_job *job, const offer *one, const offer *other)
 {
-    const double enough = errand->goal.tolerance;
+    const double enough = job->goal.tolerance;
     if (one->estimate <= enough && other->estimate <= enough)
         return one->cost < other->cost;
     return one->estimate < other->estimate;
 }
 
 /* The method is NULL if the candidate cannot serve. */
-static offer first_offer(const todai_errand *errand, const candidate *from)
+static offer first_offer(const todai_job *job, const candidate *from)
 {
-    const toda_goal *goal = &errand->goal;
+    const toda_goal *goal = &job->goal;
     offer made = {.from = from, .estimate = INFINITY, .cost = INFINITY};
     toda_method_find(&made.pace.method, from->name, NULL);
     if (made.pace.method->flags & TODA_METHOD_ADAPTIVE) {
-        made.pace.tolerance = fmin(goal->tolerance / 1e3, 1e-6);
-        if (goal->flags || goal->dt > 0 || (errand->is_smooth && errand->conserves))
+        made.pace.tolerance = rounded(fmin(goal->tolerance / 1e3, 1e-6));
+        if (goal->flags || goal->dt > 0 || (job->is_smooth && job->conserves))
             made.pace.method = NULL;
         return made;
     }
     /* A first trial at a long step is cheap, and is enough to rule a method out. */
     const double angle = from->guess * pow(goal->tolerance, 1.0 / made.pace.method->order);
-    made.free_dt = fmax(angle, from->cost / 20) / errand->frequency;
+    made.free_dt = fmax(angle, from->cost / 20) / job->frequency;
     return made;
 }
 
-static toda_status compare(todai_errand *errand, const toda_lattice *from, offer *best,
-                           toda_error *error)
+static toda_status compare(todai_job *job, const toda_lattice *from, offer *best, toda_error *error)
 {
     /* A long chain's short run cannot pay for the shortest trials of every method. */
-    const bool screens = errand->goal.dt > 0 || !errand->is_smooth ||
-                         errand->allowance * errand->frequency > 50 * SHORTEST_TRIAL;
-    *best = first_offer(errand, &candidates[!screens && errand->goal.tolerance > 1e-6]);
+    const bool screens = job->goal.dt > 0 || !job->is_smooth ||
+                         job->allowance * job->frequency > 50 * SHORTEST_TRIAL;
+    *best = first_offer(
+        job, &candidates[!screens && job->goal.tolerance > 1e-6 ? FOURTH_ORDER : SIXTH_ORDER]);
     for (size_t i = 0; screens && i < CANDIDATES; i++) {
-        offer made = first_offer(errand, &candidates[i]);
-        const double ceiling = best->estimate <= errand->goal.tolerance ? best->cost : INFINITY;
-        errand->fraction = 0.5 + 0.25 * (double)i / CANDIDATES;
+        offer made = first_offer(job, &candidates[i]);
+        const double ceiling = best->estimate <= job->goal.tolerance ? best->cost : INFINITY;
+        job->fraction = 0.5 + 0.25 * (double)i / CANDIDATES;
         if (!made.pace.method)
             continue;
         /* A splitting's steps across kinks can be too many even to try. */
-        const double limit = errand->is_smooth ? INFINITY : 1e4 * errand->frequency;
-        TODAI_TRY(settle(errand, from, errand->goal.dt > 0 ? SETTLE_SHARE / 4 : SCREEN_SHARE,
+        const double limit = job->is_smooth ? INFINITY : 1e4 * job->frequency;
+        TODAI_TRY(settle(job, from, job->goal.dt > 0 ? SETTLE_SHARE / 4 : SCREEN_SHARE,
                          fmin(1.2 * ceiling, limit), &made, error));
-        if (i == 0 || is_better(errand, &made, best))
+        if (!isfinite(best->cost) || is_better(job, &made, best))
             *best = made;
     }
-    errand->fraction = 0.75;
-    if (errand->goal.dt > 0 || (screens && !errand->conserves))
+    job->fraction = 0.75;
+    if (job->goal.dt > 0 || (screens && (!job->conserves || !isfinite(best->estimate))))
         return TODA_OK;
-    return settle(errand, from, SETTLE_SHARE, INFINITY, best, error);
+    return settle(job, from, SETTLE_SHARE, INFINITY, best, error);
+}
+
+/* A chain that blows up may still be followed until then, or until an event. */
+static offer last_resort(const todai_job *job)
+{
+    offer made = first_offer(job, &candidates[job->goal.flags ? SIXTH_ORDER : ADAPTIVE]);
+    toda_method_find(&made.pace.method, made.from->name, NULL);
+    made.pace.compensated = job->options.compensated;
+    if (job->goal.flags)
+        made.pace.dt = fit_step(job, fmin(made.free_dt, 1 / job->frequency) / 4);
+    return made;
 }
 
 /* Verlet biases the temperature of a mode by (frequency dt)^2 / 4. */
-static toda_status choose_for_baths(todai_errand *errand, const toda_lattice *lattice, double steps,
+static toda_status choose_for_baths(todai_job *job, const toda_lattice *lattice, double steps,
                                     offer *best, toda_error *error)
 {
     double mean_square;
-    TODAI_TRY(todai_scout_baths(errand, lattice, steps, &mean_square, error));
+    TODAI_TRY(todai_scout_baths(job, lattice, steps, &mean_square, error));
     /* The baths will reach the fast modes, even if the scout has not seen them do so. */
-    const double highest = errand->frequency * errand->frequency;
+    const double highest = job->frequency * job->frequency;
     mean_square = fmin(fmax(mean_square, highest / 16), highest);
-    best->pace.dt = fit_step(
-        errand, fmin(2 * sqrt(errand->goal.tolerance / mean_square), 0.5 / errand->frequency));
+    best->pace.dt =
+        fit_step(job, fmin(2 * sqrt(job->goal.tolerance / mean_square), 0.5 / job->frequency));
     best->estimate = mean_square * best->pace.dt * best->pace.dt / 4 * (1 - 1e-9);
     return toda_method_find(&best->pace.method, "obabo", error);
 }
 
-static toda_status read_goal(todai_errand *errand, const toda_goal *given,
+static toda_status read_goal(todai_job *job, const toda_goal *given,
                              const toda_stepper_options *options, toda_error *error)
 {
-    toda_goal *goal = &errand->goal;
+    toda_goal *goal = &job->goal;
     TODAI_TRY(todai_sized_read(goal, sizeof *goal, given, "toda_goal", error));
-    TODAI_TRY(todai_sized_read(&errand->options, sizeof errand->options, options,
-                               "toda_stepper_options", error));
-    errand->options.size = sizeof errand->options;
-    errand->options.fixed_step = 0;
-    errand->has_baths = errand->options.bath_count > 0 || errand->options.exchange_rate > 0;
+    TODAI_TRY(todai_sized_read(&job->options, sizeof job->options, options, "toda_stepper_options",
+                               error));
+    job->options.size = sizeof job->options;
+    job->options.fixed_step = 0;
+    job->has_baths = job->options.bath_count > 0 || job->options.exchange_rate > 0;
     if (goal->tolerance == 0)
-        goal->tolerance = errand->has_baths ? 1e-3 : 1e-8;
+        goal->tolerance = job->has_baths ? 1e-3 : 1e-8;
     if (!(goal->tolerance >= 1e-15 && goal->tolerance <= 0.1))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "the tolerance is %g; to choose a method it must be from 1e-15 to 0.1",
@@ -323,49 +339,52 @@ static toda_status read_goal(todai_errand *errand, const toda_goal *given,
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the goal has an unknown flag");
     if (goal->time_count > 0)
         TODAI_REQUIRE(goal->times, error);
-    if (errand->has_baths && errand->options.compensated)
+    if (job->has_baths && job->options.compensated)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "no method with baths is compensated");
     return TODA_OK;
 }
 
-/* The forces that a good method takes for a unit of time, to within a factor of about 2. */
-static double usual_rate(const todai_errand *errand)
+/* The forces that a good method takes for a unit of time, roughly. Baths and kinks lower the order.
+ */
+static double usual_rate(const todai_job *job)
 {
-    return errand->frequency * pow(errand->goal.tolerance, errand->has_baths ? -0.4 : -0.125);
+    const double power = job->has_baths || !job->is_smooth ? 0.4 : 0.125;
+    return job->frequency * pow(job->goal.tolerance, -power);
 }
 
-static void allow(todai_errand *errand)
+static void allow(todai_job *job)
 {
     /* A step has a fixed cost too; and members share lanes and threads, which trials do not. */
-    const double work = (errand->sites + 16) * usual_rate(errand);
-    const double whole = errand->span * fmax((double)errand->goal.members / 8, 1);
-    errand->allowance = fmin(fmax(whole, LEAST_WORK / work), MOST_WORK / work);
+    const double work = (job->sites + 16) * usual_rate(job);
+    const double whole = job->span * fmax((double)job->goal.members / 8, 1);
+    job->allowance = fmin(fmax(whole, LEAST_WORK / work), MOST_WORK / work);
 }
 
-static toda_status size_up(todai_errand *errand, const toda_lattice *lattice, toda_error *error)
+static toda_status size_up(todai_job *job, const toda_lattice *lattice, toda_error *error)
 {
-    const toda_goal *goal = &errand->goal;
-    errand->start = lattice->time;
-    errand->direction = goal->time < errand->start ? -1 : 1;
-    errand->span = goal->time == errand->start ? 1 : fabs(goal->time - errand->start);
-    errand->conserves = !errand->has_baths && todai_conserves_energy(lattice);
+    const toda_goal *goal = &job->goal;
+    job->start = lattice->time;
+    job->direction = goal->time < job->start ? -1 : 1;
+    job->span = goal->time == job->start ? 1 : fabs(goal->time - job->start);
+    job->conserves = !job->has_baths && todai_conserves_energy(lattice);
     const unsigned kinks = TODAI_HAZARD_KINK | TODAI_HAZARD_JUMP;
     todai_hazards *hazards;
     TODAI_TRY(todai_hazards_new(&hazards, lattice, error));
-    errand->is_smooth = !lattice->chain.callback && !(hazards && hazards->of_all & kinks);
+    job->is_smooth = !lattice->chain.callback && !(hazards && hazards->of_all & kinks);
     todai_free(hazards);
-    TODAI_TRY(toda_lattice_energy(lattice, &errand->energy, error));
-    errand->energy = fabs(errand->energy);
-    errand->frequency = 1 / errand->span;
-    TODAI_TRY(todai_scout_frequency(errand, lattice, error));
+    TODAI_TRY(toda_lattice_energy(lattice, &job->energy, error));
+    job->energy = fabs(job->energy);
+    job->first_energy = fmax(job->energy, todai_half_sum_of_squares(lattice, false));
+    job->frequency = 1 / job->span;
+    TODAI_TRY(todai_scout_frequency(job, lattice, error));
     const double spread =
-        lattice->chain.ends == TODA_ENDS_INFINITE ? errand->span * errand->frequency / 2 : 0;
-    if (!(errand->span * errand->frequency < (double)TODA_MAX_STEPS) || spread > TODA_MAX_SITES)
+        lattice->chain.ends == TODA_ENDS_INFINITE ? job->span * job->frequency / 2 : 0;
+    if (!(job->span * job->frequency < (double)TODA_MAX_STEPS) || spread > TODA_MAX_SITES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "reaching t = %g is past the limit of 2^53 steps or %d sites", goal->time,
                           TODA_MAX_SITES);
-    errand->sites = (double)lattice->count + spread;
-    allow(errand);
+    job->sites = (double)lattice->count + spread;
+    allow(job);
     return TODA_OK;
 }
 
@@ -380,37 +399,41 @@ toda_status toda_choose(toda_choice *choice, toda_lattice *const *lattices, size
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "a choice needs at least one lattice");
     for (size_t i = 0; i < count; i++)
         TODAI_REQUIRE(lattices[i], error);
-    todai_errand errand = {0};
-    TODAI_TRY(read_goal(&errand, goal, options, error));
-    if (errand.goal.members < count)
-        errand.goal.members = count;
-    TODAI_TRY(size_up(&errand, lattices[0], error));
-    const double steps = SCOUT_SHARE * errand.allowance * usual_rate(&errand);
+    todai_job job = {0};
+    TODAI_TRY(read_goal(&job, goal, options, error));
+    if (job.goal.members < count)
+        job.goal.members = count;
+    TODAI_TRY(size_up(&job, lattices[0], error));
+    const double steps = SCOUT_SHARE * job.allowance * usual_rate(&job);
     offer best = {0};
     toda_lattice *hardest = NULL;
-    toda_status status =
-        errand.has_baths ? choose_for_baths(&errand, lattices[0], steps / 4, &best, error)
-                         : todai_scout_hardest(&errand, lattices, count, steps, &hardest, error);
-    allow(&errand);
+    toda_status status = job.has_baths
+                             ? choose_for_baths(&job, lattices[0], steps / 4, &best, error)
+                             : todai_scout_hardest(&job, lattices, count, steps, &hardest, error);
+    allow(&job);
     if (status == TODA_OK && hardest)
-        status = compare(&errand, hardest, &best, error);
+        status = compare(&job, hardest, &best, error);
     toda_lattice_free(hardest);
     TODAI_TRY(status);
-    if (!isfinite(best.estimate) && errand.goal.dt == 0)
-        return TODAI_FAIL(error, TODA_ERROR_BLOWUP,
-                          "no method could be chosen: the chain blew up in every trial");
+    const bool breaks = !(best.estimate < 1) && job.goal.dt == 0 && !job.has_baths;
+    if (breaks)
+        best = last_resort(&job);
     const toda_choice made = {.size = sizeof made,
                               .method = best.pace.method,
                               .dt = best.pace.dt,
                               .tolerance = best.pace.tolerance,
-                              .energy_tolerance = errand.conserves ? errand.goal.tolerance : 0,
+                              .energy_tolerance = job.conserves ? job.goal.tolerance : 0,
                               .estimate = best.estimate,
                               .compensated = best.pace.compensated};
     TODAI_TRY(todai_sized_write(choice, &made, sizeof made, "toda_choice", error));
-    if (best.estimate > errand.goal.tolerance)
+    if (breaks)
+        todai_warn(lattices[0]->warnings, TODA_WARNING_ACCURACY,
+                   "the chain blew up in every trial, so the choice of %s is a guess",
+                   made.method->name);
+    else if (best.estimate > job.goal.tolerance)
         todai_warn(lattices[0]->warnings, TODA_WARNING_ACCURACY,
                    "no method is likely to keep the tolerance of %g%s; %s may err by %.1e",
-                   errand.goal.tolerance, errand.goal.dt > 0 ? " at this step" : "",
-                   made.method->name, best.estimate);
+                   job.goal.tolerance, job.goal.dt > 0 ? " at this step" : "", made.method->name,
+                   best.estimate);
     return TODA_OK;
 }

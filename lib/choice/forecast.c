@@ -32,63 +32,61 @@
 /* A reading of the energy is no better than this. */
 #define NOISE (2 * DBL_EPSILON)
 
-static double walk_of_run(const todai_errand *errand, double walk, double length, double order,
-                          double dt, double ratio)
+static double walk_of_run(const todai_job *job, double walk, double length, double order, double dt,
+                          double ratio)
 {
     double fall = pow(ratio, -order);
-    if (dt / ratio * errand->frequency > RESONANT_ANGLE)
-        return WALK_MARGIN * walk * fall * fmax(errand->span / length, 1);
-    if (errand->is_smooth && ratio > 1 && walk > 0) {
+    if (dt / ratio * job->frequency > RESONANT_ANGLE)
+        return WALK_MARGIN * walk * fall * fmax(job->span / length, 1);
+    if (job->is_smooth && ratio > 1 && walk > 0) {
         /* The walk in one radian, against a tenth of the spread of a thermal energy. */
-        const double smallness = 10 * walk * sqrt(errand->sites / (length * errand->frequency));
+        const double smallness = 10 * walk * sqrt(job->sites / (length * job->frequency));
         fall = fmin(fall, pow(smallness, pow(ratio, WALK_POWER) - 1));
     }
-    const double deviation = walk * fall * sqrt(fmax(errand->span / length, 1));
-    const double worst_member = sqrt(1 + log((double)errand->goal.members) / 2);
+    const double deviation = walk * fall * sqrt(fmax(job->span / length, 1));
+    const double worst_member = sqrt(1 + log((double)job->goal.members) / 2);
     /* Einstein's relation ties a steady heating to the walk. */
-    return WALK_MARGIN * worst_member * deviation + errand->sites * deviation * deviation;
+    return WALK_MARGIN * worst_member * deviation + job->sites * deviation * deviation;
 }
 
-double todai_forecast(const todai_errand *errand, todai_pace pace, const todai_outcome *seen,
+double todai_forecast(const todai_job *job, todai_pace pace, const todai_outcome *seen,
                       double ratio)
 {
     if (seen->peak == 0 || !isfinite(seen->peak))
         return seen->peak;
-    const double scale = errand->conserves ? seen->scale : fmax(seen->scale, errand->energy);
+    const double scale = job->conserves ? seen->scale : fmax(seen->scale, job->energy);
     const double peak = fmax(seen->peak / scale - NOISE, 0),
                  walk = fmax(seen->walk / scale - NOISE, 0);
-    const double members = pow((double)errand->goal.members, MEMBERS_POWER),
-                 longer = errand->conserves ? fmax(errand->span / seen->length, 1) : 1;
+    const double members = pow((double)job->goal.members, MEMBERS_POWER),
+                 longer = job->conserves ? fmax(job->span / seen->length, 1) : 1;
     /* An adaptive method's errors add up. */
     if (pace.dt == 0)
         return 3 * members * peak * longer / ratio;
     /* Long steps seldom show the full order, and across a kink there is none. */
     const double full = pace.method->order,
-                 order = ratio < 1 ? full : fmin(fmax(0.85 * full, 2), errand->is_smooth ? 9 : 2.5);
+                 order = ratio < 1 ? full : fmin(fmax(0.85 * full, 2), job->is_smooth ? 9 : 2.5);
     const double wobble =
         members * pow(WOBBLE_MARGIN * pow(longer, WOBBLE_POWER), full) * peak * pow(ratio, -order);
-    return errand->conserves
-               ? wobble + walk_of_run(errand, walk, seen->length, order, pace.dt, ratio)
-               : 2 * wobble;
+    return job->conserves ? wobble + walk_of_run(job, walk, seen->length, order, pace.dt, ratio)
+                          : 2 * wobble;
 }
 
-double todai_forecast_ratio(const todai_errand *errand, todai_pace pace, const todai_outcome *seen)
+double todai_forecast_ratio(const todai_job *job, todai_pace pace, const todai_outcome *seen)
 {
     enum { HALVINGS = 16 };
     /* An error that is not small follows no power. */
-    if (!(seen->peak <= fmax(seen->scale, errand->conserves ? 0 : errand->energy)))
+    if (!(seen->peak <= fmax(seen->scale, job->conserves ? 0 : job->energy)))
         return pace.dt > 0 ? 4 : 1e3;
     double low = pace.dt > 0 ? 0.25 : 1e-2, high = 1e8;
     for (int i = 0; i < HALVINGS; i++) {
         const double ratio = sqrt(low * high);
-        *(todai_forecast(errand, pace, seen, ratio) <= errand->goal.tolerance ? &high : &low) =
-            ratio;
+        *(todai_forecast(job, pace, seen, ratio) <= job->goal.tolerance ? &high : &low) = ratio;
     }
     return high;
 }
 
-double todai_forecast_rounding(const todai_errand *errand, double kicks)
+double todai_forecast_rounding(const todai_job *job, double kicks)
 {
     /* The energy may sit on a few sites, whose errors then do not average out. */
-    return DBL_EPSILON * sqrt(kicks / fmin(errand->sites, 16));
+    return DBL_EPSILON * sqrt(kicks / fmin(job->sites, 16));
 }

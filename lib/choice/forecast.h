@@ -5,13 +5,13 @@
 #include "choice/trial.h"
 
 /* The relative error if the trial's step, or its tolerance, were divided by `ratio`. */
-double todai_forecast(const todai_errand *errand, todai_pace pace, const todai_outcome *seen,
+double todai_forecast(const todai_job *job, todai_pace pace, const todai_outcome *seen,
                       double ratio);
 
 /* The ratio at which that meets the goal, within limits that one trial can speak for. */
-double todai_forecast_ratio(const todai_errand *errand, todai_pace pace, const todai_outcome *seen);
+double todai_forecast_ratio(const todai_job *job, todai_pace pace, const todai_outcome *seen);
 
 /* The relative error that rounding adds over so many kicks, without compensation. */
-double todai_forecast_rounding(const todai_errand *errand, double kicks);
+double todai_forecast_rounding(const todai_job *job, double kicks);
 
 #endif

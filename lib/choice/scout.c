@@ -50,17 +50,17 @@ static toda_status shake(toda_lattice *lattice, double *room, double *frequency,
     return TODA_OK;
 }
 
-static todai_pace verlet(const todai_errand *errand, double dt)
+static todai_pace verlet(const todai_job *job, double dt)
 {
-    return (todai_pace){.method = built_in(errand->has_baths ? "obabo" : "sv2symp"), .dt = dt};
+    return (todai_pace){.method = built_in(job->has_baths ? "obabo" : "sv2symp"), .dt = dt};
 }
 
 /* A bound, for the chain linearised about its state; 0 if nothing touches. */
-static toda_status highest_frequency(const todai_errand *errand, const toda_lattice *lattice,
+static toda_status highest_frequency(const todai_job *job, const toda_lattice *lattice,
                                      double *frequency, toda_error *error)
 {
     todai_runner copy;
-    toda_status status = todai_runner_open(&copy, errand, lattice, verlet(errand, 1), error);
+    toda_status status = todai_runner_open(&copy, job, lattice, verlet(job, 1), error);
     *frequency = status == TODA_OK ? todai_frequency_bound(copy.stepper) : 0;
     if (isnan(*frequency) || (status == TODA_OK && lattice->chain.hook)) {
         double *room = todai_allocate(copy.lattice->count, 2 * sizeof *room);
@@ -75,41 +75,57 @@ static toda_status highest_frequency(const todai_errand *errand, const toda_latt
 }
 
 typedef struct scout {
-    todai_errand *errand;
+    todai_job *job;
     toda_lattice *here;
     double left;    /* the time to the run's end */
     double caution; /* the part of the usual step that it takes */
     int setbacks;
 } scout;
 
-static toda_status heed_frequency(todai_errand *errand, const toda_lattice *lattice,
-                                  toda_error *error)
+static toda_status heed_frequency(todai_job *job, const toda_lattice *lattice, toda_error *error)
 {
     double frequency;
-    TODAI_TRY(highest_frequency(errand, lattice, &frequency, error));
-    errand->frequency = fmax(errand->frequency, frequency);
+    TODAI_TRY(highest_frequency(job, lattice, &frequency, error));
+    job->frequency = fmax(job->frequency, frequency);
     return TODA_OK;
+}
+
+/* Falling down an unbounded potential, a chain turns ever faster and stiffer. No step suits that.
+ */
+static bool is_breaking(const todai_job *job, const toda_lattice *lattice, double energy,
+                        double frequency)
+{
+    const double gain = 30;
+    return frequency > job->frequency && (job->first_energy > 0 || !job->conserves) &&
+           todai_half_sum_of_squares(lattice, false) > gain * fmax(job->first_energy, fabs(energy));
 }
 
 /* A chain that no steps can follow, as one that breaks, stays where it is, with no time left. */
 static toda_status take_leg(scout *walker, double length, double steps, toda_error *error)
 {
-    todai_errand *errand = walker->errand;
+    todai_job *job = walker->job;
     double before, after = NAN, frequency = 0;
     TODAI_TRY(toda_lattice_energy(walker->here, &before, error));
     for (; walker->setbacks < MOST_SETBACKS; walker->setbacks++) {
-        const double dt = fmin(walker->caution * SCOUT_ANGLE / errand->frequency, length);
+        const double dt = fmin(walker->caution * SCOUT_ANGLE / job->frequency, length);
         const double covered = fmin(length, steps * dt);
         todai_runner runner;
-        toda_status status =
-            todai_runner_open(&runner, errand, walker->here, verlet(errand, dt), error);
+        toda_status status = todai_runner_open(&runner, job, walker->here, verlet(job, dt), error);
         if (status == TODA_OK)
-            status = todai_runner_go(&runner, errand, covered, &after, error);
+            status = todai_runner_go(&runner, job, covered, &after, error);
         if (status == TODA_OK && isfinite(after))
-            status = highest_frequency(errand, runner.lattice, &frequency, error);
+            status = highest_frequency(job, runner.lattice, &frequency, error);
+        if (status == TODA_OK && isfinite(after) &&
+            is_breaking(job, runner.lattice, after, frequency)) {
+            todai_runner_close(&runner);
+            if (walker->caution < 0.1)
+                break;
+            walker->caution /= 2; /* the step itself may be to blame */
+            continue;
+        }
         const bool is_sound =
             status == TODA_OK && isfinite(after) && frequency * dt < 2 * SCOUT_ANGLE &&
-            (!errand->conserves ||
+            (!job->conserves ||
              fabs(after - before) <= SPOILT * fmax(todai_energy_scale(walker->here, before),
                                                    todai_energy_scale(runner.lattice, 0)));
         if (is_sound) {
@@ -117,28 +133,29 @@ static toda_status take_leg(scout *walker, double length, double steps, toda_err
             walker->here = runner.lattice;
             runner.lattice = old;
             walker->left -= covered;
-            errand->frequency = fmax(errand->frequency, frequency);
-            errand->energy = fmax(errand->energy, fabs(after));
+            job->frequency = fmax(job->frequency, frequency);
+            job->energy = fmax(job->energy, fabs(after));
         }
         todai_runner_close(&runner);
         if (is_sound || status != TODA_OK)
             return status;
         walker->caution /= 2;
     }
+    job->energy = job->first_energy; /* the last legs may have been far off */
+    walker->setbacks = MOST_SETBACKS;
     walker->left = 0;
     return TODA_OK;
 }
 
-toda_status todai_scout_frequency(todai_errand *errand, const toda_lattice *lattice,
-                                  toda_error *error)
+toda_status todai_scout_frequency(todai_job *job, const toda_lattice *lattice, toda_error *error)
 {
     enum { STEPS = 6 };
-    TODAI_TRY(heed_frequency(errand, lattice, error));
-    scout walker = {.errand = errand, .left = errand->span};
+    TODAI_TRY(heed_frequency(job, lattice, error));
+    scout walker = {.job = job, .left = job->span};
     toda_status status = toda_lattice_clone(&walker.here, lattice, error);
     for (double before = 0;
-         status == TODA_OK && walker.left > 0 && errand->frequency > 1.2 * before;) {
-        before = errand->frequency;
+         status == TODA_OK && walker.left > 0 && job->frequency > 1.2 * before;) {
+        before = job->frequency;
         walker.caution = 1;
         status = take_leg(&walker, walker.left, STEPS, error);
     }
@@ -147,16 +164,15 @@ toda_status todai_scout_frequency(todai_errand *errand, const toda_lattice *latt
 }
 
 /* Keeps a copy of the lattice if a short trial errs more on it than on any before. */
-static toda_status probe(const todai_errand *errand, const toda_lattice *lattice, double *record,
+static toda_status probe(const todai_job *job, const toda_lattice *lattice, double *record,
                          double *record_dt, toda_lattice **hardest, toda_error *error)
 {
-    const todai_pace pace = {.method = built_in("srkn11b"), .dt = 1.5 / errand->frequency};
-    const double angle = fmin(
-        fmax(PROBE_SHARE * errand->allowance * errand->frequency, SHORTEST_PROBE), LONGEST_PROBE);
+    const todai_pace pace = {.method = built_in("srkn11b"), .dt = 1.5 / job->frequency};
+    const double angle =
+        fmin(fmax(PROBE_SHARE * job->allowance * job->frequency, SHORTEST_PROBE), LONGEST_PROBE);
     todai_outcome seen;
-    TODAI_TRY(todai_try(errand, lattice, pace, fmin(angle / errand->frequency, errand->span), &seen,
-                        error));
-    const double size = errand->conserves && seen.scale > 0 ? seen.peak / seen.scale : seen.peak;
+    TODAI_TRY(todai_try(job, lattice, pace, fmin(angle / job->frequency, job->span), &seen, error));
+    const double size = job->conserves && seen.scale > 0 ? seen.peak / seen.scale : seen.peak;
     if (*hardest && !(size > *record * pow(pace.dt / *record_dt, pace.method->order)))
         return TODA_OK;
     *record = size;
@@ -166,7 +182,7 @@ static toda_status probe(const todai_errand *errand, const toda_lattice *lattice
     return toda_lattice_clone(hardest, lattice, error);
 }
 
-toda_status todai_scout_hardest(todai_errand *errand, toda_lattice *const *lattices, size_t count,
+toda_status todai_scout_hardest(todai_job *job, toda_lattice *const *lattices, size_t count,
                                 double steps, toda_lattice **hardest, toda_error *error)
 {
     /* A leg is not worth its probe and its copies unless it has this many steps. */
@@ -176,30 +192,30 @@ toda_status todai_scout_hardest(todai_errand *errand, toda_lattice *const *latti
     if (legs == 0 && count == 1)
         return toda_lattice_clone(hardest, lattices[0], error);
     for (size_t i = 0; i < count; i++) {
-        TODAI_TRY(heed_frequency(errand, lattices[i], error));
-        TODAI_TRY(probe(errand, lattices[i], &record, &record_dt, hardest, error));
+        TODAI_TRY(heed_frequency(job, lattices[i], error));
+        TODAI_TRY(probe(job, lattices[i], &record, &record_dt, hardest, error));
     }
-    scout walker = {.errand = errand, .left = errand->span, .caution = 1};
+    scout walker = {.job = job, .left = job->span, .caution = 1};
     toda_status status = toda_lattice_clone(&walker.here, *hardest, error);
     for (int leg = 0; status == TODA_OK && leg < legs && walker.left > 0; leg++) {
-        errand->fraction = 0.5 * leg / legs;
+        job->fraction = 0.5 * leg / legs;
         status = take_leg(&walker, walker.left / (legs - leg), steps / legs, error);
         if (status == TODA_OK && walker.setbacks < MOST_SETBACKS)
-            status = probe(errand, walker.here, &record, &record_dt, hardest, error);
+            status = probe(job, walker.here, &record, &record_dt, hardest, error);
     }
     toda_lattice_free(walker.here);
     return status;
 }
 
-toda_status todai_scout_baths(todai_errand *errand, const toda_lattice *lattice, double steps,
+toda_status todai_scout_baths(todai_job *job, const toda_lattice *lattice, double steps,
                               double *mean_square, toda_error *error)
 {
     enum { LEGS = 4 * MOST_LEGS };
     double forces = 0, momenta = 0;
-    scout walker = {.errand = errand, .left = errand->span, .caution = 0.5};
+    scout walker = {.job = job, .left = job->span, .caution = 0.5};
     toda_status status = toda_lattice_clone(&walker.here, lattice, error);
     for (int leg = 0; status == TODA_OK && leg < LEGS && walker.left > 0; leg++) {
-        errand->fraction = (double)leg / LEGS;
+        job->fraction = (double)leg / LEGS;
         status = take_leg(&walker, walker.left / (LEGS - leg), ceil(steps / LEGS), error);
         forces += todai_half_sum_of_squares(walker.here, true);
         momenta += todai_half_sum_of_squares(walker.here, false);

@@ -12,10 +12,10 @@ enum {
     STEPS_FOR_SAMPLE = 16 /* since a reading of the energy costs as much as some steps */
 };
 
-toda_status todai_runner_open(todai_runner *runner, const todai_errand *errand,
-                              const toda_lattice *from, todai_pace pace, toda_error *error)
+toda_status todai_runner_open(todai_runner *runner, const todai_job *job, const toda_lattice *from,
+                              todai_pace pace, toda_error *error)
 {
-    toda_stepper_options options = errand->options;
+    toda_stepper_options options = job->options;
     options.tolerance = pace.tolerance;
     options.compensated = pace.compensated;
     *runner = (todai_runner){.dt = pace.dt};
@@ -35,27 +35,26 @@ void todai_runner_close(todai_runner *runner)
 static int poll(const toda_lattice *lattice, void *context)
 {
     (void)lattice;
-    const todai_errand *errand = context;
-    return errand->goal.progress && errand->goal.progress(errand->fraction, errand->goal.context);
+    const todai_job *job = context;
+    return job->goal.progress && job->goal.progress(job->fraction, job->goal.context);
 }
 
-toda_status todai_runner_go(todai_runner *runner, const todai_errand *errand, double length,
+toda_status todai_runner_go(todai_runner *runner, const todai_job *job, double length,
                             double *energy, toda_error *error)
 {
-    const toda_observer observer = {
-        .size = sizeof observer, .poll = poll, .context = (void *)errand};
+    const toda_observer observer = {.size = sizeof observer, .poll = poll, .context = (void *)job};
     toda_error failure;
     toda_status status;
     if (poll(NULL, observer.context))
         return TODAI_FAIL(error, TODA_STOPPED, "stopped on request");
     if (runner->dt > 0)
-        status = toda_stepper_run(runner->stepper, errand->direction * runner->dt,
+        status = toda_stepper_run(runner->stepper, job->direction * runner->dt,
                                   (uint64_t)fmin(fmax(round(length / runner->dt), 1), 0x1p53),
                                   &observer, &failure);
     else
-        status = toda_stepper_advance(
-            runner->stepper, toda_lattice_time(runner->lattice) + errand->direction * length, 0,
-            &observer, &failure);
+        status = toda_stepper_advance(runner->stepper,
+                                      toda_lattice_time(runner->lattice) + job->direction * length,
+                                      0, &observer, &failure);
     *energy = NAN;
     if (status == TODA_OK)
         return toda_lattice_energy(runner->lattice, energy, error);
@@ -64,10 +63,10 @@ toda_status todai_runner_go(todai_runner *runner, const todai_errand *errand, do
     return TODA_OK;
 }
 
-static toda_status measure(const todai_errand *errand, todai_runner *runner, todai_runner *finer,
+static toda_status measure(const todai_job *job, todai_runner *runner, todai_runner *finer,
                            double length, todai_outcome *outcome, toda_error *error)
 {
-    const double step = runner->dt > 0 ? runner->dt : 1 / errand->frequency;
+    const double step = runner->dt > 0 ? runner->dt : 1 / job->frequency;
     const double steps = ceil(length / step / BLOCKS);
     const int samples =
         (int)fmin(fmax(steps / STEPS_FOR_SAMPLE, fmin(steps, 4)), MOST_SAMPLES_IN_BLOCK);
@@ -80,9 +79,9 @@ static toda_status measure(const todai_errand *errand, todai_runner *runner, tod
     for (int block = 0; block < BLOCKS; block++) {
         double mean = 0, energy;
         for (int i = 0; i < samples; i++) {
-            TODAI_TRY(todai_runner_go(runner, errand, gap, &energy, error));
+            TODAI_TRY(todai_runner_go(runner, job, gap, &energy, error));
             if (finer->stepper)
-                TODAI_TRY(todai_runner_go(finer, errand, gap, &truth, error));
+                TODAI_TRY(todai_runner_go(finer, job, gap, &truth, error));
             if (!isfinite(energy - truth)) {
                 outcome->peak = outcome->walk = INFINITY;
                 return TODA_OK;
@@ -102,17 +101,17 @@ static toda_status measure(const todai_errand *errand, todai_runner *runner, tod
     return TODA_OK;
 }
 
-toda_status todai_try(const todai_errand *errand, const toda_lattice *from, todai_pace pace,
+toda_status todai_try(const todai_job *job, const toda_lattice *from, todai_pace pace,
                       double length, todai_outcome *outcome, toda_error *error)
 {
     todai_runner runner, finer = {0};
-    toda_status status = todai_runner_open(&runner, errand, from, pace, error);
+    toda_status status = todai_runner_open(&runner, job, from, pace, error);
     pace.dt /= 2;
     pace.tolerance /= 64;
-    if (status == TODA_OK && !errand->conserves)
-        status = todai_runner_open(&finer, errand, from, pace, error);
+    if (status == TODA_OK && !job->conserves)
+        status = todai_runner_open(&finer, job, from, pace, error);
     if (status == TODA_OK)
-        status = measure(errand, &runner, &finer, length, outcome, error);
+        status = measure(job, &runner, &finer, length, outcome, error);
     todai_runner_close(&runner);
     todai_runner_close(&finer);
     return status;

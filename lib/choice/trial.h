@@ -6,7 +6,7 @@
 #include <toda/choice.h>
 
 /* The run that is being planned. */
-typedef struct todai_errand {
+typedef struct todai_job {
     toda_goal goal;               /* with its defaults filled in */
     toda_stepper_options options; /* the caller's */
     double start, span;           /* the span is positive */
@@ -16,10 +16,11 @@ typedef struct todai_errand {
     bool is_smooth; /* whether the forces are known to have no kink */
     /* The length of a run of one chain whose work the trials may take their shares of. */
     double allowance;
-    double frequency; /* the highest that has been seen */
-    double energy;    /* the largest in size that has been seen */
-    double fraction;  /* of the trials, for the caller's progress function */
-} todai_errand;
+    double frequency;    /* the highest that has been seen */
+    double energy;       /* the largest in size that has been seen */
+    double first_energy; /* the larger of its size and the kinetic energy, at the start */
+    double fraction;     /* of the trials, for the caller's progress function */
+} todai_job;
 
 /* A method with its step, or if it is adaptive, its tolerance. */
 typedef struct todai_pace {
@@ -44,16 +45,16 @@ typedef struct todai_runner {
 } todai_runner;
 
 /* The runner must be closed even if this fails. */
-toda_status todai_runner_open(todai_runner *runner, const todai_errand *errand,
-                              const toda_lattice *from, todai_pace pace, toda_error *error);
+toda_status todai_runner_open(todai_runner *runner, const todai_job *job, const toda_lattice *from,
+                              todai_pace pace, toda_error *error);
 void todai_runner_close(todai_runner *runner);
 
 /* Goes on by `length`. The energy is NaN if the steps broke down, which is no failure. */
-toda_status todai_runner_go(todai_runner *runner, const todai_errand *errand, double length,
+toda_status todai_runner_go(todai_runner *runner, const todai_job *job, double length,
                             double *energy, toda_error *error);
 
 /* Where the energy is not conserved, its error is taken against a finer run. */
-toda_status todai_try(const todai_errand *errand, const toda_lattice *from, todai_pace pace,
+toda_status todai_try(const todai_job *job, const toda_lattice *from, todai_pace pace,
                       double length, todai_outcome *outcome, toda_error *error);
 
 #endif

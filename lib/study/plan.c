@@ -81,7 +81,9 @@ static void check_randomness(todai_case *run)
     if (!is_random && todai_setting_peek(settings, "first-member") && run->members == 0)
         todai_refuse(settings,
                      "--first-member would have no effect: nothing in this run is random");
-    if (is_random && run->members > 1 && todai_setting_peek(settings, "seed") &&
+    /* A record spells out the default seed, and must not bring a warning that its run lacked. */
+    const char *seed = todai_setting_peek(settings, "seed");
+    if (is_random && run->members > 1 && seed && strcmp(seed, "0") != 0 &&
         !todai_setting_peek(settings, "streams") && todai_is_sound(settings))
         todai_warn(&settings->host->warnings, TODA_WARNING_OTHER,
                    "member i has the seed --seed + i, so ensembles with nearby seeds share "

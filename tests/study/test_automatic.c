@@ -195,6 +195,21 @@ static void a_member_that_misses_is_told(void **state)
     toda_study_free(study);
 }
 
+/* With V = r^2 / 2 + r^3 / 3 this particle escapes in a finite time. */
+static void a_chain_that_breaks_runs_until_its_event(void **state)
+{
+    (void)state;
+#define BREAKING                                                                                   \
+    "potential=alpha alpha=1 ends=fixed particles=8 data=kick momentum=3 at=2 time=100 "           \
+    "until=q_2=20 "
+    toda_study *chosen = result_of(BREAKING), *tight = result_of(BREAKING "method=taylor");
+    assert_true(has_missed(chosen));
+    assert_true(fabs(toda_study_summary(chosen)->event_time -
+                     toda_study_summary(tight)->event_time) < 1e-6);
+    toda_study_free(chosen);
+    toda_study_free(tight);
+}
+
 static int stop(double fraction, void *context)
 {
     (void)fraction;
@@ -235,6 +250,7 @@ int main(void)
         cmocka_unit_test(a_miss_is_told_once_and_no_sooner),
         cmocka_unit_test(a_resumed_run_keeps_its_choice_and_its_tolerance),
         cmocka_unit_test(a_member_that_misses_is_told),
+        cmocka_unit_test(a_chain_that_breaks_runs_until_its_event),
         cmocka_unit_test(bad_goals_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
