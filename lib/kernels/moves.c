@@ -11,12 +11,12 @@ typedef struct recipe {
 } recipe;
 
 typedef struct pass {
-    const double *springs, *inverse_masses;
-    double *x, *y;
     vector_law law;
     vec drift, kick;
     vec previous;        /* the tensions of the vector before */
     lane_mask particles; /* all lanes but a wall's */
+    const double *springs, *inverse_masses;
+    double *x, *y;
 } pass;
 
 INLINE bool drifts(recipe how)
@@ -57,10 +57,20 @@ INLINE void finish(recipe how, pass *with, ptrdiff_t i, int n, vec velocities, v
     with->particles = lanes_within(0, LANES);
 }
 
-INLINE vec move_vector(recipe how, pass *with, ptrdiff_t i, vec here, vec next)
+/* Takes `width` vectors through each phase abreast, which hides the latency. `here` and `next` are
+ * the velocities of the first, and of the vector after the last. */
+INLINE vec move_vectors(recipe how, pass *with, int width, ptrdiff_t i, vec here, vec next)
 {
-    const vec x = strains_at(how, with, i, LANES, ahead(here, next) - here);
-    finish(how, with, i, LANES, here, x, tensions_at(how, with, i, LANES, x));
+    vec v[UNROLL + 1], x[UNROLL], tensions[UNROLL];
+    FOR_GROUP (u, width)
+        v[u] = u ? velocities_at(how, with, i + u * LANES, LANES) : here;
+    v[width] = next;
+    FOR_GROUP (u, width)
+        x[u] = strains_at(how, with, i + u * LANES, LANES, ahead(v[u], v[u + 1]) - v[u]);
+    FOR_GROUP (u, width)
+        tensions[u] = tensions_at(how, with, i + u * LANES, LANES, x[u]);
+    FOR_GROUP (u, width)
+        finish(how, with, i + u * LANES, LANES, v[u], x[u], tensions[u]);
     return next;
 }
 
@@ -82,13 +92,12 @@ INLINE void move_chain(recipe how, pass *with, const todai_strand *strand, ptrdi
     if (end) {
         vec here = velocities_at(how, with, 0, LANES);
         ptrdiff_t i = 0;
-        for (; i + 4 * LANES < end; i += 4 * LANES)
-            FOR_GROUP (u, 4)
-                here = move_vector(how, with, i + u * LANES, here,
-                                   velocities_at(how, with, i + (u + 1) * LANES, LANES));
+        for (; i + UNROLL * LANES < end; i += UNROLL * LANES)
+            here = move_vectors(how, with, UNROLL, i, here,
+                                velocities_at(how, with, i + UNROLL * LANES, LANES));
         for (; i + LANES < end; i += LANES)
-            here = move_vector(how, with, i, here, velocities_at(how, with, i + LANES, LANES));
-        move_vector(how, with, i, here, last);
+            here = move_vectors(how, with, 1, i, here, velocities_at(how, with, i + LANES, LANES));
+        move_vectors(how, with, 1, i, here, last);
     }
     finish(how, with, end, n, last, x, tensions);
 }
@@ -98,11 +107,11 @@ INLINE void move(recipe how, const todai_strand *strand, double drift, double ki
 {
     pass with = {.springs = strand->medium->springs,
                  .inverse_masses = strand->medium->inverse_masses,
-                 .x = x,
-                 .y = y,
                  .law = vector_law_of(&strand->medium->law),
                  .drift = splat(drift),
                  .kick = splat(kick)};
+    with.x = x;
+    with.y = y;
     const ptrdiff_t end = (strand->count - 1) & -(ptrdiff_t)LANES;
     /* A masked store cannot be forwarded to the next pass's load. */
     if (strand->count - end == LANES)
