@@ -20,7 +20,6 @@ def small_files():
 
 
 class Files(CommandTest):
-    patience = 20
 
     def contents(self):
         return {path.name: path.read_bytes() for path in self.folder.iterdir() if path.is_file()}
