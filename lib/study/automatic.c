@@ -69,18 +69,18 @@ static toda_status try_members(todai_case *run, toda_choice *choice, toda_error 
     for (size_t i = 1; i < count; i++)
         toda_lattice_free(shown[i]);
     todai_case_heed(run, run->lattice);
-    if (status > TODA_STOPPED)
+    if (status != TODA_OK && status != TODA_STOPPED)
         return status;
     bool stops = status == TODA_STOPPED;
     TODAI_TRY(todai_ranks_any(run->ranks, &stops, error));
-    return stops ? TODAI_FAIL(error, TODA_STOPPED, "stopped on request") : TODA_OK;
+    return stops ? TODAI_FAIL(error, TODA_STOPPED, "stopped on request") : status;
 }
 
 /* Sets an option, or unsets it for NULL, and adds it to the flags that are reported. */
 static void put(todai_settings *settings, const char **flags, const char *name, const char *value)
 {
     todai_settings_put(settings, todai_option_index(name), value);
-    if (todai_setting_text(settings, name, NULL))
+    if (todai_setting_switch(settings, name) && value)
         *flags =
             todai_settings_print(settings, "%s --%s%s%s", *flags, name, *value ? " " : "", value);
 }
@@ -111,7 +111,7 @@ static void replace_stepper(todai_case *run, const toda_choice *choice)
 toda_status todai_automatic_choose(todai_case *run, toda_error *error)
 {
     todai_settings *settings = &run->settings;
-    toda_choice choice = {.size = sizeof choice};
+    toda_choice choice = {.size = sizeof choice, .method = run->method};
     TODAI_TRY(try_members(run, &choice, error));
     replace_stepper(run, &choice);
     run->is_automatic = false;

@@ -235,6 +235,36 @@ static void bad_goals_are_refused(void **state)
                          : i == 4 ? TODA_ERROR_LIMIT
                                   : TODA_STOPPED);
     assert_null(choice.method);
+    toda_stepper *stepper;
+    const toda_stepper_options options = {.size = sizeof options, .energy_tolerance = NAN};
+    assert_int_equal(toda_stepper_new_named(&stepper, lattice, "rk4", &options, NULL),
+                     TODA_ERROR_ARGUMENT);
+    toda_lattice_free(lattice);
+}
+
+static void memory_may_run_out(void **state)
+{
+    (void)state;
+    const toda_chain chain = {.size = sizeof chain,
+                              .potential = TODA_POTENTIAL_BETA,
+                              .beta = 1,
+                              .ends = TODA_ENDS_FIXED,
+                              .particles = 4};
+    const toda_goal goal = {.size = sizeof goal, .time = 2};
+    toda_lattice *lattice;
+    toda_choice whole = {.size = sizeof whole}, choice = whole;
+    assert_int_equal(toda_lattice_new(&lattice, &chain, NULL), TODA_OK);
+    assert_int_equal(toda_lattice_add_kick(lattice, 1, 1, NULL), TODA_OK);
+    assert_int_equal(toda_choose(&whole, &lattice, 1, &goal, NULL, NULL), TODA_OK);
+    int failures = 0;
+    for (long count = 0; count < 400; count++) {
+        fail_allocation_after(count);
+        const toda_status status = toda_choose(&choice, &lattice, 1, &goal, NULL, NULL);
+        fail_allocation_after(-1);
+        failures += status == TODA_ERROR_MEMORY;
+        assert_true(status == TODA_ERROR_MEMORY || (status == TODA_OK && choice.dt == whole.dt));
+    }
+    assert_true(failures > 20);
     toda_lattice_free(lattice);
 }
 
@@ -251,6 +281,7 @@ int main(void)
         cmocka_unit_test(a_resumed_run_keeps_its_choice_and_its_tolerance),
         cmocka_unit_test(a_member_that_misses_is_told),
         cmocka_unit_test(a_chain_that_breaks_runs_until_its_event),
+        cmocka_unit_test(memory_may_run_out),
         cmocka_unit_test(bad_goals_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

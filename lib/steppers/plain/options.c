@@ -184,6 +184,10 @@ toda_status todai_options_read(toda_stepper_options *options, const toda_stepper
     TODAI_TRY(read_kernel(&read, error));
     TODAI_TRY(todai_thread_count(read.threads, 1, &read.threads, error));
     TODAI_TRY(read_tolerance(&read, method, error));
+    if (!(read.energy_tolerance >= 0))
+        return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                          "the energy's tolerance is %g; it must be at least 0",
+                          read.energy_tolerance);
     if (read.compensated && !(method->flags & TODA_METHOD_COMPENSATES))
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "%s has no compensated summation",
                           method->name);
