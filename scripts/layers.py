@@ -12,7 +12,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[1]
-ROW = re.compile(r"^\| `(\w+)` \|[^|]*\|([^|]*)\|$", re.MULTILINE)
+ROW = re.compile(r"^\| `([\w/]+)` \|[^|]*\|([^|]*)\|$", re.MULTILINE)
 
 
 def allowed_layers() -> dict[str, set[str]]:
@@ -20,7 +20,8 @@ def allowed_layers() -> dict[str, set[str]]:
     page = (TOP / "docs/architecture.md").read_text()
     allowed: dict[str, set[str]] = {}
     for name, uses in ROW.findall(page.split("## Layers")[1].split("\n## ")[0]):
-        allowed[name] = {name}.union(*(allowed[used] for used in re.findall(r"\w+", uses)))
+        folders = {Path(known).name: known for known in allowed}
+        allowed[name] = {name}.union(*(allowed[folders[used]] for used in re.findall(r"\w+", uses)))
     return allowed
 
 
@@ -32,8 +33,12 @@ def includes(root: Path) -> Iterator[tuple[Path, Path]]:
 
 def layer_faults() -> Iterator[str]:
     allowed = allowed_layers()
+
+    def layer_of(path: Path) -> str:
+        return next((name for name in allowed if path.is_relative_to(name)), "")
+
     for user, used in includes(TOP / "lib"):
-        if len(used.parts) > 1 and used.parts[0] not in allowed.get(user.parts[0], ()):
+        if len(used.parts) > 1 and layer_of(used) not in allowed.get(layer_of(user), ()):
             yield f"lib/{user} includes {used}, which its layer may not use"
     for user, used in includes(TOP / "tools"):
         if not (TOP / "tools" / used).exists():

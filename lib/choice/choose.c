@@ -370,7 +370,7 @@ static toda_status size_up(todai_job *job, const toda_lattice *lattice, toda_err
     const unsigned kinks = TODAI_HAZARD_KINK | TODAI_HAZARD_JUMP;
     todai_hazards *hazards;
     TODAI_TRY(todai_hazards_new(&hazards, lattice, error));
-    job->is_smooth = !lattice->chain.callback && !(hazards && hazards->of_all & kinks);
+    job->is_smooth = !lattice->model->chain.callback && !(hazards && hazards->of_all & kinks);
     todai_free(hazards);
     TODAI_TRY(toda_lattice_energy(lattice, &job->energy, error));
     job->energy = fabs(job->energy);
@@ -378,7 +378,7 @@ static toda_status size_up(todai_job *job, const toda_lattice *lattice, toda_err
     job->frequency = 1 / job->span;
     TODAI_TRY(todai_scout_frequency(job, lattice, error));
     const double spread =
-        lattice->chain.ends == TODA_ENDS_INFINITE ? job->span * job->frequency / 2 : 0;
+        lattice->model->chain.ends == TODA_ENDS_INFINITE ? job->span * job->frequency / 2 : 0;
     if (!(job->span * job->frequency < (double)TODA_MAX_STEPS) || spread > TODA_MAX_SITES)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "reaching t = %g is past the limit of 2^53 steps or %d sites", goal->time,

@@ -62,7 +62,7 @@ static toda_status highest_frequency(const todai_job *job, const toda_lattice *l
     todai_runner copy;
     toda_status status = todai_runner_open(&copy, job, lattice, verlet(job, 1), error);
     *frequency = status == TODA_OK ? todai_frequency_bound(copy.stepper) : 0;
-    if (isnan(*frequency) || (status == TODA_OK && lattice->chain.hook)) {
+    if (isnan(*frequency) || (status == TODA_OK && lattice->model->chain.hook)) {
         double *room = todai_allocate(copy.lattice->count, 2 * sizeof *room);
         status = room ? shake(copy.lattice, room, frequency, error)
                       : TODAI_OUT_OF_MEMORY(error, "a trial");

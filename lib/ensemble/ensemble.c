@@ -24,7 +24,7 @@ static void clear_standing(todai_member *member)
 {
     todai_member_drop_sample(member);
     todai_free(member->standing.message);
-    member->standing = (todai_standing){.shown = NAN};
+    member->standing = (todai_member_status){.shown = NAN};
 }
 
 static int by_address(const void *one, const void *other)
@@ -162,10 +162,11 @@ void toda_ensemble_free(toda_ensemble *ensemble)
     todai_free(ensemble);
 }
 
-todai_standing todai_member_standing(const todai_member *member)
+todai_member_status todai_member_status_of(const todai_member *member)
 {
-    return member->revision == member->stepper->lattice->revision ? member->standing
-                                                                  : (todai_standing){.shown = NAN};
+    return member->revision == member->stepper->lattice->revision
+               ? member->standing
+               : (todai_member_status){.shown = NAN};
 }
 
 void todai_member_drop_sample(todai_member *member)
@@ -218,7 +219,7 @@ toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index, to
 {
     TODAI_REQUIRE(ensemble, error);
     TODAI_TRY(check_index(ensemble, index, error));
-    const todai_standing standing = todai_member_standing(&ensemble->members[index]);
+    const todai_member_status standing = todai_member_status_of(&ensemble->members[index]);
     if (standing.status == TODA_OK)
         return TODA_OK;
     return toda_error_set(error, standing.status,

@@ -41,7 +41,7 @@ bool todai_call_is_late(const todai_call *call)
 static int keep_sample(const toda_lattice *state, void *context)
 {
     spell *own = context;
-    todai_standing *standing = &own->member->standing;
+    todai_member_status *standing = &own->member->standing;
     if (state != own->member->stepper->lattice)
         own->lost_sample = toda_lattice_clone(&standing->aside, state, NULL) != TODA_OK;
     standing->has_sample = !own->lost_sample;
@@ -101,7 +101,7 @@ toda_status todai_call_read_observer(todai_call *call, const toda_ensemble_obser
 static toda_status plan_rest(spell *own, todai_request *rest)
 {
     *rest = own->call->request;
-    rest->count = own->member->errand.steps;
+    rest->count = own->member->remaining.steps;
     return todai_driver_plan(own->member->stepper, rest, &own->plan, &own->error);
 }
 
@@ -117,14 +117,14 @@ static void begin_spell(spell *own, const todai_call *call, todai_member *member
     todai_request rest;
     own->status = plan_rest(own, &rest);
     if (own->status == TODA_OK)
-        own->status = todai_watch_enter(&own->watch, member->stepper, member->errand.end,
+        own->status = todai_watch_enter(&own->watch, member->stepper, member->remaining.end,
                                         own->plan.dt, &own->error);
 }
 
 static void count_steps(spell *own, uint64_t steps)
 {
     if (!own->call->request.to_time)
-        own->member->errand.steps -= steps;
+        own->member->remaining.steps -= steps;
 }
 
 /* Tells the watch of `taken` steps from time `before`, as the driver would. Returns whether the
@@ -198,23 +198,23 @@ static uint64_t share_lanes(spell *spells, size_t count, double *work)
 static toda_status cover_steps(spell *own)
 {
     toda_stepper *stepper = own->member->stepper;
-    todai_errand *errand = &own->member->errand;
+    todai_remaining_work *remaining = &own->member->remaining;
     const double dt = own->call->request.dt;
-    while (errand->steps) {
-        if (isnan(errand->step_end)) {
+    while (remaining->steps) {
+        if (isnan(remaining->step_end)) {
             TODAI_TRY(todai_stepper_prepare(stepper, &own->error));
-            errand->step_end = todai_driver_count(stepper, dt, 1);
+            remaining->step_end = todai_driver_count(stepper, dt, 1);
         }
-        const todai_request request = {.to_time = true, .time = errand->step_end};
-        const todai_plan plan = {.end = errand->step_end};
+        const todai_request request = {.to_time = true, .time = remaining->step_end};
+        const todai_plan plan = {.end = remaining->step_end};
         const toda_status status =
             todai_driver_move(stepper, &request, &plan, &own->watch, &own->error);
-        if (stepper->lattice->time == errand->step_end) {
+        if (stepper->lattice->time == remaining->step_end) {
             stepper->progress.run_dt = dt;
-            errand->step_end = NAN;
-            errand->steps--;
+            remaining->step_end = NAN;
+            remaining->steps--;
         }
-        if (status != TODA_OK || (errand->steps && todai_call_is_late(own->call)))
+        if (status != TODA_OK || (remaining->steps && todai_call_is_late(own->call)))
             return status != TODA_OK ? status : TODA_STOPPED;
     }
     return TODA_OK;
@@ -242,7 +242,7 @@ static toda_status move_alone(spell *own)
 static void end_spell(spell *own)
 {
     todai_member *member = own->member;
-    todai_errand *errand = &member->errand;
+    todai_remaining_work *remaining = &member->remaining;
     const toda_lattice *lattice = member->stepper->lattice;
     const bool has_arrived = own->status == TODA_OK;
     toda_status status = own->status;
@@ -253,10 +253,11 @@ static void end_spell(spell *own)
     const bool has_failed = status > TODA_STOPPED || !isnan(own->watch.event_time);
     if (has_failed)
         todai_member_set_status(member, status, own->error.message);
-    errand->is_done = has_arrived || has_failed;
-    errand->fraction = errand->is_done || errand->end == errand->start
-                           ? 1
-                           : (lattice->time - errand->start) / (errand->end - errand->start);
+    remaining->is_done = has_arrived || has_failed;
+    remaining->fraction =
+        remaining->is_done || remaining->end == remaining->start
+            ? 1
+            : (lattice->time - remaining->start) / (remaining->end - remaining->start);
     const double shown = own->watch.shown;
     member->standing.shown = own->watch.direction * (shown - lattice->time) >= 0 ? shown : NAN;
     member->revision = lattice->revision;

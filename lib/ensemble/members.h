@@ -7,29 +7,29 @@
 #include "steppers/driver/stepper.h"
 
 /* Where a member stands. A checkpoint keeps this, and an edit of the lattice voids it. */
-typedef struct todai_standing {
+typedef struct todai_member_status {
     toda_status status;
     char *message;       /* of a failure; NULL if there was no memory for it */
     bool is_under_way;   /* its last call was stopped, or has not returned */
     bool has_sample;     /* it waits for `observe` */
     toda_lattice *aside; /* the sample, if that is not the member's own state */
     double shown;        /* the last sample's time if the lattice has not passed it, or NaN */
-} todai_standing;
+} todai_member_status;
 
 /* What is left of the present call. */
-typedef struct todai_errand {
+typedef struct todai_remaining_work {
     bool is_done;
     uint64_t steps;    /* if the call counts them */
     double step_end;   /* where an adaptive method's present step of dt ends, or NaN */
     double start, end; /* of the whole call */
     double fraction;   /* that is done */
-} todai_errand;
+} todai_remaining_work;
 
 typedef struct todai_member {
     toda_stepper *stepper;
     uint64_t revision; /* of the lattice, when `standing` was true */
-    todai_standing standing;
-    todai_errand errand;
+    todai_member_status standing;
+    todai_remaining_work remaining;
     uint64_t most_steps; /* in a batch between two looks at the clock; 0 until it is known */
 } todai_member;
 
@@ -58,7 +58,7 @@ toda_status todai_ensemble_finish(toda_ensemble **ensemble, toda_ensemble *made,
                                   toda_error *error);
 
 /* The member's standing, or a clean one if its lattice has been edited since. */
-todai_standing todai_member_standing(const todai_member *member);
+todai_member_status todai_member_status_of(const todai_member *member);
 
 /* Stores that standing. */
 void todai_member_catch_up(todai_member *member);

@@ -97,7 +97,7 @@ static toda_status poll_if_due(const todai_call *call, double *due, toda_error *
         return TODA_OK;
     double done = 0;
     for (size_t i = 0; i < ensemble->count; i++)
-        done += ensemble->members[i].errand.fraction;
+        done += ensemble->members[i].remaining.fraction;
     guard_lattices(ensemble, true);
     const int stops = call->observer.poll(done / (double)ensemble->count, call->observer.context);
     guard_lattices(ensemble, false);
@@ -156,21 +156,21 @@ static toda_status run_rounds(todai_call *call, toda_error *error)
     return TODA_OK;
 }
 
-static toda_status plan_errand(const todai_call *call, todai_member *member, toda_error *error)
+static toda_status plan_work(const todai_call *call, todai_member *member, toda_error *error)
 {
     todai_plan plan;
     TODAI_TRY(todai_driver_plan(member->stepper, &call->request, &plan, error));
-    member->errand = (todai_errand){.steps = call->request.count,
-                                    .step_end = NAN,
-                                    .start = member->stepper->lattice->time,
-                                    .end = plan.end};
+    member->remaining = (todai_remaining_work){.steps = call->request.count,
+                                               .step_end = NAN,
+                                               .start = member->stepper->lattice->time,
+                                               .end = plan.end};
     return todai_watch_check(&call->watch, member->stepper, plan.end, plan.dt, error);
 }
 
 static void set_out(const todai_call *call, todai_member *member)
 {
     const toda_lattice *lattice = member->stepper->lattice;
-    todai_standing *standing = &member->standing;
+    todai_member_status *standing = &member->standing;
     todai_member_catch_up(member);
     const toda_ensemble_observer *observer = &call->observer;
     if (standing->status == TODA_OK && !standing->is_under_way) {
@@ -181,8 +181,8 @@ static void set_out(const todai_call *call, todai_member *member)
     const bool has_arrived = call->request.to_time && lattice->time == call->request.time;
     const bool owes_end = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_END) &&
                           standing->shown != lattice->time;
-    member->errand.is_done = standing->status != TODA_OK || (has_arrived && !owes_end);
-    member->errand.fraction = member->errand.is_done;
+    member->remaining.is_done = standing->status != TODA_OK || (has_arrived && !owes_end);
+    member->remaining.fraction = member->remaining.is_done;
 }
 
 static toda_status serve(toda_ensemble *ensemble, todai_request request,
@@ -195,7 +195,7 @@ static toda_status serve(toda_ensemble *ensemble, todai_request request,
     todai_call call = {.ensemble = ensemble, .request = request};
     TODAI_TRY(todai_call_read_observer(&call, observer, error));
     for (size_t i = 0; i < ensemble->count; i++)
-        TODAI_TRY(plan_errand(&call, &ensemble->members[i], error));
+        TODAI_TRY(plan_work(&call, &ensemble->members[i], error));
     for (size_t i = 0; i < ensemble->count; i++)
         set_out(&call, &ensemble->members[i]);
     ensemble->is_running = true;

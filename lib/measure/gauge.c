@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "lattice/state.h"
 #include "measure/quantities/defined.h"
 #include "measure/reading.h"
+#include "state/lattice/state.h"
 
 typedef struct whole {
     todai_gauge gauge;
@@ -51,7 +51,7 @@ static toda_status choose_indices(const todai_quantity *quantity, todai_probe at
         break;
     case TODAI_BY_PARTICLE:
     case TODAI_BY_BOND:
-        if (at.lattice->chain.ends == TODA_ENDS_INFINITE)
+        if (at.lattice->model->chain.ends == TODA_ENDS_INFINITE)
             return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                               "on the infinite lattice, %s needs a range of sites", quantity->name);
         *indices = todai_all_sites(at.lattice, quantity->indexing);

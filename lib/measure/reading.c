@@ -3,7 +3,7 @@
 #include <pthread.h>
 
 #include "core/memory.h"
-#include "modes/modes.h"
+#include "state/modes/modes.h"
 
 typedef struct todai_workspace {
     struct todai_workspace *next;

@@ -10,10 +10,10 @@ enum {
     /* Wider tiles recompute fewer halo sites, and narrower ones stay in the cache. */
     LEAST_WIDTH = 128,
     HALOS_IN_A_TILE = 10,
-    SERVED_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
+    SERVED_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERM_ONSITE |
                    TODAI_TERM_FORCE | TODAI_TERM_COUPLING | TODAI_TERM_TIMED_POTENTIAL |
                    TODAI_TERM_DAMPING | TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG |
-                   TODAI_TERM_FRICTION | TODAI_TERMS_DRIVES | TODAI_TERM_FORMULA
+                   TODAI_TERM_FRICTION | TODAI_TERMS_DRIVES
 };
 
 static void check_smooth(todai_builder *b, const todai_formula *formula, const char *what)

@@ -4,8 +4,8 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "io/decimal.h"
-#include "record/words.h"
+#include "storage/io/decimal.h"
+#include "storage/record/words.h"
 
 void *todai_bytes_extend(todai_bytes *target, size_t size)
 {

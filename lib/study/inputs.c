@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "core/status.h"
-#include "io/files.h"
+#include "storage/io/files.h"
 
 /* Held files go into a checkpoint's note, beside the results. */
 #define MOST_HELD (TODA_MAX_NOTE / 4)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/decimal.h"
+#include "storage/io/decimal.h"
 
 /* Reads [from, to) as C writes numbers, whatever the locale. A table's reader takes more, such as
  * 1.5+100, which here would be a formula. */

@@ -1,6 +1,6 @@
 /* Every order, claim and pitfall, on every built-in method. */
-#include "check/exam.h"
 #include "support/testing.h"
+#include "verify/check/exam.h"
 
 static int report_failures(const toda_method *method, toda_kernel kernel, double tolerance)
 {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "checkpoint/format.h"
-#include "record/crc.h"
+#include "storage/checkpoint/format.h"
+#include "storage/record/crc.h"
 
 static toda_status advance_adams2(void *self, toda_frame *frame, double dt, uint64_t steps,
                                   toda_error *error)

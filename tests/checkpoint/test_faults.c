@@ -6,10 +6,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "checkpoint/format.h"
 #include "checkpoint/runs.h"
 #include "io/scratch.h"
-#include "record/crc.h"
+#include "storage/checkpoint/format.h"
+#include "storage/record/crc.h"
 #include "support/testing.h"
 
 static const toda_restore_options with_adams2 = {.size = sizeof with_adams2, .method = &adams2};

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "checkpoint/format.h"
 #include "io/scratch.h"
 #include "statistics/measured.h"
+#include "storage/checkpoint/format.h"
 
 enum { N = 6, LOWEST = -24, WIDTH = 48 };
 static const double pi = 3.14159265358979323846, saved_at = 1, checked_at = 3;

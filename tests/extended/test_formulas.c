@@ -1,7 +1,7 @@
 /* `taylor` and the double-double reference on formulas: against closed forms, each other and a
  * Runge-Kutta pair. */
-#include "extended/state.h"
 #include "formula/operations.h"
+#include "reference/extended/state.h"
 #include "support/chains.h"
 
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* Any bytes, with their checksums put right, are refused or give what can be used and saved: a
  * lattice, a stepper, an ensemble or a table of statistics. */
 #include "checkpoint/runs.h"
-#include "checkpoint/sections.h"
 #include "core/random.h"
 #include "fuzz/target.h"
+#include "storage/checkpoint/sections.h"
 
 size_t inputs_accepted;
 

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "io/scratch.h"
-#include "io/table.h"
+#include "storage/io/table.h"
 #include "support/testing.h"
 
 #define PLAIN "n,a,b\n-1,0.75,-0.125\n2,1.5,0.001\n"

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/decimal.h"
+#include "storage/io/decimal.h"
 #include "support/testing.h"
 
 enum { TRIALS = 100000 };

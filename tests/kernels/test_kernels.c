@@ -3,8 +3,8 @@
 #include <fenv.h>
 
 #include "kernels/kernels.h"
-#include "lattice/state.h"
 #include "model/arrays.h"
+#include "state/lattice/state.h"
 
 #define FOR_EACH_KERNEL(kernel)                                                                    \
     for (toda_kernel kernel = TODA_KERNEL_PORTABLE; toda_kernel_name(kernel); (kernel)++)          \

@@ -1,7 +1,7 @@
 /* Descriptors, the checks on a chain, and the energies of its terms. */
-#include "lattice/state.h"
 #include "model/arrays.h"
 #include "model/models.h"
+#include "state/lattice/state.h"
 
 enum { N = MODEL_PARTICLES };
 

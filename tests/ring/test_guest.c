@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "ring/numbers.h"
+#include "reference/ring/numbers.h"
 #include "ring/rings.h"
 
 static toda_ring *hot_ring(size_t particles, double amplitude, toda_ring_options options)

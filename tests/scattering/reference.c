@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "scattering/contour/run.h"
-#include "scattering/section/section.h"
+#include "reference/scattering/contour/run.h"
+#include "reference/scattering/section/section.h"
 
 toda_lattice *empty_lattice(void)
 {

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCATTERING_REFERENCE_H
 #define TESTS_SCATTERING_REFERENCE_H
 
-#include "scattering/contour/block.h"
+#include "reference/scattering/contour/block.h"
 #include "support/testing.h"
 
 toda_lattice *empty_lattice(void);

@@ -3,9 +3,9 @@
 #include "reference.h"
 
 #include "core/memory.h"
-#include "scattering/contour/precise/state.h"
-#include "scattering/forward/sturm.h"
-#include "scattering/section/chase.h"
+#include "reference/scattering/contour/precise/state.h"
+#include "reference/scattering/forward/sturm.h"
+#include "reference/scattering/section/chase.h"
 
 static void check_triple(triple actual, triple expected, double tolerance)
 {

@@ -13,7 +13,7 @@
 #include "reference.h"
 
 #include "core/exponential.h"
-#include "scattering/forward/jost.h"
+#include "reference/scattering/forward/jost.h"
 
 #define OPAQUE 1e-20
 

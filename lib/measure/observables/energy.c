@@ -7,10 +7,10 @@
 #include "core/status.h"
 #include "kernels/float_mode.h"
 #include "kernels/model/energy.h"
-#include "lattice/state.h"
 #include "model/arrays.h"
 #include "model/couplings.h"
-#include "modes/linear.h"
+#include "state/lattice/state.h"
+#include "state/modes/linear.h"
 
 enum { BLOCK = 512 };
 
@@ -35,7 +35,7 @@ static const todai_kernels *best_kernels(void)
 static todai_span within(const toda_lattice *lattice, todai_span live, int64_t first,
                          ptrdiff_t count)
 {
-    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE)
         return (todai_span){0, count};
     return todai_span_within(todai_span_from(live, first - lattice->first), (todai_span){0, count});
 }
@@ -44,7 +44,7 @@ static todai_span within(const toda_lattice *lattice, todai_span live, int64_t f
 static todai_span inner_bonds(const toda_lattice *lattice, int64_t first, ptrdiff_t count)
 {
     const todai_span particles = todai_lattice_live_particles(lattice);
-    return lattice->chain.ends == TODA_ENDS_PERIODIC
+    return lattice->model->chain.ends == TODA_ENDS_PERIODIC
                ? (todai_span){0, count}
                : within(lattice, (todai_span){particles.from, particles.to - 1}, first, count);
 }
@@ -63,7 +63,7 @@ static toda_status find_bonds(const toda_lattice *lattice, int64_t first, ptrdif
                               todai_order order, const double *r, double *out, toda_error *error)
 {
     const todai_span live = within(lattice, todai_lattice_live_bonds(lattice), first, count);
-    const bool is_formula = !lattice->chain.callback;
+    const bool is_formula = !lattice->model->chain.callback;
     clear_outside(out, live, count);
     const todai_float_mode mode = is_formula ? todai_float_mode_enter() : 0;
     const int code = todai_bond_derivatives(
@@ -80,10 +80,10 @@ static void find_velocities(const toda_lattice *lattice, int64_t first, ptrdiff_
                             const double *restrict p, double *restrict out)
 {
     const todai_span live = within(lattice, todai_lattice_live_particles(lattice), first, count);
-    const ptrdiff_t index = first - todai_chain_first_particle(&lattice->chain);
+    const ptrdiff_t index = first - todai_chain_first_particle(&lattice->model->chain);
     clear_outside(out, live, count);
     for (ptrdiff_t i = live.from; i < live.to; i++)
-        out[i] = p[i] / lattice->chain.masses[index + i];
+        out[i] = p[i] / lattice->model->chain.masses[index + i];
 }
 
 /* Sites that the lattice holds as they are wanted need no copy. */
@@ -109,7 +109,8 @@ static toda_status read_stretch(const toda_lattice *lattice, int64_t first, ptrd
                                 todai_order order, stretch *sites, toda_error *error)
 {
     const bool has_masses = lattice->model->terms & TODAI_TERM_MASSES;
-    const int64_t ring = lattice->chain.ends == TODA_ENDS_PERIODIC ? (int64_t)lattice->count : 0;
+    const int64_t ring =
+        lattice->model->chain.ends == TODA_ENDS_PERIODIC ? (int64_t)lattice->count : 0;
     TODAI_TRY(find_state(lattice, first, count, sites, error));
     sites->velocity = has_masses ? sites->room_for_velocities : sites->p;
     for (ptrdiff_t done = 0, length; done < count; done += length) {
@@ -150,7 +151,8 @@ static void add_onsite(const toda_lattice *lattice, int64_t first, ptrdiff_t cou
     if (!lattice->q_cached)
         *here = todai_energy_kernels_best()->displacements(*here, r, walked, count);
     const todai_arguments at = {{[TODAI_Q] = q + live.from},
-                                first + live.from - todai_chain_first_particle(&lattice->chain),
+                                first + live.from -
+                                    todai_chain_first_particle(&lattice->model->chain),
                                 .time = dd_of(lattice->time)};
     const todai_float_mode mode = todai_float_mode_enter();
     todai_formula_run(lattice->model->onsite.of[TODAI_ENERGY], best_kernels(), &at,
@@ -189,7 +191,7 @@ static toda_status read_whole(const toda_lattice *lattice, whole_chain *whole, t
 static toda_status find_far_energies(const toda_lattice *lattice, double **energies,
                                      toda_error *error)
 {
-    const toda_chain *chain = &lattice->chain;
+    const toda_chain *chain = &lattice->model->chain;
     const bool asks_hook = chain->hook_flags & TODA_HOOK_HAS_ENERGY;
     const ptrdiff_t walls = chain->ends == TODA_ENDS_FIXED;
     whole_chain whole;
@@ -214,7 +216,7 @@ static toda_status find_far_energies(const toda_lattice *lattice, double **energ
 static void add_friction_currents(const toda_lattice *lattice, const whole_chain *whole)
 {
     const ptrdiff_t count = todai_lattice_live_bonds(lattice).to,
-                    walls = lattice->chain.ends == TODA_ENDS_FIXED;
+                    walls = lattice->model->chain.ends == TODA_ENDS_FIXED;
     double *r = whole->work, *rates = r + count, *tensions = rates + count;
     const double *velocities = whole->p;
     toda_lattice_get(lattice, TODA_VIEW_STRAIN, lattice->first, (size_t)count, r, NULL, NULL);
@@ -271,7 +273,7 @@ toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, tod
     int64_t first;
     size_t count;
     toda_lattice_bonds(lattice, &first, &count);
-    count += lattice->chain.ends == TODA_ENDS_FREE;
+    count += lattice->model->chain.ends == TODA_ENDS_FREE;
     todai_total sum = {{0}, {0}};
     double q = start_of_walk(lattice, first);
     for (size_t done = 0; done < count; done += BLOCK) {
@@ -286,7 +288,7 @@ toda_status toda_lattice_energy(const toda_lattice *lattice, double *energy, tod
     TODAI_TRY(find_far_energies(lattice, &far, error));
     if (far)
         todai_energy_kernels_best()->add_up(&sum, far + todai_lattice_live_particles(lattice).from,
-                                            NULL, NULL, (ptrdiff_t)lattice->chain.particles);
+                                            NULL, NULL, (ptrdiff_t)lattice->model->chain.particles);
     todai_free(far);
     *energy = rounded(&sum);
     return TODA_OK;

@@ -10,8 +10,8 @@
 
 #include "core/status.h"
 #include "kernels/analysis/analysis.h"
-#include "lattice/state.h"
-#include "modes/linear.h"
+#include "state/lattice/state.h"
+#include "state/modes/linear.h"
 
 enum {
     BLOCK = 512,

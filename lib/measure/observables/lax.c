@@ -7,8 +7,8 @@
 #include "algebra/jacobi.h"
 #include "core/memory.h"
 #include "core/status.h"
-#include "lattice/state.h"
-#include "modes/linear.h"
+#include "state/lattice/state.h"
+#include "state/modes/linear.h"
 
 typedef struct jacobi {
     size_t count;

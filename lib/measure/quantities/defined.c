@@ -11,8 +11,8 @@
 #include "formula/parse.h"
 #include "formula/simplify.h"
 #include "kernels/analysis/analysis.h"
-#include "lattice/state.h"
 #include "measure/reading.h"
+#include "state/lattice/state.h"
 
 enum { MOST_SUMS = TODAI_VARIABLE_COUNT - TODAI_SPARE_NUMBER, SITE_ENERGY = TODAI_SPARE_ARRAY };
 
@@ -103,7 +103,7 @@ static toda_status move_to(stretch *pass, size_t done, toda_error *error)
             TODAI_TRY(read_variable(lattice, __builtin_ctz(rest), sites, next, error));
         pass->at.arrays[__builtin_ctz(rest)] = next + offset;
     }
-    pass->at.from = sites.first - todai_chain_first_particle(&lattice->chain);
+    pass->at.from = sites.first - todai_chain_first_particle(&lattice->model->chain);
     return TODA_OK;
 }
 
@@ -262,7 +262,7 @@ bool todai_is_defined(const char *name, size_t length, const char *definitions,
                       const toda_lattice *lattice)
 {
     todai_text formula;
-    return length && todai_let_find(definitions ? definitions : lattice->chain.let,
+    return length && todai_let_find(definitions ? definitions : lattice->model->chain.let,
                                     (todai_text){name, name + length}, &formula);
 }
 
@@ -273,7 +273,7 @@ toda_status todai_defined_new(const todai_quantity **made, const char *name, siz
     if (length >= NAME_SIZE)
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "the name of a quantity is past the limit of %d bytes", NAME_SIZE - 1);
-    definitions = definitions ? definitions : lattice->chain.let;
+    definitions = definitions ? definitions : lattice->model->chain.let;
     TODAI_TRY(todai_check_let(definitions, error));
     const size_t size = strlen(definitions) + 1;
     defined *self = todai_allocate(1, sizeof *self + size);

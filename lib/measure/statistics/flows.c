@@ -13,7 +13,7 @@ bool todai_flow_suits_engine(const toda_measurement *plan, const toda_lattice *l
         (plan->quantity == TODA_QUANTITY_CURRENTS || plan->quantity == TODA_QUANTITY_CURRENT) &&
         !(lattice->model->terms & (TODAI_TERM_COUPLING | TODAI_TERM_FRICTION));
     return (plan->quantity == TODA_QUANTITY_TEMPERATURE || is_summed_current) &&
-           plan->interval == 0 && lattice->chain.ends != TODA_ENDS_INFINITE;
+           plan->interval == 0 && lattice->model->chain.ends != TODA_ENDS_INFINITE;
 }
 
 /* `sums` has the temperature of every entry of the lattice, and then the currents. */
@@ -86,7 +86,7 @@ todai_feed todai_flow_start(todai_measurement *self)
 uint64_t todai_flow_first_length(const todai_measurement *self)
 {
     enum { STEPS_PER_SITE = 4, LONGEST = 1024 };
-    const uint64_t length = STEPS_PER_SITE * self->stepper->lattice->chain.particles;
+    const uint64_t length = STEPS_PER_SITE * self->stepper->lattice->model->chain.particles;
     return length < LONGEST ? length : LONGEST;
 }
 

@@ -7,7 +7,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "fourier/fourier.h"
-#include "modes/linear.h"
+#include "state/modes/linear.h"
 #include "steppers/driver/stepper.h"
 
 /* Multiplying by the dynamical matrix this often leaves about the top tenth of the modes. */
@@ -62,12 +62,12 @@ static toda_status read_stiffnesses(const toda_lattice *state, chain_arrays *all
 {
     size_t bonds;
     toda_lattice_bonds(state, NULL, &bonds);
-    double *stiffnesses = all->beside - (state->chain.ends == TODA_ENDS_FIXED);
-    if (!state->chain.callback)
+    double *stiffnesses = all->beside - (state->model->chain.ends == TODA_ENDS_FIXED);
+    if (!state->model->chain.callback)
         TODAI_TRY(todai_linear_stiffnesses(state, stiffnesses, error));
     for (size_t i = 0; i < bonds; i++)
         if (!(stiffnesses[i] > 0 && stiffnesses[i] < INFINITY))
-            stiffnesses[i] = state->chain.springs ? state->chain.springs[i] : 1;
+            stiffnesses[i] = state->model->chain.springs ? state->model->chain.springs[i] : 1;
     if (all->is_ring)
         all->beside[-1] = all->beside[bonds - 1];
     for (ptrdiff_t i = 0; i < (ptrdiff_t)all->count; i++)
@@ -78,7 +78,7 @@ static toda_status read_stiffnesses(const toda_lattice *state, chain_arrays *all
 /* Returns the least square of a frequency that the pinning alone would give. */
 static double add_pinning(const toda_lattice *state, chain_arrays *all)
 {
-    if (!(state->model->terms & TODAI_TERMS_ONSITE))
+    if (!(state->model->terms & TODAI_TERM_ONSITE))
         return 0;
     const todai_formula *formula = state->model->onsite.of[TODAI_CURVATURE];
     double least = INFINITY, *curvatures = all->other;
@@ -88,7 +88,7 @@ static double add_pinning(const toda_lattice *state, chain_arrays *all)
                       (ptrdiff_t)all->count);
     for (size_t i = 0; i < all->count; i++) {
         const double curvature = isfinite(curvatures[i]) ? fabs(curvatures[i]) : 0;
-        const double square = curvature / todai_mass(&state->chain, i);
+        const double square = curvature / todai_mass(&state->model->chain, i);
         all->diagonal[i] += curvature;
         least = square < least ? square : least;
     }
@@ -163,16 +163,16 @@ static void add_fastest_modes(chain_arrays *all, double floor, todai_witnesses *
 static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_witnesses *shot,
                         toda_error *error)
 {
-    const int64_t first = todai_chain_first_particle(&state->chain);
+    const int64_t first = todai_chain_first_particle(&state->model->chain);
     TODAI_TRY(
         toda_lattice_get(state, TODA_VIEW_STRAIN, first, all->count, NULL, all->velocity, error));
     TODAI_TRY(toda_lattice_forces(state, first, all->count, all->force, error));
     TODAI_TRY(read_stiffnesses(state, all, error));
     const double floor = add_pinning(state, all);
-    if (state->chain.masses)
-        divide_by_masses(state->chain.masses, all);
+    if (state->model->chain.masses)
+        divide_by_masses(state->model->chain.masses, all);
     TODAI_TRY(toda_lattice_site_energies(state, first, all->count, all->other, error));
-    add_waves(all, state->chain.ends == TODA_ENDS_FIXED, all->other, shot);
+    add_waves(all, state->model->chain.ends == TODA_ENDS_FIXED, all->other, shot);
     add_fastest_modes(all, floor, shot);
     return TODA_OK;
 }
@@ -180,11 +180,11 @@ static toda_status fill(const toda_lattice *state, chain_arrays *all, todai_witn
 static toda_status take_snapshot(const toda_lattice *state, todai_witnesses *shot,
                                  toda_error *error)
 {
-    const size_t count = state->chain.particles, length = count + 2;
+    const size_t count = state->model->chain.particles, length = count + 2;
     double *room = todai_allocate(ARRAYS * length, sizeof *room);
     if (!room)
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
-    chain_arrays all = {.count = count, .is_ring = state->chain.ends == TODA_ENDS_PERIODIC};
+    chain_arrays all = {.count = count, .is_ring = state->model->chain.ends == TODA_ENDS_PERIODIC};
     double **const arrays[ARRAYS] = {&all.velocity, &all.force, &all.diagonal,
                                      &all.beside,   &all.spare, &all.other};
     for (size_t i = 0; i < ARRAYS; i++)
@@ -207,15 +207,15 @@ toda_status todai_mixing_look(todai_mixing *mixing, const toda_stepper *stepper,
 {
     const uint64_t step = stepper->lattice->steps;
     /* A hook may keep a state of its own, which one more call would change. */
-    if (state->chain.ends == TODA_ENDS_INFINITE || state->chain.hook ||
+    if (state->model->chain.ends == TODA_ENDS_INFINITE || state->model->chain.hook ||
         (mixing->count && step - mixing->last_step < mixing->spacing))
         return TODA_OK;
     if (!todai_mixing_reserve(mixing))
         return TODAI_OUT_OF_MEMORY(error, "a measurement");
     TODAI_TRY(take_snapshot(state, &mixing->snapshots[mixing->count], error));
     if (mixing->count++ == 0)
-        mixing->spacing = (uint64_t)todai_clamp((ptrdiff_t)state->chain.particles, LEAST_SPACING,
-                                                MOST_FIRST_SPACING);
+        mixing->spacing = (uint64_t)todai_clamp((ptrdiff_t)state->model->chain.particles,
+                                                LEAST_SPACING, MOST_FIRST_SPACING);
     mixing->last_step = step;
     if (mixing->count == TODAI_MOST_SNAPSHOTS) {
         mixing->count /= 2;

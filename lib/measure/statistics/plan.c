@@ -22,8 +22,8 @@ static bool is_by_site(const todai_quantity *quantity)
 bool todai_plan_is_spatial(const toda_measurement *plan, todai_gauge *const gauges[2],
                            const toda_lattice *lattice)
 {
-    const bool is_ring =
-        lattice->chain.ends == TODA_ENDS_PERIODIC && plan->count == lattice->chain.particles;
+    const bool is_ring = lattice->model->chain.ends == TODA_ENDS_PERIODIC &&
+                         plan->count == lattice->model->chain.particles;
     const todai_quantity *quantity = gauges[0]->quantity;
     if (quantity->number == TODA_QUANTITY_CUSTOM)
         return is_ring || plan->count == 1;
@@ -39,7 +39,7 @@ static toda_status check_indices(const todai_quantity *quantity, const toda_meas
         toda_stepper_get_options(stepper)->exchange_rate == 0)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED, "this stepper has no momentum exchange");
     const todai_range all = todai_all_sites(lattice, quantity->indexing);
-    if (is_by_site(quantity) && lattice->chain.ends != TODA_ENDS_INFINITE &&
+    if (is_by_site(quantity) && lattice->model->chain.ends != TODA_ENDS_INFINITE &&
         (chosen.count == 0 || !todai_range_holds(all, chosen)))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                           "%s exists at %zu sites from %" PRId64 " on, not at %zu from %" PRId64,
@@ -113,13 +113,13 @@ static toda_status check_pair(const toda_measurement *plan, todai_gauge *const g
                           "with the same indices",
                           one->name, other->name);
     /* Its columns would be taken for distances. */
-    if (is_by_site(one) && lattice->chain.ends != TODA_ENDS_PERIODIC && plan->count > 1 &&
+    if (is_by_site(one) && lattice->model->chain.ends != TODA_ENDS_PERIODIC && plan->count > 1 &&
         plan->count == todai_all_sites(lattice, one->indexing).count)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "correlations of %s by distance need all the sites of a ring; choose "
                           "fewer sites to correlate each with itself",
                           one->name);
-    return !gauges[1] || !is_by_site(other) || lattice->chain.ends == TODA_ENDS_INFINITE ||
+    return !gauges[1] || !is_by_site(other) || lattice->model->chain.ends == TODA_ENDS_INFINITE ||
                    todai_range_holds(todai_all_sites(lattice, other->indexing), earlier->indices)
                ? TODA_OK
                : TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s does not exist at all of those sites",

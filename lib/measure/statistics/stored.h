@@ -4,8 +4,8 @@
 
 #include <toda/statistics.h>
 
-#include "record/reader.h"
-#include "record/writer.h"
+#include "storage/record/reader.h"
+#include "storage/record/writer.h"
 
 /* A todai_write_fn. */
 void todai_measurements_put(todai_writer *out, const void *stepper);

@@ -1,8 +1,8 @@
 /* A table of statistics as bytes. Format 1 ends after the sums. */
 #include "core/status.h"
 #include "measure/statistics/table.h"
-#include "record/reader.h"
-#include "record/writer.h"
+#include "storage/record/reader.h"
+#include "storage/record/writer.h"
 
 static const todai_record_kind encoded = {"\x89TODS\r\n\x1a", 2, "table of statistics"};
 

@@ -11,7 +11,7 @@
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/driver.h"
 #include "steppers/driver/follow.h"
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 
 /* With added forces, the tolerance is relative to at least this part of the largest amplitude so
  * far. It keeps a tolerance of 1e-14 above the rounding of a force of that size. */

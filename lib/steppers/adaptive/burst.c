@@ -6,7 +6,7 @@
 #include "steppers/adaptive/contacts.h"
 #include "steppers/adaptive/control.h"
 #include "steppers/driver/attempt.h"
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 
 /* A millisecond at most, after which the observer is polled. */
 enum { MOST_STEPS = 128 };

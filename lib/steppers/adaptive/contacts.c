@@ -90,7 +90,7 @@ static bool follows_wall(const todai_trial *step, ptrdiff_t wall)
 
 double todai_contacts_safe_amplitude(const toda_stepper *stepper)
 {
-    if (stepper->lattice->chain.callback)
+    if (stepper->lattice->model->chain.callback)
         return -1;
     return stepper->hazards ? stepper->hazards->safe_amplitude : INFINITY;
 }
@@ -105,7 +105,7 @@ toda_status todai_contacts_check(const toda_stepper *stepper, const todai_trial 
     if ((lattice->model->terms & TODAI_TERM_DRIVEN_WALL) &&
         !(follows_wall(step, 0) && follows_wall(step, (ptrdiff_t)lattice->count)))
         *fraction = 0.5;
-    else if (lattice->chain.callback)
+    else if (lattice->model->chain.callback)
         TODAI_TRY(check_callback(step, fraction, error));
     const double clear = stepper->hazards ? todai_hazards_clear_part(stepper->hazards, step) : 1;
     *fraction = todai_smaller(*fraction, clear < 1 ? APPROACH * clear : 1);

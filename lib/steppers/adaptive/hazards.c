@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
 
 typedef enum place { ON_BONDS, ON_PARTICLES, ON_PAIRS, OF_TIME } place;
 
@@ -301,7 +301,7 @@ static void search_pairs(search *it, const todai_coupling *coupling)
 {
     const toda_lattice *lattice = it->step->lattice;
     const size_t bonds = (size_t)todai_lattice_live_bonds(lattice).to;
-    const bool is_ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
+    const bool is_ring = lattice->model->chain.ends == TODA_ENDS_PERIODIC;
     for (size_t i = 0; i < bonds; i++) {
         todai_path r = {0, 0, 0, 0};
         for (size_t d = 1; d <= coupling->farthest && (is_ring || i + d <= bonds); d++) {
@@ -326,7 +326,7 @@ static void search_term(search *it)
     for (size_t k = 0; driver && k < sizeof driver->numbers / sizeof *driver->numbers; k++)
         it->work.variables[TODAI_SPARE_NUMBER + k] = todai_reach_of(driver->numbers[k]);
     it->work.variables[TODAI_D] = todai_reach_of(0);
-    it->weight = driver && todai_chain_is_wall(&lattice->chain, driver->site) ? 0 : 1;
+    it->weight = driver && todai_chain_is_wall(&lattice->model->chain, driver->site) ? 0 : 1;
     open_part(it, it->clear);
     if (driver)
         search_site(it, driver->site);

@@ -22,7 +22,7 @@ static inline double todai_trial_travel(const todai_trial *step, ptrdiff_t entry
     if ((lattice->model->terms & TODAI_TERM_DRIVEN_WALL) && (entry == 0 || is_beyond))
         return step->dt *
                todai_model_drive_rate(lattice->model, entry, lattice->time + at_end * step->dt);
-    if (is_beyond && lattice->chain.ends != TODA_ENDS_PERIODIC)
+    if (is_beyond && lattice->model->chain.ends != TODA_ENDS_PERIODIC)
         return 0;
     entry = is_beyond ? 0 : entry;
     return step->dt * (at_end ? step->frame->shown.y : step->frame->shown.start_y)[entry] *

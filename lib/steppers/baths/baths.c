@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 #include "core/status.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
 #include "steppers/baths/exchange.h"
 #include "steppers/baths/thermostats.h"
 #include "steppers/driver/state.h"

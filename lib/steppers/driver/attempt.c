@@ -6,7 +6,7 @@
 #include "core/status.h"
 #include "steppers/driver/follow.h"
 #include "steppers/engine/engine.h"
-#include "steppers/engine/tiled/tiles.h"
+#include "steppers/methods/tiled/tiles.h"
 
 /* Long enough to hide the copy for rolling back, and short enough to poll several times a second.
  */

@@ -27,7 +27,7 @@ static inline void todai_stepper_count(toda_stepper *stepper, double dt, uint64_
     lattice->steps += steps;
     stepper->revision = ++lattice->revision;
     stepper->progress.age += steps;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE)
         todai_window_count_steps(stepper, dt, steps);
 }
 

@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "core/status.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
 #include "steppers/driver/attempt.h"
 #include "steppers/driver/follow.h"
 #include "steppers/driver/health.h"
@@ -84,7 +84,7 @@ toda_status todai_driver_plan(const toda_stepper *stepper, const todai_request *
         TODAI_TRY(plan_to_time(stepper, request->time, plan, error));
     }
     const double span = fabs(plan->end - lattice->time);
-    if (!isfinite(span) || (lattice->chain.ends == TODA_ENDS_INFINITE &&
+    if (!isfinite(span) || (lattice->model->chain.ends == TODA_ENDS_INFINITE &&
                             2 * span * stepper->sound_speed > TODA_MAX_SITES))
         return TODAI_FAIL(error, TODA_ERROR_LIMIT,
                           "by t = %g the waves would spread past the limit of %d sites", plan->end,
@@ -237,7 +237,7 @@ static inline __attribute__((always_inline)) uint64_t go_on_quickly(toda_stepper
     toda_lattice *lattice = stepper->lattice;
     todai_progress *progress = &stepper->progress;
     if (!stepper->engine || count - 1 >= FEW || progress->run_dt != dt || stepper->meters ||
-        lattice->busy || lattice->chain.ends == TODA_ENDS_INFINITE ||
+        lattice->busy || lattice->model->chain.ends == TODA_ENDS_INFINITE ||
         !todai_stepper_is_current(stepper) || !(fabs(dt) + fabs(lattice->time) < 1e300) ||
         todai_health_is_due(stepper, count) || !todai_engine_is_ready(stepper, dt))
         return 0;
@@ -281,7 +281,7 @@ static bool is_unedited(const toda_lattice *lattice, const double *q, const doub
     const double factor = lattice->form == TODA_VIEW_STRAIN ? 1 : -2;
     todai_lattice_refresh(lattice);
     bool same = lattice->q_cached;
-    for (size_t i = 0; same && i < lattice->chain.particles; i++)
+    for (size_t i = 0; same && i < lattice->model->chain.particles; i++)
         same = q[i] == lattice->next_x[start + (ptrdiff_t)i] &&
                p[i] == factor * lattice->y[start + (ptrdiff_t)i];
     return same;
@@ -301,7 +301,7 @@ toda_status toda_stepper_run_arrays_observed(toda_stepper *stepper, double *q, d
     TODAI_REQUIRE(q, error);
     TODAI_REQUIRE(p, error);
     toda_lattice *lattice = stepper->lattice;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "stepping a caller's arrays needs a finite chain");
     const todai_request request = {.dt = dt, .count = count};

@@ -5,7 +5,7 @@
 #include "core/status.h"
 #include "model/chain.h"
 #include "steppers/engine/engine.h"
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 
 /* Between refits sound crosses at most SOUND_SITES, and a soliton under two sites in a stable
  * step, so neither crosses the margin. */
@@ -17,7 +17,7 @@ enum { MARGIN = 64, STEPS_PER_FIT = 32, SOUND_SITES = 8 };
 
 static bool is_infinite(const toda_stepper *stepper)
 {
-    return stepper->lattice->chain.ends == TODA_ENDS_INFINITE;
+    return stepper->lattice->model->chain.ends == TODA_ENDS_INFINITE;
 }
 
 static bool is_due(const toda_stepper *stepper, uint64_t steps, double time)

@@ -59,13 +59,13 @@ static void read_block(const toda_stepper *stepper, ptrdiff_t from, stiffness *b
     const toda_lattice *lattice = stepper->lattice;
     const todai_span particles = todai_lattice_live_particles(lattice);
     const bool has_onsite =
-        (lattice->model->terms & TODAI_TERMS_ONSITE) || lattice->model->force.by_position;
+        (lattice->model->terms & TODAI_TERM_ONSITE) || lattice->model->force.by_position;
     double strains[BLOCK];
     if (from > particles.from) {
         block->bonds[0] = block->bonds[BLOCK];
     } else {
         const ptrdiff_t left =
-            lattice->chain.ends == TODA_ENDS_PERIODIC ? particles.to - 1 : from - 1;
+            lattice->model->chain.ends == TODA_ENDS_PERIODIC ? particles.to - 1 : from - 1;
         block->bonds[0] = block->q = 0;
         if (left >= 0)
             find_bonds(stepper, (todai_span){left, left + 1}, strains, block->bonds);
@@ -88,7 +88,7 @@ double todai_frequency_bound(const toda_stepper *stepper)
 {
     const toda_lattice *lattice = stepper->lattice;
     const todai_span particles = todai_lattice_live_particles(lattice);
-    if (lattice->chain.callback)
+    if (lattice->model->chain.callback)
         return NAN;
     if (lattice->model->terms & TODAI_TERM_COUPLING)
         return todai_coupled_frequency(stepper, ROUGH_ROUNDS);
@@ -105,7 +105,7 @@ double todai_frequency_bound(const toda_stepper *stepper)
         largest = fmax(largest, stepper->kernels->magnitude(rows, block.count));
     }
     return fmax(sqrt(largest),
-                lattice->chain.ends == TODA_ENDS_INFINITE ? 2 * stepper->sound_speed : 0);
+                lattice->model->chain.ends == TODA_ENDS_INFINITE ? 2 * stepper->sound_speed : 0);
 }
 
 /* By Sylvester's law of inertia, they are the negative pivots of frequency^2 M - K. A ring's last
@@ -114,7 +114,7 @@ size_t todai_modes_above(const toda_stepper *stepper, double frequency)
 {
     const toda_lattice *lattice = stepper->lattice;
     const todai_span particles = todai_lattice_live_particles(lattice);
-    const bool is_ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
+    const bool is_ring = lattice->model->chain.ends == TODA_ENDS_PERIODIC;
     size_t count = 0;
     double pivot = INFINITY, column = 0, corner = 0;
     stiffness block = {0};
@@ -141,7 +141,7 @@ static void pull(const toda_stepper *stepper, const todai_pairs *pairs, double *
 {
     const toda_lattice *lattice = stepper->lattice;
     const todai_span particles = todai_lattice_live_particles(lattice);
-    const bool is_ring = lattice->chain.ends == TODA_ENDS_PERIODIC;
+    const bool is_ring = lattice->model->chain.ends == TODA_ENDS_PERIODIC;
     v[particles.to] = is_ring ? v[0] : 0;
     memset(out, 0, (lattice->count + 1) * sizeof *out);
     todai_pairs_add_variation(pairs, 1, v, out);

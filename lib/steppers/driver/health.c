@@ -15,8 +15,7 @@ enum {
     LONGEST_GAP = 4096,
     /* With any other term, the energy is free to change. */
     CONSERVING_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_CALLBACK | TODAI_TERM_BOND_COEFFICIENTS |
-                       TODAI_TERMS_ONSITE | TODAI_TERM_FORCE | TODAI_TERM_COUPLING |
-                       TODAI_TERM_FORMULA,
+                       TODAI_TERM_ONSITE | TODAI_TERM_FORCE | TODAI_TERM_COUPLING,
     DISSIPATING_TERMS = TODAI_TERM_DAMPING
 };
 
@@ -74,7 +73,7 @@ static void check_stability(toda_stepper *stepper, double dt, double growth, boo
     todai_health *health = &stepper->health;
     if (dt == 0 || health->told_unstable)
         return;
-    const double damping = exp(strongest_damping(&stepper->lattice->chain) * dt);
+    const double damping = exp(strongest_damping(&stepper->lattice->model->chain) * dt);
     const double stable = todai_stable_step(stepper, dt, growth * damping);
     if (stable == 0)
         return;
@@ -95,7 +94,8 @@ double todai_half_sum_of_squares(const toda_lattice *lattice, bool of_forces)
                              : toda_lattice_get(lattice, TODA_VIEW_QP, first, count, NULL, values,
                                                 NULL)) == TODA_OK)
         for (size_t i = 0; i < count; i++)
-            sum += values[i] * values[i] / (lattice->chain.masses ? lattice->chain.masses[i] : 1);
+            sum += values[i] * values[i] /
+                   (lattice->model->chain.masses ? lattice->model->chain.masses[i] : 1);
     todai_free(values);
     return sum / 2;
 }
@@ -139,7 +139,7 @@ static bool has_run_away(toda_stepper *stepper, double change)
     todai_health *health = &stepper->health;
     const toda_lattice *lattice = stepper->lattice;
     /* A user's potential may cancel terms of size 1. */
-    const toda_chain *chain = &lattice->chain;
+    const toda_chain *chain = &lattice->model->chain;
     const bool is_users = chain->callback || chain->potential_formula || chain->onsite_formula ||
                           chain->coupling_formula;
     const double rounding = is_users ? 0x1p-44 * (double)lattice->count : 0;
@@ -232,7 +232,7 @@ void todai_health_enter(toda_stepper *stepper, double span, double dt)
     /* A user's potential may have been changed between calls, through its context, unless the
      * user expects the energy to hold. */
     if (!todai_stepper_is_current(stepper) ||
-        (stepper->lattice->chain.callback && !(stepper->options.energy_tolerance > 0)) ||
+        (stepper->lattice->model->chain.callback && !(stepper->options.energy_tolerance > 0)) ||
         (!isnan(health->energy) && !keeps_energy(stepper, span)))
         health->has_baseline = false;
     const double steps = todai_smaller(fabs(span) / (dt == 0 ? TODAI_FIRST_STEP : dt), LONGEST_GAP);

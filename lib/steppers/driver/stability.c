@@ -5,9 +5,9 @@
 
 #include "steppers/baths/baths.h"
 #include "steppers/driver/frequencies.h"
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 #include "steppers/methods/gradient.h"
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 #include "steppers/tangent/tangent.h"
 
 /* Far past every method's limit, and short of overflow in the longest formula. */
@@ -125,7 +125,7 @@ double todai_stable_step(const toda_stepper *stepper, double dt, double allowed)
     if (!(bound < INFINITY))
         return 0;
     const double sound =
-        stepper->lattice->chain.ends == TODA_ENDS_INFINITE ? stepper->sound_speed : 0;
+        stepper->lattice->model->chain.ends == TODA_ENDS_INFINITE ? stepper->sound_speed : 0;
     const int parts = (int)ceil(widest / NARROWEST_BAND);
     double limit = INFINITY;
     size_t above = 0; /* the start of the present band */

@@ -5,7 +5,7 @@
 #include <toda/stepper.h>
 
 #include "kernels/kernels.h"
-#include "lattice/state.h"
+#include "state/lattice/state.h"
 #include "steppers/plain/kept.h"
 
 enum {

@@ -7,14 +7,14 @@
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
 #include "steppers/adaptive/hazards.h"
 #include "steppers/baths/baths.h"
+#include "steppers/driver/options.h"
 #include "steppers/engine/engine.h"
 #include "steppers/methods/processing.h"
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 #include "steppers/plain/call.h"
-#include "steppers/plain/options.h"
 #include "steppers/sampling/meter.h"
 
 static size_t plane_count(const toda_storage *storage)
@@ -125,7 +125,7 @@ toda_status todai_stepper_resume(toda_stepper *stepper, const todai_progress *pr
                                  toda_error *error)
 {
     const toda_lattice *lattice = stepper->lattice;
-    const bool is_aligned = lattice->chain.ends != TODA_ENDS_INFINITE ||
+    const bool is_aligned = lattice->model->chain.ends != TODA_ENDS_INFINITE ||
                             (lattice->first % TODAI_WINDOW_ALIGNMENT == 0 &&
                              lattice->count % TODAI_WINDOW_ALIGNMENT == 0 &&
                              (lattice->count || progress->window_steps == UINT64_MAX));
@@ -208,7 +208,7 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     TODAI_TRY(todai_options_read(&stepper->options, options, &stepper->method, lattice, error));
     stepper->kernels = todai_kernels_for(stepper->options.kernel);
     double stiffness = 1;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE && !lattice->chain.callback)
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE && !lattice->model->chain.callback)
         toda_lattice_potential(lattice, 0, 1, &(double){0}, NULL, NULL, &stiffness, NULL);
     /* On a hilltop, a disturbance spreads about as fast. At a kink, only the edges can tell. */
     stepper->sound_speed = isfinite(stiffness) ? sqrt(fabs(stiffness)) : 0;

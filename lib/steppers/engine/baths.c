@@ -109,7 +109,7 @@ void todai_strip_set_baths(const todai_engine *engine, const todai_strip *strip)
     const int lanes = engine->kernels->lanes;
     const double h = fabs(engine->dt) / (todai_engine_has(engine, TODAI_HALF_KICK) ? 2 : 1);
     double *gains = todai_block_array(&strip->block, &engine->dynamics, TODAI_BATHS);
-    const double *masses = engine->lattice->chain.masses;
+    const double *masses = engine->lattice->model->chain.masses;
     const int64_t first_particle =
         engine->lattice->first + todai_lattice_live_particles(engine->lattice).from;
     todai_baths_carve(baths, lanes, baths->noise);

@@ -2,15 +2,15 @@
 #include <math.h>
 
 #include "steppers/baths/baths.h"
-#include "steppers/engine/families.h"
 #include "steppers/engine/state.h"
+#include "steppers/methods/families.h"
 #include "steppers/tangent/tangent.h"
 
 enum {
     USER_TERMS = TODAI_TERM_CALLBACK | TODAI_TERM_HOOK,
-    FUSED_TERMS = TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA,
+    FUSED_TERMS = TODAI_TERMS_WEIGHTS,
     /* Any other takes the plain path. */
-    SERVED_TERMS = FUSED_TERMS | USER_TERMS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ONSITE |
+    SERVED_TERMS = FUSED_TERMS | USER_TERMS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERM_ONSITE |
                    TODAI_TERM_FORCE | TODAI_TERM_COUPLING | TODAI_TERM_TIMED_POTENTIAL |
                    TODAI_TERM_DAMPING | TODAI_TERM_OUTSIDE_FORCE | TODAI_TERM_DRAG |
                    TODAI_TERM_FRICTION | TODAI_TERMS_DRIVES
@@ -47,7 +47,7 @@ static bool reads_momenta(const todai_model *model)
 
 static bool reads_displacements(const todai_model *model)
 {
-    return (model->terms & (TODAI_TERMS_ONSITE | TODAI_TERM_HOOK)) ||
+    return (model->terms & (TODAI_TERM_ONSITE | TODAI_TERM_HOOK)) ||
            (model->force.value && model->force.value->depends & TODAI_ON(TODAI_Q));
 }
 
@@ -75,7 +75,7 @@ static bool is_served(const toda_stepper *stepper, const scheme *how)
     const unsigned terms = model->terms;
     if (!how->table || stepper->method.postprocess || (terms & ~SERVED_TERMS))
         return false;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE
             ? terms & (USER_TERMS | TODAI_TERM_BOND_COEFFICIENTS | TODAI_TERMS_ADDED)
             : lattice->count < TODAI_FEWEST_BLOCK_ROWS)
         return false;
@@ -146,7 +146,7 @@ static void choose_layout(todai_engine *engine)
 {
     const toda_lattice *lattice = engine->lattice;
     const bool is_too_short =
-        lattice->chain.ends != TODA_ENDS_INFINITE &&
+        lattice->model->chain.ends != TODA_ENDS_INFINITE &&
         lattice->count <= (TODAI_FEWEST_BLOCK_ROWS - 1) * (size_t)engine->kernels->lanes;
     engine->has_vectors_in_lanes = engine->vectors && !engine->rescales && !engine->calls_user &&
                                    (is_too_short || prefers_vectors_in_lanes(engine));
@@ -178,12 +178,12 @@ static void place_state(todai_engine *engine, const scheme *how)
     place_arrays(dynamics, used, TODAI_THERMOSTAT, how->has_baths && how->has_thermostats);
     place_arrays(dynamics, used, TODAI_TANGENTS, 2 * dynamics->tangents);
     place_arrays(dynamics, used, TODAI_FIRST_DISPLACEMENT,
-                 is_pushed && lattice->chain.ends != TODA_ENDS_FIXED &&
+                 is_pushed && lattice->model->chain.ends != TODA_ENDS_FIXED &&
                      !dynamics->has_displacements);
-    place_arrays(dynamics, used, TODAI_CALLBACK_SLOPES, lattice->chain.callback != NULL);
+    place_arrays(dynamics, used, TODAI_CALLBACK_SLOPES, lattice->model->chain.callback != NULL);
     place_arrays(dynamics, used, TODAI_CALLBACK_CURVATURES,
-                 lattice->chain.callback && (how->tangent || dynamics->has_corrector));
-    place_arrays(dynamics, used, TODAI_HOOK_FORCES, lattice->chain.hook != NULL);
+                 lattice->model->chain.callback && (how->tangent || dynamics->has_corrector));
+    place_arrays(dynamics, used, TODAI_HOOK_FORCES, lattice->model->chain.hook != NULL);
     engine->shared_arrays = *used;
     place_arrays(dynamics, used, TODAI_HEAT, how->has_baths);
     dynamics->place[TODAI_KINETIC_SUM] = dynamics->place[TODAI_CURRENT_SUM] = -1;
@@ -216,7 +216,7 @@ bool todai_engine_can_sum(const todai_engine *engine)
     return table->stages == 2 && table->drift[0] == 0 && table->kick[0] == table->kick[1] &&
            table->corrector == 0 && !engine->vectors && engine->kick_stages == 1 &&
            !engine->calls_user && !(engine->lattice->model->terms & TODAI_TERM_COUPLING) &&
-           engine->lattice->chain.ends != TODA_ENDS_INFINITE;
+           engine->lattice->model->chain.ends != TODA_ENDS_INFINITE;
 }
 
 /* In nanoseconds for a site on a processor with 4 lanes, as measured to within a factor of 3. */
@@ -268,7 +268,7 @@ static bool needs_flushing(const todai_engine *engine)
 {
     enum { SHORT = 1024 };
     const toda_lattice *lattice = engine->lattice;
-    return lattice->chain.ends == TODA_ENDS_INFINITE || lattice->count > SHORT ||
+    return lattice->model->chain.ends == TODA_ENDS_INFINITE || lattice->count > SHORT ||
            engine->dynamics.shape == TODAI_SHAPE_OTHER ||
            (engine->dynamics.shape != TODAI_SHAPE_TODA && engine->dynamics.bond[0] == 0) ||
            (lattice->model->terms & TODAI_TERM_DAMPING) || engine->kick_stages > 1 ||
@@ -290,11 +290,11 @@ bool todai_engine_describe(todai_engine *engine)
         .generator = stepper->options.generator == TODA_GENERATOR_PHILOX ? TODAI_NOISE_PHILOX
                                                                          : TODAI_NOISE_POLAR};
     recognise_bonds(dynamics, model);
-    const bool knows_sites = (model->terms & TODAI_TERMS_ONSITE) &&
+    const bool knows_sites = (model->terms & TODAI_TERM_ONSITE) &&
                              recognise(model->onsite.of[TODAI_SLOPE], TODAI_Q, dynamics->scale,
                                        dynamics->onsite, &dynamics->onsite_shape);
     dynamics->has_other_terms =
-        model->terms & ~(unsigned)(FUSED_TERMS | (knows_sites ? TODAI_TERMS_ONSITE : 0));
+        model->terms & ~(unsigned)(FUSED_TERMS | (knows_sites ? TODAI_TERM_ONSITE : 0));
     engine->table = how.table;
     engine->vectors = (int16_t)(how.tangent ? how.tangent->count : 0);
     engine->farthest = (uint8_t)farthest_of(model);

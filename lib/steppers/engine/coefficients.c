@@ -12,7 +12,7 @@ static site site_of(const todai_engine *engine, const todai_strip *strip, ptrdif
 {
     const ptrdiff_t entry = todai_strip_entry(engine, strip, local);
     return (site){engine, strip, local, entry,
-                  entry - (engine->lattice->chain.ends == TODA_ENDS_FIXED)};
+                  entry - (engine->lattice->model->chain.ends == TODA_ENDS_FIXED)};
 }
 
 static void put(const site *at, todai_array kind, int index, double value)
@@ -27,7 +27,7 @@ static void put(const site *at, todai_array kind, int index, double value)
 
 static double mass_of(const site *at)
 {
-    const double *masses = at->engine->lattice->chain.masses;
+    const double *masses = at->engine->lattice->model->chain.masses;
     return masses ? masses[at->particle] : 1;
 }
 
@@ -44,7 +44,7 @@ static double column_at(const site *at, todai_column_source source)
 void todai_engine_set_coefficients(const todai_engine *engine)
 {
     const ptrdiff_t bonds = todai_lattice_live_bonds(engine->lattice).to;
-    const double *springs = engine->lattice->chain.springs;
+    const double *springs = engine->lattice->model->chain.springs;
     for (const todai_strip *strip = engine->strips; strip < todai_strips_end(engine); strip++)
         for (ptrdiff_t i = 0; engine->coefficient_arrays && i < todai_strip_length(engine, strip);
              i++) {

@@ -15,7 +15,7 @@ static ptrdiff_t survey_drives(const todai_engine *engine, const todai_strip *st
         const todai_driver *driver = &lattice->model->drivers[i];
         const ptrdiff_t entry = (ptrdiff_t)(driver->site - lattice->first);
         const bool is_right = entry == (ptrdiff_t)lattice->count;
-        const bool is_left = entry == 0 && lattice->chain.ends == TODA_ENDS_FIXED;
+        const bool is_left = entry == 0 && lattice->model->chain.ends == TODA_ENDS_FIXED;
         const ptrdiff_t local = todai_strip_find(engine, strip, entry - is_right);
         if (local >= 0 && drives) {
             const ptrdiff_t at = todai_strip_place(engine, strip, local);

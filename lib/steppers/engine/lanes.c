@@ -38,7 +38,7 @@ static todai_block_baths pack_baths(const todai_engine *engine)
 size_t todai_lanes_work(const toda_stepper *stepper)
 {
     const todai_engine *engine = stepper->engine;
-    if (!engine || stepper->lattice->chain.ends == TODA_ENDS_INFINITE || engine->vectors ||
+    if (!engine || stepper->lattice->model->chain.ends == TODA_ENDS_INFINITE || engine->vectors ||
         engine->calls_user || engine->strips->block.clock || engine->kernels->lanes == 1 ||
         stepper->lattice->count > MOST_FOLDED_ROWS * (size_t)engine->kernels->lanes)
         return 0;
@@ -107,7 +107,7 @@ bool todai_lanes_match(const toda_stepper *leader, const toda_stepper *other)
     const todai_engine *one = leader->engine, *two = other->engine;
     return one->table == two->table && one->kernels == two->kernels &&
            one->flushes == two->flushes &&
-           leader->lattice->chain.ends == other->lattice->chain.ends &&
+           leader->lattice->model->chain.ends == other->lattice->model->chain.ends &&
            leader->lattice->count == other->lattice->count &&
            same_dynamics(&one->dynamics, &two->dynamics) &&
            same_programs(one->programs, two->programs) && one->kick_stages == two->kick_stages &&
@@ -124,7 +124,7 @@ static void lay_out_pack(pack *packed, const todai_engine *leader, double *work)
     block->short_lanes = 0;
     block->layout = TODAI_CHAIN_IN_EACH_LANE;
     todai_block_set_ends(block, leader->kernels->lanes,
-                         todai_block_ends(leader->lattice->chain.ends));
+                         todai_block_ends(leader->lattice->model->chain.ends));
     block->state = work;
     block->coefficients = work + leader->state_arrays * stride;
     packed->work = block->coefficients + leader->coefficient_arrays * stride;

@@ -49,7 +49,7 @@ toda_status todai_engine_choose(toda_stepper *stepper, toda_error *error)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
     }
     *engine = described;
-    if (engine->lattice->chain.ends == TODA_ENDS_INFINITE ||
+    if (engine->lattice->model->chain.ends == TODA_ENDS_INFINITE ||
         (number_baths(engine) && todai_engine_lay_out(engine)))
         return TODA_OK;
     return TODAI_FAIL(error, TODA_ERROR_MEMORY, "out of memory for a stepper on %zu sites",

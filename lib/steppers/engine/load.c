@@ -4,7 +4,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "kernels/float_mode.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
 #include "steppers/baths/baths.h"
 #include "steppers/engine/state.h"
 #include "steppers/tangent/tangent.h"
@@ -140,9 +140,9 @@ static void open_strip(const todai_engine *engine, const todai_strip *strip, dou
 static bool fit_strips(todai_engine *engine)
 {
     const toda_lattice *lattice = engine->lattice;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE)
         return todai_engine_lay_out(engine);
-    if (engine->dynamics.has_displacements && lattice->chain.ends != TODA_ENDS_FREE)
+    if (engine->dynamics.has_displacements && lattice->model->chain.ends != TODA_ENDS_FREE)
         engine->dynamics.closure = todai_anchor_beyond(lattice);
     return engine->plan.strip_count == 1 || !todai_engine_needs_one_strip(engine) ||
            todai_engine_lay_out_again(engine, todai_engine_has(engine, TODAI_KINETIC_SUM));
@@ -164,7 +164,7 @@ toda_status todai_engine_load(toda_stepper *stepper, double dt, toda_error *erro
         todai_tangent_start(todai_tangent_of(stepper), stepper->history, stepper->values,
                             lattice->time);
     if (engine->dynamics.tangents)
-        engine->now.tangent_log2_scale = stepper->values[TODAI_TANGENT_TWOS];
+        engine->now.tangent_log2_scale = stepper->values[TODAI_TANGENT_LOG2_SCALE];
     scatter_state(engine);
 
     _Alignas(64) double stack[TODAI_STACK_SCRATCH];
@@ -254,7 +254,7 @@ static void publish_strip(const todai_engine *engine, const todai_strip *strip,
 static void turn_into_strains(const todai_engine *engine)
 {
     toda_lattice *lattice = engine->lattice;
-    const toda_ends ends = lattice->chain.ends;
+    const toda_ends ends = lattice->model->chain.ends;
     double *x = lattice->x;
     const size_t last = lattice->count - 1;
     memcpy(lattice->next_x, x, lattice->count * sizeof *x);
@@ -293,5 +293,5 @@ void todai_engine_publish(todai_resident *resident)
     }
     todai_float_mode_restore(mode);
     if (engine->dynamics.tangents && engine->stepper)
-        engine->stepper->values[TODAI_TANGENT_TWOS] = engine->now.tangent_log2_scale;
+        engine->stepper->values[TODAI_TANGENT_LOG2_SCALE] = engine->now.tangent_log2_scale;
 }

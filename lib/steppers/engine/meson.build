@@ -11,6 +11,3 @@ foreach set, flags : instruction_sets
     include_directories: [public_include, private_include],
     gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
 endforeach
-# The families of methods on frames.
-lib_sources += files('splitting.c', 'tiled/adams.c', 'tiled/folded.c', 'tiled/runge_kutta.c',
-  'tiled/tiles.c')

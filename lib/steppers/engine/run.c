@@ -162,7 +162,7 @@ static toda_status judge(todai_engine *engine)
             if (!strip_is_sound(engine, strip))
                 return TODA_ERROR_BLOWUP;
     }
-    if (engine->lattice->chain.ends != TODA_ENDS_INFINITE)
+    if (engine->lattice->model->chain.ends != TODA_ENDS_INFINITE)
         return TODA_OK;
     const todai_strip *last = todai_strips_end(engine) - 1;
     const double edges =
@@ -218,7 +218,7 @@ static void give_up(todai_engine *engine, uint64_t start, uint64_t *steps)
 {
     todai_programs *programs = engine->programs;
     const todai_user_failure failure = programs->failure;
-    *steps = engine->lattice->chain.hook ? failure.step - engine->first_step - start : 0;
+    *steps = engine->lattice->model->chain.hook ? failure.step - engine->first_step - start : 0;
     programs->failure.what = NULL;
     todai_engine_replay_to(engine, start + *steps);
     if (user_has_failed(engine) || judge(engine) != TODA_OK) {
@@ -289,7 +289,7 @@ uint64_t todai_engine_batch(const toda_stepper *stepper, bool is_polled)
     const todai_engine *engine = stepper->engine;
     const double cost = (double)engine->lattice->count * engine->step_cost;
     /* Nothing is known of the cost of a hook. */
-    if (is_polled && engine->lattice->chain.hook)
+    if (is_polled && engine->lattice->model->chain.hook)
         return (uint64_t)todai_clamp(MOST_BATCH / (ptrdiff_t)engine->lattice->count, 1, MOST_BATCH);
     const double whole = engine->plan.strip_count > 1 ? (double)engine->plan.halo_steps : 1;
     const double wanted = whole * ceil(fmin(SHORT_BATCH / cost, MOST_BATCH) / whole);

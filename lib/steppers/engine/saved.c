@@ -127,7 +127,7 @@ static bool are_possible(const toda_stepper *stepper, const double *words, size_
     if (!is_loaded)
         return true;
     const size_t entries = engine->lattice->count;
-    const toda_ends ends = engine->lattice->chain.ends;
+    const toda_ends ends = engine->lattice->model->chain.ends;
     const bool lacks_bond = ends == TODA_ENDS_FREE && !engine->dynamics.has_displacements;
     return todai_stepper_is_current(stepper) && words[DT] == stepper->progress.run_dt &&
            words[DT] != 0 && entries >= TODAI_FEWEST_BLOCK_ROWS &&
@@ -244,7 +244,7 @@ void todai_engine_peek_sums(const toda_stepper *stepper, double *temperature, do
     const todai_span particles = todai_lattice_live_particles(stepper->lattice);
     /* Only a bond that joins two particles carries a current. */
     const todai_span joining = {
-        particles.from, particles.to - (stepper->lattice->chain.ends != TODA_ENDS_PERIODIC)};
+        particles.from, particles.to - (stepper->lattice->model->chain.ends != TODA_ENDS_PERIODIC)};
     add_sums(engine, TODAI_KINETIC_SUM, particles, 1 / engine->sum_units[0], temperature);
     add_sums(engine, TODAI_CURRENT_SUM, joining, 1 / engine->sum_units[1], currents);
 }

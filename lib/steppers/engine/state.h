@@ -116,7 +116,8 @@ static inline bool todai_engine_is_tame(const todai_engine *engine)
 static inline bool todai_engine_needs_one_strip(const todai_engine *engine)
 {
     return engine->layout != TODAI_FOLDED ||
-           (engine->dynamics.closure != 0 && engine->lattice->chain.ends == TODA_ENDS_PERIODIC);
+           (engine->dynamics.closure != 0 &&
+            engine->lattice->model->chain.ends == TODA_ENDS_PERIODIC);
 }
 
 /* A user's function runs in the caller's mode. */

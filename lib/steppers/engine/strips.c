@@ -65,7 +65,7 @@ ptrdiff_t todai_block_stride(ptrdiff_t length)
 static todai_strip shape_strip(const todai_engine *engine, const todai_layout_plan *plan,
                                ptrdiff_t index)
 {
-    const toda_ends ends = engine->lattice->chain.ends;
+    const toda_ends ends = engine->lattice->model->chain.ends;
     const ptrdiff_t count = (ptrdiff_t)engine->lattice->count, lanes = engine->kernels->lanes;
     const bool ring = ends == TODA_ENDS_PERIODIC, is_first = index == 0,
                is_last = index + 1 == plan->strip_count;
@@ -171,7 +171,7 @@ bool todai_engine_lay_out(todai_engine *engine)
     todai_layout_plan plan = plan_strips(engine);
     size_t bytes = measure(engine, &plan);
     /* The infinite lattice has nothing but the state, which each load sets in full. */
-    const bool is_infinite = engine->lattice->chain.ends == TODA_ENDS_INFINITE;
+    const bool is_infinite = engine->lattice->model->chain.ends == TODA_ENDS_INFINITE;
     if (bytes > engine->bytes || !is_infinite) {
         bytes += is_infinite ? bytes / 4 : 0;
         todai_strip *strips = todai_allocate(1, bytes);
@@ -204,7 +204,7 @@ ptrdiff_t todai_strip_find(const todai_engine *engine, const todai_strip *strip,
 {
     const ptrdiff_t count = (ptrdiff_t)engine->lattice->count;
     ptrdiff_t local = entry - strip->first;
-    if (engine->lattice->chain.ends == TODA_ENDS_PERIODIC)
+    if (engine->lattice->model->chain.ends == TODA_ENDS_PERIODIC)
         local += local < 0 ? count : local >= count ? -count : 0;
     return local >= 0 && local < todai_strip_length(engine, strip) ? local : -1;
 }

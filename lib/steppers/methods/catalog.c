@@ -4,12 +4,12 @@
 
 #include "core/status.h"
 #include "steppers/baths/baths.h"
-#include "steppers/engine/families.h"
 #include "steppers/methods/conserving.h"
+#include "steppers/methods/families.h"
 #include "steppers/methods/gradient.h"
 #include "steppers/methods/implicit.h"
 #include "steppers/methods/tableaux.h"
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 #include "steppers/methods/trigonometric.h"
 
 #define METHOD(method_name, claimed_order, in, text)                                               \

@@ -5,10 +5,10 @@
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/status.h"
+#include "steppers/driver/options.h"
 #include "steppers/driver/stepper.h"
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 #include "steppers/methods/implicit.h"
-#include "steppers/plain/options.h"
 
 enum { MOST = TODA_MAX_STAGES, MOST_NULL_RULES = 4 };
 

@@ -3,8 +3,8 @@
 #include "steppers/methods/gradient.h"
 
 #include "core/status.h"
-#include "lattice/state.h"
 #include "model/model.h"
+#include "state/lattice/state.h"
 
 enum { FORCE, ACCELERATION, GRADIENT, SCRATCH_ARRAYS };
 

@@ -1,6 +1,6 @@
 /* The coefficients of the built-in splittings. The digits come from public transcriptions of the
  * papers named; the tests measure each order. The Blanes-Moan sets have 15 or 16 digits only. */
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 
 static const double saba2_drift[] = {0.211324865405187117745, 0.577350269189625764509,
                                      0.211324865405187117745};

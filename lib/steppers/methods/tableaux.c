@@ -2,7 +2,7 @@
  * The tests put each tableau through all of its order conditions. */
 #include "steppers/methods/tableaux.h"
 
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 
 // clang-format off
 const toda_tableau todai_midpoint = {

@@ -2,8 +2,8 @@
  * kicks by the rest of the force. It is built from the public frame calls alone. */
 #include "steppers/methods/trigonometric.h"
 
-#include "lattice/state.h"
 #include "model/model.h"
+#include "state/lattice/state.h"
 
 static void add(toda_frame *frame, double h, const double *force)
 {

@@ -61,7 +61,7 @@ static void add_up_strains(double start, const double *restrict r, ptrdiff_t cou
 /* Leaves q in its work array, with that of the site after the last. */
 static void find_displacements(const todai_segment *segment, const double *x)
 {
-    const unsigned readers = TODAI_TERMS_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_OUTSIDE_FORCE |
+    const unsigned readers = TODAI_TERM_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_OUTSIDE_FORCE |
                              TODAI_TERM_DRAG | TODAI_TERM_HOOK;
     if (!todai_segment_has(segment, readers))
         return;
@@ -244,7 +244,7 @@ void todai_added_curvatures(const todai_segment *segment, const double *x, doubl
     const todai_model *model = segment->model;
     find_displacements(segment, x);
     memset(out, 0, (size_t)todai_segment_sites(segment) * sizeof *out);
-    if (model->terms & TODAI_TERMS_ONSITE)
+    if (model->terms & TODAI_TERM_ONSITE)
         add_to_particles(segment, 1,
                          of_particles(segment, model->onsite.of[TODAI_CURVATURE], x, NULL), NULL,
                          out);
@@ -256,7 +256,7 @@ void todai_added_curvatures(const todai_segment *segment, const double *x, doubl
 void todai_added_variation(const todai_segment *segment, double h, const double *x,
                            const double *curvatures, const double *dq, double *out)
 {
-    if (todai_segment_has(segment, TODAI_TERMS_ONSITE | TODAI_TERM_OUTSIDE_FORCE))
+    if (todai_segment_has(segment, TODAI_TERM_ONSITE | TODAI_TERM_OUTSIDE_FORCE))
         for (ptrdiff_t i = first_particle(segment); i < todai_segment_sites(segment); i++)
             out[i] -= h * (curvatures[i] * dq[i]);
     if (todai_segment_has(segment, TODAI_TERM_COUPLING))

@@ -7,12 +7,12 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "lattice/anchor.h"
+#include "state/lattice/anchor.h"
+#include "steppers/driver/options.h"
 #include "steppers/driver/state.h"
 #include "steppers/methods/processing.h"
 #include "steppers/plain/added.h"
 #include "steppers/plain/linear.h"
-#include "steppers/plain/options.h"
 
 /* Methods made from tableaux and splittings share their functions with listed ones. */
 static bool is_listed(const toda_method *method)
@@ -29,7 +29,7 @@ void todai_plain_init(todai_plain *plain, todai_setup *setup)
     const toda_method *method = setup->shown.method;
     const bool extended =
         (lattice->model->terms & TODAI_TERMS_ADDED) ||
-        ((method->flags & TODA_METHOD_NEEDS_Q) && lattice->chain.ends != TODA_ENDS_INFINITE);
+        ((method->flags & TODA_METHOD_NEEDS_Q) && lattice->model->chain.ends != TODA_ENDS_INFINITE);
     const bool built_in = setup->is_tangent || is_listed(method);
     *plain =
         (todai_plain){.extra = extended ? TODAI_EXTRA_ENTRIES : 0,
@@ -84,7 +84,7 @@ todai_segment todai_lattice_segment(const toda_lattice *lattice, const todai_ker
                    .springs = lattice->springs,
                    .inverse_masses = lattice->inverse_masses},
         .count = (ptrdiff_t)lattice->count + extra,
-        .ring = lattice->chain.ends == TODA_ENDS_PERIODIC,
+        .ring = lattice->model->chain.ends == TODA_ENDS_PERIODIC,
         .model = todai_model_needs_whole_chain(model) ? model : NULL,
         .bond = &model->bond,
         .has_law = model->has_law,
@@ -290,7 +290,7 @@ static void choose_movers(const toda_stepper *stepper, todai_frame *frame)
                                   : NULL;
     frame->strand = (todai_strand){&segment->medium, segment->count, segment->ring};
     frame->movers_flush =
-        segment->count >= FLUSH_FROM || stepper->lattice->chain.ends == TODA_ENDS_INFINITE;
+        segment->count >= FLUSH_FROM || stepper->lattice->model->chain.ends == TODA_ENDS_INFINITE;
 }
 
 toda_status todai_plain_call(toda_stepper *stepper, todai_frame *frame, double dt, uint64_t steps,

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "lattice/anchor.h"
-#include "lattice/variables.h"
+#include "state/lattice/anchor.h"
+#include "state/lattice/variables.h"
 
 /* Of the largest entry of the state. Round-off needs over 1e10 steps to move the mean that far. */
 #define ROUNDING 0x1p-36

@@ -8,7 +8,7 @@
 #ifndef TODAI_STEPPERS_CENTRE_H
 #define TODAI_STEPPERS_CENTRE_H
 
-#include "lattice/state.h"
+#include "state/lattice/state.h"
 #include "steppers/plain/segment.h"
 
 /* The shift is counted from where uniform motion would have put the centre. */

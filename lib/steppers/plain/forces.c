@@ -3,7 +3,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "modes/linear.h"
+#include "state/modes/linear.h"
 #include "steppers/plain/call.h"
 
 /* `arrays` has room for x, y, their rates, the slopes and the work arrays. */
@@ -42,7 +42,7 @@ toda_status toda_lattice_forces(const toda_lattice *lattice, int64_t first, size
     todai_segment segment =
         todai_lattice_segment(lattice, todai_kernels_for(toda_kernel_best()),
                               lattice->model->terms & TODAI_TERMS_ADDED ? TODAI_EXTRA_ENTRIES : 0);
-    if (lattice->chain.ends == TODA_ENDS_INFINITE) {
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE) {
         segment.first = first - 1;
         segment.count = (ptrdiff_t)count + 1;
         segment.medium.bonds = segment.medium.particles = (todai_span){0, segment.count};

@@ -4,7 +4,7 @@
 
 #include <toda/stepper.h>
 
-#include "lattice/state.h"
+#include "state/lattice/state.h"
 #include "steppers/plain/centre.h"
 #include "steppers/plain/kept.h"
 #include "steppers/plain/segment.h"

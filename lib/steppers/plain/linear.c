@@ -8,9 +8,9 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "lattice/state.h"
-#include "modes/linear.h"
-#include "modes/links.h"
+#include "state/lattice/state.h"
+#include "state/modes/linear.h"
+#include "state/modes/links.h"
 #include "steppers/plain/waves.h"
 
 /* In radians of the fastest oscillation: of one series, so that its terms hardly cancel; and of a
@@ -63,7 +63,7 @@ static toda_status expand_finite_chain(todai_linear *linear, const toda_lattice 
 {
     const todai_model *model = lattice->model;
     const size_t particles = model->chain.particles, bonds = todai_chain_bond_count(&model->chain);
-    const bool is_pinned = model->terms & TODAI_TERMS_ONSITE;
+    const bool is_pinned = model->terms & TODAI_TERM_ONSITE;
     linear->stiffnesses = todai_allocate(particles + 1, sizeof(double));
     linear->pinning = is_pinned ? todai_allocate(particles, sizeof(double)) : NULL;
     if (!linear->stiffnesses || (is_pinned && !linear->pinning))

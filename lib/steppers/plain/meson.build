@@ -1,3 +1,2 @@
 lib_sources += files('added.c', 'centre.c', 'forces.c', 'impulse.c', 'linear.c',
-  'moves.c', 'operations.c', 'options.c',
-  'reseed.c', 'segment.c', 'stencil.c', 'waves.c')
+  'moves.c', 'operations.c', 'segment.c', 'stencil.c', 'waves.c')

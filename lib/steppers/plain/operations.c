@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "kernels/float_mode.h"
-#include "lattice/anchor.h"
-#include "lattice/variables.h"
+#include "state/lattice/anchor.h"
+#include "state/lattice/variables.h"
 #include "steppers/driver/state.h"
 #include "steppers/plain/added.h"
 #include "steppers/plain/impulse.h"
@@ -249,7 +249,7 @@ void toda_frame_force_of_tensions(toda_frame *frame, const double *tensions, dou
     /* b is -p / 2. */
     ON_SEGMENT(frame, todai_segment_pull(segment, is_in_ab(frame) ? -0.5 : 1, NULL, force));
     /* The bond outside the window is at rest, whatever tension that means to the method. */
-    if (own->stepper->lattice->chain.ends == TODA_ENDS_INFINITE && frame->sites)
+    if (own->stepper->lattice->model->chain.ends == TODA_ENDS_INFINITE && frame->sites)
         force[0] = 0;
 }
 

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "lattice/state.h"
 #include "model/arrays.h"
+#include "state/lattice/state.h"
 #include "steppers/plain/added.h"
 
 bool todai_model_needs_whole_chain(const todai_model *model)

@@ -5,7 +5,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "modes/modes.h"
+#include "state/modes/modes.h"
 
 /* Finding the shapes of more would hold up the making of every stepper. */
 enum { MOST_UNEQUAL_MODES = 256 };

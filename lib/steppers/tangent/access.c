@@ -64,7 +64,7 @@ static toda_status read_numbers(double *to, const double *from, size_t count, co
 static toda_status strains_to_displacements(const toda_lattice *lattice, double *dx,
                                             toda_error *error)
 {
-    const toda_ends ends = lattice->chain.ends;
+    const toda_ends ends = lattice->model->chain.ends;
     double here = 0;
     for (size_t i = 0; i < lattice->count; i++) {
         const double strain = dx[i];
@@ -85,8 +85,9 @@ static toda_status read_single(const toda_lattice *lattice, const double *dr, co
                                todai_tangent *changed, toda_error *error)
 {
     double *const parts[] = {changed->start[0], changed->start[1] + walls_of(lattice)};
-    TODAI_TRY(read_numbers(parts[0], dr, todai_chain_bond_count(&lattice->chain), "dr", 0, error));
-    TODAI_TRY(read_numbers(parts[1], dp, lattice->chain.particles, "dp", 0, error));
+    TODAI_TRY(
+        read_numbers(parts[0], dr, todai_chain_bond_count(&lattice->model->chain), "dr", 0, error));
+    TODAI_TRY(read_numbers(parts[1], dp, lattice->model->chain.particles, "dp", 0, error));
     changed->start_log = todai_vector_direction(lattice, true, changed->start, parts);
     if (isinf(changed->start_log))
         return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "the tangent vector is zero");
@@ -96,7 +97,7 @@ static toda_status read_single(const toda_lattice *lattice, const double *dr, co
 static toda_status read_rows(const toda_lattice *lattice, const double *rows,
                              const todai_tangent *changed, toda_error *error)
 {
-    const size_t particles = lattice->chain.particles;
+    const size_t particles = lattice->model->chain.particles;
     for (size_t i = 0; i < 2 * changed->count; i++)
         TODAI_TRY(read_numbers(changed->start[i] + walls_of(lattice), rows, particles, "vectors",
                                i * particles, error));
@@ -157,7 +158,8 @@ static double read_growth(const toda_stepper *stepper, const todai_tangent *tang
 {
     const double log_length = todai_vector_direction(stepper->lattice, tangent->in_strains,
                                                      current_vectors(stepper, tangent), unit);
-    return has_stepped(stepper) ? log_length + log(2) * stepper->values[TODAI_TANGENT_TWOS] : 0;
+    return has_stepped(stepper) ? log_length + log(2) * stepper->values[TODAI_TANGENT_LOG2_SCALE]
+                                : 0;
 }
 
 toda_status toda_tangent_get(const toda_stepper *stepper, double *dr, double *dp,
@@ -268,7 +270,7 @@ size_t toda_tangent_count(const toda_stepper *stepper)
 static void write_vectors(const toda_lattice *lattice, double *const *vectors, size_t count,
                           double *out, size_t vector_stride, size_t component_stride)
 {
-    const size_t particles = lattice->chain.particles, walls = walls_of(lattice);
+    const size_t particles = lattice->model->chain.particles, walls = walls_of(lattice);
     for (size_t k = 0; k < count; k++)
         for (size_t i = 0; i < 2 * particles; i++)
             out[k * vector_stride + i * component_stride] =
@@ -289,7 +291,7 @@ toda_status toda_tangent_get_vectors(const toda_stepper *stepper, double *vector
             : TODA_OK;
     if (status == TODA_OK)
         write_vectors(stepper->lattice, copy ? copy : current_vectors(stepper, tangent),
-                      tangent->count, vectors, 2 * stepper->lattice->chain.particles, 1);
+                      tangent->count, vectors, 2 * stepper->lattice->model->chain.particles, 1);
     todai_free((void *)copy);
     return status;
 }

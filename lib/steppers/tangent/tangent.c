@@ -10,10 +10,10 @@
 #include "core/sized.h"
 #include "core/status.h"
 #include "core/streams.h"
+#include "steppers/driver/options.h"
 #include "steppers/driver/state.h"
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 #include "steppers/plain/frame.h"
-#include "steppers/plain/options.h"
 #include "steppers/tangent/vectors.h"
 
 /* Steps between two renormalisations. Rescaling a single vector is exact at any period. In 16 steps
@@ -29,7 +29,7 @@ enum { RESCALING_PERIOD = 32, ORTHONORMALISING_PERIOD = 16 };
 
 /* With these terms a single vector is held as displacements, like several. */
 enum {
-    READS_DISPLACEMENTS = TODAI_TERMS_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_OUTSIDE_FORCE |
+    READS_DISPLACEMENTS = TODAI_TERM_ONSITE | TODAI_TERM_COUPLING | TODAI_TERM_OUTSIDE_FORCE |
                           TODAI_TERM_DRAG | TODAI_TERM_FRICTION
 };
 
@@ -64,7 +64,7 @@ static void finish_single(const todai_tangent *tangent, const toda_lattice *latt
     double *dx = tangent->start[0], *dp = tangent->start[1];
     const double length =
         exp(todai_vector_direction(lattice, false, tangent->start, (double *const[2]){NULL}));
-    const double beyond = lattice->chain.ends == TODA_ENDS_PERIODIC ? dx[0] : 0;
+    const double beyond = lattice->model->chain.ends == TODA_ENDS_PERIODIC ? dx[0] : 0;
     const size_t bonds = (size_t)todai_lattice_live_bonds(lattice).to;
     for (size_t i = 0; i < tangent->entries; i++) {
         const double next = i + 1 < tangent->entries ? dx[i + 1] : beyond;
@@ -75,7 +75,7 @@ static void finish_single(const todai_tangent *tangent, const toda_lattice *latt
 
 void todai_tangent_draw_start(todai_tangent *tangent, const toda_lattice *lattice, uint64_t seed)
 {
-    const size_t particles = lattice->chain.particles, walls = tangent->entries - particles;
+    const size_t particles = lattice->model->chain.particles, walls = tangent->entries - particles;
     if (tangent->start_is_given)
         return;
     if (tangent->kind == TODAI_TANGENT_FREE) {
@@ -106,8 +106,8 @@ static void destroy(void *self)
 static toda_status check_chain(const made_method *made, const toda_lattice *lattice, size_t count,
                                toda_error *error)
 {
-    const size_t dimension = 2 * lattice->chain.particles;
-    if (lattice->chain.ends == TODA_ENDS_INFINITE)
+    const size_t dimension = 2 * lattice->model->chain.particles;
+    if (lattice->model->chain.ends == TODA_ENDS_INFINITE)
         return TODAI_FAIL(error, TODA_ERROR_UNSUPPORTED,
                           "tangent dynamics need a finite chain, and this one is infinite");
     TODAI_TRY(todai_model_require(lattice->model,
@@ -145,7 +145,7 @@ static toda_status create(toda_setup *setup, toda_error *error)
 {
     const made_method *made = setup->self;
     const toda_lattice *lattice = setup->lattice;
-    const size_t count = made->count ? made->count : 2 * lattice->chain.particles;
+    const size_t count = made->count ? made->count : 2 * lattice->model->chain.particles;
     const bool is_single = made->kind == TODAI_TANGENT_SINGLE;
     TODAI_TRY(check_chain(made, lattice, count, error));
     todai_tangent *tangent = todai_allocate(1, sizeof *tangent);

@@ -18,7 +18,7 @@ typedef enum todai_tangent_kind {
  * K aligning vectors then have the logarithms of the lengths that they would have if left alone,
  * and the K by K triangle whose columns are their directions in the orthonormal ones. */
 enum {
-    TODAI_TANGENT_TWOS,
+    TODAI_TANGENT_LOG2_SCALE,
     TODAI_TANGENT_START_LOG,
     TODAI_TANGENT_START_TIME,
     TODAI_TANGENT_GROWTHS

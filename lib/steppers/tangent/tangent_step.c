@@ -153,7 +153,7 @@ toda_status todai_tangent_renormalise(const todai_tangent *tangent, double *cons
 {
     TODAI_TRY(check_finite(tangent, history, error));
     if (tangent->kind == TODAI_TANGENT_SINGLE)
-        rescale(history, tangent->entries, &values[TODAI_TANGENT_TWOS]);
+        rescale(history, tangent->entries, &values[TODAI_TANGENT_LOG2_SCALE]);
     if (todai_tangent_is_orthonormal(tangent) &&
         !orthonormalise(tangent, history, values + TODAI_TANGENT_GROWTHS))
         return TODAI_FAIL(error, TODA_ERROR_ACCURACY,

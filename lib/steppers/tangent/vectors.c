@@ -5,7 +5,7 @@
 
 #include "core/memory.h"
 #include "kernels/analysis/analysis.h"
-#include "lattice/state.h"
+#include "state/lattice/state.h"
 
 double **todai_vectors_new(size_t count, size_t entries)
 {
@@ -87,7 +87,7 @@ static double component(const toda_lattice *lattice, bool in_strains, double *co
     if (part || in_strains)
         return vector[part][entry];
     const bool is_last = entry + 1 == (ptrdiff_t)lattice->count;
-    const double beyond = lattice->chain.ends == TODA_ENDS_PERIODIC ? vector[0][0] : 0;
+    const double beyond = lattice->model->chain.ends == TODA_ENDS_PERIODIC ? vector[0][0] : 0;
     return (is_last ? beyond : vector[0][entry + 1]) - vector[0][entry];
 }
 

@@ -213,13 +213,15 @@ static void members_in_lanes_have_the_bits_of_single_runs(void **unused)
 /* By entry, as the engine has them: the temperatures and then the currents. */
 static void add_observables(const toda_lattice *lattice, double *sums)
 {
-    const size_t count = lattice->count, wall = lattice->chain.ends == TODA_ENDS_FIXED;
+    const size_t count = lattice->count, wall = lattice->model->chain.ends == TODA_ENDS_FIXED;
     double *values = malloc(2 * count * sizeof *values);
     assert_ok(toda_lattice_get(lattice, TODA_VIEW_QP, lattice->first, count, NULL, values, &error));
     assert_ok(toda_lattice_heat_currents(lattice, lattice->first, count, values + count, &error));
     for (size_t i = 0; i < count; i++) {
-        sums[i] += values[i] * values[i] /
-                   (lattice->chain.masses && i >= wall ? lattice->chain.masses[i - wall] : 1);
+        sums[i] +=
+            values[i] * values[i] /
+            (lattice->model->chain.masses && i >= wall ? lattice->model->chain.masses[i - wall]
+                                                       : 1);
         sums[count + i] += values[count + i];
     }
     free(values);

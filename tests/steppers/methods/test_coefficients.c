@@ -1,5 +1,5 @@
 /* The built-in coefficients against their order conditions. */
-#include "steppers/engine/families.h"
+#include "steppers/methods/families.h"
 #include "support/testing.h"
 
 /* Ordered trees of up to 8 nodes: the sum of the Catalan numbers. Each rooted tree is among them.

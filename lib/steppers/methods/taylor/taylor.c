@@ -1,4 +1,4 @@
-#include "steppers/methods/taylor.h"
+#include "steppers/methods/taylor/taylor.h"
 
 #include <float.h>
 #include <math.h>
@@ -259,7 +259,7 @@ static const todai_series_kernels *fused_kernels_for(toda_kernel kernel)
 static bool read_law(const todai_model *model, todai_series *chain)
 {
     const double *c = model->law.c, stiffness = model->chain.stiffness, decay = model->chain.decay;
-    if (model->terms & ~(unsigned)(TODAI_TERMS_WEIGHTS | TODAI_TERM_FORMULA))
+    if (model->terms & ~(unsigned)(TODAI_TERMS_WEIGHTS))
         return false;
     if (model->chain.potential == TODA_POTENTIAL_TODA)
         *chain = (todai_series){.form = TODAI_SERIES_EXPONENTIAL, .c = {stiffness / decay, decay}};
