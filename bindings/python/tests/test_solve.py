@@ -142,6 +142,14 @@ def test_a_quantity_comes_as_one_array():
         series["entropy"]
 
 
+def test_a_table_may_have_a_column_of_labels():
+    run = dict(potential="harmonic", ends="fixed", particles=2, method="sb3a", dt=0.1, time=0)
+    table = dict(q=[1, 2], p=[0, 0], label=["left", "right"])
+    assert list(toda.solve(**run, data=table, view="qp")["q"]) == [1, 2]
+    with pytest.raises(toda.FormatError):
+        toda.solve(**run, data=dict(q=["left", "right"], p=[0, 0]))
+
+
 def test_arrays_and_lattices_are_data():
     q, p = np.random.default_rng(1).normal(0, 0.3, (2, 9))
     masses = np.linspace(1, 2, 9)

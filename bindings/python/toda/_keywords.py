@@ -116,6 +116,13 @@ def spell(option: Option, value: Any) -> str | None:
     return separator.join(_words(option, item, ":") for item in items) or None
 
 
+def _without_labels(column: Any) -> Any:
+    """Text becomes NaN, which the library refuses only in a column that it uses."""
+    if is_list(column) and hasattr(column, "__len__") and all(map(is_text, column)):
+        return np.full(len(column), np.nan)
+    return column
+
+
 def table_of(option: Option, value: Any, names: str | None) -> tuple[str, Array]:
     """The names and the columns of a dict, a data frame, records, or an array that has `names`."""
     keys = getattr(getattr(value, "dtype", None), "names", None)
@@ -123,9 +130,11 @@ def table_of(option: Option, value: Any, names: str | None) -> tuple[str, Array]
         keys = list(keys or value.keys())
         if not keys or any("," in str(key) for key in keys):
             raise ArgumentError(f"{option.keyword} needs columns whose names have no comma")
-        rows = len(vector(value[keys[0]], f"the column {keys[0]!r}"))
+        columns = [_without_labels(value[key]) for key in keys]
+        rows = len(vector(columns[0], f"the column {keys[0]!r}"))
         return (",".join(map(str, keys)),
-                np.array([vector(value[key], f"the column {key!r}", rows) for key in keys]))
+                np.array([vector(column, f"the column {key!r}", rows)
+                          for key, column in zip(keys, columns)]))
     if not names:
         raise ArgumentError(f'name the columns of {option.keyword}, as in {{"q": q, "p": p}} or '
                             'with columns="q,p"')
