@@ -139,7 +139,8 @@ static todai_naming read_naming(todai_settings *settings, const char *option, co
                                 todai_probe at)
 {
     const todai_quantity *known = todai_quantity_named(name);
-    todai_naming naming = {.definitions = known ? NULL : todai_setting_text(settings, "let", NULL)};
+    todai_naming naming = {.definitions = known ? todai_setting_peek(settings, "let")
+                                                : todai_setting_text(settings, "let", NULL)};
     if (!known || is_by_site(known))
         naming.sites = todai_setting_range(settings, "sites");
     if (!known)

@@ -48,6 +48,17 @@ class Formulas(CommandTest):
         for chain in ["-cosh(r)", "-(1+r^2)^2.5 --compensated", "-1/(1+r) --compensated"]:
             self.refuses(f"{line} --potential {chain}", "blew up", 1)
 
+    def test_n_in_capitals_is_the_number_of_particles(self):
+        line = "solve --ends fixed --data p=N --method sb3a --dt 0.1 --time 0 --view qp --sites 1:1"
+        self.assertEqual(column(self.out(f"{line} --scan particles=2,5"), "p"), [2, 5])
+        self.assertEqual(column(self.out(f"{line} --particles 2 --let N=7"), "p"), [7])
+
+    def test_a_quantity_that_would_mislead_is_refused(self):
+        line = "solve --data kick --method sb3a --dt 0.1 --time 1 --every 1"
+        self.refuses(f"{line} --let energy=sum(p) --observe energy", "a quantity already")
+        self.refuses(f"{line} --let z=sum(1+p) --observe z", "not 0 at rest")
+        self.assertEqual(column(self.out(f"{line} --let z=sum((n+2)^2*e) --observe z"), "z")[0], 2)
+
     def test_a_quantity_sees_its_own_members_draws(self):
         for members in ["--members 3", "--first-member 2", "--seed 5"]:
             out = self.out(f"solve {BETA} --let w=uniform(1,2) --let z=w --data p=w --method sb3a "

@@ -229,6 +229,26 @@ static toda_status compile_sum(sum *made, todai_tape *tape, todai_ref term, toda
     return TODA_OK;
 }
 
+/* On the infinite lattice such a sum would count the sites that happen to be stored. */
+static bool diverges(const sum *it)
+{
+    const double zero = 0;
+    double inner_sums[MOST_SUMS];
+    todai_arguments at = {.time = dd_of(1), .spare_numbers = inner_sums};
+    for (int k = 0; k < MOST_SUMS; k++)
+        inner_sums[k] = 1;
+    for (int k = 0; k < TODAI_T; k++)
+        at.arrays[k] = &zero;
+    for (int side = -1; side <= 1; side += 2) {
+        const double far = side * (double)TODA_MAX_SITE_NUMBER;
+        at.arrays[TODAI_N] = &far;
+        if (fabs(todai_formula_value(it->factors[0], &at) *
+                 todai_formula_value(it->factors[1], &at)) > 0)
+            return true;
+    }
+    return false;
+}
+
 static toda_status compile(defined *self, todai_tape *tape, const toda_lattice *lattice,
                            toda_error *error)
 {
@@ -251,6 +271,11 @@ static toda_status compile(defined *self, todai_tape *tape, const toda_lattice *
         made->starts_pass = todai_depends(tape, sums.terms[i], of_this_pass);
         first = made->starts_pass ? i : first;
         TODAI_TRY(compile_sum(made, tape, sums.terms[i], sites, self->name, error));
+        if (lattice->chain.ends == TODA_ENDS_INFINITE && diverges(made))
+            return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
+                              "%s sums a term that is not 0 at rest, over the infinite lattice; "
+                              "weigh it by e, or choose other ends",
+                              self->name);
     }
     const bool is_by_site = todai_depends(tape, root, TODAI_ON_ARRAYS);
     self->quantity.indexing = is_by_site ? TODAI_BY_PARTICLE : TODAI_TOTAL;

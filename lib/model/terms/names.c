@@ -1,4 +1,6 @@
 /* The names that formulas about a chain may use. */
+#include <string.h>
+
 #include "model/terms/builder.h"
 
 todai_site_range todai_model_particle_sites(const todai_model *model)
@@ -52,13 +54,21 @@ todai_scope todai_model_scope(const todai_model *model, todai_tape *tape, const 
     if (chain->springs && todai_chain_bond_count(chain))
         room[count++] = (todai_name){
             "spring", column_of(tape, chain->springs, todai_model_bond_sites(model)), false};
+    /* N is the number of particles, unless the user has given it a meaning. */
+    const char *const size = "N";
+    todai_text formula;
+    bool has_size = chain->ends != TODA_ENDS_INFINITE &&
+                    !todai_let_find(chain->let, todai_text_of(size), &formula);
     for (size_t i = 0; i < chain->column_count; i++) {
         const toda_site_values *column = &chain->columns[i];
+        has_size &= strcmp(column->name, size) != 0;
         room[count++] = (todai_name){
             column->name,
             column_of(tape, column->values, (todai_site_range){column->first, column->count}),
             false};
     }
+    if (has_size && count < TODAI_MOST_CHAIN_NAMES)
+        room[count++] = (todai_name){size, todai_number(tape, (double)chain->particles), false};
     return (todai_scope){
         .what = what, .names = room, .name_count = count, .let = chain->let, .seed = chain->seed};
 }
