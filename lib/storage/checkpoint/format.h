@@ -1,4 +1,4 @@
-/* The sections of a checkpoint, as docs/checkpoints.md lays them out. None may ever change: new
+/* The sections of a checkpoint, as in docs/appendix/checkpoint-layout.md. None may ever change: new
  * state gets a new section. Format 1 has the first of them, without tags. */
 #ifndef TODAI_CHECKPOINT_FORMAT_H
 #define TODAI_CHECKPOINT_FORMAT_H
