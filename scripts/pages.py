@@ -71,6 +71,8 @@ def faults(page: Path) -> Iterator[str]:
     for name, code in QUOTATION.findall(text):
         if not (TOP / name).is_file() or not is_quoted_from(code, TOP / name):
             yield f"quotes lines that {name} does not have"
+    if re.search(r"(?m)^ *```c$", QUOTATION.sub("", text)):
+        yield "has C that no test runs; quote a file of examples/ instead"
     listed = {INDEX, *(file for file, _ in links(INDEX, INDEX.read_text()))}
     if page.is_relative_to(DOCS) and page not in listed:
         yield "is not in docs/index.md"
