@@ -61,6 +61,7 @@ struct toda_stepper {
     toda_stepper_options options; /* owns its baths */
     toda_storage storage;
     void *self;
+    int error_power; /* see todai_setup */
     bool created;
 
     /* If `started` and the lattice still has this revision, progress and history hold. Otherwise
@@ -69,7 +70,7 @@ struct toda_stepper {
     uint64_t revision;
     todai_progress progress;
     todai_health health;
-    todai_trail trail;
+    todai_trail *trail; /* NULL until a run has had events */
 
     /* Planes that hold the sites [origin, origin + capacity), like the lattice's. Each list has
      * one entry for each array in `storage`. */
@@ -85,7 +86,6 @@ struct toda_stepper {
     todai_plain plain;
     const todai_kernels *kernels;
     todai_tiling tiling;
-    int error_power; /* see todai_setup */
     double sound_speed;
 
     struct todai_engine *engine;   /* takes the steps in place of the method; or NULL */

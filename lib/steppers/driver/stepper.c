@@ -214,11 +214,13 @@ static toda_status set_up(toda_stepper *stepper, const toda_method *method,
     stepper->sound_speed = isfinite(stiffness) ? sqrt(fabs(stiffness)) : 0;
     TODAI_TRY(create_method(stepper, error));
 
-    stepper->values = todai_allocate_small(2 * stepper->storage.history_values, sizeof(double));
-    if (stepper->values)
-        stepper->next_values = stepper->values + stepper->storage.history_values;
-    else
+    const size_t values = stepper->storage.history_values;
+    /* An empty list needs an address, but no memory. */
+    stepper->values =
+        values ? todai_allocate_small(2 * values, sizeof(double)) : (double *)(stepper + 1);
+    if (!stepper->values)
         return TODAI_OUT_OF_MEMORY(error, "a stepper");
+    stepper->next_values = stepper->values + values;
     /* A method in (a, b) cannot hold a bond so long that its force is out of sight. */
     if ((stepper->method.flags & TODA_METHOD_ADAPTIVE) && !stepper->options.fixed_step &&
         stepper->method.variables == TODA_VARIABLES_QP)
@@ -284,8 +286,10 @@ void toda_stepper_free(toda_stepper *stepper)
     todai_options_free(&stepper->options);
     todai_plain_free(&stepper->plain);
     todai_free(stepper->hazards);
+    todai_free(stepper->trail);
     /* The two lists of values are one block, and trade places with each step. */
-    todai_free(stepper->values < stepper->next_values ? stepper->values : stepper->next_values);
+    if (stepper->storage.history_values)
+        todai_free(stepper->values < stepper->next_values ? stepper->values : stepper->next_values);
     todai_free((void *)stepper->frame_arrays);
     todai_free(stepper);
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "core/memory.h"
 #include "core/status.h"
 
 /* Steps of equal length can hide a function that swings within each, so the trail is believed only
@@ -19,7 +20,9 @@ toda_status todai_events_enter(todai_events *events, const toda_observer *observ
                              .follows_edit = !todai_stepper_is_current(stepper),
                              .step.end = time};
     TODAI_TRY(todai_event_value(observer, stepper->lattice, &events->step.after, error));
-    todai_trail *trail = &stepper->trail;
+    if (!stepper->trail && !(stepper->trail = todai_allocate_small(1, sizeof *stepper->trail)))
+        return TODAI_OUT_OF_MEMORY(error, "a run with events");
+    todai_trail *trail = stepper->trail;
     if (events->follows_edit || trail->count < 2 || trail->times[0] != time ||
         trail->values[0] != events->step.after || direction * (time - trail->times[1]) <= 0)
         *trail = (todai_trail){
@@ -53,7 +56,7 @@ static double bulge(const todai_trail *trail, const todai_bracket *step)
  * control the margin also covers a function with a corner. */
 static bool ends_tell_all(const todai_events *events)
 {
-    const todai_trail *trail = &events->stepper->trail;
+    const todai_trail *trail = events->stepper->trail;
     const todai_bracket *step = &events->step;
     if (trail->count < TODAI_TRAIL || trail->trust == 0)
         return false;
@@ -83,7 +86,7 @@ static bool starts_at_zero(const todai_events *events)
 toda_status todai_events_open(todai_events *events, todai_search *search, const toda_lattice *end,
                               todai_interpolant states, toda_error *error)
 {
-    const todai_trail *trail = &events->stepper->trail;
+    const todai_trail *trail = events->stepper->trail;
     events->step = (todai_bracket){trail->times[0], end->time, trail->values[0], 0};
     TODAI_TRY(todai_event_value(events->observer, end, &events->step.after, error));
     events->starts_at_zero = starts_at_zero(events);
@@ -115,7 +118,7 @@ toda_status todai_events_next(todai_events *events, todai_search *search, double
 
 void todai_events_close(todai_events *events, const todai_search *search, double shown)
 {
-    todai_trail *trail = &events->stepper->trail;
+    todai_trail *trail = events->stepper->trail;
     for (int i = TODAI_TRAIL - 1; i > 0; i--) {
         trail->times[i] = trail->times[i - 1];
         trail->values[i] = trail->values[i - 1];
@@ -137,7 +140,7 @@ void todai_events_close(todai_events *events, const todai_search *search, double
 
 double todai_events_reopen(todai_events *events, todai_search *search, todai_interpolant states)
 {
-    const todai_trail *trail = &events->stepper->trail;
+    const todai_trail *trail = events->stepper->trail;
     if (!isnan(trail->cut_at)) {
         events->step =
             (todai_bracket){trail->times[1], trail->times[0], trail->values[1], trail->values[0]};

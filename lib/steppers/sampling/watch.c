@@ -125,7 +125,7 @@ static toda_status serve_rest_of_step(todai_watch *watch, toda_error *error)
     if (isnan(met))
         return TODA_OK;
     const toda_status status = meet_past_events(watch, &search, &met, error);
-    watch->stepper->trail.cut_at = search.left ? met : NAN;
+    watch->stepper->trail->cut_at = search.left ? met : NAN;
     toda_lattice_free(retrace.copy);
     return status;
 }
