@@ -271,7 +271,7 @@ static toda_status compile(defined *self, todai_tape *tape, const toda_lattice *
         made->starts_pass = todai_depends(tape, sums.terms[i], of_this_pass);
         first = made->starts_pass ? i : first;
         TODAI_TRY(compile_sum(made, tape, sums.terms[i], sites, self->name, error));
-        if (lattice->chain.ends == TODA_ENDS_INFINITE && diverges(made))
+        if (lattice->model->chain.ends == TODA_ENDS_INFINITE && diverges(made))
             return TODAI_FAIL(error, TODA_ERROR_ARGUMENT,
                               "%s sums a term that is not 0 at rest, over the infinite lattice; "
                               "weigh it by e, or choose other ends",
