@@ -118,7 +118,7 @@ def search_entries(folder: Path) -> Iterator[tuple[str, str, str]]:
         top, *rest = sections(page)
         for section in [top] if page == INDEX else [top, *rest]:
             text = re.sub(LINK, r"\g<text>", section.text)
-            text = re.sub(r"<!--.*?-->|```\w*|`|\|[-|]*", "", text)
+            text = re.sub(r"<!--.*?-->|```\w*|`|(?<!\\)\|[-|]*|\\(?=\|)", "", text)
             if section is top:
                 yield top.title, address(page), text
             else:
