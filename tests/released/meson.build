@@ -5,6 +5,7 @@ if command_python.found() and not meson.is_cross_build()
     include_directories: '1.1/include', link_with: libtoda)
   test('released-commands', command_python, args: ['-B', released, 'commands'],
     env: {'TODA': toda_command.full_path(), 'TODA_LAPACK': have_lapack.to_string(),
-          'TODA_MPFR': mpfr_dep.found().to_string(), 'TODA_PLUGIN': old_plugin.full_path()},
+          'TODA_MPFR': mpfr_dep.found().to_string(), 'TODA_HDF5': have_hdf5.to_string(),
+          'TODA_PLUGIN': old_plugin.full_path()},
     depends: [toda_command, old_plugin], timeout: 600)
 endif

@@ -9,9 +9,9 @@ TODA names the command; PYTHONPATH and TODA_LIBRARY name the package. A folder h
 A line of `commands.txt` is the arguments of one command, or of several joined by `&&`. One may end
 in `< FILE`, and `show FILE` stands for the contents of a file. These marks may come first:
 
-    lapack: mpfr: gnuplot:   it needs that
-    plugin:                  it loads TODA_PLUGIN, which is built against 1.1's headers
-    means:                   the last column is an error bar of a short run, which may improve
+    lapack: mpfr: hdf5: gnuplot:   it needs that
+    plugin:                        it loads TODA_PLUGIN, which is built against 1.1's headers
+    means:                         the last column is a short run's error bar, which may improve
 """
 import ast
 import json
@@ -92,6 +92,7 @@ def cases(kind, folder):
 def is_left_out(name):
     lacking = {"lapack": os.environ.get("TODA_LAPACK") == "false",
                "mpfr": os.environ.get("TODA_MPFR") == "false",
+               "hdf5": os.environ.get("TODA_HDF5") == "false",
                "gnuplot": not shutil.which("gnuplot"),
                "plugin": not os.path.exists(os.environ.get("TODA_PLUGIN", "")), "means": False}
     return any(lacking[mark] for mark in marks(name))
