@@ -183,7 +183,9 @@ toda_status todai_rows_publish(todai_answer *answer, toda_warnings *warnings, to
     for (size_t i = 0; status == TODA_OK && i < rows; i++)
         status = publish_mean(answer, i, errors, error);
     todai_free(errors);
-    for (size_t i = 0; i < answer->table_count; i++)
+    /* If every observable is pooled, nothing of the first table is shown. */
+    const bool is_hidden = answer->table_count > 1 && answer->table_count > answer->observed.count;
+    for (size_t i = is_hidden; i < answer->table_count; i++)
         todai_warnings_copy(warnings, toda_statistics_warnings(answer->tables[i]));
     return status;
 }

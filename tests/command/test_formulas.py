@@ -59,6 +59,11 @@ class Formulas(CommandTest):
         self.refuses(f"{line} --let z=sum(1+p) --observe z", "not 0 at rest")
         self.assertEqual(column(self.out(f"{line} --let z=sum((n+2)^2*e) --observe z"), "z")[0], 2)
 
+    def test_a_pooled_entropy_warns_of_its_own_errors_only(self):
+        _, err = self.toda(f"solve {BETA} --data kick --method sb3a --dt 0.1 --time 1 --every 1 "
+                           "--observe mean-entropy --members 2 --mean")
+        self.assertEqual(re.findall(r"of the (\d+) errors", err), ["2"])
+
     def test_a_quantity_sees_its_own_members_draws(self):
         for members in ["--members 3", "--first-member 2", "--seed 5"]:
             out = self.out(f"solve {BETA} --let w=uniform(1,2) --let z=w --data p=w --method sb3a "
