@@ -13,7 +13,7 @@ static void no_struct_has_outgrown_the_format(void **unused)
 {
     (void)unused;
     assert_true(ENDS_WITH(toda_chain, column_count));
-    assert_true(ENDS_WITH(toda_stepper_options, parameter_count));
+    assert_true(ENDS_WITH(toda_stepper_options, energy_tolerance));
     assert_true(ENDS_WITH(toda_measurement, segment));
     assert_int_equal(sizeof(todai_progress), 8 * sizeof(double));
     assert_int_equal(sizeof(todai_anchor), 6 * sizeof(double));
@@ -143,6 +143,9 @@ static void every_option_goes_on(void **unused)
     assert_goes_on_alike(
         started(chain, &kicks, (toda_stepper_options){.parameters = by_site, .parameter_count = 2}),
         &kicks);
+    assert_goes_on_alike(
+        started(chain, method_named("sb3a"), (toda_stepper_options){.energy_tolerance = 1e-3}),
+        NULL);
     const char *const tangents[] = {"tangent-sv2symp", "spectrum3-sb3a", "matrix-sb3a"};
     for (size_t i = 0; i < COUNT_OF(tangents); i++) {
         toda_method *method;
