@@ -18,9 +18,9 @@ dd todai_dd_exp(dd x)
 {
     if (!(fabs(x.hi) < 750))
         return dd_of(exp(x.hi));
-    const double twos = rint(x.hi / LN2.hi);
-    const dd rest = dd_add_double(small_expm1(dd_subtract(x, dd_multiply_double(LN2, twos))), 1);
-    return (dd){ldexp(rest.hi, (int)twos), ldexp(rest.lo, (int)twos)};
+    const double power = rint(x.hi / LN2.hi);
+    const dd rest = dd_add_double(small_expm1(dd_subtract(x, dd_multiply_double(LN2, power))), 1);
+    return (dd){ldexp(rest.hi, (int)power), ldexp(rest.lo, (int)power)};
 }
 
 dd todai_dd_expm1(dd x)

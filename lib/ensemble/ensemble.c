@@ -20,11 +20,11 @@ uint64_t toda_member_seed(uint64_t seed, uint64_t member)
     return todai_random_mix(seed) + member;
 }
 
-static void clear_standing(todai_member *member)
+static void clear_status(todai_member *member)
 {
     todai_member_drop_sample(member);
-    todai_free(member->standing.message);
-    member->standing = (todai_member_status){.shown = NAN};
+    todai_free(member->status.message);
+    member->status = (todai_member_status){.shown = NAN};
 }
 
 static int by_address(const void *one, const void *other)
@@ -71,7 +71,7 @@ toda_status todai_ensemble_begin(toda_ensemble **made, size_t count, int threads
                              .group_size = 1,
                              .poll_seconds = POLL_SECONDS};
     for (size_t i = 0; i < count; i++)
-        clear_standing(&members[i]);
+        clear_status(&members[i]);
     return TODA_OK;
 }
 
@@ -152,7 +152,7 @@ void toda_ensemble_free(toda_ensemble *ensemble)
         todai_member *member = &ensemble->members[i];
         toda_lattice *lattice =
             ensemble->owns_lattices && member->stepper ? member->stepper->lattice : NULL;
-        clear_standing(member);
+        clear_status(member);
         if (ensemble->owns_steppers)
             toda_stepper_free(member->stepper);
         toda_lattice_free(lattice);
@@ -165,32 +165,32 @@ void toda_ensemble_free(toda_ensemble *ensemble)
 todai_member_status todai_member_status_of(const todai_member *member)
 {
     return member->revision == member->stepper->lattice->revision
-               ? member->standing
+               ? member->status
                : (todai_member_status){.shown = NAN};
 }
 
 void todai_member_drop_sample(todai_member *member)
 {
-    toda_lattice_free(member->standing.aside);
-    member->standing.aside = NULL;
-    member->standing.has_sample = false;
+    toda_lattice_free(member->status.aside);
+    member->status.aside = NULL;
+    member->status.has_sample = false;
 }
 
 void todai_member_catch_up(todai_member *member)
 {
     if (member->revision != member->stepper->lattice->revision)
-        clear_standing(member);
+        clear_status(member);
     member->revision = member->stepper->lattice->revision;
 }
 
 void todai_member_set_status(todai_member *member, toda_status status, const char *message)
 {
     const size_t length = strnlen(message, TODA_MESSAGE_SIZE - 1);
-    todai_free(member->standing.message);
-    member->standing.status = status;
-    member->standing.message = status == TODA_OK ? NULL : todai_allocate(length + 1, 1);
-    if (member->standing.message)
-        memcpy(member->standing.message, message, length);
+    todai_free(member->status.message);
+    member->status.code = status;
+    member->status.message = status == TODA_OK ? NULL : todai_allocate(length + 1, 1);
+    if (member->status.message)
+        memcpy(member->status.message, message, length);
 }
 
 static toda_status check_index(const toda_ensemble *ensemble, size_t index, toda_error *error)
@@ -219,12 +219,11 @@ toda_status toda_ensemble_status(const toda_ensemble *ensemble, size_t index, to
 {
     TODAI_REQUIRE(ensemble, error);
     TODAI_TRY(check_index(ensemble, index, error));
-    const todai_member_status standing = todai_member_status_of(&ensemble->members[index]);
-    if (standing.status == TODA_OK)
+    const todai_member_status status = todai_member_status_of(&ensemble->members[index]);
+    if (status.code == TODA_OK)
         return TODA_OK;
-    return toda_error_set(error, standing.status,
-                          standing.message ? standing.message
-                                           : toda_status_string(standing.status));
+    return toda_error_set(error, status.code,
+                          status.message ? status.message : toda_status_string(status.code));
 }
 
 size_t toda_ensemble_count(const toda_ensemble *ensemble)
@@ -248,9 +247,9 @@ const toda_lattice *toda_ensemble_sample(const toda_ensemble *ensemble, size_t i
     if (index >= toda_ensemble_count(ensemble) || !ensemble->is_showing)
         return NULL;
     const todai_member *member = &ensemble->members[index];
-    if (!member->standing.has_sample)
+    if (!member->status.has_sample)
         return NULL;
-    return member->standing.aside ? member->standing.aside : member->stepper->lattice;
+    return member->status.aside ? member->status.aside : member->stepper->lattice;
 }
 
 toda_status toda_ensemble_measure(toda_ensemble *ensemble, const toda_measurement *measurement,

@@ -11,7 +11,7 @@
 #define BATCH_SECONDS 0.2
 
 /* A member's part of a call, from one pause to the next. */
-typedef struct spell {
+typedef struct run_slice {
     const todai_call *call;
     todai_member *member;
     todai_watch watch;
@@ -22,7 +22,7 @@ typedef struct spell {
     bool lost_sample;
     toda_status status;
     toda_error error;
-} spell;
+} run_slice;
 
 double todai_wall_seconds(void)
 {
@@ -40,16 +40,16 @@ bool todai_call_is_late(const todai_call *call)
 
 static int keep_sample(const toda_lattice *state, void *context)
 {
-    spell *own = context;
-    todai_member_status *standing = &own->member->standing;
+    run_slice *own = context;
+    todai_member_status *status = &own->member->status;
     if (state != own->member->stepper->lattice)
-        own->lost_sample = toda_lattice_clone(&standing->aside, state, NULL) != TODA_OK;
-    standing->has_sample = !own->lost_sample;
+        own->lost_sample = toda_lattice_clone(&status->aside, state, NULL) != TODA_OK;
+    status->has_sample = !own->lost_sample;
     return 1;
 }
 
 /* A user's method or potential may be far slower than the driver reckons, so time the batches. */
-static void time_batch(spell *own, double now)
+static void time_batch(run_slice *own, double now)
 {
     const uint64_t steps = own->member->stepper->lattice->steps;
     const double pace = (double)(steps - own->batch_first_step) / (now - own->batch_began + 1e-9);
@@ -60,7 +60,7 @@ static void time_batch(spell *own, double now)
 
 static int check_clock(const toda_lattice *state, void *context)
 {
-    spell *own = context;
+    run_slice *own = context;
     if (state->steps >= own->rejoin_step)
         return 1;
     if (!isfinite(own->call->deadline))
@@ -73,7 +73,7 @@ static int check_clock(const toda_lattice *state, void *context)
 
 static int ask_event(const toda_lattice *state, double *value, void *context)
 {
-    const toda_ensemble_observer *observer = &((const spell *)context)->call->observer;
+    const toda_ensemble_observer *observer = &((const run_slice *)context)->call->observer;
     return observer->event(state, value, observer->context);
 }
 
@@ -98,14 +98,14 @@ toda_status todai_call_read_observer(todai_call *call, const toda_ensemble_obser
     return TODA_OK;
 }
 
-static toda_status plan_rest(spell *own, todai_request *rest)
+static toda_status plan_rest(run_slice *own, todai_request *rest)
 {
     *rest = own->call->request;
     rest->count = own->member->remaining.steps;
     return todai_driver_plan(own->member->stepper, rest, &own->plan, &own->error);
 }
 
-static void begin_spell(spell *own, const todai_call *call, todai_member *member)
+static void begin_slice(run_slice *own, const todai_call *call, todai_member *member)
 {
     own->call = call;
     own->member = member;
@@ -113,7 +113,7 @@ static void begin_spell(spell *own, const todai_call *call, todai_member *member
     own->rejoin_step = UINT64_MAX;
     own->watch = call->watch;
     own->watch.observer.context = own;
-    own->watch.shown = member->standing.shown;
+    own->watch.shown = member->status.shown;
     todai_request rest;
     own->status = plan_rest(own, &rest);
     if (own->status == TODA_OK)
@@ -121,7 +121,7 @@ static void begin_spell(spell *own, const todai_call *call, todai_member *member
                                         own->plan.dt, &own->error);
 }
 
-static void count_steps(spell *own, uint64_t steps)
+static void count_steps(run_slice *own, uint64_t steps)
 {
     if (!own->call->request.to_time)
         own->member->remaining.steps -= steps;
@@ -129,7 +129,7 @@ static void count_steps(spell *own, uint64_t steps)
 
 /* Tells the watch of `taken` steps from time `before`, as the driver would. Returns whether the
  * member has whole steps left, and may take them now. */
-static bool follow_lane(spell *own, uint64_t taken, double before)
+static bool follow_lane(run_slice *own, uint64_t taken, double before)
 {
     toda_lattice *lattice = own->member->stepper->lattice;
     count_steps(own, taken);
@@ -142,7 +142,7 @@ static bool follow_lane(spell *own, uint64_t taken, double before)
 }
 
 /* Takes one batch in shared lanes, and keeps in `lanes` the members that can take another. */
-static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
+static uint64_t run_lanes(run_slice **lanes, size_t *count, double *work)
 {
     toda_stepper *steppers[TODAI_MAX_LANES];
     double before[TODAI_MAX_LANES];
@@ -151,7 +151,7 @@ static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
     const uint64_t longest = todai_lanes_batch(lanes[0]->member->stepper);
     uint64_t steps = longest;
     for (size_t i = 0; i < *count; i++) {
-        const spell *own = lanes[i];
+        const run_slice *own = lanes[i];
         steppers[i] = own->member->stepper;
         before[i] = steppers[i]->lattice->time;
         steps = todai_watch_steps_left(&own->watch, steppers[i]->lattice, dt,
@@ -172,30 +172,30 @@ static uint64_t run_lanes(spell **lanes, size_t *count, double *work)
     return total;
 }
 
-static bool can_share(const spell *own, const spell *leader)
+static bool can_share(const run_slice *own, const run_slice *leader)
 {
     const toda_stepper *stepper = own->member->stepper;
     return own->status == TODA_OK && own->plan.steps && todai_lanes_work(stepper) &&
            own->plan.dt == leader->plan.dt && todai_lanes_match(leader->member->stepper, stepper);
 }
 
-static uint64_t share_lanes(spell *spells, size_t count, double *work)
+static uint64_t share_lanes(run_slice *slices, size_t count, double *work)
 {
-    spell *lanes[TODAI_MAX_LANES];
+    run_slice *lanes[TODAI_MAX_LANES];
     size_t used = 0;
     for (size_t i = 0; count > 1 && i < count; i++)
-        if (can_share(&spells[i], used ? lanes[0] : &spells[i]) &&
-            todai_stepper_prepare(spells[i].member->stepper, NULL) == TODA_OK)
-            lanes[used++] = &spells[i];
+        if (can_share(&slices[i], used ? lanes[0] : &slices[i]) &&
+            todai_stepper_prepare(slices[i].member->stepper, NULL) == TODA_OK)
+            lanes[used++] = &slices[i];
     uint64_t steps = 0;
-    while (used > 1 && !(steps && todai_call_is_late(spells->call)))
+    while (used > 1 && !(steps && todai_call_is_late(slices->call)))
         steps += run_lanes(lanes, &used, work);
     return steps;
 }
 
 /* An adaptive method covers each step of dt in steps of its own. The driver would start that anew
  * after a pause, so the end of the present step is kept here. */
-static toda_status cover_steps(spell *own)
+static toda_status cover_steps(run_slice *own)
 {
     toda_stepper *stepper = own->member->stepper;
     todai_remaining_work *remaining = &own->member->remaining;
@@ -220,7 +220,7 @@ static toda_status cover_steps(spell *own)
     return TODA_OK;
 }
 
-static toda_status move_alone(spell *own)
+static toda_status move_alone(run_slice *own)
 {
     toda_stepper *stepper = own->member->stepper;
     const uint64_t before = stepper->lattice->steps;
@@ -239,7 +239,7 @@ static toda_status move_alone(spell *own)
     return status;
 }
 
-static void end_spell(spell *own)
+static void end_slice(run_slice *own)
 {
     todai_member *member = own->member;
     todai_remaining_work *remaining = &member->remaining;
@@ -259,25 +259,25 @@ static void end_spell(spell *own)
             ? 1
             : (lattice->time - remaining->start) / (remaining->end - remaining->start);
     const double shown = own->watch.shown;
-    member->standing.shown = own->watch.direction * (shown - lattice->time) >= 0 ? shown : NAN;
+    member->status.shown = own->watch.direction * (shown - lattice->time) >= 0 ? shown : NAN;
     member->revision = lattice->revision;
 }
 
 uint64_t todai_group_advance(const todai_call *call, todai_member *members, size_t count,
                              double *work)
 {
-    spell spells[TODAI_MAX_LANES];
+    run_slice slices[TODAI_MAX_LANES];
     size_t used = 0;
     for (size_t i = 0; i < count; i++)
         if (todai_member_has_work(&members[i]))
-            begin_spell(&spells[used++], call, &members[i]);
-    const uint64_t lane_steps = share_lanes(spells, used, work);
+            begin_slice(&slices[used++], call, &members[i]);
+    const uint64_t lane_steps = share_lanes(slices, used, work);
     for (size_t i = 0; i < used; i++) {
-        spell *own = &spells[i];
+        run_slice *own = &slices[i];
         if (own->status == TODA_OK)
             own->status =
                 (i || lane_steps) && todai_call_is_late(call) ? TODA_STOPPED : move_alone(own);
-        end_spell(own);
+        end_slice(own);
     }
     return lane_steps;
 }

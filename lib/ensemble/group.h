@@ -24,7 +24,7 @@ toda_status todai_call_read_observer(todai_call *call, const toda_ensemble_obser
 
 static inline bool todai_member_has_work(const todai_member *member)
 {
-    return !member->remaining.is_done && !member->standing.has_sample;
+    return !member->remaining.is_done && !member->status.has_sample;
 }
 
 /* Goes on until no member has work, or until the deadline, but for one batch at least. Returns how

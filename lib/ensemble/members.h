@@ -8,7 +8,7 @@
 
 /* Where a member stands. A checkpoint keeps this, and an edit of the lattice voids it. */
 typedef struct todai_member_status {
-    toda_status status;
+    toda_status code;
     char *message;       /* of a failure; NULL if there was no memory for it */
     bool is_under_way;   /* its last call was stopped, or has not returned */
     bool has_sample;     /* it waits for `observe` */
@@ -27,8 +27,8 @@ typedef struct todai_remaining_work {
 
 typedef struct todai_member {
     toda_stepper *stepper;
-    uint64_t revision; /* of the lattice, when `standing` was true */
-    todai_member_status standing;
+    uint64_t revision; /* of the lattice, when `status` was true */
+    todai_member_status status;
     todai_remaining_work remaining;
     uint64_t most_steps; /* in a batch between two looks at the clock; 0 until it is known */
 } todai_member;
@@ -57,10 +57,10 @@ toda_status todai_ensemble_begin(toda_ensemble **made, size_t count, int threads
 toda_status todai_ensemble_finish(toda_ensemble **ensemble, toda_ensemble *made, toda_status status,
                                   toda_error *error);
 
-/* The member's standing, or a clean one if its lattice has been edited since. */
+/* The member's status, or a clean one if its lattice has been edited since. */
 todai_member_status todai_member_status_of(const todai_member *member);
 
-/* Stores that standing. */
+/* Stores that status. */
 void todai_member_catch_up(todai_member *member);
 
 /* For an `observe` that is about to stop the run before it has used its samples: the next call, or

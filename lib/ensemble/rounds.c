@@ -84,8 +84,8 @@ static void guard_lattices(const toda_ensemble *ensemble, bool busy)
         const todai_member *member = &ensemble->members[i];
         member->stepper->lattice->busy = busy;
         /* A long call on a sample reports to whoever listens to its member. */
-        if (member->standing.aside)
-            member->standing.aside->listener = member->stepper->lattice->listener;
+        if (member->status.aside)
+            member->status.aside->listener = member->stepper->lattice->listener;
     }
 }
 
@@ -126,7 +126,7 @@ static toda_status show_samples(const todai_call *call, toda_error *error)
 {
     toda_ensemble *ensemble = call->ensemble;
     size_t first = 0;
-    while (first < ensemble->count && !ensemble->members[first].standing.has_sample)
+    while (first < ensemble->count && !ensemble->members[first].status.has_sample)
         first++;
     int stops = 0;
     if (first < ensemble->count && call->observer.observe) {
@@ -152,7 +152,7 @@ static toda_status run_rounds(todai_call *call, toda_error *error)
         TODAI_TRY(show_samples(call, error));
     } while (has_work(ensemble->members, ensemble->count));
     for (size_t i = 0; i < ensemble->count; i++)
-        ensemble->members[i].standing.is_under_way = false;
+        ensemble->members[i].status.is_under_way = false;
     return TODA_OK;
 }
 
@@ -170,18 +170,18 @@ static toda_status plan_work(const todai_call *call, todai_member *member, toda_
 static void set_out(const todai_call *call, todai_member *member)
 {
     const toda_lattice *lattice = member->stepper->lattice;
-    todai_member_status *standing = &member->standing;
+    todai_member_status *status = &member->status;
     todai_member_catch_up(member);
     const toda_ensemble_observer *observer = &call->observer;
-    if (standing->status == TODA_OK && !standing->is_under_way) {
-        standing->has_sample = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_START);
-        standing->shown = lattice->time;
-        standing->is_under_way = true;
+    if (status->code == TODA_OK && !status->is_under_way) {
+        status->has_sample = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_START);
+        status->shown = lattice->time;
+        status->is_under_way = true;
     }
     const bool has_arrived = call->request.to_time && lattice->time == call->request.time;
     const bool owes_end = observer->observe && !(observer->flags & TODA_OBSERVER_SKIP_END) &&
-                          standing->shown != lattice->time;
-    member->remaining.is_done = standing->status != TODA_OK || (has_arrived && !owes_end);
+                          status->shown != lattice->time;
+    member->remaining.is_done = status->code != TODA_OK || (has_arrived && !owes_end);
     member->remaining.fraction = member->remaining.is_done;
 }
 

@@ -104,9 +104,9 @@ static toda_status read_rows(const toda_lattice *lattice, const double *rows,
     if (changed->kind == TODAI_TANGENT_FREE)
         return TODA_OK;
     for (size_t k = 0; k < changed->count; k++) {
-        int twos;
-        frexp(todai_vector_size(changed->start + 2 * k, changed->entries), &twos);
-        todai_vector_scale(changed->start + 2 * k, changed->entries, -twos);
+        int power;
+        frexp(todai_vector_size(changed->start + 2 * k, changed->entries), &power);
+        todai_vector_scale(changed->start + 2 * k, changed->entries, -power);
     }
     if (!todai_vectors_orthonormalise(changed->kernel, changed->start, changed->count,
                                       changed->entries, NULL))

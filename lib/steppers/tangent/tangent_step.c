@@ -117,15 +117,15 @@ static toda_status check_finite(const todai_tangent *tangent, double *const *his
 
 /* By a power of two, which rounds nothing, and only when the vector nears either end of a range
  * that leaves room for a growth of 2^900 before the next time. */
-static void rescale(double *const *vector, size_t entries, double *total_twos)
+static void rescale(double *const *vector, size_t entries, double *log2_scale)
 {
     const double size = todai_vector_size(vector, entries);
     if (size > 0x1p-64 && size < 0x1p64)
         return;
-    int twos;
-    frexp(size, &twos);
-    todai_vector_scale(vector, entries, -twos);
-    *total_twos += twos;
+    int power;
+    frexp(size, &power);
+    todai_vector_scale(vector, entries, -power);
+    *log2_scale += power;
 }
 
 static bool orthonormalise(const todai_tangent *tangent, double *const *history, double *growths)

@@ -31,11 +31,11 @@ double todai_vector_size(double *const *vector, size_t entries)
     return isnan(one) || one > other ? one : other;
 }
 
-void todai_vector_scale(double *const *vector, size_t entries, int twos)
+void todai_vector_scale(double *const *vector, size_t entries, int power)
 {
     for (int part = 0; part < 2; part++)
         for (size_t i = 0; i < entries; i++)
-            vector[part][i] = ldexp(vector[part][i], twos);
+            vector[part][i] = ldexp(vector[part][i], power);
 }
 
 static double dot(const todai_analysis *loops, double *const *one, double *const *other,

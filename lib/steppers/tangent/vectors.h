@@ -17,8 +17,8 @@ void todai_vectors_copy(double *const *to, double *const *from, size_t count, si
 /* The largest entry of one vector; not finite if any entry is not. */
 double todai_vector_size(double *const *vector, size_t entries);
 
-/* Multiplies one vector by 2^twos. */
-void todai_vector_scale(double *const *vector, size_t entries, int twos);
+/* Multiplies one vector by 2^power. */
+void todai_vector_scale(double *const *vector, size_t entries, int power);
 
 /* Modified Gram-Schmidt. It adds to `growths`, unless that is NULL, the logarithm of each vector's
  * length across those before it. Returns false if one lies too nearly in their span. */

@@ -39,7 +39,7 @@ typedef enum todai_section {
     TODAI_SECTION_ENGINE,
     TODAI_SECTION_WATCHED,
     TODAI_SECTION_MEASURES,
-    TODAI_SECTION_STANDING,
+    TODAI_SECTION_MEMBER_STATUS,
     TODAI_SECTION_SAMPLE,
     TODAI_SECTIONS
 } todai_section;
@@ -95,10 +95,10 @@ typedef struct todai_saved_watched {
 } todai_saved_watched;
 
 /* A message follows it. */
-typedef struct todai_saved_standing {
+typedef struct todai_saved_status {
     uint64_t status, is_under_way, has_sample;
     double shown;
-} todai_saved_standing;
+} todai_saved_status;
 
 /* A lattice, and its stepper if it has one. What is absent reads as zeros. */
 typedef struct todai_saved_run {

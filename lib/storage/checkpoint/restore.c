@@ -64,15 +64,15 @@ toda_status toda_checkpoint_load(toda_lattice **lattice, toda_stepper **stepper,
     return todai_blame_file(path, status, error);
 }
 
-static toda_status restore_standing(todai_member *member, const todai_saved_run *run,
-                                    const toda_restore_options *options, toda_error *error)
+static toda_status restore_status(todai_member *member, const todai_saved_run *run,
+                                  const toda_restore_options *options, toda_error *error)
 {
-    todai_reader in = run->section[TODAI_SECTION_STANDING];
+    todai_reader in = run->section[TODAI_SECTION_MEMBER_STATUS];
     const todai_reader sample = run->section[TODAI_SECTION_SAMPLE];
     member->revision = member->stepper->lattice->revision;
     if (!in.bytes)
         return TODA_OK;
-    todai_saved_standing saved;
+    todai_saved_status saved;
     size_t length;
     todai_take_words(&in, &saved, TODAI_WORDS_OF(saved));
     const char *message = todai_take_text(&in, &length);
@@ -81,9 +81,9 @@ static toda_status restore_standing(todai_member *member, const todai_saved_run 
         isinf(saved.shown) || (sample.bytes && !saved.has_sample))
         return TODAI_FAIL_IMPOSSIBLE(error, "member");
     todai_member_set_status(member, (toda_status)saved.status, message);
-    member->standing.is_under_way = saved.is_under_way;
-    member->standing.has_sample = saved.has_sample;
-    member->standing.shown = saved.shown;
+    member->status.is_under_way = saved.is_under_way;
+    member->status.has_sample = saved.has_sample;
+    member->status.shown = saved.shown;
     if (!sample.bytes)
         return TODA_OK;
     todai_saved_run aside;
@@ -91,7 +91,7 @@ static toda_status restore_standing(todai_member *member, const todai_saved_run 
     if (run->chain.ends == TODA_ENDS_INFINITE ? aside.chain.ends != TODA_ENDS_INFINITE
                                               : !todai_runs_share_chain(run, &aside))
         return TODAI_FAIL_IMPOSSIBLE(error, "sample");
-    return restore_run(&member->standing.aside, NULL, &aside, NULL, options, error);
+    return restore_run(&member->status.aside, NULL, &aside, NULL, options, error);
 }
 
 /* Members may differ, so each takes from the options only the functions that it had. */
@@ -125,7 +125,7 @@ static toda_status restore_members(toda_ensemble *made, const toda_checkpoint *c
         const toda_lattice *like =
             i && todai_runs_share_chain(run, &runs[1 - i % 2]) ? lattice : NULL;
         TODAI_TRY(restore_run(&lattice, &made->members[i].stepper, run, like, &options, error));
-        TODAI_TRY(restore_standing(&made->members[i], run, &options, error));
+        TODAI_TRY(restore_status(&made->members[i], run, &options, error));
     }
     return TODA_OK;
 }

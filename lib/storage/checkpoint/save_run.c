@@ -230,22 +230,22 @@ void todai_put_stepper(todai_writer *out, const void *context)
                           stepper);
 }
 
-static void put_standing(todai_writer *out, const void *context)
+static void put_status(todai_writer *out, const void *context)
 {
-    const todai_member_status *standing = context;
-    const todai_saved_standing saved = {standing->status, standing->is_under_way,
-                                        standing->has_sample, standing->shown};
+    const todai_member_status *status = context;
+    const todai_saved_status saved = {status->code, status->is_under_way, status->has_sample,
+                                      status->shown};
     todai_put_words(out, &saved, TODAI_WORDS_OF(saved));
-    put_text(out, standing->message);
+    put_text(out, status->message);
 }
 
 void todai_put_member(todai_writer *out, const void *context)
 {
     const todai_member *member = context;
-    const todai_member_status standing = todai_member_status_of(member);
+    const todai_member_status status = todai_member_status_of(member);
     todai_put_stepper(out, member->stepper);
-    todai_put_section(out, todai_section_tags[TODAI_SECTION_STANDING], put_standing, &standing);
-    if (standing.aside)
+    todai_put_section(out, todai_section_tags[TODAI_SECTION_MEMBER_STATUS], put_status, &status);
+    if (status.aside)
         todai_put_section(out, todai_section_tags[TODAI_SECTION_SAMPLE], todai_put_lattice,
-                          standing.aside);
+                          status.aside);
 }

@@ -36,10 +36,10 @@ ctriple todai_triple_exp(ctriple z)
     /* Out of range, or with no digit left in the angle. */
     if (!(fabs(creal(rough)) < 650 && fabs(cimag(rough)) < 1e16))
         return ctriple_of(creal(rough) < 0 ? 0 : INFINITY);
-    const double twos = nearbyint(creal(rough) / TRIPLE_LOG2.limb[0]);
-    const ctriple rest = {xp_add_product(z.re, TRIPLE_LOG2, xp_of(-twos)),
+    const double power = nearbyint(creal(rough) / TRIPLE_LOG2.limb[0]);
+    const ctriple rest = {xp_add_product(z.re, TRIPLE_LOG2, xp_of(-power)),
                           todai_triple_angle(z.im)};
-    return xc_scale(xc_add_limb(small_expm1(rest), 1), ldexp(1, (int)twos));
+    return xc_scale(xc_add_limb(small_expm1(rest), 1), ldexp(1, (int)power));
 }
 
 ctriple todai_triple_expm1(ctriple z)

@@ -88,9 +88,9 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
     }
     for (int k = 0; k < 2 * shift; k++)
         raise_power(&s, count);
-    const double twos = nearbyint(data->log_bonds.limb[0] / TRIPLE_LOG2.limb[0]);
+    const double power = nearbyint(data->log_bonds.limb[0] / TRIPLE_LOG2.limb[0]);
     const double bonds =
-        exp(triple_round(xp_add_product(data->log_bonds, TRIPLE_LOG2, xp_of(-twos))));
+        exp(triple_round(xp_add_product(data->log_bonds, TRIPLE_LOG2, xp_of(-power))));
     for (int j = 0; j < count; j++) {
         const cplx step = cplx_of(s.step.re[j], s.step.im[j]), gap = (1 - z[j]) * (1 + z[j]);
         const cplx inverse =
@@ -100,7 +100,7 @@ void todai_jost(const profile *data, int shift, int count, const cplx *z, jost_v
         const double terms = fmin(s.terms[j], s.relative_terms[j] * solution_size(&s, j));
         values[j].noise = DBL_EPSILON * terms * sqrt(cplx_norm(scale));
         values[j].transmission = bonds * gap * inverse;
-        values[j].exponent = (int)twos - s.exponent[j];
+        values[j].exponent = (int)power - s.exponent[j];
     }
 }
 
