@@ -22,24 +22,24 @@ toda_status todai_case_new(todai_case **made, const todai_settings *settings, to
     return todai_settings_outcome(&run->settings, error);
 }
 
-void todai_batch_free(todai_batch *batch)
+void todai_cohort_free(todai_cohort *cohort)
 {
-    toda_ensemble_free(batch->ensemble);
-    for (size_t i = 0; batch->gauges && i < batch->count * batch->gauges_each; i++)
-        todai_gauge_release(batch->gauges[i]);
-    for (size_t i = 0; batch->lattices && i < batch->count; i++)
-        toda_lattice_free(batch->lattices[i]);
-    todai_free(batch->gauges);
-    todai_free(batch->lattices);
-    todai_free(batch->has_failed);
-    *batch = (todai_batch){0};
+    toda_ensemble_free(cohort->ensemble);
+    for (size_t i = 0; cohort->gauges && i < cohort->count * cohort->gauges_each; i++)
+        todai_gauge_release(cohort->gauges[i]);
+    for (size_t i = 0; cohort->lattices && i < cohort->count; i++)
+        toda_lattice_free(cohort->lattices[i]);
+    todai_free(cohort->gauges);
+    todai_free(cohort->lattices);
+    todai_free(cohort->has_failed);
+    *cohort = (todai_cohort){0};
 }
 
 void todai_case_free(todai_case *run)
 {
     if (!run)
         return;
-    todai_batch_free(&run->batch);
+    todai_cohort_free(&run->cohort);
     toda_stepper_free(run->stepper);
     toda_lattice_free(run->lattice);
     toda_method_free(run->tangent);

@@ -10,9 +10,9 @@
 #include "study/recipe.h"
 #include "study/sampling.h"
 
-/* The members that run together. Where it can, an ensemble runs as several batches, one after the
+/* The members that run together. Where it can, an ensemble runs as several cohorts, one after the
  * other, so that memory does not grow with it. */
-typedef struct todai_batch {
+typedef struct todai_cohort {
     size_t first, size;      /* on all ranks, counted from the ensemble's first member */
     size_t own_first, count; /* this rank's share, which may be empty */
     toda_lattice **lattices; /* NULL if the ensemble owns them */
@@ -22,7 +22,7 @@ typedef struct todai_batch {
     todai_gauge **gauges;
     size_t gauges_each;
     size_t samples; /* how many have been taken */
-} todai_batch;
+} todai_cohort;
 
 typedef struct todai_case {
     todai_settings settings;
@@ -52,9 +52,9 @@ typedef struct todai_case {
     size_t members;        /* on all ranks; 0 for one chain */
     uint64_t first_member; /* the number of the first */
     todai_recipe recipe;
-    todai_batch batch;
-    size_t resumed_member; /* the first of the batch at which it was taken up */
-    size_t failures;       /* in the batches before this one, on all ranks */
+    todai_cohort cohort;
+    size_t resumed_member; /* the first of the cohort at which it was taken up */
+    size_t failures;       /* in the cohorts before this one, on all ranks */
 
     todai_sampling samples;
     todai_answer answer;
@@ -73,7 +73,7 @@ typedef struct todai_case {
 toda_status todai_case_new(todai_case **made, const todai_settings *settings, toda_error *error);
 void todai_case_free(todai_case *run);
 
-void todai_batch_free(todai_batch *batch);
+void todai_cohort_free(todai_cohort *cohort);
 
 /* Tells the program of news, or of a failure that the case survives. */
 void todai_case_remark(todai_case *run, toda_status status, const char *format, ...)

@@ -64,12 +64,12 @@ toda_status todai_case_publish(todai_case *run, toda_error *error)
 
 const char *todai_case_place(todai_case *run)
 {
-    const todai_batch *batch = &run->batch;
+    const todai_cohort *cohort = &run->cohort;
     const todai_digits time =
         todai_spelling(run->members ? todai_members_time(run) : toda_lattice_time(run->lattice));
-    if (batch->size == run->members)
+    if (cohort->size == run->members)
         return todai_settings_print(&run->settings, "at t = %s", time.text);
     return todai_settings_print(&run->settings, "at t = %s in the members %zu to %zu of %zu,",
-                                time.text, batch->first, batch->first + batch->size - 1,
+                                time.text, cohort->first, cohort->first + cohort->size - 1,
                                 run->members);
 }

@@ -1,4 +1,4 @@
-lib_sources += files('answer.c', 'automatic.c', 'batches.c', 'bytes.c', 'case.c', 'chain.c',
+lib_sources += files('answer.c', 'automatic.c', 'cohorts.c', 'bytes.c', 'case.c', 'chain.c',
   'choices.c', 'course.c', 'data.c', 'grid.c', 'host.c', 'inputs.c', 'measurements.c',
   'members.c', 'note.c', 'options.c', 'plan.c', 'prepare.c', 'recipe.c',
   'reference.c', 'resume.c', 'rows.c', 'run.c', 'sampling.c', 'save.c',

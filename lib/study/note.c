@@ -72,8 +72,8 @@ static void take_lines(todai_cursor *in, todai_note *note)
 
 static void take_counts(todai_cursor *in, todai_note *note)
 {
-    note->batch_first = todai_cursor_count(in);
-    note->batch_samples = todai_cursor_count(in);
+    note->cohort_first = todai_cursor_count(in);
+    note->cohort_samples = todai_cursor_count(in);
     note->earlier_failures = todai_cursor_count(in);
     note->start_is_due = todai_cursor_count(in);
 }

@@ -15,10 +15,10 @@ typedef struct todai_note {
     const char *written; /* in format 2: how far the command's output had come */
     todai_cursor program, files;
 
-    size_t batch_first, batch_samples, earlier_failures;
+    size_t cohort_first, cohort_samples, earlier_failures;
     bool start_is_due;
     todai_cursor rows;   /* one block, or nothing */
-    todai_cursor common; /* the checkpoint of the state from which later batches start */
+    todai_cursor common; /* the checkpoint of the state from which later cohorts start */
     todai_cursor rest;   /* a case's tables, or a scan's cases */
 } todai_note;
 

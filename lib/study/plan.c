@@ -6,7 +6,7 @@
 #include "core/status.h"
 #include "steppers/driver/health.h"
 #include "study/automatic.h"
-#include "study/batches.h"
+#include "study/cohorts.h"
 #include "study/reference.h"
 #include "study/stepping.h"
 #include "study/words.h"
@@ -160,6 +160,6 @@ toda_status todai_case_start(todai_case *run, toda_error *error)
         TODAI_TRY(todai_automatic_choose(run, error));
     if (run->members == 0)
         return todai_asked_begin(&run->answer.measured, run->settings.host, run->stepper, error);
-    TODAI_TRY(todai_batch_draw(run, 0, &run->batch, error));
-    return todai_batch_start(run, error);
+    TODAI_TRY(todai_cohort_draw(run, 0, &run->cohort, error));
+    return todai_cohort_start(run, error);
 }

@@ -6,7 +6,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
-#include "study/batches.h"
+#include "study/cohorts.h"
 #include "study/plan.h"
 #include "study/stepping.h"
 #include "study/words.h"
@@ -40,15 +40,15 @@ static void refuse_mismatch(const resuming *from, const char *what)
 }
 
 /* Sums that have been gathered can only be continued as they were begun. */
-static void refuse_changes(const resuming *from, bool is_batched)
+static void refuse_changes(const resuming *from, bool has_cohorts)
 {
     const todai_note *note = from->note;
     const char *name;
-    if (is_batched && (name = changed(from, TODA_ROLE_QUESTION)))
+    if (has_cohorts && (name = changed(from, TODA_ROLE_QUESTION)))
         todai_refuse(from->settings,
-                     "--%s cannot change: the checkpoint holds only one batch of the members",
+                     "--%s cannot change: the checkpoint holds only one cohort of the members",
                      name);
-    if (note->batch_first > 0 && (name = changed(from, TODA_ROLE_SPAN)))
+    if (note->cohort_first > 0 && (name = changed(from, TODA_ROLE_SPAN)))
         todai_refuse(
             from->settings,
             "--%s cannot change: earlier members have finished, and only their sums remain", name);
@@ -149,51 +149,51 @@ static void restore_recipe(const resuming *from)
     todai_recipe_read_draws(&run->recipe, settings);
 }
 
-static void restore_batch(const resuming *from)
+static void restore_cohort(const resuming *from)
 {
     todai_case *run = from->run;
     todai_settings *settings = from->settings;
     const todai_note *note = from->note;
-    todai_batch *batch = &run->batch;
-    const size_t size = toda_checkpoint_members(from->checkpoint), end = note->batch_first + size;
+    todai_cohort *cohort = &run->cohort;
+    const size_t size = toda_checkpoint_members(from->checkpoint), end = note->cohort_first + size;
     if (end > run->members ||
         (end < run->members ? note->format < 3 && !note->common.left : note->common.left > 0))
         refuse_mismatch(from, "members");
-    TODAI_IF_SOUND(settings, todai_batch_share(batch, run->ranks, note->batch_first, size,
-                                               &settings->failure));
-    batch->samples = from->asks_anew || !note->rest.left ? 0 : note->batch_samples;
+    TODAI_IF_SOUND(settings, todai_cohort_share(cohort, run->ranks, note->cohort_first, size,
+                                                &settings->failure));
+    cohort->samples = from->asks_anew || !note->rest.left ? 0 : note->cohort_samples;
     run->failures = note->earlier_failures;
-    run->resumed_member = batch->first;
+    run->resumed_member = cohort->first;
     if (end < run->members)
         restore_recipe(from);
     run->recipe.chains_differ =
         !settings->host->lattice && todai_chain_has_draws(toda_lattice_chain(run->lattice));
     toda_restore_options options = from->options;
     options.threads = run->threads;
-    if (batch->count > 0)
-        TODAI_IF_SOUND(
-            settings, toda_checkpoint_restore_ensemble(&batch->ensemble, from->checkpoint,
-                                                       batch->own_first - batch->first,
-                                                       batch->count, &options, &settings->failure));
-    for (size_t i = 0; batch->ensemble && i < batch->count; i++)
-        toda_lattice_set_progress(toda_ensemble_lattice(batch->ensemble, i), todai_case_poll_call,
+    if (cohort->count > 0)
+        TODAI_IF_SOUND(settings,
+                       toda_checkpoint_restore_ensemble(
+                           &cohort->ensemble, from->checkpoint, cohort->own_first - cohort->first,
+                           cohort->count, &options, &settings->failure));
+    for (size_t i = 0; cohort->ensemble && i < cohort->count; i++)
+        toda_lattice_set_progress(toda_ensemble_lattice(cohort->ensemble, i), todai_case_poll_call,
                                   run, NULL);
 }
 
-/* Leaves the batch with lattices of its own and no ensemble, to be started afresh. */
+/* Leaves the cohort with lattices of its own and no ensemble, to be started afresh. */
 static toda_status take_lattices(todai_case *run, toda_error *error)
 {
-    todai_batch *batch = &run->batch;
-    batch->lattices = todai_allocate(batch->count, sizeof(toda_lattice *));
-    if (!batch->lattices)
+    todai_cohort *cohort = &run->cohort;
+    cohort->lattices = todai_allocate(cohort->count, sizeof(toda_lattice *));
+    if (!cohort->lattices)
         return TODAI_OUT_OF_MEMORY(error, "an ensemble");
-    for (size_t i = 0; i < batch->count; i++) {
-        TODAI_TRY(toda_lattice_clone(&batch->lattices[i], toda_ensemble_lattice(batch->ensemble, i),
-                                     error));
-        toda_lattice_set_progress(batch->lattices[i], todai_case_poll_call, run, NULL);
+    for (size_t i = 0; i < cohort->count; i++) {
+        TODAI_TRY(toda_lattice_clone(&cohort->lattices[i],
+                                     toda_ensemble_lattice(cohort->ensemble, i), error));
+        toda_lattice_set_progress(cohort->lattices[i], todai_case_poll_call, run, NULL);
     }
-    toda_ensemble_free(batch->ensemble);
-    batch->ensemble = NULL;
+    toda_ensemble_free(cohort->ensemble);
+    cohort->ensemble = NULL;
     return TODA_OK;
 }
 
@@ -214,7 +214,7 @@ static void restore_stepping(const resuming *from)
     TODAI_IF_SOUND(settings, toda_stepper_new(&run->stepper, run->lattice, run->method, &options,
                                               &settings->failure));
     toda_stepper_free(plain);
-    if (run->batch.count > 0)
+    if (run->cohort.count > 0)
         TODAI_IF_SOUND(settings, take_lattices(run, &settings->failure));
 }
 
@@ -226,8 +226,8 @@ static toda_status go_on_measuring(const resuming *from, toda_error *error)
         refuse_mismatch(from, "measurements");
         return TODA_ERROR_FORMAT;
     }
-    for (size_t i = 0; i < run->batch.count; i++)
-        todai_asked_adopt(&answer->measured, toda_ensemble_stepper(run->batch.ensemble, i));
+    for (size_t i = 0; i < run->cohort.count; i++)
+        todai_asked_adopt(&answer->measured, toda_ensemble_stepper(run->cohort.ensemble, i));
     todai_cursor tables = from->note->rest, rows = from->note->rows;
     for (size_t i = 0; run->ranks.own == 0 && i < answer->table_count && tables.left > 0; i++)
         TODAI_TRY(todai_cursor_statistics(&tables, answer->tables[i], error));
@@ -246,15 +246,15 @@ static toda_status restore_answer(const resuming *from, toda_error *error)
 {
     todai_case *run = from->run;
     todai_host *host = from->settings->host;
-    if (run->batch.lattices)
-        return todai_batch_start(run, error);
+    if (run->cohort.lattices)
+        return todai_cohort_start(run, error);
     if (run->members > 0)
-        TODAI_TRY(todai_batch_fit_gauges(run, error));
+        TODAI_TRY(todai_cohort_fit_gauges(run, error));
     if (!from->asks_anew)
         return go_on_measuring(from, error);
-    for (size_t i = 0; i < run->batch.count; i++)
+    for (size_t i = 0; i < run->cohort.count; i++)
         TODAI_TRY(todai_asked_begin(&run->answer.measured, host,
-                                    toda_ensemble_stepper(run->batch.ensemble, i), error));
+                                    toda_ensemble_stepper(run->cohort.ensemble, i), error));
     return todai_asked_begin(&run->answer.measured, host, run->stepper, error);
 }
 
@@ -305,10 +305,10 @@ static toda_status hand_over_old_mark(const resuming *from, toda_error *error)
     todai_case *run = from->run;
     todai_answer *answer = &run->answer;
     todai_bytes *mark = &from->settings->host->note;
-    const size_t last = run->batch.count - 1;
+    const size_t last = run->cohort.count - 1;
     const todai_probe at = run->members
-                               ? (todai_probe){toda_ensemble_lattice(run->batch.ensemble, last),
-                                               toda_ensemble_stepper(run->batch.ensemble, last)}
+                               ? (todai_probe){toda_ensemble_lattice(run->cohort.ensemble, last),
+                                               toda_ensemble_stepper(run->cohort.ensemble, last)}
                                : (todai_probe){run->lattice, run->stepper};
     mark->size = 0;
     todai_bytes_put_string(mark, from->note->written);
@@ -340,13 +340,13 @@ void todai_case_resume(todai_case *run, const toda_checkpoint *checkpoint, const
     inherit(&from);
     todai_plan_size(run);
     refuse_changes(&from,
-                   note->batch_first > 0 || toda_checkpoint_members(checkpoint) < run->members);
+                   note->cohort_first > 0 || toda_checkpoint_members(checkpoint) < run->members);
     find_method(&from);
     from.options = restore_options(&from);
     TODAI_IF_SOUND(settings, toda_checkpoint_restore(&run->lattice, &run->stepper, checkpoint,
                                                      &from.options, error));
     if (todai_is_sound(settings) && run->members > 0)
-        restore_batch(&from);
+        restore_cohort(&from);
     if (todai_is_sound(settings))
         restore_stepping(&from);
     if (!todai_is_sound(settings))

@@ -5,7 +5,7 @@
 #include "study/case.h"
 #include "study/note.h"
 
-/* Restores the chain or the batch, with the saved options as defaults, in place of planning and
+/* Restores the chain or the cohort, with the saved options as defaults, in place of planning and
  * starting the case. Failures go through its settings, where `name` stands for the file. */
 void todai_case_resume(todai_case *run, const toda_checkpoint *checkpoint, const todai_note *note,
                        const char *name);

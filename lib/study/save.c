@@ -3,11 +3,11 @@
 #include "core/status.h"
 #include "study/note.h"
 
-/* It is needed only if there are batches to come. */
+/* It is needed only if there are cohorts to come. */
 static toda_status put_common_state(todai_bytes *note, const todai_case *run, toda_error *error)
 {
     const toda_lattice *common = run->recipe.common;
-    const bool is_needed = common && run->batch.first + run->batch.size < run->members;
+    const bool is_needed = common && run->cohort.first + run->cohort.size < run->members;
     size_t size = 0;
     if (is_needed)
         TODAI_TRY(toda_checkpoint_encode_lattice(common, NULL, &size, NULL, 0, error));
@@ -21,8 +21,8 @@ static toda_status make_note(todai_bytes *note, const todai_case *run, toda_erro
     const todai_answer *answer = &run->answer;
     todai_note_begin(note, &run->settings, run->kernel, run->history,
                      run->label ? NULL : run->settings.host);
-    todai_bytes_put_count(note, run->batch.first);
-    todai_bytes_put_count(note, run->batch.samples);
+    todai_bytes_put_count(note, run->cohort.first);
+    todai_bytes_put_count(note, run->cohort.samples);
     todai_bytes_put_count(note, run->failures);
     todai_bytes_put_count(note, run->start_is_due && answer->observed.count > 0);
     todai_bytes rows = answer->sheet.rows;
@@ -38,7 +38,7 @@ static toda_status encode(const todai_case *run, void *bytes, size_t *size, cons
                           toda_error *error)
 {
     return run->members
-               ? toda_checkpoint_encode_ensemble(run->batch.ensemble, bytes, size, note->data,
+               ? toda_checkpoint_encode_ensemble(run->cohort.ensemble, bytes, size, note->data,
                                                  note->size, error)
                : toda_checkpoint_encode(run->stepper, bytes, size, note->data, note->size, error);
 }
@@ -54,7 +54,7 @@ static toda_status append(const todai_case *run, const todai_bytes *note, todai_
 
 toda_status todai_case_gather(const todai_case *run, todai_bytes *parts, toda_error *error)
 {
-    if (run->ranks.count > 1 && run->batch.ensemble)
+    if (run->ranks.count > 1 && run->cohort.ensemble)
         TODAI_TRY(append(run, &(todai_bytes){0}, parts, todai_bytes_extend, error));
     return todai_ranks_gather(run->ranks, parts, error);
 }
@@ -68,7 +68,7 @@ toda_status todai_case_save(const todai_case *run, const todai_bytes *parts, con
         status = toda_checkpoint_save(run->stepper, path, note.data, note.size, error);
     else if (status == TODA_OK && run->ranks.count == 1)
         status =
-            toda_checkpoint_save_ensemble(run->batch.ensemble, path, note.data, note.size, error);
+            toda_checkpoint_save_ensemble(run->cohort.ensemble, path, note.data, note.size, error);
     else if (status == TODA_OK)
         status = toda_checkpoint_save_joined(parts->data, parts->size, path, note.data, note.size,
                                              error);

@@ -12,7 +12,7 @@ HEAT = ("solve --potential beta --beta 1,2 --onsite 1,1 --ends periodic --partic
         "--dt 0.125 --seed 4 --streams independent")
 
 
-def is_in_later_batch(path):
+def is_in_later_cohort(path):
     """Whether the number after the output's mark in the note, the first member, is not 0."""
     note = rb"toda solve 3\0([^\0]+\0)+\0\0.{8}-1 [^\0]+\0{10}[1-9]"
     return path.exists() and re.search(note, path.read_bytes(), re.DOTALL)
@@ -81,13 +81,13 @@ class Checkpoints(CommandTest):
         self.refuses("solve --resume rows.csv.saved --output other.csv", "a new name", 1)
         self.refuses("solve --resume rows.csv.saved --observe none --output rows.csv", "lost", 1)
 
-    def stop_in_a_later_batch(self, question):
+    def stop_in_a_later_cohort(self, question):
         """Lengthens the run until a signal comes in time. Returns its command line."""
         for end in [250 * 4**k for k in range(5)]:
             (self.folder / "saved").unlink(missing_ok=True)
             line = f"{HEAT} --time {end} --members 400 --threads 1 {question}"
             process = self.start(f"{line} --checkpoint saved --save-every 0")
-            while process.poll() is None and not is_in_later_batch(self.folder / "saved"):
+            while process.poll() is None and not is_in_later_cohort(self.folder / "saved"):
                 time.sleep(0.001)
             process.send_signal(signal.SIGTERM)
             out, err = process.communicate()
@@ -96,12 +96,12 @@ class Checkpoints(CommandTest):
                 return line
         self.fail(err)
 
-    def test_batches_go_on_across_signals(self):
+    def test_cohorts_go_on_across_signals(self):
         for question in ["--mean --observe energy --every 125", "--average temperature"]:
             with self.subTest(question):
-                line = self.stop_in_a_later_batch(question)
+                line = self.stop_in_a_later_cohort(question)
                 self.refuses("solve --resume saved --time 1e6", "only their sums")
-                self.refuses("solve --resume saved --observe q", "one batch")
+                self.refuses("solve --resume saved --observe q", "one cohort")
                 self.assertEqual(self.out("solve --resume saved --threads 2"), self.out(line))
 
     def test_a_resumed_run_can_ask_a_new_question(self):
@@ -119,8 +119,8 @@ class Checkpoints(CommandTest):
         self.assertEqual(self.out("solve --resume saved --time 4"),
                          self.out("solve --time 4 --observe none --resume", old))
 
-    def test_batches_that_release_1_1_began_average_their_actions(self):
-        """That release was stopped in the second of three batches."""
+    def test_cohorts_that_release_1_1_began_average_their_actions(self):
+        """That release was stopped in the second of three cohorts."""
         stored = (SOURCE / "tests/command/actions-1.1.ckpt.xz").read_bytes()
         (self.folder / "old").write_bytes(lzma.decompress(stored))
         whole = self.out("solve --ends periodic --particles 8 --data kick --spread .1,.1 "

@@ -5,7 +5,7 @@ import signal
 import time
 
 from support import BETA, HOT, CommandTest, column, needs_lapack, rows
-from test_checkpoints import is_in_later_batch
+from test_checkpoints import is_in_later_cohort
 
 CHAIN = "solve --ends fixed --particles 6 --method sb3a --dt 0.05 --time 2 --view qp"
 
@@ -97,14 +97,14 @@ class Formulas(CommandTest):
             alone = rows(self.out(f"{line} --first-member 2 {ending}"))
             self.assertEqual(members[-1], {**alone[-1], "member": "2"})
 
-    def test_later_batches_draw_their_chains_after_a_resume(self):
+    def test_later_cohorts_draw_their_chains_after_a_resume(self):
         (self.folder / "chain.csv").write_text("n,mass\n1,2\n")
         line = ("solve --ends periodic --particles 6 --potential w*r^2/2 --coefficients chain.csv "
                 "--let 'w=uniform(1,2)' --data 'p=normal(0,1)' --method sb3a --dt 0.125 "
                 "--time 250 --members 256 --threads 1 --mean")
         whole = self.out(line)
         process = self.start(f"{line} --checkpoint saved --save-every 0")
-        while process.poll() is None and not is_in_later_batch(self.folder / "saved"):
+        while process.poll() is None and not is_in_later_cohort(self.folder / "saved"):
             time.sleep(0.001)
         process.send_signal(signal.SIGKILL)
         process.wait()

@@ -180,7 +180,7 @@ class Means(CommandTest):
                                    statistics.stdev(values) / math.sqrt(len(values))], 1e-13)
 
     def test_a_mean_is_that_of_the_members_rows(self):
-        # That many members on one thread make three batches.
+        # That many members on one thread make three cohorts.
         line = f"{HOT} --method baoab --baths 1:2:1 --dt 0.1 --time 1 --members 150 --threads 1"
         self.check_mean(f"{line} --observe entropy,modes:1 --every 0.3", "t", ["entropy", "mode_1"])
         self.check_mean(f"{line} --view qp", "n", ["q", "p"])

@@ -1,15 +1,15 @@
-#include "study/batches.h"
+#include "study/cohorts.h"
 
 #include "core/memory.h"
 #include "core/status.h"
 #include "core/threads.h"
 
-/* A rank's share of a batch: enough members to fill the vector lanes of each thread, but few enough
- * for their sites and measurements to take some tens of megabytes. */
+/* A rank's share of a cohort: enough members to fill the vector lanes of each thread, but few
+ * enough for their sites and measurements to take some tens of megabytes. */
 enum { MEMBERS_PER_THREAD = 64, VALUES_PER_THREAD = 1 << 20 };
 
 /* A series gives all members' rows at each sample, and a checkpoint may be taken to a later time.
- * Other rows are final, so the program may as well take them batch by batch. */
+ * Other rows are final, so the program may as well take them cohort by cohort. */
 static bool needs_all_at_once(const todai_case *run)
 {
     return run->answer.table_count == 0 &&
@@ -35,19 +35,19 @@ static toda_status choose_size(const todai_case *run, size_t first, size_t *size
     return TODA_OK;
 }
 
-toda_status todai_batch_share(todai_batch *batch, todai_ranks ranks, size_t first, size_t size,
-                              toda_error *error)
+toda_status todai_cohort_share(todai_cohort *cohort, todai_ranks ranks, size_t first, size_t size,
+                               toda_error *error)
 {
     const size_t count = (size_t)ranks.count, own = (size_t)ranks.own;
-    *batch = (todai_batch){.first = first, .size = size, .own_first = first + size * own / count};
-    batch->count = first + size * (own + 1) / count - batch->own_first;
-    batch->has_failed = todai_allocate(batch->count, sizeof *batch->has_failed);
-    return batch->has_failed ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "an ensemble");
+    *cohort = (todai_cohort){.first = first, .size = size, .own_first = first + size * own / count};
+    cohort->count = first + size * (own + 1) / count - cohort->own_first;
+    cohort->has_failed = todai_allocate(cohort->count, sizeof *cohort->has_failed);
+    return cohort->has_failed ? TODA_OK : TODAI_OUT_OF_MEMORY(error, "an ensemble");
 }
 
 typedef struct drawing {
     todai_case *run;
-    todai_batch *batch;
+    todai_cohort *cohort;
     atomic_size_t done;
     atomic_bool has_failed;
     toda_error failure; /* the first */
@@ -59,26 +59,26 @@ static void draw_member(void *context, size_t index, int thread)
     drawing *work = context;
     todai_case *run = work->run;
     if (work->has_failed || todai_host_poll(run->settings.host, TODA_STAGE_DRAWING,
-                                            (double)work->done / (double)work->batch->count))
+                                            (double)work->done / (double)work->cohort->count))
         return;
     toda_error error;
     const toda_status status =
-        todai_recipe_make(&run->recipe, run->first_member + work->batch->own_first + index,
-                          todai_case_poll_call, run, &work->batch->lattices[index], &error);
+        todai_recipe_make(&run->recipe, run->first_member + work->cohort->own_first + index,
+                          todai_case_poll_call, run, &work->cohort->lattices[index], &error);
     if (status > TODA_STOPPED && !atomic_exchange(&work->has_failed, true))
         work->failure = error;
     work->done++;
 }
 
-toda_status todai_batch_draw(todai_case *run, size_t first, todai_batch *next, toda_error *error)
+toda_status todai_cohort_draw(todai_case *run, size_t first, todai_cohort *next, toda_error *error)
 {
     size_t size;
     TODAI_TRY(choose_size(run, first, &size, error));
-    TODAI_TRY(todai_batch_share(next, run->ranks, first, size, error));
+    TODAI_TRY(todai_cohort_share(next, run->ranks, first, size, error));
     next->lattices = todai_allocate(next->count, sizeof(toda_lattice *));
     if (!next->lattices)
         return TODAI_OUT_OF_MEMORY(error, "an ensemble");
-    drawing work = {.run = run, .batch = next};
+    drawing work = {.run = run, .cohort = next};
     run->call_may_stop = true;
     todai_parallel_for(run->recipe.is_random ? run->threads : 1, next->count, draw_member, &work);
     run->call_may_stop = false;
@@ -91,39 +91,39 @@ toda_status todai_batch_draw(todai_case *run, size_t first, todai_batch *next, t
     return stops ? TODAI_FAIL(error, TODA_STOPPED, "stopped on request") : TODA_OK;
 }
 
-toda_status todai_batch_fit_gauges(todai_case *run, toda_error *error)
+toda_status todai_cohort_fit_gauges(todai_case *run, toda_error *error)
 {
-    todai_batch *batch = &run->batch;
+    todai_cohort *cohort = &run->cohort;
     const todai_observables *series = &run->answer.observed, *watched = &run->samples.watched;
     if (!run->recipe.chains_differ)
         return TODA_OK;
-    const size_t each = batch->gauges_each = series->count + watched->count;
-    batch->gauges = todai_allocate(batch->count, each * sizeof(todai_gauge *));
-    if (!batch->gauges)
+    const size_t each = cohort->gauges_each = series->count + watched->count;
+    cohort->gauges = todai_allocate(cohort->count, each * sizeof(todai_gauge *));
+    if (!cohort->gauges)
         return TODAI_OUT_OF_MEMORY(error, "an ensemble");
-    for (size_t i = 0; i < batch->count * each; i++) {
+    for (size_t i = 0; i < cohort->count * each; i++) {
         const size_t item = i % each;
         todai_gauge *gauge = (item < series->count ? series->items[item] : watched->items[0]).gauge;
         if (gauge)
-            TODAI_TRY(todai_gauge_for(&batch->gauges[i], gauge,
-                                      toda_ensemble_lattice(batch->ensemble, i / each), error));
+            TODAI_TRY(todai_gauge_for(&cohort->gauges[i], gauge,
+                                      toda_ensemble_lattice(cohort->ensemble, i / each), error));
     }
     return TODA_OK;
 }
 
-toda_status todai_batch_start(todai_case *run, toda_error *error)
+toda_status todai_cohort_start(todai_case *run, toda_error *error)
 {
-    todai_batch *batch = &run->batch;
+    todai_cohort *cohort = &run->cohort;
     run->start_is_due = true;
-    if (batch->count == 0)
+    if (cohort->count == 0)
         return TODA_OK;
     toda_stepper_options options = *toda_stepper_get_options(run->stepper);
     options.threads = run->threads;
-    options.seed = run->needs_seed ? run->recipe.seed + run->first_member + batch->own_first : 0;
-    TODAI_TRY(toda_ensemble_new(&batch->ensemble, batch->lattices, batch->count, run->method,
+    options.seed = run->needs_seed ? run->recipe.seed + run->first_member + cohort->own_first : 0;
+    TODAI_TRY(toda_ensemble_new(&cohort->ensemble, cohort->lattices, cohort->count, run->method,
                                 &options, error));
-    for (size_t i = 0; run->answer.measured.count > 0 && i < batch->count; i++)
+    for (size_t i = 0; run->answer.measured.count > 0 && i < cohort->count; i++)
         TODAI_TRY(todai_asked_begin(&run->answer.measured, run->settings.host,
-                                    toda_ensemble_stepper(batch->ensemble, i), error));
-    return todai_batch_fit_gauges(run, error);
+                                    toda_ensemble_stepper(cohort->ensemble, i), error));
+    return todai_cohort_fit_gauges(run, error);
 }
