@@ -119,8 +119,27 @@ static void operate(compiler *c, todai_code code, int leader, int operand)
 
 static void commute(compiler *c, todai_code code, int a, int b)
 {
-    const int leader = leader_of(c, a, b);
-    operate(c, code, leader, a + b - leader);
+    const int leader = leader_of(c, a, b), other = a + b - leader;
+    if (!is_ready(c, other)) {
+        compute(c, other);
+        /* As in x sqrt(x), the leader may have been worked out on the way. */
+        if (is_ready(c, leader) && c->uses[other] == 1) {
+            put_with(c, code, leader);
+            return;
+        }
+        keep(c, other);
+    }
+    operate(c, code, leader, other);
+}
+
+/* Whether a node is 1 / x, and serves only one product. */
+static bool is_lone_inverse(const compiler *c, int index)
+{
+    const todai_node *node = node_at(c, index);
+    if (node->op != TODAI_OP_DIVIDE || is_ready(c, index) || c->uses[index] != 1)
+        return false;
+    const todai_node *above = node_at(c, node->a);
+    return above->op == TODAI_OP_NUMBER && above->number.hi == 1;
 }
 
 static bool can_be_fused(const compiler *c, int index)
@@ -186,6 +205,10 @@ static void compute(compiler *c, int index)
         if (a == b) {
             c->uses[a]--;
             transform(c, TODAI_CODE_SQUARE, node);
+        } else if (is_ready(c, a) && is_lone_inverse(c, b)) {
+            operate(c, TODAI_CODE_OVER_R, node_at(c, b)->b, a);
+        } else if (is_ready(c, b) && is_lone_inverse(c, a)) {
+            operate(c, TODAI_CODE_OVER_R, node_at(c, a)->b, b);
         } else {
             commute(c, TODAI_CODE_TIMES_R, a, b);
         }

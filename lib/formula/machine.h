@@ -12,7 +12,7 @@
  *   ROWS(operand)   where an operand's rows start
  * `next` is the instruction, `x` the accumulator of `width` rows, and `numbers` the table of those. */
 
-enum { WIDEST_RUN = FEW_REGISTERS || LANES == 1 ? 9 : 16 }; /* rows in the accumulator */
+enum { WIDEST_RUN = LANES == 1 ? 9 : FEW_REGISTERS ? 12 : 16 }; /* rows in the accumulator */
 
 /* A function needs the registers for itself, so it takes the rows through memory. */
 #define THROUGH_MEMORY(name, call) \

@@ -20,14 +20,12 @@ static dd precise_lj_secant(dd x)
     return gap.hi <= 0 ? dd_of(INFINITY) : dd_divide(sum, power);
 }
 
+/* In the gap g = 1 + x, the polynomial is (1 + g) (1 + g^2 + g^4). */
 INLINE vec vector_lj_secant(vec x)
 {
     const vec gap = larger(splat(0), splat(1) + x), square = gap * gap, fourth = square * square;
-    vec sum = x + splat(sixth_power_terms[1]);
-    FOR_GROUP (i, 4)
-        sum = madd(sum, x, splat(sixth_power_terms[i + 2]));
-    /* Past the other particle the polynomial may have either sign. */
-    return magnitude_of(sum) / (splat(6) * gap * fourth * (fourth * fourth));
+    const vec sixth = splat(1.0 / 6), even = madd(madd(square, sixth, sixth), square, sixth);
+    return madd(gap, even, even) / (gap * fourth * (fourth * fourth));
 }
 
 static double lj_secant(double x)

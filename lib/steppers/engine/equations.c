@@ -195,8 +195,7 @@ static void drift(writer *w, variables v)
     end_pass(w);
 }
 
-/* A drift within the pass of a kick is in two parts. This one leaves the strains in the
- * accumulator. */
+/* Leaves the strains in the accumulator. A drift here needs a pull() in the same pass. */
 static void find_strains(writer *w, variables v, bool drifts)
 {
     if (drifts)
@@ -208,12 +207,10 @@ static void find_strains(writer *w, variables v, bool drifts)
                        v.x, NONE);
 }
 
-/* This one turns slopes into forces, after which no neighbour is read. */
-static void pull(writer *w, variables v, bool drifts)
+/* Turns slopes into forces. No neighbour is read after that, so the momenta may then decay. */
+static void pull(writer *w, bool drifts)
 {
     PUT(PULL, 0, 0);
-    if (drifts && v.has_displacements)
-        PUT(ADVANCE, v.x, v.y);
     w->owes_damping = drifts && has(w, TODAI_TERM_DAMPING);
 }
 
@@ -339,7 +336,8 @@ static void put_pair_derivative(writer *w, todai_order order, int distance, int 
         PUT(LOAD_N, constant(w, 0), 0);
     /* Near the end of an open chain an entry has no partner, and a formula may have no value. */
     if (!is_first && distance > 1 && w->model->chain.ends != TODA_ENDS_PERIODIC)
-        PUT(KEEP, todai_link_column(&w->link, (todai_column_source){.distance = distance}), 0);
+        PUT(KEEP, todai_link_column(&w->link, (todai_column_source){.distance = distance}),
+            distance);
     PUT(STORE_R, out, 0);
 }
 
@@ -360,12 +358,10 @@ static void prepare_couplings(writer *w, int r, bool is_linear)
     for (int d = nearest_coupling(w), shorter = r; has(w, TODAI_TERM_COUPLING) && d <= farthest;
          d++) {
         const int pairs = d == 1 ? r : d < farthest ? work_array(w, PAIR_STRAINS + d) : INPUT;
-        if (d > 1) {
-            PUT(NEXT, shorter, 0);
-            PUT(ADD_R, r, 0);
-        } else {
+        if (d > 1)
+            PUT(SUM_NEXT, shorter, r);
+        else
             PUT(LOAD_R, r, 0);
-        }
         if (d > 1 && pairs != INPUT)
             PUT(STORE_R, pairs, 0);
         if (is_linear) {
@@ -473,7 +469,7 @@ static int put_steady_force(writer *w, variables state, bool drifts, bool sums)
     if (sums)
         PUT(STORE_R, w->link.made.slopes = work_array(w, SLOPES), 0);
     add_couplings(w);
-    pull(w, state, drifts);
+    pull(w, drifts);
     add_onsite_forces(w);
     if (has(w, TODAI_TERM_OUTSIDE_FORCE))
         add_formula(w, w->model->force.value, on_particles(w, NONE), force_factor(w, 1));
@@ -559,8 +555,7 @@ static void kick_and_sum(writer *w, variables state)
     PUT(STORE_R, kinetic, 0);
     PUT(LOAD_R, WAITING, 0);
     kick(w, state, TODAI_NUMBER_KICK);
-    PUT(NEXT, velocities, 0);
-    PUT(ADD_R, velocities, 0);
+    PUT(SUM_NEXT, velocities, velocities);
     PUT(HORNER_RR, work_array(w, SLOPES), currents);
     PUT(STORE_R, currents, 0);
 }
@@ -577,7 +572,7 @@ static void kick_linearly(writer *w, variables v, bool drifts, variables target)
     find_strains(w, v, drifts);
     PUT(TIMES_R, work_array(w, CURVATURES), 0);
     add_couplings(w);
-    pull(w, v, drifts);
+    pull(w, drifts);
     if (w->dynamics->has_displacements)
         PUT(ADD_PRODUCT_RR, work_array(w, ONSITE_STIFFNESS), v.x);
     kick(w, target, TODAI_NUMBER_WHOLE_KICK);

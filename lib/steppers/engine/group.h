@@ -10,7 +10,8 @@ static void RUNNER(pass *p, const todai_instruction *start, ptrdiff_t at, ptrdif
         AT(OVER_R), AT(OVER_N), AT(MAX_R), AT(MAX_N), AT(WHEN_R), AT(WHEN_N), AT(UNLESS_R),
         AT(UNLESS_N), AT(POWER_R), AT(POWER_N), AT(HORNER_RR), AT(HORNER_RN), AT(HORNER_NR),
         AT(HORNER_NN), AT(ADD_PRODUCT_RR), AT(ADD_PRODUCT_RN), AT(SQUARE), AT(ROOT), AT(ABS),
-        AT(CALL), AT(END), AT(DIFFERENCE), AT(STRETCH), AT(DRIFTED_STRAINS), AT(PULL), AT(NEXT),
+        AT(CALL), AT(END), AT(DIFFERENCE), AT(STRETCH), AT(DRIFTED_STRAINS), AT(PULL),
+        AT(PULL_R), AT(SUM_NEXT), AT(CUBE), AT(SQUARE_PLUS),
         AT(PREVIOUS), AT(ADD_PAIRS), AT(ADVANCE), AT(DAMP), AT(KICK), AT(DAMP_AND_KICK),
         AT(ACCUMULATE), AT(MOVING), AT(KEEP), AT(DRIVE), AT(BETA), AT(TODA), AT(POLYNOMIAL),
         AT(ADD_POLYNOMIAL)};
@@ -21,7 +22,10 @@ static void RUNNER(pass *p, const todai_instruction *start, ptrdiff_t at, ptrdif
     const todai_instruction *next = start;
     vec x[WIDTH], rows_ahead[WIDTH + 1];
     FOR_GROUP (u, width)
-        x[u] = IS_LAST ? p->last_slopes[u] : splat(0);
+        x[u] = splat(0);
+    if (IS_LAST && start->code == TODAI_CODE_PULL)
+        FOR_GROUP (u, width)
+            x[u] = p->last_slopes[u];
     goto *labels[next->code];
 
 ARITHMETIC_CASES
@@ -31,7 +35,7 @@ ON(DIFFERENCE):
     find_differences(GROUP, ends, rows_ahead, next->a == TODAI_OPERAND_X, x);
     GO_ON;
 ON(STRETCH): {
-    double *strains = arrays[next->a] + at;
+    double *strains = rows_at(arrays[next->a], at);
     const vec h = splat(numbers[TODAI_NUMBER_DRIFT]);
     load_with_next(GROUP, arrays[next->b], arrays[TODAI_OPERAND_WEIGHTS], rows_ahead);
     find_differences(GROUP, ends, rows_ahead, false, x);
@@ -40,11 +44,15 @@ ON(STRETCH): {
     GO_ON;
 }
 ON(DRIFTED_STRAINS): {
-    const double *q = arrays[next->a];
-    const vec h = splat(numbers[TODAI_NUMBER_DRIFT]);
+    double *q = arrays[next->a], *own = rows_at(q, at);
+    const double h = numbers[TODAI_NUMBER_DRIFT];
     load_with_next(GROUP, arrays[next->b], arrays[TODAI_OPERAND_WEIGHTS], rows_ahead);
-    FOR_GROUP (u, width + 1)
-        rows_ahead[u] = madd(h, rows_ahead[u], load(row_at(GROUP, q, u)));
+    /* The last group has drifted before all others. */
+    const vec after = load(row_at(GROUP, q, width));
+    rows_ahead[width] = !IS_LAST && at + width * LANES == p->last_at
+                            ? after : madd(splat(h), rows_ahead[width], after);
+    FOR_GROUP (u, width)
+        store(own + u * LANES, rows_ahead[u] = madd(splat(h), rows_ahead[u], load(own + u * LANES)));
     find_differences(GROUP, ends, rows_ahead, next->a == TODAI_OPERAND_X, x);
     GO_ON;
 }
@@ -52,16 +60,23 @@ ON(PULL):
     if (!pull(GROUP, p, x))
         return;
     GO_ON;
-ON(NEXT):
+ON(PULL_R):
+    pull_rows(GROUP, p, arrays[next->a], x);
+    GO_ON;
+ON(SUM_NEXT): {
+    const double *own = rows_at(arrays[next->b], at);
     load_with_next(GROUP, arrays[next->a], NULL, rows_ahead);
     look_ahead(GROUP, ends, rows_ahead, false, x);
+    FOR_GROUP (u, width)
+        x[u] += load(own + u * LANES);
     GO_ON;
+}
 ON(PREVIOUS):
-    look_back(GROUP, p, arrays[next->a], x);
+    look_back(GROUP, p, arrays[next->a], false, NULL, x);
     GO_ON;
 ON(ADVANCE): {
-    double *q = arrays[next->a] + at;
-    const double *y = arrays[next->b] + at, *weights = arrays[TODAI_OPERAND_WEIGHTS];
+    double *q = rows_at(arrays[next->a], at);
+    const double *y = rows_at(arrays[next->b], at), *weights = arrays[TODAI_OPERAND_WEIGHTS];
     const vec h = splat(numbers[TODAI_NUMBER_DRIFT]);
     if (weights)
         FOR_GROUP (u, width)
@@ -73,7 +88,7 @@ ON(ADVANCE): {
     GO_ON;
 }
 ON(DAMP): {
-    double *y = arrays[next->a] + at;
+    double *y = rows_at(arrays[next->a], at);
     const double *decays = arrays[TODAI_OPERAND_DECAYS];
     const vec decay = splat(numbers[TODAI_NUMBER_DECAY]);
     FOR_GROUP (u, width)
@@ -82,7 +97,7 @@ ON(DAMP): {
     GO_ON;
 }
 ON(KICK): {
-    double *y = arrays[next->a] + at;
+    double *y = rows_at(arrays[next->a], at);
     const vec kick = splat(numbers[next->b]);
     keep_moving(GROUP, ends, x);
     FOR_GROUP (u, width)
@@ -90,7 +105,7 @@ ON(KICK): {
     goto on_END;
 }
 ON(DAMP_AND_KICK): {
-    double *y = arrays[next->a] + at;
+    double *y = rows_at(arrays[next->a], at);
     const vec kick = splat(numbers[next->b]),
               decay = splat(numbers[TODAI_NUMBER_DECAY]);
     keep_moving(GROUP, ends, x);
@@ -100,7 +115,7 @@ ON(DAMP_AND_KICK): {
     goto on_END;
 }
 ON(ACCUMULATE): {
-    double *sum = arrays[next->a] + at, *carry = arrays[next->b] + at;
+    double *sum = rows_at(arrays[next->a], at), *carry = rows_at(arrays[next->b], at);
     FOR_GROUP (u, width)
         add_with_carry(sum + u * LANES, carry + u * LANES, x[u], LANES);
     GO_ON;
@@ -117,21 +132,30 @@ ON(BETA): {
         x[u] = factor * x[u] * madd(x[u], x[u], c0);
     GO_ON;
 }
+ON(CUBE):
+    FOR_GROUP (u, width)
+        x[u] *= x[u] * x[u];
+    GO_ON;
+ON(SQUARE_PLUS):
+    FOR_GROUP (u, width)
+        x[u] = madd(x[u], x[u], splat(numbers[next->a]));
+    GO_ON;
 THROUGH_MEMORY(TODA, toda_slopes((vec *)rows, width))
 ON(ADD_PAIRS):
-    look_back(GROUP, p, arrays[next->a], rows_ahead);
-    FOR_GROUP (u, width)
-        x[u] += rows_ahead[u] + load(arrays[next->b] + at + u * LANES);
+    look_back(GROUP, p, arrays[next->a], true, rows_at(arrays[next->b], at), x);
     GO_ON;
-ON(KEEP):
-    FOR_GROUP (u, width)
-        x[u] = only(lanes_below(load(arrays[next->a] + at + u * LANES), 0), x[u]);
+ON(KEEP): {
+    const double *marks = rows_at(arrays[next->a], at);
+    if (at + (width + next->b) * LANES > ends->last)
+        FOR_GROUP (u, width)
+            x[u] = only(lanes_below(load(marks + u * LANES), 0), x[u]);
     GO_ON;
+}
 ON(POLYNOMIAL):
     next = put_polynomial(width, next, numbers, false, NULL, x);
     goto *labels[next->code];
 ON(ADD_POLYNOMIAL):
-    next = put_polynomial(width, next, numbers, true, arrays[next->a] + at, x);
+    next = put_polynomial(width, next, numbers, true, rows_at(arrays[next->a], at), x);
     goto *labels[next->code];
 ON(END):
     if (IS_LAST || (at += width * LANES) >= end)

@@ -123,26 +123,68 @@ static int append(todai_linker *link, int code, int a, int b)
     return index;
 }
 
+/* Rewrites the pass's last instruction to do the next one's work too, if there is one for both. */
+static bool join(todai_linker *link, int code, int a)
+{
+    todai_instruction *last = &link->instructions[link->made.length - 1];
+    if (code == TODAI_CODE_TIMES_R && last->code == TODAI_CODE_SQUARE && last->a == a)
+        last->code = TODAI_CODE_CUBE;
+    else if (code == TODAI_CODE_PULL && last->code == TODAI_CODE_LOAD_R && last->a >= 0 &&
+             last == &link->instructions[link->opening + 1])
+        last->code = TODAI_CODE_PULL_R;
+    else
+        return false;
+    link->held = TODAI_NO_OPERAND;
+    return true;
+}
+
 void todai_link_put(todai_linker *link, int code, int a, int b)
 {
-    if (code == TODAI_CODE_LOAD_R && a == link->held)
+    if ((code == TODAI_CODE_LOAD_R && a == link->held) ||
+        (link->opening >= 0 && join(link, code, a)))
         return;
+    if (code == TODAI_CODE_HORNER_RN && a == link->held)
+        code = TODAI_CODE_SQUARE_PLUS, a = b;
+    if (code == TODAI_CODE_SQUARE)
+        a = link->held; /* for join() */
     if (link->opening < 0)
         link->opening = append(link, TODAI_CODE_PASS, 0, 0);
-    const int index = append(link, code, a, b);
-    if (code == TODAI_CODE_PULL)
-        link->instructions[link->opening].a = (int16_t)(index - link->opening);
+    append(link, code, a, b);
     link->held =
         code == TODAI_CODE_LOAD_R || code == TODAI_CODE_STORE_R || code == TODAI_CODE_STRETCH
             ? a
             : TODAI_NO_OPERAND;
 }
 
+/* Whether an instruction from `next` on reads a temporary before it is written again. */
+static bool is_read(const todai_instruction *next, int temporary)
+{
+    for (; next->code != TODAI_CODE_END; next++)
+        if (next->code != TODAI_CODE_SQUARE && next->code != TODAI_CODE_CUBE &&
+            (next->a == temporary || next->b == temporary))
+            return next->code != TODAI_CODE_STORE_R;
+    return false;
+}
+
+/* Drops the stores that nothing reads, and tells the opening instruction where the parts are. */
+static void close_pass(todai_linker *link)
+{
+    todai_instruction *opening = &link->instructions[link->opening], *kept = opening + 1;
+    const todai_instruction *end = &link->instructions[append(link, TODAI_CODE_END, 0, 0)];
+    for (const todai_instruction *next = opening + 1; next <= end; next++) {
+        if (next->code == TODAI_CODE_PULL)
+            opening->a = (int16_t)(kept - opening);
+        if (next->code != TODAI_CODE_STORE_R || next->a >= 0 || is_read(next + 1, next->a))
+            *kept++ = *next;
+    }
+    opening->b = (int16_t)(kept - opening);
+    link->made.length = (int)(kept - link->instructions);
+}
+
 void todai_link_end_pass(todai_linker *link)
 {
     if (link->opening >= 0)
-        link->instructions[link->opening].b =
-            (int16_t)(append(link, TODAI_CODE_END, 0, 0) + 1 - link->opening);
+        close_pass(link);
     link->opening = -1;
     link->held = TODAI_NO_OPERAND;
 }

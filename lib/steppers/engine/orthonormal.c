@@ -20,12 +20,24 @@ INLINE vec row_of(const double *array, int lane)
 /* Lane by lane. */
 INLINE vec dot(pairs all, const double *one, const double *other, int lane)
 {
-    vec of_x = splat(0), of_y = splat(0);
-    for (ptrdiff_t at = 0; at < all.length; at += LANES) {
-        of_x = madd(load(one + at), row_of(other + at, lane), of_x);
-        of_y = madd(load(one + all.stride + at), row_of(other + all.stride + at, lane), of_y);
-    }
-    return madd(all.weight, of_y, of_x);
+    /* Each sum waits for its last term, so several go abreast. */
+    enum { ABREAST = 4 };
+    vec sums[2][ABREAST] = {0};
+    ptrdiff_t at = 0;
+    for (; at + ABREAST * LANES <= all.length; at += ABREAST * LANES)
+        FOR_GROUP (u, ABREAST)
+            FOR_GROUP (part, 2) {
+                const ptrdiff_t row = part * all.stride + at + u * LANES;
+                sums[part][u] = madd(load(one + row), row_of(other + row, lane), sums[part][u]);
+            }
+    FOR_GROUP (part, 2)
+        sums[part][0] = (sums[part][0] + sums[part][1]) + (sums[part][2] + sums[part][3]);
+    for (; at < all.length; at += LANES)
+        FOR_GROUP (part, 2) {
+            const ptrdiff_t row = part * all.stride + at;
+            sums[part][0] = madd(load(one + row), row_of(other + row, lane), sums[part][0]);
+        }
+    return madd(all.weight, sums[1][0], sums[0][0]);
 }
 
 INLINE void add_multiple(pairs all, double *sum, vec factor, const double *other, int lane)

@@ -10,10 +10,18 @@ typedef struct group {
     bool is_last;
 } group;
 
+/* Where the group starts in an array. Hiding the sum keeps GCC from adding it up for each row. */
+INLINE double *rows_at(double *array, ptrdiff_t at)
+{
+    array += at;
+    __asm__("" : "+r"(array));
+    return array;
+}
+
 /* Where row u starts. The row after the last is the first. */
 INLINE const double *row_at(group g, const double *array, int u)
 {
-    return u == g.width && g.is_last ? array : array + g.at + u * LANES;
+    return u == g.width && g.is_last ? array : rows_at((double *)array, g.at) + u * LANES;
 }
 
 /* The group's rows of an array and the one after them, times the weights unless those are NULL. */
@@ -63,21 +71,48 @@ INLINE void find_differences(group g, const seam *ends, const vec *rows, bool cl
 /* What the first row has before it, from the last two. */
 INLINE vec before_first_row(const pass *p, vec second_last, vec last)
 {
-    return p->ends.is_in_order
-               ? only(p->ends.has_before, splat_lane(last, LANES - 1 - p->block->short_lanes))
-               : before_seam(&p->ends, second_last, last);
+    if (!p->ends.is_in_order)
+        return before_seam(&p->ends, second_last, last);
+    /* A branch spares an open chain the wait for its last row. */
+    return p->block->lanes.has_before ? splat_lane(last, LANES - 1 - p->block->short_lanes)
+                                      : splat(0);
 }
 
-INLINE void look_back(group g, const pass *p, const double *array, vec *x)
+INLINE vec row_before(group g, const pass *p, const double *array)
 {
     const double *last = array + p->ends.last;
-    x[0] = g.at ? load(array + g.at - LANES)
+    return g.at ? load(array + g.at - LANES)
                 : before_first_row(p, load(p->ends.last ? last - LANES : last), load(last));
-    FOR_GROUP (u, g.width - 1)
-        x[u + 1] = load(array + g.at + u * LANES);
-    if (p->ends.is_in_order)
+}
+
+/* x = the value of each entry's previous one; or x += that and the rows `own`. */
+INLINE void look_back(group g, const pass *p, const double *array, bool adds, const double *own,
+                      vec *x)
+{
+    const double *rows = row_at(g, array, 0);
+    const vec before = row_before(g, p, array);
+    if (__builtin_expect(p->ends.is_in_order, 0)) {
+        FOR_GROUP (u, g.width) {
+            const vec previous = u ? load(rows + u * LANES - 1) : behind(before, load(rows));
+            x[u] = adds ? x[u] + (previous + load(own + u * LANES)) : previous;
+        }
+        return;
+    }
+    FOR_GROUP (u, g.width) {
+        const vec previous = u ? load(rows + (u - 1) * LANES) : before;
+        x[u] = adds ? x[u] + (previous + load(own + u * LANES)) : previous;
+    }
+}
+
+INLINE void subtract_previous(group g, const pass *p, vec left, vec *x)
+{
+    const int last = g.width - 1;
+    if (__builtin_expect(p->ends.is_in_order, 0))
         FOR_GROUP (u, g.width)
-            x[u] = behind(x[u], load(array + g.at + u * LANES));
+            x[last - u] -= behind(u < last ? x[last - u - 1] : left, x[last - u]);
+    else
+        FOR_GROUP (u, g.width)
+            x[last - u] -= u < last ? x[last - u - 1] : left;
 }
 
 /* The first row needs the slopes of the last. So unless there is only one group, the last one runs
@@ -97,13 +132,17 @@ INLINE bool pull(group g, pass *p, vec *x)
         }
     }
     p->left = x[last];
-    if (__builtin_expect(p->ends.is_in_order, 0))
-        FOR_GROUP (u, g.width)
-            x[last - u] -= behind(u < last ? x[last - u - 1] : left, x[last - u]);
-    else
-        FOR_GROUP (u, g.width)
-            x[last - u] -= u < last ? x[last - u - 1] : left;
+    subtract_previous(g, p, left, x);
     return true;
+}
+
+INLINE void pull_rows(group g, const pass *p, const double *slopes, vec *x)
+{
+    FOR_GROUP (u, g.width)
+        x[u] = load(row_at(g, slopes, u));
+    if (g.is_last)
+        x[g.width - 1] = only(p->ends.has_last_bond, x[g.width - 1]);
+    subtract_previous(g, p, row_before(g, p, slopes), x);
 }
 
 INLINE void keep_moving(group g, const seam *ends, vec *x)
@@ -139,30 +178,40 @@ static __attribute__((noinline)) void toda_slopes(vec *x, int width)
 }
 
 /* x = r P(r) or r P(r^2) for r = x; or x += that for the rows `r`. Returns the instruction after
- * the terms. */
+ * the terms.
+ *
+ * In a wide group, all but the sums wait in memory. If the registers ran short here, the compiler
+ * would keep a row of the accumulator in memory for every instruction, and all would wait for it.
+ */
 INLINE const todai_instruction *put_polynomial(int width, const todai_instruction *opening,
                                                const double *numbers, bool adds, const double *r,
                                                vec *x)
 {
-    const int abreast = width == 16 ? 8 : !FEW_REGISTERS || width <= 4 ? width : width % 3 ? 4 : 3;
-    const todai_instruction *term = NULL;
-    FOR_GROUP (part, (width + abreast - 1) / abreast) {
-        const int from = part * abreast, count = width - from < abreast ? width - from : abreast;
-        vec powers[WIDEST_RUN], sums[WIDEST_RUN];
-        FOR_GROUP (u, count) {
-            powers[u] = adds ? load(r + (from + u) * LANES) : x[from + u];
-            sums[u] = splat(numbers[opening[1].a]);
+    const bool is_wide = width > (FEW_REGISTERS ? 4 : 9);
+    vec given[WIDEST_RUN], powers[WIDEST_RUN];
+    const todai_instruction *term = opening + 2;
+    const vec top = splat(numbers[opening[1].a]), second = splat(numbers[term->a]);
+    FOR_GROUP (u, width)
+        given[u] = x[u];
+    if (opening->b)
+        FOR_GROUP (u, width) {
+            const vec argument = adds ? load(r + u * LANES) : x[u];
+            x[u] = madd(top, powers[u] = argument * argument, second);
         }
-        if (opening->b)
-            FOR_GROUP (u, count)
-                powers[u] *= powers[u];
-        for (term = opening + 2; term->code == TODAI_CODE_TERM; term++)
-            FOR_GROUP (u, count)
-                sums[u] = madd(sums[u], powers[u], splat(numbers[term->a]));
-        FOR_GROUP (u, count)
-            x[from + u] = adds ? madd(sums[u], load(r + (from + u) * LANES), x[from + u])
-                               : sums[u] * x[from + u];
+    else
+        FOR_GROUP (u, width)
+            x[u] = madd(top, powers[u] = adds ? load(r + u * LANES) : x[u], second);
+    _Pragma("GCC unroll 1") for (term++; term->code == TODAI_CODE_TERM; term++)
+    {
+        if (is_wide)
+            __asm__("" : "+m"(powers));
+        FOR_GROUP (u, width)
+            x[u] = madd(x[u], powers[u], splat(numbers[term->a]));
     }
+    if (is_wide)
+        __asm__("" : "+m"(given));
+    FOR_GROUP (u, width)
+        x[u] = adds ? madd(x[u], load(r + u * LANES), given[u]) : x[u] * given[u];
     return term;
 }
 
@@ -175,16 +224,16 @@ INLINE const todai_instruction *put_polynomial(int width, const todai_instructio
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define GO_ON goto *labels[(++next)->code]
 /* A temporary has a negative index, and the same rows in every group. */
-#define ROWS(operand) (arrays[operand] + (at & -(ptrdiff_t)((operand) >= 0)))
+#define ROWS(operand) rows_at(arrays[operand], at & -(ptrdiff_t)((operand) >= 0))
 #define GROUP ((group){WIDTH, at, IS_LAST})
 
 #define IS_LAST false
 #define RUNNER run_inner
 #define WIDTH 8
 #include "steppers/engine/group.h"
-#if defined(TODAI_SET_AVX512) || defined(TODAI_SET_NEON)
+#if !defined(TODAI_SET_PORTABLE)
 #define RUNNER run_wide
-#define WIDTH 16
+#define WIDTH WIDEST_RUN
 #include "steppers/engine/group.h"
 #else
 #define run_wide run_inner
@@ -234,8 +283,9 @@ void KERNEL(prepare_pass)(pass *p, const todai_block *block, double closure)
         p->last_slopes[u] = splat(0);
     p->block = block;
     p->wide = run_wide, p->inner = run_inner;
-    p->inner_at =
-        ((int)WIDEST_RUN > WIDEST_LAST ? inner_rows / WIDEST_RUN * WIDEST_RUN : inner_rows) * LANES;
+    /* The wide groups leave a multiple of 8 rows. */
+    const ptrdiff_t unit = LANES == 1 ? 8 : WIDEST_RUN % 8 ? 2 * WIDEST_RUN : WIDEST_RUN;
+    p->inner_at = inner_rows / unit * unit * LANES;
     p->last_at = inner_rows * LANES;
     p->last = lasts[block->rows - inner_rows - 1];
 }

@@ -22,7 +22,7 @@ typedef struct pass {
     const double *numbers;
     const todai_block *block;
     enum { WHOLE, UP_TO_PULL, FROM_PULL } part;
-    /* Wide groups come first, then perhaps one of 8 rows, and then the last. */
+    /* Wide groups come first, then up to two of 8 rows, and then the last. */
     ptrdiff_t inner_at, last_at;
     group_runner wide, inner, last;
     const todai_drive *next_drive;

@@ -15,11 +15,12 @@ typedef enum todai_block_code {
     /* From particles to bonds. */
     TODAI_CODE_DIFFERENCE = TODAI_CODE_LEVEL + 1, /* x = that of a, times the weights b if any */
     TODAI_CODE_STRETCH,         /* the strains a drift by the momenta b, and x = a */
-    TODAI_CODE_DRIFTED_STRAINS, /* x = the strains that the displacements a would drift to */
+    TODAI_CODE_DRIFTED_STRAINS, /* likewise the displacements a, and x = their strains */
     /* From bonds to particles: x = its own difference. At most one in a pass; no temporary lasts
        through it. */
     TODAI_CODE_PULL,
-    TODAI_CODE_NEXT, /* x = a of the next entry */
+    TODAI_CODE_PULL_R,   /* LOAD_R and PULL, for an array that the pass does not write */
+    TODAI_CODE_SUM_NEXT, /* x = a of the next entry, plus b */
     TODAI_CODE_PREVIOUS,
     TODAI_CODE_ADD_PAIRS, /* x += a of the previous entry, and b */
 
@@ -31,12 +32,14 @@ typedef enum todai_block_code {
     TODAI_CODE_ACCUMULATE,    /* a += x, with the carries b */
 
     TODAI_CODE_MOVING, /* x = 0 but where particles move */
-    TODAI_CODE_KEEP,   /* x = 0 but where a is negative */
+    TODAI_CODE_KEEP,   /* x = 0 but where a is negative, as it is up to the last b entries */
     TODAI_CODE_DRIVE,  /* x += the drives times the number a */
     TODAI_CODE_BETA,   /* x = (a x) (x^2 + b), for numbers a and b */
+    TODAI_CODE_CUBE,
+    TODAI_CODE_SQUARE_PLUS, /* x = x^2 + the number a */
     TODAI_CODE_TODA,   /* x = 1 - exp(-x) */
 
-    /* The terms that follow have the coefficients of P as their numbers a, highest first. */
+    /* The two or more terms that follow have the coefficients of P as their numbers a, highest first. */
     TODAI_CODE_POLYNOMIAL,     /* x = x P(x), or x P(x^2) if b is not 0 */
     TODAI_CODE_ADD_POLYNOMIAL, /* x += the same of a */
     TODAI_CODE_TERM,
