@@ -55,7 +55,17 @@ static point neighbour(const toda_lattice *lattice, const char *name, const poin
     toda_lattice_range(copy, &first, &count);
     assert_ok(
         toda_lattice_set(copy, TODA_VIEW_STRAIN, first, count, NULL, state.values + MOST, &error));
-    advance(copy, name, time, 0.125);
+    /* Where a force reads the momenta, steps that carry a vector merge no kicks, and others do. */
+    const toda_chain *chain = toda_lattice_chain(copy);
+    if (chain->force_formula || chain->friction_formula) {
+        toda_method *method = tangent_of(name);
+        toda_stepper *stepper = attach(copy, method, 5);
+        assert_ok(toda_stepper_advance(stepper, time, 0.125, NULL, &error));
+        toda_stepper_free(stepper);
+        toda_method_free(method);
+    } else {
+        advance(copy, name, time, 0.125);
+    }
     state = state_of(copy);
     toda_lattice_free(copy);
     return state;
@@ -98,6 +108,21 @@ static void the_vector_is_the_derivative_of_the_steps(void **state)
             }
         }
     }
+}
+
+static void drag_and_friction_are_differentiated(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"sv2symp", "saba2", "sb3a"};
+    for (toda_ends ends = TODA_ENDS_WINDOW; ends <= TODA_ENDS_FREE; ends++)
+        for (size_t i = 0; i < COUNT_OF(names); i++)
+            for (int terms = 1; terms <= 3; terms++) {
+                toda_chain chain = example_chain(TODA_POTENTIAL_BETA, ends, 8);
+                chain.force_formula = terms & 1 ? "0.1*sin(t) - 0.3*p - p^3" : NULL;
+                chain.friction_formula = terms & 2 ? "0.2*v*(1 + r) + 0.1*v^3" : NULL;
+                check_derivative(i % 2 ? chain_new(chain) : disordered_chain_new(chain, i),
+                                 names[i], 2.05);
+            }
 }
 
 static int pendulums(int64_t first, size_t count, const double *strain, double *energy,
@@ -283,6 +308,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_vector_is_the_derivative_of_the_steps),
+        cmocka_unit_test(drag_and_friction_are_differentiated),
         cmocka_unit_test(a_users_potential_serves_too),
         cmocka_unit_test(bits_do_not_depend_on_calls_or_checkpoints),
         cmocka_unit_test(an_edit_starts_the_vector_afresh),
