@@ -37,9 +37,9 @@ typedef enum todai_block_code {
     TODAI_CODE_BETA,   /* x = (a x) (x^2 + b), for numbers a and b */
     TODAI_CODE_CUBE,
     TODAI_CODE_SQUARE_PLUS, /* x = x^2 + the number a */
-    TODAI_CODE_TODA,   /* x = 1 - exp(-x) */
+    TODAI_CODE_TODA,        /* x = 1 - exp(-x) */
 
-    /* The two or more terms that follow have the coefficients of P as their numbers a, highest first. */
+    /* Two or more terms follow, whose numbers a are the coefficients of P, highest first. */
     TODAI_CODE_POLYNOMIAL,     /* x = x P(x), or x P(x^2) if b is not 0 */
     TODAI_CODE_ADD_POLYNOMIAL, /* x += the same of a */
     TODAI_CODE_TERM,
