@@ -234,7 +234,9 @@ static void compute(compiler *c, int index)
 
 bool todai_compile(todai_formula *formula, int16_t *scratch)
 {
-    compiler c = {formula, scratch, scratch + formula->count, -1, {false}, false};
+    compiler c = {.formula = formula, .held = -1};
+    c.uses = scratch;
+    c.places = scratch + formula->count;
     todai_program *program = &formula->program;
     program->length = program->temporaries = 0;
     program->arrays = program->outputs;
