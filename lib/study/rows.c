@@ -7,6 +7,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
+#include "measure/statistics/table.h"
 
 /* A row of event times has 1 for a key if its event did not come, and then the time of its end. A
  * mean of such keys is above 0 if any member's did not come, and then the mean time is unknown. */
@@ -185,7 +186,12 @@ toda_status todai_rows_publish(todai_answer *answer, toda_warnings *warnings, to
     todai_free(errors);
     /* If every observable is pooled, nothing of the first table is shown. */
     const bool is_hidden = answer->table_count > 1 && answer->table_count > answer->observed.count;
-    for (size_t i = is_hidden; i < answer->table_count; i++)
-        todai_warnings_copy(warnings, toda_statistics_warnings(answer->tables[i]));
+    for (size_t i = is_hidden; i < answer->table_count; i++) {
+        size_t doubtful; /* includes the time and other columns that get no error */
+        const char *reason = todai_table_doubt(answer->tables[i], &doubtful);
+        if (reason)
+            todai_warn(warnings, TODA_WARNING_ERROR_BAR, "some errors may be too small: %s",
+                       reason);
+    }
     return status;
 }

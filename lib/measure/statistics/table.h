@@ -112,4 +112,7 @@ void todai_table_add(toda_statistics *table, size_t row, todai_row_entry entry);
 /* Once for each member. */
 void todai_table_add_verdict(toda_statistics *table, todai_mixing_verdict verdict);
 
+/* Why some errors may be too small, and how many; or NULL. */
+const char *todai_table_doubt(const toda_statistics *table, size_t *doubtful);
+
 #endif

@@ -304,18 +304,27 @@ static const char *reason_of(unsigned doubts)
                                 : "the members are too few for values so skewed; use 32 or more";
 }
 
+const char *todai_table_doubt(const toda_statistics *table, size_t *doubtful)
+{
+    unsigned doubts = 0;
+    size_t rows;
+    *doubtful = 0;
+    toda_statistics_shape(table, &rows, NULL);
+    for (size_t row = 0; row < rows; row++)
+        read_row(table, row, NULL, NULL, NULL, &doubts, doubtful, NULL);
+    return *doubtful ? reason_of(doubts) : NULL;
+}
+
 toda_warnings *toda_statistics_warnings(const toda_statistics *statistics)
 {
     if (!statistics)
         return NULL;
     toda_warnings *warnings = (toda_warnings *)&statistics->warnings;
-    unsigned doubts = 0;
-    size_t doubtful = 0, rows, columns;
+    size_t doubtful, rows, columns;
     toda_statistics_shape(statistics, &rows, &columns);
-    for (size_t row = 0; row < rows; row++)
-        read_row(statistics, row, NULL, NULL, NULL, &doubts, &doubtful, NULL);
-    if (doubtful)
+    const char *reason = todai_table_doubt(statistics, &doubtful);
+    if (reason)
         todai_warn(warnings, TODA_WARNING_ERROR_BAR, "%zu of the %zu errors may be too small: %s",
-                   doubtful, rows * columns, reason_of(doubts));
+                   doubtful, rows * columns, reason);
     return warnings;
 }
