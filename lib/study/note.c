@@ -151,3 +151,16 @@ const char *todai_note_changed(const todai_note *note, const todai_settings *set
             return option->name;
     return NULL;
 }
+
+const char *todai_note_other_origin(const todai_note *one, const todai_note *other)
+{
+    if (one->format != FORMAT || other->format != FORMAT)
+        return NULL;
+    const toda_option *option;
+    for (size_t i = 0; (option = toda_option_at(i)); i++) {
+        const char *a = one->values[i], *b = other->values[i];
+        if (option->role == TODA_ROLE_ORIGIN && (a && b ? strcmp(a, b) != 0 : a != b))
+            return option->name;
+    }
+    return NULL;
+}

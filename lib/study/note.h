@@ -42,4 +42,8 @@ void todai_note_hand_over(const todai_note *note, todai_settings *settings);
 const char *todai_note_changed(const todai_note *note, const todai_settings *settings,
                                toda_option_role role);
 
+/* An option that shows two notes to be of different runs; or NULL. Only notes of today's format
+ * hold all options that made the members. */
+const char *todai_note_other_origin(const todai_note *one, const todai_note *other);
+
 #endif

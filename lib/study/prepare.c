@@ -46,8 +46,21 @@ static void check_program_options(todai_settings *settings, const todai_sheet *s
     check_picture(settings, sheet);
 }
 
+static void protect_other_run(todai_settings *settings, const toda_checkpoint *own,
+                              const toda_checkpoint *found, const char *path)
+{
+    todai_note ours, theirs;
+    todai_note_read(&ours, own, todai_setting_peek(settings, "resume"), settings);
+    todai_note_read(&theirs, found, path, settings);
+    const char *name = todai_note_other_origin(&ours, &theirs);
+    if (name)
+        todai_refuse_as(settings, TODA_ERROR_IO,
+                        "%s holds another run, whose --%s differs; remove it, or save elsewhere",
+                        path, name);
+}
+
 /* Starting a long job a second time must not wipe out what the first had done. */
-static void protect_file(todai_settings *settings, const char *path)
+static void protect_file(todai_settings *settings, const char *path, const toda_checkpoint *own)
 {
     const char *origin = todai_setting_peek(settings, "resume");
     struct stat file, resumed;
@@ -62,6 +75,8 @@ static void protect_file(todai_settings *settings, const char *path)
     else if (toda_checkpoint_open(&checkpoint, path, &error) != TODA_OK)
         todai_refuse_as(settings, error.status, "--checkpoint replaces only a checkpoint, but %s",
                         error.message);
+    else
+        protect_other_run(settings, own, checkpoint, path);
     toda_checkpoint_free(checkpoint);
 }
 
@@ -125,27 +140,35 @@ static toda_status make_work(toda_study *study, const toda_checkpoint *checkpoin
     return todai_settings_outcome(study->settings, error);
 }
 
-static toda_status prepare(toda_study *study, toda_error *error)
+/* `checkpoint` is NULL for a new study. */
+static toda_status make_ready(toda_study *study, const toda_checkpoint *checkpoint,
+                              toda_error *error)
 {
-    const char *path = todai_setting_peek(&study->given, "resume");
-    toda_checkpoint *checkpoint = NULL;
-    if (path)
-        TODAI_TRY(toda_checkpoint_open(&checkpoint, path, error));
-    const toda_status status = make_work(study, checkpoint, error);
-    toda_checkpoint_free(checkpoint);
-    TODAI_TRY(status);
     todai_settings *settings = study->settings;
     todai_setting_text(settings, "resume", NULL);
     check_program_options(settings, study->sheet);
     plan_saving(study);
     TODAI_IF_SOUND(settings, todai_settings_check(settings, &settings->failure));
     if (study->saving.path && study->host.calls.rank == 0)
-        protect_file(settings, study->saving.path);
-    if (study->run && !path)
+        protect_file(settings, study->saving.path, checkpoint);
+    if (study->run && !checkpoint)
         TODAI_IF_SOUND(settings, todai_case_start(study->run, &settings->failure));
     make_record(study);
     study->sheet->taker = study->host.calls.row ? &study->host : NULL;
     return todai_settings_outcome(settings, error);
+}
+
+static toda_status prepare(toda_study *study, toda_error *error)
+{
+    const char *path = todai_setting_peek(&study->given, "resume");
+    toda_checkpoint *checkpoint = NULL;
+    if (path)
+        TODAI_TRY(toda_checkpoint_open(&checkpoint, path, error));
+    toda_status status = make_work(study, checkpoint, error);
+    if (status == TODA_OK)
+        status = make_ready(study, checkpoint, error);
+    toda_checkpoint_free(checkpoint);
+    return status;
 }
 
 toda_status toda_study_prepare(toda_study *study, toda_error *error)

@@ -41,6 +41,16 @@ class Resuming(Files):
                                      "a new name", 1)
                 (self.folder / "saved").unlink()
 
+    def test_another_runs_checkpoint_is_refused_but_not_its_own(self):
+        runs = [MODE, f"{SERIES} --members 2", f"{SERIES} --scan masses=1,2",
+                f"solve {BETA} --data mode"]
+        for i, run in enumerate(runs):
+            self.toda(f"{run} --time 2 --checkpoint a{i}")
+            self.toda(f"{run} --amplitude 2 --time 2 --checkpoint b{i}")
+            self.changes_nothing(f"solve --resume a{i} --checkpoint b{i}", "holds another run", 1)
+            for source, target in ["ac", "ac", "ca"]:
+                self.toda(f"solve --resume {source}{i} --checkpoint {target}{i}")
+
     def test_a_new_file_is_not_continued_twice(self):
         for name in NAMES:
             self.toda(f"{SERIES} --time 2 --checkpoint {name}.saved --output {name}")
