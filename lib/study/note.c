@@ -25,7 +25,7 @@ static bool is_idle(const todai_settings *settings, size_t index)
 void todai_put_record(todai_bytes *out, const todai_settings *settings, toda_kernel kernel,
                       const char *history)
 {
-    put_line(out, "version", toda_version());
+    put_line(out, "version", TODA_VERSION_TEXT);
     const toda_option *option;
     for (size_t i = 0; (option = toda_option_at(i)); i++) {
         const char *value = settings->values[i];
