@@ -7,7 +7,7 @@ import subprocess
 import sys
 import unittest
 
-from support import BETA, PLUGIN, SOURCE, CommandTest, column, rows
+from support import BETA, PLUGIN, SOURCE, CommandTest, column, needs_lapack, rows
 
 RUN = "--method sv2symp --dt 0.1"
 RING = "--ends periodic --particles 8 --data thermal --temperature 0.5"
@@ -96,6 +96,7 @@ class Waves(CommandTest):
         self.assertIn("Reference: extended", self.out(f"{line} --ends fixed --particles 61"))
         self.refuses("bench --data double --time 1 --reference wave", "needs a solitary wave", 1)
 
+    @needs_lapack
     def test_an_orbit_is_its_own_reference(self):
         # In q^2/2 + q^4/4, the period at amplitude 1 is 4 K(1/4) / sqrt(2).
         period = 4 * 1.685750354812596 / math.sqrt(2)

@@ -204,6 +204,8 @@ static int count_reports(double fraction, void *context)
 static void members_with_one_chain_share_its_modes(void **unused)
 {
     (void)unused;
+    if (!has_lapack())
+        skip();
     enum { MEMBERS = 4, SITES = 520 };
     toda_lattice *lattices[MEMBERS];
     int reports[MEMBERS] = {-1};
@@ -226,15 +228,11 @@ static void members_with_one_chain_share_its_modes(void **unused)
     const toda_measurement plan = {.size = sizeof plan, .name = "modes:3"};
     assert_ok(
         toda_ensemble_new(&ensemble, lattices, MEMBERS, method_named("sb3a"), &options, &error));
-    const toda_status status = toda_ensemble_measure(ensemble, &plan, NULL);
-    /* Unequal masses need LAPACK. */
-    if (status != TODA_ERROR_UNSUPPORTED) {
-        assert_int_equal(status, TODA_STOPPED);
-        assert_ok(toda_ensemble_measure(ensemble, &plan, &error));
-        assert_ok(toda_ensemble_run(ensemble, 0.05, 200, &error));
-        assert_true(reports[0] > 0 && !reports[1] && !reports[2] && reports[3] > 0);
-    }
-    for (size_t i = 2; i < MEMBERS && status != TODA_ERROR_UNSUPPORTED; i++) {
+    assert_int_equal(toda_ensemble_measure(ensemble, &plan, NULL), TODA_STOPPED);
+    assert_ok(toda_ensemble_measure(ensemble, &plan, &error));
+    assert_ok(toda_ensemble_run(ensemble, 0.05, 200, &error));
+    assert_true(reports[0] > 0 && !reports[1] && !reports[2] && reports[3] > 0);
+    for (size_t i = 2; i < MEMBERS; i++) {
         const reading row = read_measurement(toda_ensemble_stepper(ensemble, i), 0, 0);
         double energies[3];
         read_named(lattices[i], "modes:3", (todai_range){0}, energies);
@@ -244,8 +242,6 @@ static void members_with_one_chain_share_its_modes(void **unused)
     toda_ensemble_free(ensemble);
     for (size_t i = 0; i < MEMBERS; i++)
         toda_lattice_free(lattices[i]);
-    if (status == TODA_ERROR_UNSUPPORTED)
-        skip();
 }
 
 int main(void)
