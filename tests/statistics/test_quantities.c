@@ -3,6 +3,7 @@
 
 #include "measure/gauge.h"
 #include "statistics/measured.h"
+#include "support/chains.h"
 
 enum { MOST = 1400 };
 
