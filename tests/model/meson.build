@@ -1,7 +1,7 @@
 test_support_sources += files('models.c')
 test_programs += {
   'formula': files('test_formula.c'),
-  'written': files('test_written.c'),
+  'written-models': files('test_written_models.c'),
   'model': files('test_model.c'),
   'model-frame': files('test_frame.c'),
   'model-orders': files('test_orders.c'),

@@ -182,8 +182,8 @@ static void write_random(char *text, uint64_t *seed, int depth)
         "sin(@)",      "(1-cos(@))",   "exp(-(@)^2)",    "tanh(@)",        "log(cosh(atan(@)))",
         "abs(@)^3",    "max(@,0)^2.5", "(2+sin(@))^1.3", "erf(@)",         "(2+cos(@))^sin(@)",
         "asinh(@)",    "log1p((@)^2)", "min(@,@)",       "step(@)*(@)",    "exprem(tanh(@))"};
-    const char *form = depth ? forms[(int)random_between(seed, 0, COUNT_OF(forms))]
-                             : leaves[(int)random_between(seed, 0, COUNT_OF(leaves))];
+    const size_t choices = depth ? COUNT_OF(forms) : COUNT_OF(leaves);
+    const char *form = (depth ? forms : leaves)[(int)random_between(seed, 0, (double)choices)];
     for (; *form; form++)
         if (*form == '@')
             write_random(text, seed, (int)random_between(seed, depth > 2, depth));

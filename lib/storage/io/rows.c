@@ -38,7 +38,7 @@ static bool divide(const todai_header *header, todai_slice line, char delimiter,
 {
     row->fields = 0;
     row->unread = 0;
-    for (int column = 0; column < header->columns; column++)
+    for (int column = 0; column < TODAI_STATE_COLUMNS || column < header->columns; column++)
         row->text[column] = (todai_slice){NULL, NULL};
     todai_slice field;
     size_t position = 0;

@@ -62,8 +62,8 @@ static void each_built_in_is_its_formula(void **unused)
         [TODA_POTENTIAL_QUARTIC] = "beta*(r^2)^2/4",
         [TODA_POTENTIAL_MORSE] = "stiffness/(2*decay^2) * (1 - exp(-decay*r))^2",
         [TODA_POTENTIAL_LENNARD_JONES] = "stiffness*spacing^2/72*((spacing/(spacing+r))^6 - 1)^2",
-        [TODA_POTENTIAL_HERTZ] = "stiffness*((max(overlap-r,0)^exponent - "
-                                 "overlap^exponent)/exponent + overlap^(exponent-1)*r)",
+        [TODA_POTENTIAL_HERTZ] = ("stiffness*((max(overlap-r,0)^exponent - "
+                                  "overlap^exponent)/exponent + overlap^(exponent-1)*r)"),
         [TODA_POTENTIAL_ROTOR] = "stiffness*(1 - cos(r))"};
     static const char *const methods[] = {"sv2symp", "saba2c", "rk4qp", "dopri87", "chin4"};
     for (toda_potential v = 0; toda_potential_name(v); v++)
