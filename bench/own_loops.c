@@ -327,6 +327,7 @@ void own_tangents(hand_chain *c, double dt, long steps)
     }
 }
 
+// NOLINTBEGIN(readability-non-const-parameter): the library sets these signatures
 int own_octic_callback(int64_t first, size_t count, const double *restrict r, double *energy,
                        double *restrict slope, double *curvature, void *context)
 {
@@ -354,3 +355,4 @@ int own_drag_hook(double time, size_t count, const double *q, const double *rest
         force[i] = push - 0.01 * p[i] * p[i] * p[i];
     return 0;
 }
+// NOLINTEND(readability-non-const-parameter)

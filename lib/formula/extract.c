@@ -87,13 +87,15 @@ static toda_status fill_columns(todai_formula *f, const int16_t *is_read, double
             return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s has a constant that is %g", what,
                               values[i]);
     }
+    const double *next = room;
     for (int i = f->numbers_end; i < f->columns_end; i++) {
         const double *lent = borrowed(&f->nodes[i], f->sites);
-        f->columns[i - f->numbers_end] = lent || !is_read[i] ? lent : room;
-        room += lent || !is_read[i] ? 0 : f->sites.count;
+        f->columns[i - f->numbers_end] = lent || !is_read[i] ? lent : next;
+        next += lent || !is_read[i] ? 0 : f->sites.count;
     }
     for (size_t k = 0; f->columns_end > f->numbers_end && k < f->sites.count; k++) {
         const int64_t site = f->sites.first + (int64_t)k;
+        size_t column = 0;
         for (int i = f->numbers_end; i < f->columns_end; i++) {
             const todai_node *node = &f->nodes[i];
             values[i] = node->op == TODAI_OP_VARIABLE ? (double)site
@@ -104,7 +106,7 @@ static toda_status fill_columns(todai_formula *f, const int16_t *is_read, double
                 return TODAI_FAIL(error, TODA_ERROR_ARGUMENT, "%s has no value at n = %" PRId64,
                                   what, site);
             if (is_read[i] && !borrowed(node, f->sites))
-                ((double *)f->columns[i - f->numbers_end])[k] = values[i];
+                room[column++ * f->sites.count + k] = values[i];
         }
     }
     return TODA_OK;

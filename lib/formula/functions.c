@@ -31,8 +31,9 @@ void KERNEL(raise)(double *x, int rows, const double *y, bool has_rows)
 {
     for (int at = 0; at < rows * LANES; at += LANES) {
         double powers[LANES];
-        const vec exponent = has_rows ? load(y + at) : splat(*y);
-        vec power = LANES == 1 ? splat(NAN) : vector_exp(exponent * vector_log(load(x + at)));
+        vec power = splat(NAN);
+        if (LANES > 1)
+            power = vector_exp((has_rows ? load(y + at) : splat(*y)) * vector_log(load(x + at)));
         if (!all_below(power, INFINITY)) {
             store(powers, power);
             for (int i = 0; i < LANES; i++)

@@ -18,30 +18,30 @@ enum { MOST_QUOTED = 40 };
 static const struct {
     const char *name;
     int arguments;
-    const char *spelling;
     todai_op op;
+    const char *spelling;
 } composites[] = {
-    {"abs", 1, NULL, TODAI_OP_ABS},
-    {"max", 2, NULL, TODAI_OP_MAX},
-    {"step", 1, NULL, TODAI_OP_WHEN},
-    {"ifelse", 3, NULL, TODAI_OP_UNLESS},
-    {"uniform", 2, NULL, TODAI_OP_UNIFORM},
-    {"normal", 2, NULL, TODAI_OP_NORMAL},
-    {"min", 2, "-max(-x, -y)", 0},
-    {"sign", 1, "step(x) - step(-x)", 0},
-    {"heaviside", 1, "step(x)", 0},
-    {"mod", 2, "x - y*floor(x/y)", 0},
-    {"sqrt", 1, "x^0.5", 0},
-    {"pow", 2, "x^y", 0},
-    {"ln", 1, "log(x)", 0},
-    {"log2", 1, "log(x)/log(2)", 0},
-    {"log10", 1, "log(x)/log(10)", 0},
-    {"tan", 1, "sin(x)/cos(x)", 0},
-    {"asin", 1, "2*atan(x/(1 + sqrt((1 - x)*(1 + x))))", 0},
-    {"acos", 1, "2*atan(sqrt((1 - x)/(1 + x)))", 0},
-    {"sech", 1, "1/cosh(x)", 0},
-    {"acosh", 1, "log1p(x - 1 + sqrt((x - 1)*(x + 1)))", 0},
-    {"atanh", 1, "(log1p(x) - log1p(-x))/2", 0},
+    {"abs", 1, TODAI_OP_ABS, NULL},
+    {"max", 2, TODAI_OP_MAX, NULL},
+    {"step", 1, TODAI_OP_WHEN, NULL},
+    {"ifelse", 3, TODAI_OP_UNLESS, NULL},
+    {"uniform", 2, TODAI_OP_UNIFORM, NULL},
+    {"normal", 2, TODAI_OP_NORMAL, NULL},
+    {"min", 2, 0, "-max(-x, -y)"},
+    {"sign", 1, 0, "step(x) - step(-x)"},
+    {"heaviside", 1, 0, "step(x)"},
+    {"mod", 2, 0, "x - y*floor(x/y)"},
+    {"sqrt", 1, 0, "x^0.5"},
+    {"pow", 2, 0, "x^y"},
+    {"ln", 1, 0, "log(x)"},
+    {"log2", 1, 0, "log(x)/log(2)"},
+    {"log10", 1, 0, "log(x)/log(10)"},
+    {"tan", 1, 0, "sin(x)/cos(x)"},
+    {"asin", 1, 0, "2*atan(x/(1 + sqrt((1 - x)*(1 + x))))"},
+    {"acos", 1, 0, "2*atan(sqrt((1 - x)/(1 + x)))"},
+    {"sech", 1, 0, "1/cosh(x)"},
+    {"acosh", 1, 0, "log1p(x - 1 + sqrt((x - 1)*(x + 1)))"},
+    {"atanh", 1, 0, "(log1p(x) - log1p(-x))/2"},
 };
 
 /* A name from `let` that has been met. Its node is -1 while its formula is being read. */
