@@ -31,9 +31,10 @@ void KERNEL(raise)(double *x, int rows, const double *y, bool has_rows)
 {
     for (int at = 0; at < rows * LANES; at += LANES) {
         double powers[LANES];
-        vec power = splat(NAN);
-        if (LANES > 1)
-            power = vector_exp((has_rows ? load(y + at) : splat(*y)) * vector_log(load(x + at)));
+        vec power =
+            LANES == 1
+                ? splat(NAN)
+                : vector_exp((has_rows ? load(y + at) : splat(*y)) * vector_log(load(x + at)));
         if (!all_below(power, INFINITY)) {
             store(powers, power);
             for (int i = 0; i < LANES; i++)

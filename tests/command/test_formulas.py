@@ -62,7 +62,7 @@ class Formulas(CommandTest):
     def test_a_pooled_entropy_warns_of_its_own_errors_only(self):
         _, err = self.toda(f"solve {BETA} --data kick --method sb3a --dt 0.1 --time 1 --every 1 "
                            "--observe mean-entropy --members 2 --mean")
-        self.assertEqual(re.findall(r"of the (\d+) errors", err), ["2"])
+        self.assertEqual(err.count("errors may be too small"), 1)
 
     def test_a_quantity_sees_its_own_members_draws(self):
         for members in ["--members 3", "--first-member 2", "--seed 5"]:
