@@ -35,7 +35,8 @@ test_support = static_library('test-support', test_support_sources, objects: lib
   include_directories: test_include, c_args: test_args, dependencies: test_deps)
 
 heavy_programs = ['scattering-hard', 'scattering-extremes', 'scattering-exact', 'scattering-long',
-  'scattering-survey', 'statistics-averages', 'check-built-in', 'check-broken']
+  'scattering-survey', 'statistics-averages', 'check-built-in', 'check-broken', 'hard-thermal',
+  'long-calls']
 foreach name, sources : test_programs
   suite = name.startswith('slow-') ? 'slow' : []
   test(name,

@@ -25,6 +25,6 @@ foreach suite : command_suites
           'TODA_HDF5': have_hdf5.to_string(),
           'TODA_LAPACK': have_lapack.to_string(), 'TODA_MPFR': mpfr_dep.found().to_string()},
     depends: [toda_command, command_plugin, command_other_plugin, command_no_locks],
-    suite: suite == 'long_bench' ? 'heavy' : [],
+    suite: suite in ['long_bench', 'safety', 'manual'] ? 'heavy' : [],
     timeout: 600)
 endforeach
