@@ -18,14 +18,14 @@ HAS_HDF5 = os.environ["TODA_HDF5"] == "true"
 STEP = f"solve {BETA} --method sb3a --dt 0.5 --time 1 --view qp"
 
 
-@unittest.skipIf(HAS_HDF5, "built with HDF5")
-class Without(RecordTest):
-    def test_it_is_refused(self):
-        self.refuses(f"{RUN} --time 1 --output a.h5", "built without it", 1)
-        self.assertEqual(self.names(), [])
-        (self.folder / "a.h5").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(100))
-        self.refuses(f"{STEP} --data a.h5", "built without it", 1)
-        self.refuses("info a.h5", "built without it", 1)
+if not HAS_HDF5:
+    class Without(RecordTest):
+        def test_it_is_refused(self):
+            self.refuses(f"{RUN} --time 1 --output a.h5", "built without it", 1)
+            self.assertEqual(self.names(), [])
+            (self.folder / "a.h5").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(100))
+            self.refuses(f"{STEP} --data a.h5", "built without it", 1)
+            self.refuses("info a.h5", "built without it", 1)
 
 
 @unittest.skipUnless(HAS_HDF5 and h5py, "built without HDF5, or h5py is not installed")
