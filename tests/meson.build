@@ -36,7 +36,7 @@ test_support = static_library('test-support', test_support_sources, objects: lib
 
 heavy_programs = ['scattering-hard', 'scattering-extremes', 'scattering-exact', 'scattering-long',
   'scattering-survey', 'statistics-averages', 'check-built-in', 'check-broken', 'hard-thermal',
-  'long-calls']
+  'long-calls', 'study-automatic']
 foreach name, sources : test_programs
   suite = name.startswith('slow-') ? 'slow' : []
   test(name,
